@@ -1,0 +1,1 @@
+"""The swarm: its state, its rules and its measures."""

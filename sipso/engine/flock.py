@@ -1,0 +1,97 @@
+"""All that a swarm remembers, as arrays that kernels change in place."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sipso.networks.network import Network
+from sipso.numerics.jit import Floats, Ints, inline
+from sipso.numerics.lanes import LANES, load, rows, store
+from sipso.numerics.stream import START, uniforms
+
+NOTHING, OWN_BEST, SWARM_BEST = range(3)  # what a particle's last move found
+
+STATUS = np.dtype(
+    [
+        ("seed", np.uint64),
+        ("size", np.int64),  # dimensions, without the padding
+        ("iteration", np.int64),  # −1 until the start is evaluated
+        ("evaluations", np.int64),
+        ("kc", np.int64),
+        ("adaptive", np.int64),
+        ("kmin", np.int64),
+        ("kmax", np.int64),
+        ("window_best", np.float64),  # at the start of the adaptive rule's window
+        ("window_gain", np.float64),  # in the window before
+        ("all_inform_all", np.int64),
+        ("best_value", np.float64),
+        ("goal", np.float64),
+        ("reached", np.int64),  # the first iteration at the goal, or −1
+    ]
+)
+
+
+class Flock(NamedTuple):
+    """Rows are padded to whole lanes. The padding's box is [0, 0], so it stays zero."""
+
+    status: NDArray[Any]  # one STATUS record
+    x: Floats
+    v: Floats
+    p: Floats
+    value: Floats  # f(x)
+    p_value: Floats  # f(p), with NaN stored as +inf
+    best: Floats
+    low: Floats
+    high: Floats
+    degree: Ints
+    first: Ints  # particle i's informers are informers[first[i] : first[i + 1]]
+    informers: Ints
+    choice: Ints  # each particle's best informer; in SLPSO, its last operator
+    found: Ints
+
+
+def start_flock(
+    low: Floats, high: Floats, network: Network, include_self: bool, seed: int, x0: Floats | None
+) -> Flock:
+    """x uniform in the box, v uniform in ± a quarter of its width; nothing evaluated yet."""
+    count, size = network.size, len(low)
+    table = rows(3 * count + 3, size)
+    x, v, p = table[:-3].reshape(3, count, -1)
+    best, low_row, high_row = table[-3:]
+    low_row[:size], high_row[:size] = low, high
+
+    draws = uniforms(seed, START, 0, (count, 2, size))
+    x[:, :size] = np.minimum(low + draws[:, 0] * (high - low), high)
+    v[:, :size] = (draws[:, 1] - 0.5) * (0.5 * (high - low))
+    if x0 is not None:
+        x[: len(x0), :size] = x0
+    p[:], best[:] = x, x[0]
+
+    status = np.zeros(1, STATUS)
+    status["seed"], status["size"], status["goal"] = seed, size, np.nan
+    status["iteration"] = status["reached"] = -1
+    status["best_value"] = status["window_best"] = np.inf
+    status["kmin"], status["kmax"] = network.kc_range[0] + 1, network.kc_range[1]
+    status["all_inform_all"] = network.is_complete and include_self
+    value, p_value = np.full(count, np.nan), np.full(count, np.inf)
+    choice, found = np.zeros((2, count), np.int64)
+    links = network.informers(include_self)
+    return Flock(
+        status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *links,
+        choice, found,
+    )  # fmt: skip
+
+
+@inline
+def copy_row(target: Floats, source: Floats) -> None:
+    for d in range(0, len(source), LANES):
+        store(target, d, load(source, d))
+
+
+@inline
+def close_iteration(flock: Flock) -> None:
+    status = flock.status[0]
+    status.iteration += 1
+    if status.reached < 0 and status.best_value <= status.goal:
+        status.reached = status.iteration

@@ -1,0 +1,151 @@
+"""Diversity and mean fitness, and the tape on which a run writes them down."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, copy_row
+from sipso.numerics.elementary import TINY, square
+from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
+from sipso.numerics.lanes import LANES, fill, load, magnitude, padded, rows, total
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The columns of Tape.measures. F(k) follows, one column for each degree that occurs.
+BEST, MEAN, DIVERSITY, KC, BY_DEGREE = range(5)
+# The columns of Tape.particles: x and p in the plane, f(x), and the flock's choice and found.
+POINT, OWN, VALUE, CHOICE, FOUND = 0, 2, 4, 5, 6
+MOVES = 0  # the column of Tape.tally before those for OWN_BEST and SWARM_BEST
+
+
+class Tape(NamedTuple):
+    """Room for the measures at chosen iterations and, if it has a plane, for the particles."""
+
+    iterations: Ints  # rising
+    written: Ints  # one number: the rows filled so far
+    measures: Floats
+    column: Ints  # of each particle's degree, among the F(k)
+    counts: Floats  # scratch, one for each F(k)
+    plane: Floats  # origin and two axes; the rest has no rows without them
+    particles: Floats  # [row, particle, column]
+    best: Floats  # the best position, in all dimensions
+    tally: Ints  # [row, is a hub, what]: moves and finds since the row before
+    shares: Floats  # [row, operator]: the mean of SLPSO's selection shares
+
+
+def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> Tape:
+    degrees, column = np.unique(flock.degree, return_inverse=True)
+    count, width = flock.x.shape
+    frames = 0 if plane is None else len(iterations)
+    return Tape(
+        np.ascontiguousarray(iterations, np.int64),
+        np.zeros(1, np.int64),
+        np.empty((len(iterations), BY_DEGREE + len(degrees))),
+        column.astype(np.int64),
+        np.empty(len(degrees)),
+        np.empty((0, width)) if plane is None else padded(plane),
+        np.zeros((frames, count, FOUND + 1)),
+        rows(frames, width),
+        np.zeros((frames, 2, 3), np.int64),
+        np.zeros((frames, 4)),
+    )
+
+
+@inline
+def _diversity(x: Floats) -> float:
+    """σ = √(Σ ‖x_i − x̄‖² / N), from offsets to one particle so that a collapsed swarm gives 0."""
+    count, width = x.shape
+    spread = fill(0.0)
+    for i in range(count):
+        for d in range(0, width, LANES):
+            spread += magnitude(load(x[i], d) - load(x[0], d))
+    unit = total(spread) / count  # keeps the squares from overflow and underflow
+    if unit < TINY:
+        return 0.0
+    squares, per_unit = fill(0.0), 1.0 / unit
+    for d in range(0, width, LANES):
+        anchor, centre = load(x[0], d), fill(0.0)
+        for i in range(count):
+            centre += load(x[i], d) - anchor
+        centre = centre / count
+        for i in range(count):
+            squares += square((load(x[i], d) - anchor - centre) * per_unit)
+    return unit * math.sqrt(total(squares) / count)
+
+
+@inline
+def _write_measures(flock: Flock, tape: Tape, row: Floats) -> None:
+    """Means leave out values that are not finite."""
+    by_degree, counts = row[BY_DEGREE:], tape.counts
+    for k in range(len(counts)):
+        by_degree[k] = counts[k] = 0.0
+    everything = finite = 0.0
+    for i in range(len(flock.value)):
+        if math.isfinite(flock.value[i]):
+            by_degree[tape.column[i]] += flock.value[i]
+            counts[tape.column[i]] += 1.0
+            everything += flock.value[i]
+            finite += 1.0
+    for k in range(len(counts)):
+        by_degree[k] /= counts[k]
+    row[BEST], row[KC] = flock.status[0].best_value, flock.status[0].kc
+    row[MEAN], row[DIVERSITY] = everything / finite, _diversity(flock.x)
+
+
+@inline
+def _project(point: Floats, plane: Floats) -> tuple[float, float]:
+    across = up = fill(0.0)
+    for d in range(0, len(point), LANES):
+        offset = load(point, d) - load(plane[0], d)
+        across += offset * load(plane[1], d)
+        up += offset * load(plane[2], d)
+    return total(across), total(up)
+
+
+@inline
+def _write_particles(flock: Flock, tape: Tape, row: int, shares: Floats) -> None:
+    for i in range(len(shares)):
+        for operator in range(4):
+            tape.shares[row, operator] += shares[i, operator] / len(shares)
+    for i in range(len(flock.x)):
+        out = tape.particles[row, i]
+        out[POINT], out[POINT + 1] = _project(flock.x[i], tape.plane)
+        out[OWN], out[OWN + 1] = _project(flock.p[i], tape.plane)
+        out[VALUE], out[CHOICE] = flock.value[i], flock.choice[i]
+    copy_row(tape.best[row], flock.best)
+
+
+@routine
+def write_tape(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
+    """Call after each iteration, with the kc that it moved under."""
+    row, iteration = tape.written[0], flock.status[0].iteration
+    if row == len(tape.iterations):
+        return
+    if len(tape.plane) and iteration > 0:
+        for i in range(len(flock.x)):
+            tally, found = tape.tally[row, int(flock.degree[i] > kc)], flock.found[i]
+            tally[MOVES] += 1
+            tally[OWN_BEST] += found >= OWN_BEST
+            tally[SWARM_BEST] += found == SWARM_BEST
+            tape.particles[row, i, FOUND] = max(tape.particles[row, i, FOUND], found)
+    if iteration == tape.iterations[row]:
+        _write_measures(flock, tape, tape.measures[row])
+        if len(tape.plane):
+            _write_particles(flock, tape, row, shares)
+        tape.written[0] += 1
+
+
+@kernel
+def write(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
+    write_tape(flock, tape, kc, shares)
+
+
+def measures_table(iterations: Ints, measures: Floats, degrees: Ints) -> "pd.DataFrame":
+    import pandas as pd  # slow to load, and most runs need no table
+
+    names = ["best_value", "mean_fitness", "diversity", "kc"]
+    names += [f"fitness_k{k}" for k in np.unique(degrees)]
+    table = pd.DataFrame(measures, pd.Index(iterations, name="iteration"), names)
+    return table.astype({"kc": int})

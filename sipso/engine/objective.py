@@ -1,0 +1,38 @@
+"""Calling a user's objective, and checking what comes back."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sipso.errors import InputError, quoted
+from sipso.numerics.jit import Floats
+
+
+def evaluate(function: Callable[..., Any], points: Floats, vectorized: bool) -> Floats:
+    """The function gets copies, so it may keep or change its argument."""
+    if vectorized:
+        who = "a vectorized objective gets shape (dimensions, points) and must return"
+        return read_values(function(points.T.copy()), len(points), who)
+    return np.array([read_value(function(point)) for point in points.copy()])
+
+
+def read_value(value: Any) -> float:
+    if isinstance(value, float):
+        return value
+    return float(read_values(value, 1, "the objective must return")[0])
+
+
+def read_values(values: Any, count: int, who: str) -> Floats:
+    wanted = "one number" if count == 1 else f"{count} numbers, one for each point"
+    try:
+        array = np.asarray(values)
+        if array.dtype == object:  # Fraction and Decimal are numbers; None is not
+            array = np.array([float(item) for item in array.ravel()]).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError):
+        array = np.array("")
+    if array.dtype.kind not in "fiub":
+        raise InputError(f"{who} {wanted}; got {quoted(values)}")
+    if array.size != count or max(array.shape, default=1) != count:
+        raise InputError(f"{who} {wanted}; got shape {array.shape}")
+    return array.astype(float, copy=False).reshape(count)

@@ -1,0 +1,241 @@
+"""The public, stepwise swarm."""
+
+import secrets
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, network_for, read_kc
+from sipso.engine.flight import Flight
+from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN, blank_tape, measures_table
+from sipso.engine.objective import evaluate, read_values
+from sipso.errors import InputError, quoted, whole_number
+from sipso.numerics.jit import Floats, Ints
+from sipso.problems.bounds import read_bounds, read_points, require_inside
+from sipso.problems.problem import MAX_DIMENSIONS, Problem, built_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_NUMBERS = 50_000_000  # particles × dimensions: about 2 GB
+MAX_STEPS = 10**12
+
+
+class Swarm:
+    """A particle swarm on a network, stepped an iteration at a time.
+
+    `function` is a built-in's name ("rosenbrock" or "f1"), a callable with `bounds`, or None with
+    `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
+    with shape (dimensions, points) as in SciPy. Only SIPSO reads `kc`, and only SLPSO reads
+    `iterations`, the length of run that its schedule is spread over.
+    """
+
+    def __init__(
+        self,
+        function: str | Callable[..., Any] | None,
+        bounds: Any = None,
+        *,
+        algorithm: str = "sipso",
+        kc: int | str = DEFAULT_KC,
+        seed: int | None = None,
+        particles: int | None = None,
+        dimensions: int | None = None,
+        network: Any = None,
+        shifted: bool = False,
+        rotated: bool = False,
+        include_self: bool = True,
+        iterations: int = 1000,
+        x0: ArrayLike | None = None,
+        vectorized: bool = False,
+        history: bool = False,
+    ) -> None:
+        seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
+        rule, start = algorithm_named(algorithm), None if x0 is None else read_points(x0)
+        problem = _read_problem(function, bounds, dimensions, seed, shifted, rotated)
+        low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
+        if particles is None and start is not None and len(start) > 1:
+            particles = len(start)
+        links = network_for(rule, network, particles, seed)
+        whole_number("particles × dimensions", links.size * len(low), 1, MAX_NUMBERS)
+        if start is not None:
+            require_inside(start, low, high)
+            if len(start) not in (1, links.size):
+                raise InputError(f"x0 has {len(start)} rows, for {links.size} particles")
+
+        self._function = function if callable(function) else None
+        self._vectorized = vectorized
+        self._flight = Flight(
+            problem,
+            rule,
+            links,
+            kc=read_kc(kc),
+            seed=seed,
+            iterations=whole_number("iterations", iterations, 0, MAX_STEPS),
+            include_self=bool(include_self),
+            x0=start,
+        )
+        self._asked = 0  # how many values `tell` expects
+        self._first_value = np.nan
+        self._history: list[Floats] | None = [] if history else None
+        if self._function:
+            self._step_in_python()
+        elif self._history is not None and self._flight.problem:
+            self._history.append(self._flight.measure()[None])
+
+    def step(self, n: int = 1) -> "Swarm":
+        """Advance n iterations. If the objective raises, the swarm stays as it last stood."""
+        n, flight = whole_number("n", n, 0, MAX_STEPS), self._flight
+        if self._function:
+            for _ in range(n):
+                self._step_in_python()
+            return self
+        if not flight.problem:
+            raise InputError("this swarm has no function to call: use ask() and tell(values)")
+        self._asked = 0
+        if self._history is None:
+            flight.run(n)
+            return self
+        tape = blank_tape(flight.flock, flight.iteration + 1 + np.arange(n))
+        try:
+            flight.run(n, tape)
+        finally:
+            self._history.append(tape.measures[: tape.written[0]])
+        return self
+
+    def _step_in_python(self) -> None:
+        assert self._function
+        flight = self._flight
+        before = flight.iteration
+        while flight.iteration == before:
+            self._accept(evaluate(self._function, flight.ask(), self._vectorized))
+
+    def ask(self) -> Floats:
+        """The points to evaluate next, one a row: the whole swarm, or for SLPSO a single point."""
+        points = self._flight.ask().copy()
+        self._asked = len(points)
+        return points
+
+    def tell(self, values: ArrayLike) -> None:
+        """Give the values of the points that `ask` returned, in the same order."""
+        if not self._asked:
+            raise InputError("tell() must follow ask(), with no step or change of kc in between")
+        self._accept(read_values(values, self._asked, "tell() needs"))
+
+    def _accept(self, values: Floats) -> None:
+        flight = self._flight
+        before = flight.iteration
+        flight.tell(values)
+        self._asked = 0
+        if before < 0:
+            self._first_value = float(values[0])
+        if self._history is not None and flight.iteration > before:
+            self._history.append(flight.measure()[None])
+
+    @property
+    def kc(self) -> int:
+        """The threshold now in force. Set it to a number or to "adaptive" for the steps to come."""
+        return self._flight.kc
+
+    @kc.setter
+    def kc(self, value: int | str) -> None:
+        if not self._flight.algorithm.has_kc:
+            raise InputError(f"only sipso has a kc to set; this is {self._flight.algorithm.name}")
+        before = self.kc
+        self._flight.set_kc(read_kc(value))
+        if self.kc != before and self.iteration >= 0:
+            self._asked = 0  # those points were moved under the old threshold
+
+    @property
+    def seed(self) -> int:
+        return self._flight.seed
+
+    @property
+    def iteration(self) -> int:
+        """0 is the evaluated start; −1 before the first `tell`."""
+        return self._flight.iteration
+
+    @property
+    def evaluations(self) -> int:
+        return self._flight.evaluations
+
+    @property
+    def positions(self) -> Floats:
+        return self._flight.flock.x[:, : self._flight.dimensions].copy()
+
+    @property
+    def velocities(self) -> Floats:
+        return self._flight.flock.v[:, : self._flight.dimensions].copy()
+
+    @property
+    def fitness(self) -> Floats:
+        """Each particle's value at its current position."""
+        return self._flight.flock.value.copy()
+
+    @property
+    def degrees(self) -> Ints:
+        return self._flight.flock.degree.copy()
+
+    @property
+    def edges(self) -> Ints:
+        """The network's links, as rows of two particle indices."""
+        return self._flight.network.edges.copy()
+
+    @property
+    def is_hub(self) -> NDArray[np.bool_]:
+        return self._flight.flock.degree > self.kc
+
+    @property
+    def best_position(self) -> Floats:
+        return self._flight.best_position
+
+    @property
+    def best_value(self) -> float:
+        """The objective at `best_position`: NaN or infinite only if nothing better was seen."""
+        best = self._flight.best_value
+        return self._first_value if best == np.inf and not self._flight.problem else best
+
+    @property
+    def diversity(self) -> float:
+        """σ, the root mean square distance from the swarm's centre."""
+        return float(self._flight.measure()[DIVERSITY])
+
+    @property
+    def mean_fitness(self) -> float:
+        """F_mean, over the particles whose value is finite."""
+        return float(self._flight.measure()[MEAN])
+
+    @property
+    def fitness_by_degree(self) -> dict[int, float]:
+        """F(k), for each degree k that occurs."""
+        means = self._flight.measure()[BY_DEGREE:]
+        return dict(zip(np.unique(self.degrees).tolist(), means.tolist()))
+
+    @property
+    def history(self) -> "pd.DataFrame":
+        """The measures of every iteration so far, for a swarm made with `history=True`."""
+        if self._history is None:
+            raise InputError("this swarm keeps no history: make it with history=True")
+        rows = np.concatenate([self._flight.measure()[None][:0], *self._history])
+        return measures_table(np.arange(len(rows)), rows, self.degrees)
+
+    def __repr__(self) -> str:
+        name, size = self._flight.algorithm.name, self._flight.network.size
+        return f"<Swarm {name}, {size} particles, iteration {self.iteration}, best {self.best_value:g}>"
+
+
+def _read_problem(
+    function: Any, bounds: Any, dimensions: int | None, seed: int, shifted: bool, rotated: bool
+) -> Problem | tuple[Floats, Floats]:
+    if isinstance(function, str):
+        if bounds is not None:
+            raise InputError(f"{quoted(function)} has its own box; give bounds with a callable")
+        return built_in(function, dimensions, seed, shifted, rotated)
+    if function is not None and not callable(function):
+        raise InputError(f"function must be a name, a callable or None; got {quoted(function)}")
+    if shifted or rotated:
+        raise InputError("shifted and rotated apply to the built-in functions only")
+    if dimensions is not None:
+        dimensions = whole_number("dimensions", dimensions, 1, MAX_DIMENSIONS)
+    return read_bounds(bounds, dimensions)

@@ -1,0 +1,63 @@
+"""Reading a user's box and starting points."""
+
+from typing import Any
+
+import numpy as np
+
+from sipso.errors import InputError, quoted
+from sipso.numerics.jit import Floats
+
+WIDEST = 1e300  # beyond this, a sum of pulls could overflow
+
+
+def read_bounds(bounds: Any, dimensions: int | None = None) -> tuple[Floats, Floats]:
+    """(low, high) from pairs or a SciPy `Bounds`. One pair is repeated to fill `dimensions`."""
+    if bounds is None:
+        raise InputError("bounds are required: one (low, high) pair for each coordinate")
+    try:
+        if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+            bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+        pairs = np.array(bounds if hasattr(bounds, "shape") else list(bounds), dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        pairs = np.empty(0)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
+        raise InputError(
+            f"bounds must be (low, high) pairs, one a coordinate, like [(-5, 5), (0, 1)]; "
+            f"got {quoted(bounds)}"
+        )
+    if dimensions is not None and len(pairs) == 1:
+        pairs = np.repeat(pairs, dimensions, axis=0)
+    if dimensions is not None and len(pairs) != dimensions:
+        raise InputError(f"bounds has {len(pairs)} pairs, for {dimensions} dimensions")
+    for rule, broken in (
+        ("be finite", ~np.isfinite(pairs).all(axis=1)),
+        (f"lie within ±{WIDEST:g}", (np.abs(pairs) > WIDEST).any(axis=1)),
+        ("have low ≤ high", pairs[:, 0] > pairs[:, 1]),
+    ):
+        if broken.any():
+            at = int(broken.argmax())
+            raise InputError(f"bounds must {rule}; coordinate {at} has {tuple(pairs[at].tolist())}")
+    return pairs[:, 0].copy(), pairs[:, 1].copy()
+
+
+def read_points(x0: Any) -> Floats:
+    """x0 as rows: a single row for a point, several for a whole swarm."""
+    try:
+        points = np.array(x0, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or not points.size:
+        raise InputError(f"x0 must be a point, or one row for each particle; got {quoted(x0)}")
+    return points
+
+
+def require_inside(points: Floats, low: Floats, high: Floats) -> None:
+    if points.shape[1] != len(low):
+        raise InputError(f"x0 has {points.shape[1]} coordinates, but the bounds have {len(low)}")
+    outside = np.argwhere(~((points >= low) & (points <= high)))
+    if len(outside):
+        row, at = outside[0]
+        raise InputError(
+            f"x0 must lie within the bounds; coordinate {at} is {points[row, at]}, "
+            f"outside ({low[at]}, {high[at]})"
+        )

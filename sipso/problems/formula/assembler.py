@@ -1,0 +1,54 @@
+"""From a formula's tree to the machine's program."""
+
+import math
+
+import numpy as np
+
+from sipso.numerics.jit import Floats
+from sipso.problems.formula import machine as m
+from sipso.problems.formula.tree import REDUCTIONS, UNARY, Formula, Node
+
+# fmt: off
+_CODES = {
+    "+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "/": m.DIVIDE, "^": m.POWER, "%": m.MODULO,
+    "min": m.LESSER, "max": m.GREATER, "atan2": m.ATAN2, "neg": m.NEGATE, "number": m.NUMBER,
+    "coordinate": m.COORDINATE, "element": m.ELEMENT, "i": m.INDEX,
+    **{name: getattr(m, name.upper()) for name in UNARY},
+}
+_FOLDS = {
+    "sum": (0.0, m.ADD), "prod": (1.0, m.MULTIPLY),
+    "lowest": (math.inf, m.LESSER), "highest": (-math.inf, m.GREATER),
+}
+# fmt: on
+_TWO = Node("number", value=2)
+
+
+def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
+    """Each sum is worked out once, ahead of what uses it, so nesting never multiplies the cost."""
+    constants = {"pi": math.pi, "e": math.e, "D": dimensions}
+    program: list[tuple[int, float]] = []
+
+    def code(node: Node) -> list[tuple[int, float]]:
+        if node.op in constants:
+            return [(m.NUMBER, constants[node.op])]
+        if node.op == "^" and node.args[1] == _TWO:
+            return [*code(node.args[0]), (m.SQUARE, 0)]
+        body = []
+        for argument in node.args:
+            body += code(argument)
+        if node.op not in REDUCTIONS:
+            return [*body, (_CODES[node.op], node.value)]
+        (start, fold), (back, ahead), slot = _FOLDS[node.op], node.offsets(), len(program)
+        program.extend([(m.NUMBER, start), (m.START, back), *body, (fold, 0)])
+        program.extend([(m.NEXT, dimensions - ahead), (m.KEEP, slot)])
+        return [(m.RECALL, slot)]
+
+    last = code(formula.root)
+    return np.array(program + last + [(m.NEGATE, 0)] * negate, dtype=float)
+
+
+def cost(formula: Formula, dimensions: int) -> int:
+    """Operations in one evaluation."""
+    sums = [node for node in formula.root.walk() if node.op in REDUCTIONS]
+    in_sums = sum(len(list(node.args[0].walk(False))) + 1 for node in sums)
+    return len(list(formula.root.walk(False))) + in_sums * dimensions

@@ -1,0 +1,128 @@
+"""A function as kernels see it: which one, how it is shifted and rotated, and its evaluation."""
+
+import math
+from typing import NamedTuple
+
+from sipso.numerics.jit import Floats, inline, kernel, routine
+from sipso.numerics.lanes import LANES, fill, load, store, total
+from sipso.numerics.stream import NOISE, ROTATION, Key, branch, draw, iteration_key, normal
+from sipso.problems import catalog, functions
+from sipso.problems.formula.machine import execute
+
+
+class Landscape(NamedTuple):
+    """f(pivot + R (x − shift − pivot)). Rows are padded to whole lanes."""
+
+    code: int
+    size: int
+    moved: bool
+    shift: Floats
+    pivot: Floats
+    rotation: Floats  # Rᵀ; no rows when not rotated
+    frequency: Floats
+    scratch: Floats
+    program: Floats  # of a typed formula
+    memory: Floats
+
+
+@inline
+def _rotate(land: Landscape, x: Floats, z: Floats) -> None:
+    for d in range(0, land.size, LANES):
+        turned = fill(0.0)
+        for j in range(land.size):
+            turned += (x[j] - land.shift[j] - land.pivot[j]) * load(land.rotation[j], d)
+        store(z, d, load(land.pivot, d) + turned)
+
+
+@inline
+def _unmove(land: Landscape, x: Floats, z: Floats) -> None:
+    """z is x in the function's own coordinates."""
+    if len(land.rotation):
+        _rotate(land, x, z)
+    else:
+        for d in range(0, land.size, LANES):
+            store(z, d, load(x, d) - load(land.shift, d))
+
+
+@inline
+def _height(land: Landscape, z: Floats) -> float:
+    code, size = land.code, land.size
+    if code == catalog.ROSENBROCK:
+        return functions.rosenbrock(z, size)
+    if code == catalog.SPHERE:
+        return functions.sphere(z, size)
+    if code == catalog.SCHWEFEL:
+        return functions.schwefel222(z, size)
+    if code == catalog.QUARTIC:
+        return functions.quartic(z, size)
+    if code == catalog.RASTRIGIN:
+        return functions.rastrigin(z, size)
+    if code == catalog.GRIEWANK:
+        return functions.griewank(z, size, land.frequency)
+    if code == catalog.ACKLEY:
+        return functions.ackley(z, size)
+    if code == catalog.HIMMELBLAU:
+        return functions.himmelblau(z[0], z[1])
+    if code == catalog.DECOY:
+        return functions.decoy(z[0], z[1])
+    return execute(land.program, land.memory, z)
+
+
+@routine
+def measure_points(land: Landscape, points: Floats, out: Floats, seed: Key, spent: int) -> None:
+    """Evaluate each row. Noise depends on the seed and on the evaluations `spent` before."""
+    for i in range(len(points)):
+        if land.moved:
+            _unmove(land, points[i], land.scratch)
+        out[i] = _height(land, land.scratch if land.moved else points[i])
+    if land.code == catalog.QUARTIC:
+        key = iteration_key(seed, NOISE, 0)
+        for i in range(len(points)):
+            out[i] += draw(branch(key, spent + i), 0, 0)
+
+
+@kernel
+def evaluate(land: Landscape, points: Floats, out: Floats, seed: Key, spent: int) -> None:
+    measure_points(land, points, out, seed, spent)
+
+
+@kernel
+def evaluate_planes(land: Landscape, planes: Floats, ticks: Floats, out: Floats) -> None:
+    """Noise-free values on grids centre + a·across + b·up, for planes[k] = (centre, across, up).
+
+    The planes are in the function's own coordinates, which spares a rotation at each point.
+    """
+    z = land.scratch
+    for k in range(len(planes)):
+        centre, across, up = planes[k, 0], planes[k, 1], planes[k, 2]
+        for b in range(len(ticks)):
+            for a in range(len(ticks)):
+                for d in range(0, land.size, LANES):
+                    offset = ticks[a] * load(across, d) + ticks[b] * load(up, d)
+                    store(z, d, load(centre, d) + offset)
+                out[k, b, a] = _height(land, z)
+
+
+@inline
+def dot(a: Floats, b: Floats) -> float:
+    terms = fill(0.0)
+    for d in range(0, len(a), LANES):
+        terms += load(a, d) * load(b, d)
+    return total(terms)
+
+
+@kernel
+def draw_rotation(matrix: Floats, seed: Key) -> None:
+    """A uniformly random orthogonal matrix, by Gram and Schmidt: LAPACK's bits vary by machine."""
+    for i in range(len(matrix)):
+        row, key = matrix[i], branch(iteration_key(seed, ROTATION, 0), i)
+        for d in range(len(matrix)):
+            row[d] = normal(key, 0, d)
+        for j in range(2 * i):  # twice over, to remove what rounding left
+            earlier = matrix[j % i]
+            overlap = dot(row, earlier)
+            for d in range(0, len(row), LANES):
+                store(row, d, load(row, d) - overlap * load(earlier, d))
+        length = math.sqrt(dot(row, row))
+        for d in range(len(matrix)):
+            row[d] /= length

@@ -1,0 +1,111 @@
+"""A compiled function in its box, at a given dimension, shift and rotation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sipso.errors import InputError, whole_number
+from sipso.numerics.jit import Floats
+from sipso.numerics.lanes import padded, rows
+from sipso.numerics.stream import SHIFT, Key, uniforms
+from sipso.problems.catalog import FORMULA, benchmark
+from sipso.problems.formula.assembler import assemble
+from sipso.problems.formula.tree import Formula
+from sipso.problems.landscape import Landscape, draw_rotation, evaluate, evaluate_planes
+
+MAX_DIMENSIONS = 10_000
+MAX_ROTATED_DIMENSIONS = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Holds scratch memory, so each thread makes its own."""
+
+    landscape: Landscape
+    low: Floats
+    high: Floats
+    goal: float | None
+    unmoved_optima: Floats
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.low)
+
+    @property
+    def optima(self) -> Floats:
+        """The known best points that lie in the box, one a row."""
+        shift, pivot, rotation = self._moves()
+        points = (self.unmoved_optima - pivot) @ rotation.T + pivot + shift
+        return points[((points >= self.low) & (points <= self.high)).all(axis=1)]
+
+    def values(self, points: Floats, seed: int = 0, spent: int = 0) -> Floats:
+        out = np.empty(len(points))
+        evaluate(self.landscape, padded(points), out, Key(seed), spent)
+        return out
+
+    def slices(self, centres: Floats, axes: Floats, reach: Floats, side: int) -> Floats:
+        """A side × side grid of noise-free values around each centre, ± reach[k] along the two axes."""
+        shift, pivot, rotation = self._moves()
+        centres = centres - shift
+        if len(self.landscape.rotation):
+            centres, axes = (centres - pivot) @ rotation + pivot, axes @ rotation
+        planes = rows(3 * len(centres), self.dimensions).reshape(len(centres), 3, -1)
+        planes[:, 0, : self.dimensions] = centres
+        planes[:, 1:, : self.dimensions] = reach[:, :, None] * axes
+        out = np.empty((len(centres), side, side))
+        evaluate_planes(self.landscape, planes, np.linspace(-1, 1, side), out)
+        return out
+
+    def _moves(self) -> tuple[Floats, Floats, Floats]:
+        land, size = self.landscape, self.dimensions
+        rotation = land.rotation[:, :size] if len(land.rotation) else np.eye(size)
+        return land.shift[:size], land.pivot[:size], rotation
+
+
+def built_in(
+    name: str,
+    dimensions: int | None = None,
+    seed: int = 0,
+    shifted: bool = False,
+    rotated: bool = False,
+) -> Problem:
+    """A function of the catalog. The seed draws its shift and its rotation."""
+    entry = benchmark(name)
+    size = entry.dimensions
+    if dimensions is not None:
+        most = MAX_ROTATED_DIMENSIONS if rotated else MAX_DIMENSIONS
+        size = whole_number("dimensions", dimensions, 2, most)
+    if not entry.scalable and size != entry.dimensions:
+        raise InputError(f"dimensions must be {entry.dimensions} for {entry.name}; got {size}")
+    high = np.full(size, float(entry.half_width))
+    optima = np.ones(size) * entry.optima
+
+    land = _landscape(entry.code, size, np.empty((0, 2)))._replace(moved=bool(shifted or rotated))
+    if shifted:
+        land.shift[:size] = 0.8 * high * (2 * uniforms(seed, SHIFT, 0, (1, 1, size))[0, 0] - 1)
+    if rotated:
+        land = land._replace(rotation=rows(size, size))
+        land.pivot[:size] = sum(optima) / len(optima)  # turning about the optimum keeps its place
+        draw_rotation(land.rotation, Key(seed))
+    return Problem(land, -high, high, entry.goal, optima)
+
+
+def typed(
+    formula: Formula, low: Floats, high: Floats, goal: float | None, maximize: bool
+) -> Problem:
+    """A user's formula. To maximise it, the swarm minimises its negative."""
+    size = len(low)
+    land = _landscape(FORMULA, size, assemble(formula, size, negate=maximize))
+    if goal is not None and maximize:
+        goal = -goal
+    return Problem(land, low, high, goal, np.empty((0, size)))
+
+
+def _landscape(code: int, size: int, program: Floats) -> Landscape:
+    shift, pivot, frequency, scratch = table = rows(4, size)
+    frequency[:size] = 1 / (2 * math.pi * np.sqrt(np.arange(1, size + 1)))
+    memory = np.zeros(2 * len(program))
+    return Landscape(
+        code, size, False, shift, pivot, table[:0], frequency, scratch, program, memory
+    )

@@ -1,0 +1,126 @@
+"""Text as people save it, and users' text kept harmless on its way out."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from sipso.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp1252"]
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "–": "--",
+    "−": "$-$",
+    "∞": r"$\infty$",
+    "→": r"$\to$",
+    "±": r"$\pm$",
+    "σ": r"$\sigma$",
+}
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text with plain line ends and, if its code page had to be guessed, the guess."""
+    encoding, guess = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8"), None
+    head = data[:400]
+    if encoding == "utf-8" and head.count(0) > len(head) // 8:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError("this is not a text file, or it is cut short") from None
+        guess = _code_page(data)
+        text = data.decode(guess, errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if re.search(r"[\0-\x08]", text):
+        raise InputError("this is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guess
+
+
+def _code_page(data: bytes) -> str:
+    # Detectors go wrong on a few accents, so only whole words beyond ASCII are put to one.
+    if not re.search(rb"[\x80-\xff]{4}", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data[:100_000], cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def split_table(text: str) -> tuple[list[Row], str]:
+    """The rows that hold something, less comments, and the separator that they use."""
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.split("\n"), 1)
+        if line.strip(' \t,;|"\xa0') and not line.lstrip(' \t"').startswith(("#", "%"))
+    ]
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.I) if lines else None
+    if declared:
+        lines, separator = lines[1:], declared[1]
+    else:
+        separator = _separator([line for _, line in lines[:200]])
+    return [Row(number, _cells(line, separator)) for number, line in lines], separator
+
+
+def _separator(lines: list[str]) -> str:
+    """The first that splits most lines, unless a later one splits more of them alike."""
+    alike = {}
+    for separator in _SEPARATORS[:-1]:
+        widths = [n for line in lines if (n := len(_cells(line, separator))) > 1]
+        if 2 * len(widths) >= max(1, len(lines)):
+            alike[separator] = Counter(widths).most_common(1)[0][1]
+    return next((s for s in alike if alike[s] >= 0.7 * max(alike.values())), " ")
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = " ".join(re.sub(r"\s[#%].*", "", line).split())
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"a line cannot be split into cells: {error}") from None
+    return [cell.strip() for cell in cells]
+
+
+def number(cell: str) -> float | None:
+    """A cell's number, with a decimal point or comma; None if it holds none."""
+    plain = cell.strip().replace("−", "-").replace(",", ".")
+    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", plain, re.I):
+        return float(plain)
+    return None
+
+
+def for_csv(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if risky and number(text) is None else text
+
+
+def for_latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def for_markdown(text: str) -> str:
+    """Text that shows as it is: no link, image, emoji, formula or emphasis."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    # Streamlit finds addresses and :codes: after unescaping; a word joiner hides them.
+    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)

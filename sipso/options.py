@@ -1,0 +1,159 @@
+"""Every setting of a run, declared once: its label, help, default, limits and spelling as text."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, read_kc
+from sipso.errors import InputError, quoted, whole_number
+from sipso.networks.generators import PAPER_SIZE, network_name
+from sipso.networks.network import MAX_NODES, Network
+from sipso.problems.bounds import read_bounds
+from sipso.problems.catalog import benchmark
+from sipso.problems.formula.parser import parse
+from sipso.problems.problem import MAX_DIMENSIONS
+
+TYPED = "formula"  # the `function` of a run on a typed formula
+UPLOADED = "file"  # the `network` of a link that could not carry it
+MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
+_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    label: str
+    help: str
+    default: Any
+    convert: Callable[[str, Any], Any]  # (name, text or value) → value
+    limits: tuple[int, int, int] | None = None  # least, most on a page, most elsewhere
+    write: Callable[[Any], str] = str
+
+    def read(self, raw: Any, on_page: bool = False) -> Any:
+        value = self.convert(self.name, raw.strip() if isinstance(raw, str) else raw)
+        if self.limits and value is not None:
+            return whole_number(self.name, value, self.limits[0], self.limits[2 - on_page])
+        return value
+
+
+def whole(_: str, raw: Any) -> Any:
+    return int(raw) if isinstance(raw, str) and re.fullmatch(r"[-+]?[0-9]{1,30}", raw) else raw
+
+
+def flag(name: str, raw: Any) -> bool:
+    if str(raw).lower() not in _YES + _NO:
+        raise InputError(f"{name} must be true or false; got {quoted(raw)}")
+    return str(raw).lower() in _YES
+
+
+def _function(_: str, raw: Any) -> str:
+    return TYPED if str(raw).lower() == TYPED else benchmark(raw).name
+
+
+def _formula(_: str, raw: Any) -> str:
+    parse(str(raw))
+    return str(raw)
+
+
+def _kc(name: str, raw: Any) -> int | str:
+    return read_kc(whole(name, raw))
+
+
+def _goal(name: str, raw: Any) -> float | None:
+    text = "" if raw is None else str(raw).replace("−", "-").lower()
+    if text and not (re.fullmatch(_NUMBER, text) and math.isfinite(float(text))):
+        raise InputError(f"{name} must be a number, like 0.01; got {quoted(raw)}")
+    return float(text) if text else None
+
+
+def _bounds(name: str, raw: Any) -> tuple[tuple[float, float], ...]:
+    if isinstance(raw, str):
+        text = re.sub(r"\.\.|\bto\b", ":", raw[:20_000].replace("−", "-").lower())
+        words = [word for word in re.split(r"[\s,;:()\[\]]+", text) if word]
+        ranges = text.count(":") or len(words) // 2
+        if (
+            not words
+            or len(words) != 2 * ranges
+            or not all(re.fullmatch(_NUMBER, w) for w in words)
+        ):
+            raise InputError(
+                f"{name} must be low:high with decimal points, once or for each coordinate, "
+                f"like -5:5 or -2:2,0:0.5; got {quoted(raw)}"
+            )
+        raw = list(zip(map(float, words[::2]), map(float, words[1::2])))
+    low, high = read_bounds(raw)
+    return tuple(zip(low.tolist(), high.tolist()))
+
+
+def _network(_: str, raw: Any) -> str | Network:
+    if isinstance(raw, Network):
+        return raw
+    if raw == UPLOADED:
+        raise InputError("network was an uploaded file, too large for a link: upload it again")
+    return Network.from_text(raw) if re.match("[0-9]+:", str(raw)) else network_name(raw)
+
+
+def _switch(name: str, raw: Any) -> tuple[tuple[int, int | str], ...]:
+    pairs = [part.split(":") for part in raw.split(",") if part] if isinstance(raw, str) else raw
+    if any(len(pair) != 2 for pair in pairs) or len(pairs) > MAX_SWITCHES:
+        raise InputError(
+            f"{name} must be up to {MAX_SWITCHES} of iteration:kc, like 300:8,600:2; "
+            f"got {quoted(raw)}"
+        )
+    at = [whole_number(f"{name}'s iteration", whole(name, pair[0]), 0, 10**9) for pair in pairs]
+    return tuple(sorted(dict(zip(at, (_kc(name, pair[1]) for pair in pairs))).items()))
+
+
+def _short(value: float | None) -> str:
+    return "" if value is None else repr(value).removesuffix(".0")
+
+
+def _pairs(pairs: Any) -> str:
+    return ",".join(":".join(str(v).removesuffix(".0") for v in pair) for pair in pairs)
+
+
+def _lower(value: bool) -> str:
+    return str(value).lower()
+
+
+# fmt: off
+OPTIONS = {option.name: option for option in (
+    Option("function", "Function", "What the swarm minimises. f1 to f8 are the paper's.",
+           "rosenbrock", _function),
+    Option("formula", "Formula", "For example x^2 + y^2, or sum(x^2 - 10*cos(2*pi*x) + 10).",
+           "(1-x)^2 + 100*(y-x^2)^2", _formula),
+    Option("bounds", "Bounds", "The formula's box: -5:5, or a range a coordinate, as -2:2,0:10.",
+           ((-5.0, 5.0),), _bounds, write=_pairs),
+    Option("goal", "Goal", "A run on the formula succeeds if it gets this far. It may stay empty.",
+           None, _goal, write=_short),
+    Option("maximize", "Maximise", "Look for the formula's highest value, not its lowest.",
+           False, flag, write=_lower),
+    Option("algorithm", "Algorithm", "SIPSO, or one of the swarms that the paper sets beside it.",
+           "sipso", lambda _, raw: algorithm_named(raw).name),
+    Option("kc", "Hub threshold kc",
+           "A particle with more than kc links is a hub, and learns from all its neighbours.",
+           DEFAULT_KC, _kc),
+    Option("switch", "Switches", "Changes of kc in mid-flight, as iteration:kc, like 300:8,600:2.",
+           (), _switch, write=_pairs),
+    Option("seed", "Seed", "Fixes the network, the start and every random draw.",
+           1, whole, (0, MAX_SEED, MAX_SEED)),
+    Option("network", "Network", "Who talks to whom.", "scale-free", _network,
+           write=lambda net: net.to_text() if isinstance(net, Network) else net),
+    Option("particles", "Particles", "How many fly. The paper has 50.",
+           PAPER_SIZE, whole, (5, 500, MAX_NODES)),
+    Option("dimensions", "Dimensions", "Coordinates of a point; by default the function's own.",
+           None, whole, (2, 300, MAX_DIMENSIONS)),
+    Option("iterations", "Iterations", "How long a run lasts. The paper has 5,000.",
+           1000, whole, (1, 50_000, 100_000_000)),
+    Option("shifted", "Shift the optimum", "Move it off the centre, to a place the seed picks.",
+           False, flag, write=_lower),
+    Option("rotated", "Rotate the function", "Turn it, so that no coordinate can be solved alone.",
+           False, flag, write=_lower),
+    Option("include_self", "Particles inform themselves",
+           "Count a particle among its own informers. The paper leaves this open.",
+           True, flag, write=_lower),
+)}
+# fmt: on

@@ -1,0 +1,235 @@
+"""A run as a value: what a widget, a link, a flag and a stored row all become."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, network_for
+from sipso.engine.flight import Flight, Pulse
+from sipso.engine.measures import KC, Tape
+from sipso.engine.swarm import MAX_NUMBERS
+from sipso.errors import InputError, quoted, suggestion, whole_number
+from sipso.networks.generators import OBSERVED, make_network
+from sipso.networks.network import Network
+from sipso.options import OPTIONS, TYPED
+from sipso.problems.bounds import read_bounds
+from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.formula.assembler import cost
+from sipso.problems.formula.parser import parse
+from sipso.problems.problem import Problem, built_in, typed
+
+# On a page: ten times the paper's particles, dimensions or iterations, one at a time.
+MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
+MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
+RACE = "sfipso,sipso,sfpso"
+_TYPED_ONLY = ("formula", "bounds", "goal", "maximize")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Made by `read`. What does not apply to a run holds its default, so equal runs are equal."""
+
+    function: str
+    formula: str
+    bounds: tuple[tuple[float, float], ...]
+    goal: float | None
+    maximize: bool
+    algorithm: str
+    kc: int | str
+    switch: tuple[tuple[int, int | str], ...]
+    seed: int
+    network: str | Network
+    particles: int
+    dimensions: int | None
+    iterations: int
+    shifted: bool
+    rotated: bool
+    include_self: bool
+
+    @classmethod
+    def read(cls, raw: Mapping[str, Any] | None = None, on_page: bool = False) -> "Settings":
+        """From text or values. `on_page` applies the tighter limits of a shared server."""
+        raw = dict(raw or {})
+        if "formula" in raw:
+            raw.setdefault("function", TYPED)
+        for name in raw.keys() - OPTIONS.keys():
+            raise InputError(f"{quoted(name)} is not a setting{suggestion(name, OPTIONS)}")
+        values = {
+            name: option.read(raw[name], on_page) if name in raw else option.default
+            for name, option in OPTIONS.items()
+        }
+        settings = cls(**values)._normal()
+        settings._check(on_page)
+        return settings
+
+    def changed(self, **values: Any) -> "Settings":
+        """With other values, which the caller has checked."""
+        return replace(self, **values)._normal()
+
+    def applies(self, name: str) -> bool:
+        algorithm = ALGORITHMS[self.algorithm]
+        if name in (*_TYPED_ONLY, "shifted", "rotated"):
+            return self.is_typed == (name in _TYPED_ONLY)
+        if name == "dimensions":
+            return (parse(self.formula) if self.is_typed else BENCHMARKS[self.function]).scalable
+        if name == "particles":
+            return isinstance(self.network, str) and self.network not in OBSERVED
+        choices = {"kc": algorithm.has_kc, "switch": algorithm.has_kc}
+        choices |= {"network": not algorithm.network, "include_self": not algorithm.learns}
+        return choices.get(name, True)
+
+    def contradictions(self, raw: Mapping[str, Any]) -> list[str]:
+        """Sizes that were asked for, but that the function or the network fixes otherwise."""
+        fixed = {
+            "dimensions": (self.size, "this formula" if self.is_typed else self.function),
+            "particles": (self.particles, "this network"),
+        }
+        return [
+            f"{name} must be {size} for {what}; got {raw[name]}"
+            for name, (size, what) in fixed.items()
+            if raw.get(name) is not None and OPTIONS[name].convert(name, raw[name]) != size
+            if not self.applies(name)
+        ]
+
+    def _normal(self) -> "Settings":
+        changes = {name: o.default for name, o in OPTIONS.items() if not self.applies(name)}
+        if not self.applies("particles"):  # a rival with a network of its own matches the size
+            changes["particles"] = make_network(self.network, None, 0).size
+        if self.dimensions == self._own_dimensions():
+            changes["dimensions"] = None
+        return replace(self, **changes)
+
+    def _own_dimensions(self) -> int:
+        if not self.is_typed:
+            return BENCHMARKS[self.function].dimensions
+        formula = parse(self.formula)
+        return max(formula.least_dimensions, len(self.bounds) * formula.scalable)
+
+    def _check(self, on_page: bool) -> None:
+        def at_most(what: str, value: int, limit: int) -> None:
+            if value > limit:
+                raise InputError(f"{what} must be at most {limit:,}; got {value:,}")
+
+        size, moves = self.size, self.particles * self.iterations
+        OPTIONS["dimensions"].read(size, on_page)
+        at_most("particles × dimensions", self.particles * size, MAX_NUMBERS)
+        if self.is_typed:
+            formula = parse(self.formula)
+            whole_number("dimensions, for this formula,", size, formula.least_dimensions, 10**6)
+            read_bounds(self.bounds, size)
+        for iteration, _ in self.switch:
+            whole_number("switch's iteration", iteration, 0, self.iterations)
+        if not on_page:
+            return
+        OPTIONS["particles"].read(max(5, self.particles), on_page)
+        at_most("particles × iterations", moves, MAX_MOVES)
+        at_most("particles × dimensions × iterations", moves * size, MAX_WORK)
+        if self.is_typed:
+            each = cost(formula, size)
+            at_most("the formula's operations for one point", each, MAX_FORMULA_COST)
+            at_most(
+                "the formula's operations × particles × iterations", each * moves, MAX_FORMULA_WORK
+            )
+
+    @property
+    def is_typed(self) -> bool:
+        return self.function == TYPED
+
+    @property
+    def size(self) -> int:
+        """The number of dimensions, chosen or the function's own."""
+        return self.dimensions or self._own_dimensions()
+
+    @property
+    def sign(self) -> int:
+        """The engine minimises; its values times this are the user's."""
+        return -1 if self.maximize else 1
+
+    @property
+    def target(self) -> float | None:
+        return self.goal if self.is_typed else BENCHMARKS[self.function].goal
+
+    @property
+    def function_label(self) -> str:
+        return "Your formula" if self.is_typed else BENCHMARKS[self.function].label
+
+    @property
+    def label(self) -> str:
+        return contender_label(self.algorithm, self.kc)
+
+    def values(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def as_text(self) -> dict[str, str]:
+        """What a link or a manifest holds. Defaults too, so that a later change of one is safe."""
+        shown = [n for n, v in self.values().items() if self.applies(n) and v not in (None, ())]
+        return {name: OPTIONS[name].write(getattr(self, name)) for name in shown}
+
+    def problem(self) -> Problem:
+        if not self.is_typed:
+            return built_in(self.function, self.dimensions, self.seed, self.shifted, self.rotated)
+        low, high = read_bounds(self.bounds, self.size)
+        return typed(parse(self.formula), low, high, self.goal, self.maximize)
+
+    def links(self) -> Network:
+        chosen = self.network if self.applies("network") else None
+        return network_for(ALGORITHMS[self.algorithm], chosen, self.particles, self.seed)
+
+    def launch(self) -> Flight:
+        """The run at iteration 0."""
+        flight = Flight(
+            self.problem(),
+            ALGORITHMS[self.algorithm],
+            self.links(),
+            kc=self.kc,
+            seed=self.seed,
+            iterations=self.iterations,
+            include_self=self.include_self,
+        )
+        self.fly(flight, 0)
+        return flight
+
+    def fly(
+        self, flight: Flight, until: int, tape: Tape | None = None, pulse: Pulse | None = None
+    ) -> None:
+        """Take a flight of these settings on to an iteration, changing kc where they say."""
+        start = flight.iteration
+        if tape:
+            flight.write(tape)
+        for iteration, kc in self.switch:
+            if start < iteration <= until or iteration == until == 0:
+                flight.run(iteration - flight.iteration, tape, pulse)
+                flight.set_kc(kc)
+                if tape:  # a row tells the kc of the step that follows it
+                    tape.measures[np.flatnonzero(tape.iterations == iteration), KC] = flight.kc
+        flight.run(until - flight.iteration, tape, pulse)
+
+
+def contender_label(algorithm: str, kc: int | str | None) -> str:
+    if not ALGORITHMS[algorithm].has_kc:
+        return algorithm.upper()
+    return "SIPSO, adaptive kc" if kc == ADAPTIVE else f"SIPSO, kc = {kc}"
+
+
+def read_contender(word: str) -> dict[str, Any]:
+    """The settings in "gpso", "sipso", "sipso:8" or "sipso:adaptive"."""
+    name, _, kc = word.partition(":")
+    values = {"algorithm": OPTIONS["algorithm"].read(name)}
+    return values | ({"kc": OPTIONS["kc"].read(kc)} if kc else {})
+
+
+def contender_word(word: str) -> str:
+    return ":".join(map(str, read_contender(word).values()))
+
+
+def read_lanes(text: str) -> tuple[str, ...]:
+    lanes = tuple(contender_word(word) for word in text.split(",")[:4] if word)
+    if len(lanes) not in (2, 3):
+        raise InputError(f"lanes must name two or three, like {RACE}; got {quoted(text)}")
+    return lanes
+
+
+def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...]:
+    return tuple(settings.changed(switch=(), **read_contender(lane)) for lane in lanes)

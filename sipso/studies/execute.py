@@ -1,0 +1,117 @@
+"""Making runs, alone or on a pool."""
+
+import os
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sipso.engine.flight import Pulse
+from sipso.engine.measures import KC, blank_tape
+from sipso.numerics.jit import Floats, Ints
+from sipso.settings import Settings
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    settings: Settings
+    best_value: float  # in the user's sign
+    steps_to_goal: int | None
+    hubs: int  # at the end
+    curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
+
+
+@lru_cache(maxsize=16)
+def checkpoints(iterations: int) -> Ints:
+    """Where curves are sampled: evenly, and more closely in the fast first part."""
+    shares = np.linspace(0, 1, 61) ** 1.5
+    return np.unique((iterations * shares).round().astype(np.int64))
+
+
+def make_run(settings: Settings, pulse: Pulse | None = None, curves: bool = False) -> Outcome:
+    flight = settings.launch()
+    tape = blank_tape(flight.flock, checkpoints(settings.iterations)) if curves else None
+    settings.fly(flight, settings.iterations, tape, pulse)
+    return Outcome(
+        settings,
+        settings.sign * flight.best_value,
+        flight.steps_to_goal,
+        int((flight.flock.degree > flight.kc).sum()),
+        tape.measures[:, :KC].copy() if tape else None,
+    )
+
+
+def every_iteration(settings: Settings, pulse: Pulse | None = None) -> tuple[Floats, Ints]:
+    """The measures, and the degrees that their F(k) columns stand for."""
+    flight = settings.launch()
+    tape = blank_tape(flight.flock, np.arange(settings.iterations + 1))
+    settings.fly(flight, settings.iterations, tape, pulse)
+    return tape.measures, np.unique(flight.flock.degree)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def batches(runs: Iterable[Settings], work: float) -> Iterator[list[Settings]]:
+    """Short runs go in groups, so that handing them out costs little beside making them."""
+    batch: list[Settings] = []
+    filled = 0
+    for run in runs:
+        batch.append(run)
+        filled += run.particles * max(run.size, 16) * (run.iterations + 100)
+        if filled >= work:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch
+
+
+def run_batch(job: Callable[..., T], batch: list[Settings], pulse: Pulse | None = None) -> list[T]:
+    return [job(settings, pulse) for settings in batch]
+
+
+def on_threads(
+    runs: Iterable[Settings], workers: int, job: Callable[..., Any] = make_run
+) -> Generator[Any, None, None]:
+    """Results as they finish. Threads do, as the engine releases the GIL."""
+    with ThreadPoolExecutor(workers) as pool:
+        yield from on_pool(runs, pool, 2 * workers, job)
+
+
+def on_pool(
+    runs: Iterable[Settings],
+    pool: ThreadPoolExecutor,
+    ahead: int,
+    job: Callable[..., Any],
+    pulse: Pulse = bool,
+) -> Generator[Any, None, None]:
+    """Only a few batches are handed out `ahead`, so memory stays flat and a pool can be shared.
+
+    Closing the generator stops its runs, also those under way.
+    """
+    stop = threading.Event()
+
+    def check() -> None:
+        if stop.is_set():
+            raise InterruptedError
+
+    waiting, submit = batches(runs, 8e6), partial(pool.submit, run_batch, job, pulse=check)
+    flying: set[Future[list[Any]]] = set()
+    try:
+        while flying := flying | set(map(submit, islice(waiting, ahead - len(flying)))):
+            done, flying = wait(flying, timeout=0.2, return_when=FIRST_COMPLETED)
+            for future in done:
+                yield from future.result()
+            pulse()
+    finally:
+        stop.set()
+        for future in flying:
+            future.cancel()

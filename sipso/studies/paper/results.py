@@ -1,0 +1,142 @@
+"""Computing the paper's results, and keeping them in one small file."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sipso.numerics.jit import Floats, Ints
+from sipso.problems.catalog import PAPER_FUNCTIONS
+from sipso.settings import contender_label
+from sipso.studies.execute import Outcome, checkpoints, every_iteration, on_threads
+from sipso.studies.paper.dynamics import JUDGED, TRAITS, follow
+from sipso.studies.paper.protocol import SCALE_FREE, Protocol, protocol
+from sipso.studies.plan import Study
+from sipso.studies.rows import as_frame, as_row
+from sipso.studies.statistics import summarise
+from sipso.studies.store import Executor, check_folder, locked, run_study, write_whole
+
+SHIPPED = Path(__file__).with_name("results.npz")
+_FOLDERS = {"reported": ".", "tuning": "tuning", "neighbours_only": "neighbours-only"}
+_KEPT = ["best_value", "steps_to_goal", "hubs"]
+Progress = Callable[[str, int], Callable[[int], object]]  # (title, total) → report(done)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Its arrays follow the protocol's order: cell by cell, and in a cell seed by seed."""
+
+    arrays: dict[str, Any]
+
+    @classmethod
+    def load(cls, path: Path) -> "Results":
+        with np.load(path) as file:
+            return cls(dict(file))
+
+    @cached_property
+    def protocol(self) -> Protocol:
+        return protocol(*self.arrays["size"].tolist())
+
+    @property
+    def iterations(self) -> int:
+        return int(self.arrays["size"][1])
+
+    def runs(self, part: str) -> pd.DataFrame:
+        study: Study = getattr(self.protocol, part)
+        cells = as_frame(as_row(Outcome(cell, 0.0, None, 0)) for cell in study.cells)
+        frame = cells.loc[cells.index.repeat(study.runs)].reset_index(drop=True)
+        frame["seed"] = np.tile(study.seeds, len(cells))
+        frame[_KEPT] = self.arrays[part]
+        return frame
+
+    @cached_property
+    def summaries(self) -> dict[str, pd.DataFrame]:
+        return {part: summarise(self.runs(part)) for part in _FOLDERS}
+
+    @cached_property
+    def best_kc(self) -> dict[str, int]:
+        """On the tuning seeds: the most successes, then the best quality, then the fewest steps."""
+        order = self.summaries["tuning"].assign(loss=lambda table: significant(table["loss"]))
+        order = order.sort_values(["successes", "loss", "speed"], ascending=[False, True, True])
+        first = order.groupby("function")["kc"].first()
+        return {function: int(first[function]) for function in PAPER_FUNCTIONS}
+
+    def table(self, column: str, part: str = "reported") -> pd.DataFrame:
+        """Functions by contenders, with SIPSO at each function's best kc as one more."""
+        summary = self.summaries[part]
+        table = summary.pivot(index="function", columns="contender", values=column)
+        table = table.loc[list(PAPER_FUNCTIONS), summary["contender"].unique()]
+        if part == "reported":
+            best = [table.at[f, contender_label("sipso", kc)] for f, kc in self.best_kc.items()]
+            table[BEST_KC] = best
+        return table
+
+    def trait(self, name: str) -> pd.DataFrame:
+        """Medians over runs, functions by the three scale-free algorithms."""
+        values = np.median(self.arrays["traits"][..., TRAITS.index(name)], axis=2)
+        return pd.DataFrame(values, PAPER_FUNCTIONS, SCALE_FREE)
+
+    def curves(self, function: str, algorithm: str) -> tuple[Ints, Floats]:
+        """Checkpoints, and [quartile, checkpoint, F_mean | σ]."""
+        at = PAPER_FUNCTIONS.index(function), SCALE_FREE.index(algorithm)
+        return checkpoints(self.iterations), self.arrays["curves"][at]
+
+
+BEST_KC = "SIPSO, best kc"
+
+
+def significant(values: Any) -> Any:
+    """To nine digits, so that equal means tie whatever order they were summed in."""
+    return values.map(lambda value: float(f"{value:.9g}"))
+
+
+@cache
+def shipped() -> Results:
+    return Results.load(SHIPPED)
+
+
+def compute(
+    folder: Path, runs: int, iterations: int, execute: Executor, workers: int, progress: Progress
+) -> Results:
+    """Each study has a folder, and resumes like any other."""
+    plan, path = protocol(runs, iterations), folder / SHIPPED.name
+    arrays: dict[str, Any] = {"size": np.array([runs, iterations])}
+    for part, name in _FOLDERS.items():
+        check_folder(folder / name, getattr(plan, part))
+    for part, name in _FOLDERS.items():
+        study = getattr(plan, part)
+        run_study(study, folder / name, execute, progress(part.replace("_", " "), len(study)))
+        table = pd.read_csv(folder / name / "runs.csv", usecols=_KEPT, float_precision="round_trip")
+        arrays[part] = table[_KEPT].to_numpy(float)
+    with locked(folder):
+        if not path.exists():
+            arrays |= _dynamics(plan.dynamics, workers, progress("dynamics", len(plan.dynamics)))
+            packed = io.BytesIO()
+            np.savez_compressed(packed, **arrays)
+            write_whole(path, [packed.getvalue()])
+    return Results.load(path)
+
+
+def _dynamics(study: Study, workers: int, report: Callable[[int], object]) -> dict[str, Any]:
+    first = study.cells[0]
+    shape = (len(PAPER_FUNCTIONS), len(SCALE_FREE), study.runs)
+    traits = np.empty((*shape, len(TRAITS)))
+    curves = np.empty((*shape, len(checkpoints(first.iterations)), 2))
+    for done, (run, *found) in enumerate(on_threads(study, workers, follow), 1):
+        function, algorithm = PAPER_FUNCTIONS.index(run.function), SCALE_FREE.index(run.algorithm)
+        at = function, algorithm, run.seed - first.seed
+        traits[at], curves[at] = found
+        report(done)
+    shown = min(JUDGED, first.iterations)
+    examples = [every_iteration(cell.changed(iterations=shown)) for cell in study.cells[:3]]
+    return {
+        "traits": traits,
+        "curves": np.moveaxis(np.quantile(curves, [0.25, 0.5, 0.75], axis=2), 0, 2),
+        "example": np.array([measures for measures, _ in examples]),
+        "example_degrees": examples[0][1],
+    }

@@ -1,0 +1,128 @@
+"""What a table of runs says: criteria, intervals and paired tests."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from sipso.numerics.jit import Floats
+
+LEVEL = 0.05
+ROUNDING = 1e-12
+# Centred, these keep their precision all the way down to 0; on the rest, sums of large terms don't.
+_EXACT = ("rosenbrock", "sphere", "schwefel222", "quartic")
+
+
+def losses(runs: pd.DataFrame) -> "pd.Series[float]":
+    """Best values such that lower is better, with those that differ only by rounding made equal."""
+    values = runs["best_value"].where(~runs["maximize"], -runs["best_value"])
+    typed = runs["function"] == "formula"
+    exact = runs["function"].isin(_EXACT) & ~runs["shifted"] & ~runs["rotated"]
+    values = values.where(exact | typed, values.clip(lower=ROUNDING))
+    if typed.any():
+        values[typed] = [float(f"{value:.12g}") for value in values[typed]]
+    return values
+
+
+@lru_cache(maxsize=1024)
+def _median_ranks(count: int) -> Floats:
+    interval = stats.quantile_test(np.arange(count, dtype=float)).confidence_interval(1 - LEVEL)
+    return np.array([interval.low, interval.high])
+
+
+def median_with_interval(values: Any) -> tuple[float, float, float]:
+    """The interval assumes no distribution; under six values there is none."""
+    ordered = np.sort(np.asarray(values, dtype=float))
+    if not len(ordered):
+        return np.nan, np.nan, np.nan
+    low, high = (np.nan if np.isnan(at) else ordered[int(at)] for at in _median_ranks(len(ordered)))
+    with np.errstate(invalid="ignore"):
+        return float(np.median(ordered)), float(low), float(high)
+
+
+@lru_cache(maxsize=4096)
+def _wilson(successes: int, runs: int) -> tuple[float, float]:
+    interval = stats.binomtest(successes, runs).proportion_ci(1 - LEVEL, "wilson")
+    return float(interval.low), float(interval.high)
+
+
+def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
+    best, steps = cell["best_value"], cell["steps_to_goal"]
+    won = ~np.isnan(steps)
+    runs, successes = len(best), int(won.sum())
+    has_goal = successes or cell["function"][0] != "formula" or not np.isnan(cell["goal"][0])
+    spent = steps[won].sum() + cell["iterations"][~won].sum()
+    found = {"runs": runs, "successes": successes, "hubs": float(np.median(cell["hubs"]))}
+    groups = {
+        "success": (successes / runs, *_wilson(successes, runs)) if has_goal else (np.nan,) * 3,
+        "median": median_with_interval(best),
+        "steps": median_with_interval(steps[won]),
+    }
+    for name, values in groups.items():
+        found |= dict(zip((name, f"{name}_low", f"{name}_high"), values))
+    # The paper's two criteria average over the successful runs alone.
+    for name, values in (("quality", best), ("loss", cell["loss"]), ("speed", steps)):
+        found[name] = float(values[won].mean()) if successes else np.nan
+    found["ert"] = spent / successes if successes else np.inf if has_goal else np.nan
+    return found
+
+
+def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each function and contender, in the order in which they first appear."""
+    runs = runs.assign(loss=losses(runs))
+    columns = {name: runs[name].to_numpy() for name in runs}
+    places = runs.groupby(["function", "contender"], sort=False).indices.values()
+    rows = []
+    for at in sorted(places, key=lambda at: at[0]):
+        cell = {name: values[at] for name, values in columns.items()}
+        names = {name: cell[name][0] for name in ("function", "contender", "algorithm", "kc")}
+        rows.append(names | _criteria(cell))
+    return (
+        pd.DataFrame(rows, dtype=object)
+        .infer_objects()
+        .assign(kc=pd.Series([row["kc"] for row in rows], dtype=object))
+    )
+
+
+def holm(p_values: Any) -> Floats:
+    """Holm's step-down adjustment. SciPy has only the false discovery rate."""
+    p = np.asarray(p_values, dtype=float)
+    order, adjusted = np.argsort(p), np.empty(len(p))
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)).clip(max=1)
+    return adjusted
+
+
+def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
+    """Wilcoxon's p, and the rank-biserial effect: +1 if `first` is lower in every pair."""
+    both = np.clip([first, second], -1e300, 1e300)
+    if (both >= 0).all():  # errors span many orders of magnitude, so their ratios are what count
+        both = np.log10(both.clip(min=1e-300))
+    gaps = both[1] - both[0]
+    gaps = gaps[gaps != 0]
+    if not len(gaps):
+        return 1.0, 0.0
+    ranks = stats.rankdata(np.abs(gaps))
+    return float(stats.wilcoxon(gaps).pvalue), float((np.sign(gaps) * ranks).sum() / ranks.sum())
+
+
+def against(runs: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """One contender beside each other on each function, over shared seeds, as one Holm family."""
+    rows = []
+    for function, group in runs.assign(loss=losses(runs)).groupby("function", sort=False):
+        table = group.pivot(index="seed", columns="contender", values="loss")
+        for rival in group["contender"].unique() if reference in table else ():
+            pairs = table[[reference, rival]].dropna().to_numpy()
+            if rival != reference and len(pairs):
+                rows.append((function, rival, len(pairs), *paired_test(pairs[:, 0], pairs[:, 1])))
+    tests = pd.DataFrame(rows, columns=["function", "rival", "pairs", "p", "effect"])
+    return tests.assign(p_holm=holm(tests["p"]))
+
+
+def best_and_equals(runs: pd.DataFrame) -> tuple[str, list[str]]:
+    """On one function: the contender with the best median, and those not shown to be worse."""
+    medians = losses(runs).groupby(runs["contender"], sort=False).median()
+    best = str(medians.fillna(np.inf).idxmin())
+    tests = against(runs, best)
+    return best, tests["rival"][(tests["p_holm"] >= LEVEL) | (tests["effect"] <= 0)].tolist()

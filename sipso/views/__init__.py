@@ -1,0 +1,1 @@
+"""What users see, made without Streamlit: the player, Plotly figures, tables and reports."""

@@ -1,0 +1,106 @@
+"""What the figures are made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sipso.views.axes import Axis
+from sipso.views.palette import Line, translucent
+
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+
+
+def figure(traces: Sequence[Trace], x: Any, y: Any, height: int = 340, **layout: Any) -> Figure:
+    """An axis is its title, or Plotly's description of it."""
+    across, up = ({"title": {"text": axis}} if isinstance(axis, str) else axis for axis in (x, y))
+    shared = {"automargin": True, "zeroline": False}
+    return {
+        "data": list(traces),
+        "layout": {
+            "xaxis": shared | across,
+            "yaxis": shared | up,
+            "height": height,
+            "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+            "font": {"size": 14},
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "hovermode": "closest",
+            **layout,
+        },
+    }
+
+
+def marked_up(label: str) -> str:
+    return label.replace("F_mean", "F<sub>mean</sub>")
+
+
+def scaled(axis: Axis, title: str) -> dict[str, Any]:
+    described = {"title": {"text": marked_up(title)}, "range": [axis.low, axis.high]}
+    if axis.unit is None and not axis.has_zero and axis.high - axis.low > 2.2:
+        return described | {"type": "log", "exponentformat": "power"}
+    heights, labels = zip(*axis.ticks()) if axis.ticks() else ((), ())
+    places = 10.0 ** np.array(heights) if axis.unit is None else heights
+    kind = "log" if axis.unit is None else "linear"
+    return described | {"type": kind, "tickvals": list(places), "ticktext": list(labels)}
+
+
+def placed(axis: Axis | None, values: Any) -> Any:
+    if axis is None:
+        return np.asarray(values, dtype=float)
+    return 10.0 ** axis.heights(values) if axis.unit is None else axis.heights(values)
+
+
+def curve(
+    name: str,
+    x: Any,
+    values: Any,
+    line: Line,
+    axis: Axis | None = None,
+    width: float = 2,
+    **more: Any,
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": marked_up(name),
+        "x": x,
+        "y": placed(axis, values),
+        "customdata": np.asarray(values, dtype=float),
+        "hovertemplate": "%{customdata:.4g} at %{x}",
+        "line": {"color": line.color, "dash": line.dash, "width": width},
+        **more,
+    }
+
+
+def banded(name: str, x: Any, quartiles: Any, line: Line, axis: Axis) -> list[Trace]:
+    """The median, in a band that holds the middle half of the runs."""
+    low, middle, high = quartiles
+    band = {
+        "type": "scatter",
+        "mode": "none",
+        "x": np.concatenate([x, x[::-1]]),
+        "y": placed(axis, np.concatenate([low, high[::-1]])),
+        "fill": "toself",
+        "fillcolor": translucent(line.color, 0.16),
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "legendgroup": name,
+    }
+    return [band, curve(name, x, middle, line, axis, legendgroup=name)]
+
+
+def bands(
+    x: Any, groups: dict[str, Any], lines: Sequence[Line], title: str, signed: bool = False
+) -> Figure:
+    """`groups` holds three quartiles for each name."""
+    axis = Axis.fit(list(groups.values()), signed)
+    traces = [
+        banded(name, x, rows, line, axis) for (name, rows), line in zip(groups.items(), lines)
+    ]
+    return figure([trace for pair in traces for trace in pair], "iteration", scaled(axis, title))
+
+
+def quartiles(rows: Any) -> Any:
+    """Over the runs. No interpolation, which infinite values would spoil."""
+    return np.quantile(rows, [0.25, 0.5, 0.75], axis=0, method="nearest")

@@ -1,0 +1,170 @@
+"""Figures of many runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sipso.engine.algorithms import ADAPTIVE
+from sipso.settings import contender_label
+from sipso.studies.execute import Outcome, checkpoints
+from sipso.views import palette
+from sipso.views.axes import Axis, short
+from sipso.views.figures.parts import Figure, Trace, bands, curve, figure, placed, quartiles, scaled
+from sipso.views.palette import Line, lines_for
+
+_FIXED, _ADAPTIVE = lines_for([contender_label("sipso", kc) for kc in (0, ADAPTIVE)])
+
+
+def _dots(runs: pd.DataFrame, places: Any, column: str, axis: Axis | None, color: Any) -> Trace:
+    """A dot a run. Its custom data is its row, which a click on it sends back."""
+    spread = 0.5 * (runs["seed"].to_numpy() * 0.618034 % 1 - 0.5)
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "a run",
+        "x": np.asarray(places, dtype=float) + spread,
+        "y": placed(axis, runs[column]),
+        "customdata": runs.index.tolist(),
+        "text": [
+            f"{contender}, seed {seed}: {short(value, 6)}"
+            for contender, seed, value in zip(runs["contender"], runs["seed"], runs[column])
+        ],
+        "hovertemplate": "%{text}<extra></extra>",
+        "marker": {"size": 7, "opacity": 0.4, "color": color},
+    }
+
+
+def _estimates(
+    cells: pd.DataFrame, column: str, axis: Axis | None, name: str, color: Any, **more: Any
+) -> Trace:
+    low, middle, high = (placed(axis, cells[column + end]) for end in ("_low", "", "_high"))
+    bars = {"array": high - middle, "arrayminus": middle - low, "width": 4, "thickness": 1.5}
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": f"{name}, 95% interval",
+        "x": np.arange(len(cells)),
+        "y": middle,
+        "text": [f"{c}: {name} {short(v, 4)}" for c, v in zip(cells["contender"], cells[column])],
+        "hovertemplate": "%{text}<extra></extra>",
+        "error_y": bars | {"color": color},
+        "marker": {"size": 9, "symbol": "square", "color": color},
+        "line": {"color": color},
+        **more,
+    }
+
+
+def kc_axis(thresholds: Sequence[Any], hubs: Sequence[float] = ()) -> dict[str, Any]:
+    labels = [str(kc) for kc in thresholds]
+    for at, count in enumerate(hubs):
+        labels[at] += f"<br><span style='font-size:0.85em'>({count:.0f})</span>"
+    title = "← SFIPSO · threshold kc" + " (hubs)" * bool(len(hubs)) + " · SFPSO →"
+    return {
+        "title": {"text": title},
+        "tickvals": list(range(len(labels))),
+        "ticktext": labels,
+        "tickangle": 0,
+        "range": [-0.6, len(labels) - 0.4],
+    }
+
+
+def against_kc(runs: pd.DataFrame, summary: pd.DataFrame, what: str, height: int) -> Figure:
+    """`what` is "median" for quality, "success" or "steps"."""
+    fixed = summary[summary["kc"] != ADAPTIVE]
+    runs = runs[runs["kc"] != ADAPTIVE]
+    places = runs["kc"].map({kc: at for at, kc in enumerate(fixed["kc"])})
+    reference = summary.loc[summary["kc"] == ADAPTIVE, what].to_numpy()
+    axis, traces = None, []
+    up: dict[str, Any] = {"title": {"text": "success rate"}, "tickformat": ".0%"}
+    up["range"] = [-0.04, 1.04]
+    if what != "success":
+        column = "best_value" if what == "median" else "steps_to_goal"
+        up = {"title": {"text": "steps to the goal"}, "rangemode": "tozero"}
+        if what == "median":
+            axis = Axis.fit(np.append(runs[column], reference), runs["maximize"].any())
+            up = scaled(axis, "final best value")
+        traces.append(_dots(runs, places, column, axis, palette.NEUTRAL))
+    name = "rate" if what == "success" else "median"
+    # Dots lie on top and medians answer no pointer, so that a click always finds a run.
+    quiet = {"hoverinfo": "skip", "hovertemplate": None} if traces else {}
+    traces.append(_estimates(fixed, what, axis, name, _FIXED.color, **quiet))
+    if len(reference):
+        ends = [-0.6, len(fixed) - 0.4]
+        level = curve("adaptive kc", ends, reference.repeat(2), _ADAPTIVE, axis)
+        traces.append(level | {"hoverinfo": "skip", "hovertemplate": None})
+    return figure(
+        traces, kc_axis(fixed["kc"], fixed["hubs"]), up, height, showlegend=what == "median"
+    )
+
+
+def final_values(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
+    """One function's runs, contender by contender."""
+    names = summary["contender"].tolist()
+    colors = dict(zip(names, (line.color for line in lines_for(names))))
+    axis = Axis.fit(runs["best_value"], runs["maximize"].any())
+    places, tints = runs["contender"].map(names.index), runs["contender"].map(colors).tolist()
+    medians = _estimates(summary, "median", axis, "median", palette.NEUTRAL, mode="markers")
+    medians |= {"hoverinfo": "skip", "hovertemplate": None}
+    across = {"tickvals": list(range(len(names))), "title": {"text": "algorithm"}}
+    across["ticktext"] = [name.replace(", ", "<br>") for name in names]
+    dots = _dots(runs, places, "best_value", axis, tints) | {"showlegend": False}
+    return figure([dots, medians], across, scaled(axis, "final best value"), showlegend=True)
+
+
+def outcome_bands(
+    outcomes: Sequence[Outcome], column: int, title: str, lines: dict[str, Line], signed: bool
+) -> Figure:
+    """Bands for the contenders that `lines` names. `signed` values follow the user's sign."""
+    first = outcomes[0].settings
+    rows: dict[str, list[Any]] = {label: [] for label in lines}
+    for outcome in outcomes:
+        if outcome.settings.label in rows and outcome.curves is not None:
+            rows[outcome.settings.label].append(outcome.curves[:, column] * first.sign**signed)
+    groups = {label: quartiles(found) for label, found in rows.items() if found}
+    shown = [lines[label] for label in groups]
+    return bands(checkpoints(first.iterations), groups, shown, title, signed and first.maximize)
+
+
+def kc_lines(thresholds: Sequence[int]) -> dict[str, Line]:
+    """From the hubs' colour to the non-hubs', with a dash each."""
+    dashes, last = ("dash", "dashdot", "solid", "longdash", "dot"), max(1, len(thresholds) - 1)
+    return {
+        contender_label("sipso", kc): Line(
+            palette.between(palette.HUB, palette.NON_HUB, at / last), dashes[at % len(dashes)]
+        )
+        for at, kc in enumerate(thresholds)
+    }
+
+
+def time_to_target(runs: pd.DataFrame) -> Figure:
+    groups = runs.groupby("contender", sort=False)["steps_to_goal"]
+    last = np.nan_to_num(runs[["iterations", "steps_to_goal"]].max().max(), nan=1)
+    traces = []
+    for (name, steps), line in zip(groups, lines_for(runs["contender"].unique())):
+        x = np.r_[0, np.sort(steps.dropna()), last]
+        share = np.minimum(np.arange(len(x)), len(x) - 2) / len(steps)
+        trace = curve(str(name), x, share, line, hovertemplate="%{y:.0%} by %{x}")
+        traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+    up = {"title": {"text": "runs at the goal"}, "tickformat": ".0%", "range": [-0.03, 1.03]}
+    return figure(traces, "iteration", up)
+
+
+def rank_map(medians: pd.DataFrame, ranked: pd.DataFrame) -> Figure:
+    """Functions by thresholds 1, 2, …; a cell shows its rank in its row."""
+    ranks = ranked.rank(axis=1, method="min")
+    cells = {
+        "type": "heatmap",
+        "y": list(medians.index),
+        "z": ranks.to_numpy(),
+        "texttemplate": "%{z}",
+        "customdata": medians.map(short).to_numpy().tolist(),
+        "hovertemplate": "%{y}: median %{customdata}<extra></extra>",
+        "colorscale": [[0, "#4B3596"], [0.35, "#A898E0"], [1, "#F3F1FA"]],
+        "colorbar": {"title": {"text": "rank"}, "thickness": 12},
+        "xgap": 2,
+        "ygap": 2,
+    }
+    up = {"autorange": "reversed", "title": {"text": "function"}}
+    return figure([cells], kc_axis(range(1, medians.shape[1] + 1)), up, 380)

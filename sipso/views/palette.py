@@ -1,0 +1,47 @@
+"""One colour, shape and dash for each thing, on every page. Most are Okabe and Ito's."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import NamedTuple
+
+HUB, NON_HUB, BEST, NEUTRAL = "#E69F00", "#0072B2", "#009E73", "#7D8590"
+NON_HUB_ON_DARK = "#56B4E9"
+OPERATOR_COLORS = ("#CC79A7", "#D55E00", "#8F9A27", "#8468D9")
+OPERATOR_SHAPES = ("square", "triangle", "wedge", "plus")
+
+
+class Line(NamedTuple):
+    color: str
+    dash: str  # Plotly's name
+
+
+_LINES = {
+    "SIPSO": Line("#8468D9", "solid"),
+    "SIPSO, adaptive kc": Line("#D6457F", "longdash"),
+    "SFIPSO": Line("#D55E00", "dash"),
+    "SFPSO": Line("#2F9BD6", "dot"),
+    "GPSO": Line("#1B9E8C", "dashdot"),
+    "LPSO": Line("#8F9A27", "longdashdot"),
+    "GFIPSO": Line("#CC79A7", "dash"),
+    "LFIPSO": Line("#A07850", "dot"),
+    "SLPSO": Line(NEUTRAL, "longdash"),
+}
+
+
+FUNCTION_LINES = tuple(_LINES.values())[:8]  # where no algorithm is drawn
+
+
+def lines_for(labels: Iterable[str]) -> list[Line]:
+    """A contender's own line; a second fixed kc borrows that of an absent one."""
+    own = [_LINES.get(label, _LINES["SIPSO"]) for label in labels]
+    spare = cycle([line for line in reversed(_LINES.values()) if line not in own] or own)
+    return [next(spare) if line in own[:at] else line for at, line in enumerate(own)]
+
+
+def translucent(color: str, alpha: float) -> str:
+    return "rgba({},{},{},{})".format(*bytes.fromhex(color[1:]), alpha)
+
+
+def between(start: str, end: str, share: float) -> str:
+    ends = zip(bytes.fromhex(start[1:]), bytes.fromhex(end[1:]))
+    return "#" + bytes(round(a + share * (b - a)) for a, b in ends).hex()

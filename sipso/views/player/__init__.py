@@ -1,0 +1,1 @@
+"""The player: Python records frames and packs them, and the scripts in web/ draw them."""

@@ -1,0 +1,53 @@
+"""One particle's pulls at every frame, for the player's inspector."""
+
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.flight import Pulse
+from sipso.engine.pulls import next_step
+from sipso.engine.rules import C1, ETA, PHI
+from sipso.views.player.scene import Scene
+
+
+def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) -> dict[str, Any]:
+    """Replays the run. Lengths are in each frame's camera units; term 0 is the momentum."""
+    settings, plane = scene.runs[0], scene.plane
+    flight = settings.launch()
+    if flight.learning:
+        return {"particle": particle}
+    frames, degree = len(scene.frames), int(flight.flock.degree[particle])
+    ever_hub = degree > scene.content["lanes"][0]["kc"].min()
+    terms = 1 + max(2, (degree + 1) * ever_hub)
+    arrows, gaps = np.zeros((2, frames, terms, 2))
+    draws, landing = np.full((frames, terms), np.nan, np.float32), np.zeros((frames, 1, 2))
+    who, at_wall = np.full((frames, terms), -1, np.int16), np.zeros(frames, np.uint8)
+    for frame, iteration in enumerate(scene.frames.tolist()):
+        settings.fly(flight, iteration, pulse=pulse)
+        if pulse and frame % 100 == 99:
+            pulse()
+        step = next_step(flight, particle)
+        used = slice(1, 1 + len(step.informers))
+        arrows[frame, 0], gaps[frame, 0] = plane.axes @ step.momentum, plane.axes @ step.velocity
+        arrows[frame, used], gaps[frame, used] = step.pulls @ plane.axes.T, step.gaps @ plane.axes.T
+        who[frame, used], at_wall[frame] = step.informers, step.at_wall
+        landing[frame] = plane.axes @ (step.landing - step.position)
+        if plane.coordinates:
+            draws[frame, used] = step.draws[:, plane.coordinates[0]]
+
+    def seen(lengths: Any) -> Any:
+        with np.errstate(over="ignore"):
+            units = lengths / plane.scale / scene.camera.reach[:, None, None]
+        return units.clip(-1e37, 1e37).astype(np.float32)
+
+    return {
+        "particle": particle,
+        "terms": terms,
+        "constants": {"eta": ETA, "c": C1, "phi": PHI},
+        "arrows": seen(arrows),
+        "gaps": seen(gaps)[:, :, 0],
+        "landing": seen(landing),
+        "draws": draws,
+        "who": who,
+        "atWall": at_wall,
+    }

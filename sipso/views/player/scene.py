@@ -1,0 +1,142 @@
+"""All that the player needs to show a run or a race, as plain values and arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.engine.flight import Pulse
+from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
+from sipso.engine.slpso import OPERATORS
+from sipso.numerics.jit import Floats, Ints
+from sipso.settings import Settings
+from sipso.views import palette
+from sipso.views.layout import node_places
+from sipso.views.player.camera import WHOLE_BOX, Camera, follow
+from sipso.views.player.charts import Chart, charts_for
+from sipso.views.player.recording import Recording, frames_for, record
+from sipso.views.player.tiles import landscape
+from sipso.views.projection import DEFAULT_VIEW, Plane, View
+
+_HEIGHTS = 130_000  # landscape samples for all lanes together
+_STYLE = {
+    "hub": palette.HUB,
+    "nonHub": [palette.NON_HUB, palette.NON_HUB_ON_DARK],
+    "best": palette.BEST,
+    "operators": [
+        {"name": name, "color": color, "shape": shape}
+        for name, color, shape in zip(OPERATORS, palette.OPERATOR_COLORS, palette.OPERATOR_SHAPES)
+    ],
+}
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`content` goes to the browser. The rest lets the server look into the first lane again."""
+
+    content: dict[str, Any]
+    runs: tuple[Settings, ...]
+    frames: Ints
+    charts: list[Chart]
+    plane: Plane
+    camera: Camera
+    best_positions: Floats
+
+
+def build_scene(
+    runs: tuple[Settings, ...],
+    view: View = DEFAULT_VIEW,
+    same_scale: bool = True,
+    pulse: Pulse | None = None,
+) -> Scene:
+    frames = frames_for(runs)
+    recordings = [record(settings, view, frames, pulse) for settings in runs]
+    cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
+    charts = charts_for(recordings)
+    lanes = [
+        _lane(recording, camera, len(runs)) | {"color": line.color}
+        for recording, camera, line in zip(
+            recordings, cameras, palette.lines_for(run.label for run in runs)
+        )
+    ]
+    content = {
+        "title": f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}",
+        "iterations": frames.astype(np.int32),
+        "thinned": _thinning(frames),
+        "wholeBox": WHOLE_BOX,
+        "style": _STYLE,
+        "lanes": lanes,
+        "charts": [_chart(chart) for chart in charts],
+    }
+    first = recordings[0]
+    return Scene(content, runs, frames, charts, first.plane, cameras[0], first.best_positions)
+
+
+def _thinning(frames: Ints) -> str:
+    gaps = np.diff(frames)
+    if gaps.max() == 1:
+        return ""
+    start = frames[np.argmax(gaps > 1)]
+    return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
+
+
+def _chart(chart: Chart) -> dict[str, Any]:
+    axis = chart.axis
+    return {
+        "title": chart.title,
+        "label": f"{chart.quantity}, {axis.name}",
+        "axis": {"low": axis.low, "high": axis.high, "unit": axis.unit, "ticks": axis.ticks()},
+        "series": [vars(series) for series in chart.series],
+        "lane": chart.lane,
+        "belowLane": chart.below_lane,
+    }
+
+
+def _lane(recording: Recording, camera: Camera, lanes: int) -> dict[str, Any]:
+    settings, network, plane = recording.settings, recording.network, recording.plane
+    tape, algorithm = recording.tape, ALGORITHMS[settings.algorithm]
+
+    def seen(points: Floats) -> Any:
+        # Sixteen bits of mantissa are far finer than a pixel, and the zeros pack well in a file.
+        rounded = camera.relative(points).astype(np.float32).view(np.uint32) + np.uint32(0x80)
+        return (rounded & np.uint32(0xFFFFFF00)).view(np.float32)
+
+    lane = {
+        "label": settings.label,
+        "learns": algorithm.learns,
+        "kcRange": network.kc_range if algorithm.has_kc else None,
+        "kcMoves": settings.kc == ADAPTIVE or bool(settings.switch),
+        "switches": settings.switch,
+        "maximize": settings.maximize,
+        "dimensions": settings.size,
+        "goalAt": recording.steps_to_goal,
+        "degree": network.degrees.astype(np.int32),
+        "edges": network.edges.astype(np.int16),
+        "names": network.names,
+        "axes": plane.names,
+        "walls": bool(plane.coordinates),
+        "middle": plane.middle,
+        "scale": plane.scale,
+        "optima": plane.project(recording.problem.optima),
+        "centre": camera.centre,
+        "reach": camera.reach,
+        "collapsedFrom": camera.collapsed_from,
+        "points": seen(tape.particles[:, :, POINT : POINT + 2]),
+        "best": seen(plane.project(recording.best_positions)[:, None]),
+        "bestValue": settings.sign * tape.measures[:, BEST],
+        "diversity": tape.measures[:, DIVERSITY].copy(),
+        "kc": tape.measures[:, KC].astype(np.int32),
+        **landscape(recording, camera, _HEIGHTS // lanes),
+    }
+    if lanes == 1 or algorithm.learns:
+        lane["choice"] = tape.particles[:, :, CHOICE].astype(np.int16)
+    if lanes == 1:
+        lane |= {
+            "ownBests": seen(tape.particles[:, :, OWN : OWN + 2]),
+            "found": tape.particles[:, :, FOUND].astype(np.uint8),
+            "tally": tape.tally.cumsum(axis=0).astype(np.int32),
+            "shares": tape.shares.astype(np.float32) if algorithm.learns else None,
+            "places": node_places(network, algorithm.network or settings.network),
+        }
+    return lane

@@ -1,0 +1,138 @@
+// The bar under the views, and the keys.
+import { grouped, nameOf } from "./data.js";
+import { el, setText } from "./paint.js";
+import { saveFrame } from "./snapshot.js";
+
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];
+const ICONS = {
+  Restart: "M3 3h2.5v14H3zM12 4v12l-6.5-6zM18.5 4v12L12 10z",
+  "Step back": "M5 4h2.5v12H5zM15 4v12l-7.5-6z",
+  Play: "M6 3v14l11-7z",
+  Pause: "M5 4h3.5v12H5zM11.5 4H15v12h-3.5z",
+  "Step forward": "M12.5 4H15v12h-2.5zM5 4v12l7.5-6z",
+};
+
+function setIcon(button, name, hint) {
+  if (button.ariaLabel === name) return;
+  button.ariaLabel = name;
+  button.title = `${name} (${hint})`;
+  button.innerHTML = `<svg viewBox="0 0 20 20" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
+}
+
+export class Controls {
+  constructor(player) {
+    this.player = player;
+    const icon = (name, hint, onclick) => {
+      const button = el("button", { class: "icon", onclick });
+      setIcon(button, name, hint);
+      return button;
+    };
+    const toggle = (name, label, title) => {
+      const onchange = (event) => player.setOption(name, event.target.checked);
+      return el("label", { title }, el("input", { type: "checkbox", name, onchange }), label);
+    };
+    const button = (label, title, onclick) => el("button", { title, onclick }, label);
+    const tell = (type, more) => player.send({ type, iteration: player.scene.iterations[player.frame], ...more });
+
+    this.play = icon("Play", "space", () => player.setPlaying(!player.playing));
+    this.play.classList.add("primary");
+    this.slider = el("input", {
+      type: "range", min: 0, step: 1, "aria-label": "Iteration",
+      oninput: () => player.seekIteration(this.slider.valueAsNumber),
+      onpointerdown: () => player.hold(),
+    });
+    this.count = el("span", { class: "count" });
+    this.speed = el(
+      "select", { "aria-label": "Speed", title: "Playback speed", onchange: () => (player.speed = Number(this.speed.value)) },
+      ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
+    );
+    this.picker = el("select", {
+      "aria-label": "Inspect a particle", title: "See why a particle moves. You can also click one.",
+      onchange: () => player.select(Number(this.picker.value)),
+    });
+    this.nextKc = el("select", { "aria-label": "kc from here on" });
+    this.present = button("Present", "Full screen, large type", () => this.setPresenting(!player.scene.presenting));
+    this.optional = {
+      switch: el("span", { class: "joined" }, this.nextKc, button(
+        "Switch from here", "Keep the past, and go on under this kc", () => tell("switch", { kc: this.nextKc.value }))),
+      share: button("Share", "A link to this moment, and its QR code", () => tell("share")),
+      present: this.present,
+    };
+    this.ownBests = toggle("ownBests", "Personal bests", "Mark each particle's best point so far");
+    this.note = el("span", { class: "note" });
+    this.element = el(
+      "div", { class: "controls" },
+      el("div", { class: "transport" },
+        icon("Restart", "Home", () => player.seek(0)), icon("Step back", "←", () => player.stepBy(-1)),
+        this.play, icon("Step forward", "→", () => player.stepBy(1)), this.slider, this.count, this.speed),
+      el("div", { class: "tools" },
+        toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
+        toggle("links", "Links", "Draw the network between the particles"),
+        this.ownBests, this.picker, this.optional.switch, this.note,
+        button("Save PNG", "This frame as a picture", () => saveFrame(player)),
+        this.optional.share, this.present),
+    );
+    // After a click, space should play or pause, not press that button again.
+    this.element.onclick = (event) => event.detail && event.target.closest("button, label")?.control?.blur();
+    this.element.onpointerup = (event) => event.target.closest("button") && setTimeout(() => event.target.closest("button")?.blur());
+  }
+
+  load() {
+    const { scene, options, speed, selected } = this.player;
+    const [lane] = scene.lanes;
+    this.slider.max = scene.iterations.at(-1);
+    this.speed.value = speed;
+    for (const box of this.element.querySelectorAll("[type=checkbox]")) box.checked = options[box.name];
+    for (const [name, node] of Object.entries(this.optional)) node.hidden = !scene.actions?.includes(name);
+    this.optional.switch.hidden ||= !lane.kcRange;
+    this.picker.hidden = this.ownBests.hidden = scene.lanes.length > 1;
+    const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);
+    const option = (value, label) => el("option", { value }, label);
+    this.picker.replaceChildren(option(-1, "Inspect a particle…"),
+      ...byDegree.map((i) => option(i, nameOf(lane, i) + (lane.learns ? "" : `, k = ${lane.degree[i]}`))));
+    this.picker.value = selected;
+    const [low, high] = lane.kcRange ?? [0, 0];
+    const chosen = this.nextKc.value;
+    const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "adaptive"];
+    this.nextKc.replaceChildren(...thresholds.map((kc) => option(kc, `kc = ${kc}`)));
+    this.nextKc.value = thresholds.includes(chosen) && lane.kcRange ? chosen : high;
+    setText(this.present, scene.presenting ? "Leave" : "Present");
+    setText(this.note, scene.thinned);
+  }
+
+  draw() {
+    const { playing, frame, scene } = this.player;
+    setIcon(this.play, playing ? "Pause" : "Play", "space");
+    if (this.slider.valueAsNumber !== scene.iterations[frame]) this.slider.value = scene.iterations[frame];
+    setText(this.count, `${grouped(scene.iterations[frame])} / ${grouped(scene.iterations.at(-1))}`);
+  }
+
+  setPresenting(on) {
+    // A browser may refuse the full screen; the large type is worth having anyway.
+    if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+    this.player.send({ type: "present", on });
+  }
+
+  // Keys work wherever the focus is, unless the focused control has its own use for them.
+  press(event) {
+    const { player } = this;
+    const target = event.composedPath()[0];
+    if (event.ctrlKey || event.metaKey || event.altKey || target.closest?.("[role=dialog]")) return;
+    const within = (selector) => target !== this.slider && target.closest?.(selector);
+    const typing = "input:not([type=range], [type=checkbox]), textarea, select, [role=option]";
+    const actions = {
+      ArrowLeft: () => player.stepBy(event.shiftKey ? -10 : -1),
+      ArrowRight: () => player.stepBy(event.shiftKey ? 10 : 1),
+      Home: () => player.seek(0),
+    };
+    if (event.key === " " && !within(`${typing}, button, summary, [type=checkbox]`)) {
+      player.setPlaying(!player.playing);
+    } else if (event.key === "Escape" && player.selected >= 0) {
+      player.select(-1);
+    } else if (actions[event.key] && !within(`${typing}, [type=range], [role=slider], [role=tab], [role=radio]`)) {
+      actions[event.key]();
+    } else return;
+    event.preventDefault();
+  }
+}

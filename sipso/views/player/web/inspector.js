@@ -1,0 +1,146 @@
+// One particle's next step: its arrows tip to tail, and its rule with this step's numbers.
+import { choiceOf, counted, isHub, nameOf, short } from "./data.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, setText, subscripted, write } from "./paint.js";
+
+const OPERATOR_WORDS = [
+  "It exploits: it is pulled to its own best point.",
+  "It jumps: a random leap, as long as the swarm's mean speed.",
+  "It explores: it is pulled to a better particle's best point.",
+  "It converges: it is pulled to the archived best point.",
+];
+
+// The step at a frame, from the server's inspection; null if there is none to show.
+export function stepAt(inspection, frame) {
+  if (!inspection?.terms) return null;
+  const terms = [];
+  for (let at = frame * inspection.terms; at < (frame + 1) * inspection.terms; at++) {
+    if (terms.length && inspection.who[at] < 0) break;
+    const [dx, dy] = inspection.arrows.subarray(2 * at, 2 * at + 2);
+    terms.push({ dx, dy, who: inspection.who[at], draw: inspection.draws[at], gap: inspection.gaps[at] });
+  }
+  const landing = inspection.landing.subarray(2 * frame, 2 * frame + 2);
+  return { terms, landing, atWall: inspection.atWall[frame], constants: inspection.constants };
+}
+
+function termColor({ theme, scene, frame, selected }, at) {
+  if (!at) return theme.ink;
+  const lane = scene.lanes[0];
+  return !isHub(lane, frame, selected) && at === 1 ? theme.operators[0].color : lookOf(theme, lane, frame, selected).color;
+}
+
+export function drawStep(context, player, [x, y], unit, labelled) {
+  const { step, theme } = player;
+  const landing = [x + unit * step.landing[0], y - unit * step.landing[1]];
+  if (!(Math.abs(landing[0]) + Math.abs(landing[1]) < 1e5)) return;
+  step.terms.forEach(({ dx, dy, who }, at) => {
+    const [toX, toY] = [x + unit * dx, y - unit * dy];
+    arrow(context, x, y, toX, toY, termColor(player, at), step.terms.length > 20 ? 1.2 : 2.2);
+    const length = Math.hypot(toX - x, toY - y);
+    if (labelled && length > 22) {
+      const label = !at ? "η v" : who === player.selected ? "own" : `${who + 1}`;
+      const [asideX, asideY] = [(13 * (toY - y)) / length, (11 * (x - toX)) / length];
+      write(context, label, (x + toX) / 2 + asideX, (y + toY) / 2 + asideY, theme.ink);
+    }
+    [x, y] = [toX, toY];
+  });
+  context.setLineDash([3, 3]);
+  if (step.atWall) line(context, x, y, ...landing, theme.ink, 1.2);
+  mark(context, "circle", ...landing, 7, null, theme.ink, 1.4);
+  context.setLineDash([]);
+}
+
+export class InspectorView {
+  constructor(player) {
+    this.player = player;
+    this.surface = new Surface("The step's arrows");
+    this.title = el("h2");
+    this.role = el("p");
+    this.rule = el("p", { class: "rule" });
+    this.legend = el("div", { class: "legend" });
+    this.table = el("div", { class: "terms", tabindex: 0, role: "group", "aria-label": "The step's numbers" });
+    const close = el("button", { onclick: () => player.select(-1) }, "Close");
+    this.element = el(
+      "div", { class: "panel inspector" }, el("div", { class: "head" }, this.title, close),
+      this.role, this.rule, this.legend, this.surface.box, this.table,
+    );
+  }
+
+  load() {
+    this.shown = null;
+  }
+
+  draw() {
+    const { scene, frame, selected, step, theme } = this.player;
+    const state = [frame, selected, Boolean(step)].join();
+    if (selected < 0 || state === this.shown) return;
+    this.shown = state;
+    const lane = scene.lanes[0];
+    const context = this.surface.begin(theme);
+    const iteration = scene.iterations[frame];
+    setText(this.title, nameOf(lane, selected) + (step ? `, step ${iteration} → ${iteration + 1}` : ""));
+    const hub = isHub(lane, frame, selected);
+    const links = `${counted(lane.degree[selected], "link")}, ${hub ? "more than" : "at most"} kc = ${lane.kc[frame]}`;
+    const role = hub ? `A hub (${links}): every informer pulls.` : `A non-hub (${links}): two pulls.`;
+    setText(this.role, lane.learns ? OPERATOR_WORDS[choiceOf(lane, frame, selected)] ?? "It has not moved yet." : role);
+    if (!step) {
+      const wait = scene.actions?.includes("inspect") ? "Working out its pulls…" : "Its pulls need the live Playground.";
+      setText(this.rule, lane.learns ? "" : wait);
+      this.legend.replaceChildren();
+      this.table.replaceChildren();
+      return;
+    }
+    const { eta, c, phi } = step.constants;
+    this.rule.replaceChildren(...subscripted(hub
+      ? `v ← ${eta} [ v + (1/${step.terms.length - 1}) Σ_j U(0, ${phi}) (p_j − x) ]`
+      : `v ← ${eta} [ v + U(0, ${c}) (p_i − x) + U(0, ${c}) (p_b − x) ]`));
+    const names = hub ? ["momentum", "informers' pulls"] : ["momentum", "own best", "leader"];
+    this.legend.replaceChildren(
+      ...names.map((name, at) => legendKey(name, { color: termColor(this.player, at), width: 2.2 })),
+      legendKey("lands", { shape: "circle", stroke: theme.ink, dash: "dot" }),
+    );
+    this.drawMagnified(context);
+    this.fillTable(lane);
+  }
+
+  drawMagnified(context) {
+    const { surface: { width, height }, player } = this;
+    const { step, theme, scene, frame, selected } = player;
+    const [xs, ys] = [[step.landing[0], 0], [step.landing[1], 0]];
+    for (const { dx, dy } of step.terms) {
+      xs.push(xs.at(-1) + dx);
+      ys.push(ys.at(-1) + dy);
+    }
+    const [left, right, low, high] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+    const fit = Math.min((width - 50) / (right - left), (height - 36) / (high - low));
+    const unit = Number.isFinite(fit) ? fit : 1;
+    const start = [width / 2 - (unit * (left + right)) / 2, height / 2 + (unit * (low + high)) / 2];
+    const { shape, color } = lookOf(theme, scene.lanes[0], frame, selected);
+    mark(context, shape, ...start, 6, color, theme.ink);
+    drawStep(context, player, start, unit, true);
+  }
+
+  fillTable(lane) {
+    const { step, frame, selected, scene } = this.player;
+    const size = (axis, value) => short(value * lane.reach[frame] * lane.scale[axis]);
+    const [across, up] = lane.axes.map((name) => name.split(" (")[0]);
+    const row = (tag, name, ...cells) =>
+      el("tr", {}, el("th", { scope: tag === "th" ? "col" : "row" }, name), ...cells.map((cell) => el(tag, {}, cell)));
+    const rows = step.terms.map(({ dx, dy, who, draw, gap }, at) => {
+      const other = lane.names[who] ? `${who + 1}: ${lane.names[who]}` : nameOf(lane, who);
+      const name = !at ? "momentum" : who === selected ? "own best" : other;
+      return row("td", name, short(draw), (at ? "" : "v = ") + size(0, gap), size(0, dx), size(1, dy));
+    });
+    const total = row("td", step.atWall ? "step, to the wall" : "step", "", "", size(0, step.landing[0]), size(1, step.landing[1]));
+    const skipped = scene.iterations[frame + 1] > scene.iterations[frame] + 1;
+    this.table.replaceChildren(el(
+      "table", {},
+      skipped && el("caption", {}, "The next frame comes several steps later."),
+      el("thead", {}, row("th", "term", `U for ${across}`, `p − x in ${across}`, `Δ${across}`, `Δ${up}`)),
+      el("tbody", {}, ...rows), el("tfoot", {}, total),
+    ));
+  }
+
+  describe() {
+    this.surface.describe("The terms of the table below as arrows, tip to tail, ending where the particle lands.");
+  }
+}

@@ -1,0 +1,235 @@
+// The playhead, and the views that it drives.
+import { ChartView, sideChart } from "./chart.js";
+import { Controls } from "./controls.js";
+import { choiceOf, clamp, inflate, isHub, locate, mix, nameOf, unpack } from "./data.js";
+import { InspectorView, stepAt } from "./inspector.js";
+import { NetworkView, RolesView } from "./network.js";
+import { el, readTheme } from "./paint.js";
+import { SwarmView } from "./swarm.js";
+
+const FRAMES_A_SECOND = 16;
+
+class Player {
+  position = 0; // in frames, with a fraction while playing
+  playing = false;
+  pointed = -1;
+  selected = -1;
+  drawn = 0;
+  views = [];
+
+  constructor(parent) {
+    this.stage = el("div", { class: "stage" });
+    this.tip = el("div", { class: "tip", hidden: true });
+    this.controls = new Controls(this);
+    this.root = el("section", { class: "player", "aria-label": "Swarm player" }, this.stage, this.controls.element, this.tip);
+    parent.append(this.root);
+    this.sizes = new ResizeObserver(() => this.scene && this.resize());
+    this.listening = new AbortController();
+    const { signal } = this.listening;
+    this.fitting = setInterval(() => this.fit(), 400); // nothing announces a move down the page
+    addEventListener("keydown", (event) => this.controls.press(event), { signal });
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.held = false), { signal });
+    document.addEventListener("fullscreenchange", () => {
+      if (!document.fullscreenElement && this.scene.presenting) this.send({ type: "present", on: false });
+    }, { signal });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.restyle(), { signal });
+  }
+
+  close() {
+    this.listening.abort();
+    this.sizes.disconnect();
+    clearInterval(this.fitting);
+    cancelAnimationFrame(this.request);
+    this.root.remove();
+  }
+
+  get frame() { return Math.floor(this.position); }
+  get last() { return this.scene.iterations.length - 1; }
+  get lit() { return this.pointed >= 0 ? this.pointed : this.selected; }
+  get iteration() {
+    const { iterations } = this.scene;
+    return mix(iterations[this.frame], iterations[Math.min(this.frame + 1, this.last)], this.position % 1);
+  }
+
+  // A new scene keeps the playhead, unless it belongs to another `act`, such as another lesson.
+  show(scene, send) {
+    const before = this.scene;
+    const fresh = !before || before.act !== scene.act;
+    const iteration = fresh ? scene.at ?? 0 : this.iteration;
+    Object.assign(this, { scene, send });
+    if (fresh) {
+      this.playing = scene.at == null && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+      this.speed = scene.speed ?? 1;
+      this.options = { follow: true, links: false, ownBests: false, ...scene.options };
+      this.selected = scene.inspection?.particle ?? -1;
+    }
+    if (this.selected >= scene.lanes[0].degree.length) this.selected = -1;
+    this.pointed = -1;
+    this.seekIteration(iteration, this.playing);
+    this.root.classList.toggle("presenting", Boolean(scene.presenting));
+    this.arrange();
+    this.fit();
+    this.restyle();
+    this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}`;
+  }
+
+  arrange() {
+    const { lanes, charts, panels = ["network", "curves"] } = this.scene;
+    const [lane] = lanes;
+    const shape = [lanes.length, lane.learns, lane.kcMoves, panels].join();
+    if (shape === this.shape) return;
+    this.shape = shape;
+    const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
+    const below = (index) => charts.findIndex((c) => c.belowLane && c.lane === index);
+    const curves = panels.includes("curves");
+    const columns = lanes.map((_, index) =>
+      ["lane", new SwarmView(this, index), curves && lanes.length > 1 && chart(below(index))]);
+    if (lanes.length === 1 && panels.includes("network")) {
+      const side = (lane.learns || lane.kcMoves) && new ChartView(this, sideChart, lane.learns ? "" : "small");
+      columns.push(["who", new NetworkView(this), !lane.learns && new RolesView(this), side]);
+    }
+    if (curves) columns.push(["curves", chart(0), chart(1)]);
+    if (lanes.length === 1) columns.push(["why", new InspectorView(this)]);
+    this.views = columns.flatMap((column) => column.slice(1).filter(Boolean));
+    this.stage.replaceChildren(...columns.map(([name, ...views]) =>
+      el("div", { class: `column ${name}` }, ...views.filter(Boolean).map((view) => view.element))));
+    this.root.classList.toggle("race", lanes.length > 1);
+    this.sizes.disconnect();
+    for (const view of this.views) this.sizes.observe(view.surface.box);
+  }
+
+  restyle() {
+    this.theme = readTheme(this.root, this.scene.style);
+    this.root.style.colorScheme = this.theme.dark ? "dark" : "light";
+    this.root.classList.toggle("inspecting", this.selected >= 0);
+    this.controls.load();
+    for (const view of this.views) view.load();
+    this.resize();
+  }
+
+  // The player takes what is left of the first screen, whatever stands above it.
+  fit() {
+    let above = this.root.getBoundingClientRect().top;
+    for (let node = this.root; node; node = node.parentNode ?? node.host) above += node.scrollTop ?? 0;
+    this.root.style.setProperty("--above", `${Math.round(above) + 8}px`);
+  }
+
+  // Draws at once: a canvas is blank after a change of size, and would flicker.
+  resize() {
+    for (const view of this.views) if (view.surface.measure()) view.load();
+    this.draw(true);
+    this.invalidate();
+  }
+
+  invalidate() {
+    this.request ||= requestAnimationFrame((now) => {
+      this.request = 0;
+      if (this.playing && !this.held) {
+        const seconds = Math.min((now - (this.then ?? now)) / 1000, 0.25);
+        this.position = Math.min(this.position + seconds * this.speed * FRAMES_A_SECOND, this.last);
+        this.playing = this.position < this.last;
+      }
+      this.then = this.playing ? now : null;
+      this.draw(!this.playing || this.drawn % 60 === 0);
+      if (this.playing) this.invalidate();
+    });
+  }
+
+  draw(describe) {
+    const { inspection } = this.scene;
+    this.step = inspection?.particle === this.selected ? stepAt(inspection, this.frame) : null;
+    for (const view of this.views) {
+      if (view.surface.width < 90 || view.surface.height < 45) continue;
+      view.draw();
+      if (describe) view.describe();
+    }
+    this.controls.draw();
+    this.root.drawn = ++this.drawn;
+  }
+
+  seek(position) {
+    this.position = clamp(position, 0, this.last);
+    this.invalidate();
+  }
+
+  seekIteration(iteration, exactly = false) {
+    const { iterations } = this.scene;
+    const frame = locate(iterations.length, (k) => iterations[k], iteration);
+    const share = (iteration - iterations[frame]) / (iterations[frame + 1] - iterations[frame]) || 0;
+    this.seek(frame + (exactly ? share : Math.round(share)));
+  }
+
+  hold() {
+    this.held = true;
+  }
+
+  stepBy(frames) {
+    this.playing = false;
+    this.seek(this.frame + frames);
+  }
+
+  setPlaying(playing) {
+    this.playing = playing;
+    this.seek(playing && this.position === this.last ? 0 : this.frame);
+  }
+
+  setOption(name, value) {
+    this.options[name] = value;
+    this.invalidate();
+  }
+
+  select(particle) {
+    if (this.scene.lanes.length > 1 || particle === this.selected) return;
+    this.selected = particle;
+    if (particle >= 0) this.setPlaying(false);
+    if (this.scene.actions?.includes("inspect")) this.send({ type: "inspect", particle });
+    this.controls.picker.value = particle;
+    this.root.classList.toggle("inspecting", particle >= 0);
+    this.resize();
+  }
+
+  // Let a view's particles be pointed at and clicked. `find` gives the one near a pixel, or −1.
+  pointable(view, find) {
+    const { canvas } = view.surface;
+    const point = (event) => {
+      const i = (this.pointed = event ? find(event.offsetX, event.offsetY) : -1);
+      const { lane } = view;
+      canvas.style.cursor = i >= 0 && this.scene.lanes.length === 1 ? "pointer" : "";
+      const role = () => lane.learns ? this.theme.operators[choiceOf(lane, this.frame, i)]?.name ?? ""
+        : `${isHub(lane, this.frame, i) ? "hub" : "non-hub"}, degree ${lane.degree[i]}`;
+      if (i < 0) this.showTip(null);
+      else this.showTip(event, el("strong", {}, nameOf(lane, i)), role());
+      this.invalidate();
+    };
+    canvas.onpointermove = canvas.onpointerdown = point;
+    canvas.onpointerleave = () => point(null);
+    canvas.onpointerup = () => (this.pressed = this.pointed);
+    canvas.onclick = () => this.select(this.pressed ?? -1);
+  }
+
+  showTip(event, ...content) {
+    const { tip } = this;
+    tip.hidden = !event;
+    if (!event) return;
+    tip.replaceChildren(...content);
+    const box = this.root.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const fits = x + 16 + tip.offsetWidth < box.width;
+    tip.style.left = `${Math.max(0, fits ? x + 16 : x - 16 - tip.offsetWidth)}px`;
+    tip.style.top = `${Math.max(0, Math.min(y + 12, box.height - tip.offsetHeight))}px`;
+  }
+}
+
+export async function playStored(parent, base64) {
+  new Player(parent).show(unpack(await inflate(base64)), () => {});
+}
+
+// Streamlit calls this for each new scene or theme, and the returned function at the very end.
+export default function mount({ parentElement, data, setTriggerValue }) {
+  const player = (parentElement.player ??= new Player(parentElement));
+  player.show(unpack(data), (event) => setTriggerValue("event", event));
+  return () => {
+    player.close();
+    delete parentElement.player;
+  };
+}

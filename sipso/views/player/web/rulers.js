@@ -1,0 +1,39 @@
+// The swarm view's axes. Deep in a zoom they count from a round number nearby.
+import { short } from "./data.js";
+import { line, multiples, niceStep, write, writeUpright } from "./paint.js";
+
+function ruler(shot, axis, spacing) {
+  const pixels = axis ? shot.area.height : shot.area.width;
+  const span = (pixels / shot.radius) * shot.reach * shot.lane.scale[axis];
+  const step = niceStep(span, pixels / spacing);
+  const base = shot.base[axis];
+  const digits = Math.floor(Math.log10(Math.abs(base))) - Math.floor(Math.log10(step));
+  const anchor = digits > 3 ? Number(base.toPrecision(Math.min(digits - 1, 17))) : 0;
+  const middle = base - anchor + shot.drift[axis];
+  const ticks = multiples(middle - span / 2, middle + span / 2, step).map((value) => ({
+    at: shot.origin[axis] + shot.length(axis, value - middle),
+    label: short(value, 5),
+  }));
+  const name = shot.lane.axes[axis];
+  return { ticks, title: anchor ? `${name} ${anchor > 0 ? "−" : "+"} ${Math.abs(anchor)}` : name };
+}
+
+export function drawRulers(context, shot, theme) {
+  const { left, top, width, height } = shot.area;
+  const bottom = top + height;
+  const [across, up] = [ruler(shot, 0, 5.5 * theme.size), ruler(shot, 1, 4 * theme.size)];
+  for (const { at, label } of across.ticks) {
+    line(context, at, bottom, at, bottom + 4, theme.muted);
+    const fits = at + context.measureText(label).width / 2 < left + width + 2;
+    if (fits) write(context, label, at, bottom + 6, theme.muted, "center", "top");
+  }
+  for (const { at, label } of up.ticks) {
+    line(context, left - 4, at, left, at, theme.muted);
+    if (at > top + 5) write(context, label, left - 6, at, theme.muted, "right");
+  }
+  write(context, across.title, left + width / 2, bottom + 2.35 * theme.size, theme.ink, "center", "bottom");
+  writeUpright(context, up.title, 1, top + height / 2, theme.ink);
+  context.strokeStyle = theme.shade(0.25);
+  context.lineWidth = 1;
+  context.strokeRect(left + 0.5, top + 0.5, width - 1, height - 1);
+}

@@ -1,0 +1,84 @@
+"""The plane that a run is seen in: two coordinates, or its two principal components."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sipso.engine.flight import Pulse
+from sipso.errors import InputError, quoted
+from sipso.numerics.jit import Floats
+from sipso.problems.formula.parser import parse
+from sipso.settings import Settings
+
+PCA = "pca"
+View = tuple[int, int] | str  # two coordinates, counted from 1, or PCA
+DEFAULT_VIEW = (1, 2)
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def read_view(text: str, dimensions: int) -> View:
+    if text.strip().lower() == PCA:
+        return PCA
+    pair = re.fullmatch(r"\s*([0-9]{1,5})\s*,\s*([0-9]{1,5})\s*", text)
+    first, second = map(int, pair.groups()) if pair else (0, 0)
+    if first == second or not 1 <= min(first, second) <= max(first, second) <= dimensions:
+        raise InputError(
+            f"view must be pca, or two different coordinates from 1 to {dimensions}, like 1,2; "
+            f"got {quoted(text)}"
+        )
+    return first, second
+
+
+def write_view(view: View) -> str:
+    return view if isinstance(view, str) else f"{view[0]},{view[1]}"
+
+
+@dataclass(frozen=True)
+class Plane:
+    origin: Floats
+    axes: Floats  # two orthonormal rows
+    names: tuple[str, ...]
+    middle: Floats  # of the box, in the plane
+    scale: Floats  # half the box along each axis
+    coordinates: tuple[int, ...]  # from 0; none for principal components
+
+    def project(self, points: Floats) -> Floats:
+        return (points - self.origin) @ self.axes.T
+
+
+def plane_for(settings: Settings, view: View, pulse: Pulse | None = None) -> Plane:
+    problem = settings.problem()
+    middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
+    if isinstance(view, str):
+        origin, axes, shares = _principal(settings, pulse)
+        names = tuple(f"PC {k + 1} ({share:.0%} of the spread)" for k, share in enumerate(shares))
+        scale = np.full(2, 1.8 * np.abs(half).max() or 1.0)  # three standard deviations of a start
+        return Plane(origin, axes, names, axes @ (middle - origin), scale, ())
+    chosen = [view[0] - 1, view[1] - 1]
+    letters = settings.is_typed and parse(settings.formula).letters
+    names = tuple("xyz"[k] if letters else f"x{k + 1}".translate(_LOWERED) for k in chosen)
+    axes = np.zeros((2, settings.size))
+    axes[[0, 1], chosen] = 1
+    scale = np.where(half[chosen] > 0, half[chosen], 1.0)
+    return Plane(np.zeros(settings.size), axes, names, middle[chosen], scale, tuple(chosen))
+
+
+def _principal(settings: Settings, pulse: Pulse | None) -> tuple[Floats, Floats, Floats]:
+    """One basis for the whole run, so it cannot flip. Each sampled iteration weighs the same.
+
+    The origin is the final best point: offsets from it keep their digits as the swarm contracts.
+    """
+    flight, size = settings.launch(), settings.size
+    spread = np.zeros((size, size))
+    for iteration in np.unique(np.linspace(0, settings.iterations, 40).astype(int)):
+        settings.fly(flight, int(iteration), pulse=pulse)
+        offsets = flight.flock.x[:, :size] - flight.flock.x[0, :size]
+        offsets -= offsets.mean(axis=0)
+        if largest := np.abs(offsets).max():
+            offsets /= largest
+            spread += offsets.T @ offsets / (offsets**2).sum()
+    variances, vectors = np.linalg.eigh(spread)
+    axes = vectors[:, :-3:-1].T
+    axes = axes * np.sign(axes[[0, 1], np.abs(axes).argmax(axis=1)])[:, None]
+    return flight.best_position, axes, variances[:-3:-1] / (variances.sum() or 1)

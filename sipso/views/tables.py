@@ -1,0 +1,203 @@
+"""Tables for reading, and as CSV and LaTeX."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sipso.engine.measures import measures_table
+from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
+from sipso.settings import Settings
+from sipso.studies.execute import every_iteration
+from sipso.studies.paper.claims import FIXED_KC, Verdict
+from sipso.studies.paper.protocol import RIVALS
+from sipso.studies.paper.results import BEST_KC, Results, significant
+from sipso.studies.statistics import LEVEL
+from sipso.text import for_csv, for_latex
+from sipso.views.axes import short
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    about: str
+    shown: pd.DataFrame  # text
+    exact: pd.DataFrame  # numbers, for the CSV
+    bold: pd.DataFrame | None = None
+
+    def csv(self) -> bytes:
+        return as_csv(self.exact.reset_index() if self.exact.index.name else self.exact)
+
+    def marked(self, escape: Callable[[str], str], bold: str) -> pd.DataFrame:
+        cells = self.shown.map(escape)
+        return (
+            cells if self.bold is None else cells.mask(self.bold.to_numpy(), cells.map(bold.format))
+        )
+
+    def latex(self) -> str:
+        cells = self.marked(for_latex, r"\textbf{{{}}}")
+        head = [for_latex(str(name)) for name in (cells.index.name or "", *cells.columns)]
+        rows = [head, *([for_latex(str(name)), *row] for name, *row in cells.itertuples())]
+        first, *body = (" & ".join(row) + r" \\" for row in rows)
+        frame = rf"\begin{{tabular}}{{l{'r' * cells.shape[1]}}}"
+        return "\n".join(
+            [frame, r"\hline", first, r"\hline", *body, r"\hline", r"\end{tabular}", ""]
+        )
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """Users' text stays text. Excel needs a byte-order mark to read accents."""
+    text = table.map(lambda cell: for_csv(cell) if isinstance(cell, str) else cell).to_csv(
+        index=False
+    )
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def function_label(name: str) -> str:
+    return BENCHMARKS[name].label if name in BENCHMARKS else "Your formula"
+
+
+def percent(share: float) -> str:
+    return "–" if np.isnan(share) else f"{100 * share:.3g}%"
+
+
+def _with_interval(summary: pd.DataFrame, column: str, write: Callable[[float], str]) -> list[str]:
+    rows = summary[[column, f"{column}_low", f"{column}_high"]].to_numpy()
+    return [
+        write(value) + ("" if np.isnan(low) else f" ({write(low)} to {write(high)})")
+        for value, low, high in rows
+    ]
+
+
+def criteria_table(summary: pd.DataFrame) -> Table:
+    shown = pd.DataFrame(
+        {
+            "algorithm": summary["contender"].to_numpy(),
+            "success rate": _with_interval(summary, "success", percent),
+            "quality": list(map(short, summary["quality"])),
+            "speed": list(map(short, summary["speed"])),
+            "median of all runs": _with_interval(summary, "median", short),
+            "expected running time": list(map(short, summary["ert"])),
+        },
+        pd.Index(list(map(function_label, summary["function"])), name="function"),
+    )
+    about = (
+        "The paper's three criteria come first: the share of runs that reach the goal, and the "
+        "mean final value (quality) and mean steps to the goal (speed) of those runs alone. That "
+        "flatters an algorithm that mostly fails, so the last two count every run: the median "
+        "final value, and the iterations spent for each success. In brackets is the range that "
+        "holds the true value 19 times in 20."
+    )
+    return Table("criteria", "Criteria", about, shown, summary.drop(columns=["contender", "loss"]))
+
+
+def tests_table(tests: pd.DataFrame, reference: str) -> Table:
+    def finding(test: Any) -> str:
+        if test.p_holm >= LEVEL:
+            return f"No difference is shown in {test.pairs} pairs."
+        size = "nearly always" if abs(test.effect) >= 0.9 else "more often than not"
+        return f"{reference if test.effect > 0 else test.rival} ends better, {size}."
+
+    shown = pd.DataFrame(
+        {
+            "rival": tests["rival"].to_numpy(),
+            "p (Holm)": [short(p, 2) for p in tests["p_holm"]],
+            "effect": [f"{effect:+.2f}".replace("-", "−") for effect in tests["effect"]],
+            "finding": [finding(test) for test in tests.itertuples()],
+        },
+        pd.Index(list(map(function_label, tests["function"])), name="function"),
+    )
+    about = (
+        "Wilcoxon's signed-rank test on the final values, seed by seed. p is how often luck alone "
+        "would give so large a gap; Holm's correction raises it for the number of tests here, and "
+        f"under {LEVEL} counts. The effect (rank-biserial) runs from +1, where {reference} wins "
+        "every pair, to −1, where it loses them all."
+    )
+    exact = tests.assign(reference=reference)
+    return Table("tests", f"{reference} against each rival", about, shown, exact)
+
+
+def paper_tables(results: Results) -> list[Table]:
+    """Tables 1 to 4, then what the other reading of self-information changes."""
+    order = [
+        *(name.upper() for name in (*RIVALS, "lfipso")),
+        FIXED_KC,
+        BEST_KC,
+        "SIPSO, adaptive kc",
+    ]
+
+    def labelled(table: pd.DataFrame) -> pd.DataFrame:
+        return table.rename(index=function_label).rename_axis(index="function", columns=None)
+
+    def criterion(number: int, title: str, about: str, column: str, judged: Any) -> Table:
+        exact, judged = labelled(results.table(column)[order]), significant(judged[order])
+        shown = exact.map(percent if column == "success" else short)
+        shown[BEST_KC] += [f" (kc {kc})" for kc in results.best_kc.values()]
+        bold = judged.eq(judged.min(axis=1), axis=0)
+        return Table(f"table{number}", f"Table {number}. {title}", about, shown, exact, bold)
+
+    entries = [BENCHMARKS[name] for name in PAPER_FUNCTIONS]
+    rows = [(e.dimensions, f"±{e.half_width:g}", f"{e.goal:g}", e.about) for e in entries]
+    functions = labelled(
+        pd.DataFrame(rows, PAPER_FUNCTIONS, ["dimensions", "box", "goal", "shape"])
+    )
+    other = labelled(results.table("success", "neighbours_only"))
+    own = labelled(results.table("success"))[other.columns]
+    both = own.add_suffix(", with self").join(other.add_suffix(", neighbours only"))
+    dash = "A dash means that no run succeeded; the best is bold."
+    # fmt: off
+    return [
+        criterion(1, "Success rate", "The share of runs that reach the goal.",
+                  "success", -results.table("success")),
+        criterion(2, "Solution quality", f"The mean final value of the successful runs. {dash} On "
+                  "f5 to f8, values under 1e−12 are rounding, and count as equal.",
+                  "quality", results.table("loss")),
+        criterion(3, "Convergence speed", f"The mean steps to the goal of the successful runs. {dash}",
+                  "speed", results.table("speed")),
+        Table("table4", "Table 4. The functions", "Reconstructed. Every optimum's value is 0.",
+              functions.astype(str), functions),
+        Table("include_self", "If particles do not inform themselves",
+              "The success rate with a particle among its own informers → with its neighbours only. "
+              "Bold marks a change of 20 points or more.",
+              own.map(percent) + " → " + other.map(percent), both, (own - other).abs() > 0.195),
+    ]
+    # fmt: on
+
+
+def evidence_table(verdict: Verdict) -> pd.DataFrame:
+    def cell(value: Any) -> str:
+        if isinstance(value, bool | np.bool_):
+            return "yes" if value else "no"
+        return value if isinstance(value, str) else short(value)
+
+    return verdict.evidence.astype(object).map(cell)
+
+
+def measures_csv(settings: Settings) -> bytes:
+    """Every iteration, however the player thinned them."""
+    measures, degrees = every_iteration(settings)
+    table = measures_table(np.arange(len(measures)), measures, degrees)
+    table[table.columns.difference(["diversity", "kc"])] *= settings.sign
+    return table.drop(columns=[] if settings.applies("kc") else ["kc"]).to_csv().encode()
+
+
+def particles_csv(settings: Settings) -> bytes:
+    """Each particle at the end of the run."""
+    flight = settings.launch()
+    settings.fly(flight, settings.iterations)
+    flock, network = flight.flock, flight.network
+    numbers = np.arange(1, network.size + 1)
+    columns = {
+        "particle": numbers,
+        "name": network.names or [f"Particle {number}" for number in numbers],
+        "degree": network.degrees,
+        "hub": network.degrees > flight.kc,
+        "value": settings.sign * flock.value,
+        "own_best_value": settings.sign * flock.p_value,
+    }
+    return as_csv(
+        pd.DataFrame(columns | {f"x{d + 1}": flock.x[:, d] for d in range(settings.size)})
+    )

@@ -1,0 +1,60 @@
+"""The Paper: its claims, tables and figures, from the results that ship with the package."""
+
+import streamlit as st
+
+from sipso.dashboard.frame import link_to, page, plot
+from sipso.dashboard.player import download
+from sipso.dashboard.studies import show_table
+from sipso.studies.paper.claims import verdicts
+from sipso.studies.paper.protocol import CITATION
+from sipso.studies.paper.results import shipped
+from sipso.text import for_markdown
+from sipso.views.figures.paper import FIGURES
+from sipso.views.report import VERDICT_RULE, introduction, report
+from sipso.views.tables import evidence_table, paper_tables
+
+COLORS = {"holds": "green", "holds in part": "orange", "does not hold": "red"}
+
+with page("paper"):
+    results = shipped()
+    with st.container(key="reading"):
+        st.header("The paper, put to the test")
+        st.caption(for_markdown(CITATION))
+        st.markdown("\n\n".join(introduction(results)))
+    claims, figures, tables = st.tabs(
+        ["Claims", "Figures", "Tables"], key="part", on_change="rerun"
+    )
+
+    if claims.open:
+        found = verdicts(results)
+        counts = {outcome: sum(v.outcome == outcome for v in found) for outcome in COLORS}
+        with claims, st.container(key="reading_claims"):
+            tally = " ".join(f":{COLORS[o]}-badge[{o}: {n}]" for o, n in counts.items())
+            st.markdown(f"{tally} {VERDICT_RULE}")
+            for number, verdict in enumerate(found, 1):
+                met = verdict.evidence["met"]
+                badge = f":{COLORS[verdict.outcome]}-badge[{verdict.outcome}, {met.sum()} of {len(met)}]"
+                with st.expander(f"**{number}.** {verdict.claim} {badge}"):
+                    st.markdown(f"**Criterion.** {for_markdown(verdict.criterion)}")
+                    st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
+                    link_to(verdict.see[0], "See it for yourself →", verdict.see[1])
+
+    if figures.open:
+        with figures:
+            for heading, about, make in FIGURES:
+                st.subheader(heading)
+                st.caption(about)
+                panels = make(results)
+                for start in range(0, len(panels), 4):
+                    row = panels[start : start + 4]
+                    for column, (name, figure) in zip(st.columns(len(row)), row):
+                        with column:
+                            st.markdown(f"**{name}**")
+                            plot(figure, heading + name, f"{heading}: {name}")
+
+    if tables.open:
+        with tables:
+            for table in paper_tables(results):
+                show_table(table)
+
+    download("Download the report", "sipso-paper.html", lambda: report(results))

@@ -1,0 +1,287 @@
+"""The command line. The flags for a run's settings come from the one table of options."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+import sipso
+from sipso.engine import loops
+from sipso.engine.algorithms import ALGORITHMS, network_for
+from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
+from sipso.errors import InputError, quoted, suggestion
+from sipso.networks.generators import NETWORK_NAMES
+from sipso.options import OPTIONS, TYPED, flag
+from sipso.settings import Settings, race_runs, read_lanes
+from sipso.studies.execute import cores, on_threads
+from sipso.studies.plan import Study, contenders, read_thresholds, words
+
+Command = Callable[..., Any]
+_FOLDER = click.Path(path_type=Path)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}") from None
+
+
+def _settings_flags(*left_out: str) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for name, option in reversed(OPTIONS.items()):
+            word, default = name.replace("_", "-"), option.write(option.default)
+            about = option.help + (" A name, or a file." if name == "network" else "")
+            if name not in (*left_out, "formula") and default not in ("", "None"):
+                about += f"  [default: {default}]"
+            if name not in left_out:
+                spelling = f"--{word}/--no-{word}" if option.convert is flag else f"--{word}"
+                command = click.option(spelling, name, default=None, help=about)(command)
+        return command
+
+    return decorate
+
+
+def _workers_flags(command: Command) -> Command:
+    about = "Runs made at once.  [default: all cores]"
+    command = click.option("--workers", type=click.IntRange(1, 1024), help=about)(command)
+    about = "Run on the Dask cluster at this address."
+    command = click.option("--scheduler", metavar="ADDRESS", help=about)(command)
+    return click.option("--out", type=_FOLDER, required=True, help="The folder.")(command)
+
+
+def _note(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def _given(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were set, with a network file read."""
+    raw = {name: value for name, value in flags.items() if value is not None}
+    source = raw.get("network")
+    if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
+        from sipso.networks.files import read_network_path
+
+        if not Path(source).exists():
+            raise InputError(
+                f"network must be a file, or one of {', '.join(NETWORK_NAMES)}; "
+                f"got {quoted(source)}{suggestion(source, NETWORK_NAMES)}"
+            )
+        found = read_network_path(Path(source))
+        _note("\n".join(found.notes))
+        raw["network"] = found.network
+    return raw
+
+
+def _settings(flags: dict[str, Any]) -> Settings:
+    raw = _given(flags)
+    settings = Settings.read(raw)
+    if "formula" in raw and not settings.is_typed:
+        raise InputError("give --function or --formula, not both")
+    network_for(ALGORITHMS[settings.algorithm], raw.get("network"), None, settings.seed)
+    for contradiction in settings.contradictions(raw):
+        raise InputError(contradiction)
+    for name in raw.keys() - {"network", "particles", "dimensions"}:
+        if not settings.applies(name):
+            _note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
+    _warn_of_compiling()
+    return settings
+
+
+def _warn_of_compiling() -> None:
+    kernel: Any = loops.run_informed
+    if not any(Path(kernel.stats.cache_path or ".").glob(f"*{kernel.__qualname__}*")):
+        _note("Compiling the engine for this computer. It happens once.")
+
+
+@click.group(
+    cls=_Commands, invoke_without_command=True, context_settings={"max_content_width": 100}
+)
+@click.option("--port", default=8501, type=click.IntRange(1, 65535), show_default=True)
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets a class in.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option(
+    "--lessons", type=click.Path(True, False, resolve_path=True), help="Your own lessons."
+)
+@click.version_option(sipso.__version__)
+@click.pass_context
+def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: str | None) -> None:
+    """SIPSO Lab. With no command, it serves the dashboard."""
+    for stream in (sys.stdout, sys.stderr):  # a console's code page may lack σ
+        getattr(stream, "reconfigure", dict)(errors="replace")
+    if ctx.invoked_subcommand is None:
+        from sipso.dashboard.serve import serve
+        from sipso.lessons.reader import FOLDER_VARIABLE
+
+        if lessons:
+            os.environ[FOLDER_VARIABLE] = lessons
+        serve(host, port, not no_browser)
+
+
+@main.command()
+@_settings_flags()
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def run(as_json: bool, **flags: Any) -> None:
+    """Make one run, and print how it ended."""
+    settings = _settings(flags)
+    flight = settings.launch()
+    settings.fly(flight, settings.iterations)
+    measures, network, sign = flight.measure().tolist(), flight.network, settings.sign
+
+    def finite(value: float) -> float | None:
+        return value + 0 if math.isfinite(value) else None
+
+    degrees = sorted(set(network.degrees.tolist()))
+    result = {
+        "function": settings.function,
+        "algorithm": settings.algorithm,
+        "kc": settings.kc if settings.applies("kc") else None,
+        "seed": settings.seed,
+        "dimensions": settings.size,
+        "particles": network.size,
+        "edges": len(network.edges),
+        "hubs": int((network.degrees > flight.kc).sum()),
+        "iterations": flight.iteration,
+        "evaluations": flight.evaluations,
+        "best_value": finite(sign * flight.best_value),
+        "best_position": flight.best_position.tolist(),
+        "goal": settings.target,
+        "steps_to_goal": flight.steps_to_goal,
+        "diversity": finite(measures[DIVERSITY]),
+        "mean_fitness": finite(sign * measures[MEAN]),
+        "fitness_by_degree": {k: finite(sign * f) for k, f in zip(degrees, measures[BY_DEGREE:])},
+    }
+    click.echo(json.dumps(result) if as_json else _summary(settings, result))
+
+
+def _summary(settings: Settings, result: dict[str, Any]) -> str:
+    def shown(value: float | None) -> str:
+        return "none that is finite" if value is None else f"{value:.6g}"
+
+    position, steps = result["best_position"], result["steps_to_goal"]
+    reached = "not reached" if steps is None else f"reached at iteration {steps:,}"
+    lines = {
+        "swarm": "{particles:,} particles, {edges:,} links, {hubs:,} hubs".format(**result),
+        "spent": "{iterations:,} iterations, {evaluations:,} evaluations".format(**result),
+        "best value": shown(result["best_value"]),
+        "best position": ", ".join(map(shown, position[:6])) + ", ..." * (len(position) > 6),
+        "goal": "none" if settings.target is None else f"{settings.target:g}, {reached}",
+        "mean fitness": shown(result["mean_fitness"]),
+        "diversity": shown(result["diversity"]),
+    }
+    title = (
+        f"{settings.label} on {settings.function_label}, {settings.size}-D, seed {settings.seed}"
+    )
+    return "\n".join([title, *(f"  {name:<14} {text}" for name, text in lines.items())])
+
+
+@main.command()
+@_settings_flags()
+@click.option("--lanes", help="Export a race, like sfipso,sipso:5,sfpso.")
+@click.option("--view", default="1,2", show_default=True, help="Two coordinates, or pca.")
+@click.option("--out", type=_FOLDER, required=True, help="The HTML file.")
+def export(lanes: str | None, view: str, out: Path, **flags: Any) -> None:
+    """Write a run or a race as one HTML file that plays offline."""
+    from sipso.studies.store import write_whole
+    from sipso.views.player.packing import standalone
+    from sipso.views.player.scene import build_scene
+    from sipso.views.projection import read_view
+
+    settings = _settings(flags)
+    Settings.read(settings.values(), on_page=True)
+    if out.is_dir():
+        raise InputError(f"--out must name a file, and {out} is a folder")
+    runs = race_runs(settings, read_lanes(lanes)) if lanes else (settings,)
+    page = standalone(build_scene(runs, read_view(view, settings.size))).encode()
+    out.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(out, [page])
+    click.echo(f"Wrote {out} ({len(page) / 1e6:.1f} MB).")
+
+
+@contextmanager
+def _working(workers: int | None, scheduler: str | None) -> Iterator[tuple[Any, Any]]:
+    """Who makes the runs, and a maker of progress bars."""
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    bars = Progress(*columns, console=Console(stderr=True), refresh_per_second=2)
+
+    def bar(title: str, total: int) -> Callable[[int], None]:
+        task = bars.add_task(title, total=total)
+
+        def report(done: int) -> None:
+            bars.start()  # only now, when the folder has been accepted
+            bars.update(task, completed=done)
+
+        return report
+
+    try:
+        if scheduler is None:
+            _warn_of_compiling()
+            yield partial(on_threads, workers=workers or cores()), bar
+        else:
+            from sipso.studies.cluster import connect, on_cluster
+
+            with connect(scheduler) as client:
+                yield partial(on_cluster, client=client), bar
+    except (KeyboardInterrupt, OSError) as error:
+        reason = getattr(error, "strerror", None) or str(error) or "Interrupted"
+        stopped = click.ClickException(
+            f"{reason}. Finished runs are kept; the same command resumes."
+        )
+        stopped.exit_code = 1 if isinstance(error, OSError) else 130
+        raise stopped from None
+    finally:
+        if bars.live.is_started:
+            bars.stop()
+
+
+@main.command()
+@click.option("--functions", help="Like f1,f5 or sphere,ackley.  [default: f1]")
+@click.option("--algorithms", default="sipso", show_default=True, help="Like sipso,gpso.")
+@click.option("--kc", default="5", show_default=True, help="For sipso, like 1-14 or 3,5,adaptive.")
+@click.option("--runs", default="20", show_default=True, help="Seeds, counting up from --seed.")
+@_settings_flags("function", "algorithm", "kc", "switch")
+@_workers_flags
+def study(
+    functions: str | None, algorithms: str, kc: str, runs: str, out: Path,
+    workers: int | None, scheduler: str | None, **flags: Any,
+) -> None:  # fmt: skip
+    """Make many runs into a folder. Run it again to resume."""
+    from sipso.studies.store import run_study
+
+    shared = _given(flags)
+    names = words(functions) if functions is not None else [] if "formula" in shared else ["f1"]
+    names += [TYPED] * ("formula" in shared)
+    plan = Study.plan(shared, names, contenders(words(algorithms), read_thresholds(kc)), runs)
+    with _working(workers, scheduler) as (execute, bar):
+        made = run_study(plan, out, execute, bar("runs", len(plan)))
+    click.echo(f"{out / 'runs.csv'} holds {len(plan):,} runs, {made:,} of them new.")
+
+
+@main.command()
+@click.option("--runs", default=100, show_default=True, help="Fewer give a quick look.")
+@click.option("--iterations", default=5000, show_default=True, type=click.IntRange(10))
+@_workers_flags
+def paper(
+    runs: int, iterations: int, out: Path, workers: int | None, scheduler: str | None
+) -> None:
+    """Recompute the paper: its runs, its tables and an HTML report."""
+    from sipso.studies.paper.results import compute
+    from sipso.views.report import write_report
+
+    with _working(workers, scheduler) as (execute, bar):
+        results = compute(out, runs, iterations, execute, workers or cores(), bar)
+    click.echo(f"Wrote {write_report(results, out)}.")

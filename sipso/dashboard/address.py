@@ -1,0 +1,49 @@
+"""Where the dashboard can be reached."""
+
+import errno
+import ipaddress
+import os
+import socket
+
+from sipso.errors import InputError, quoted
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def own_address() -> str:
+    """This computer on its network. Connecting a UDP socket picks a route and sends nothing."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            probe.connect(("192.0.2.1", 9))  # reserved for documentation
+        except OSError:
+            return socket.gethostname()
+        return str(probe.getsockname()[0])
+
+
+def address_for_others(host: str) -> str:
+    """The host as a link must spell it."""
+    if host in ("0.0.0.0", "::"):
+        return own_address()
+    return f"[{host}]" if ":" in host else host
+
+
+def free_port(host: str, first: int) -> int:
+    for port in range(first, min(first + 100, 65536)):
+        with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
+            if os.name == "posix":  # as the server does, so that a restart gets its old port
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind((host, port))
+            except (OSError, UnicodeError, TypeError) as error:
+                if getattr(error, "errno", None) != errno.EADDRINUSE:
+                    raise InputError(
+                        f"cannot serve on {quoted(host)}, port {port}: {error}"
+                    ) from None
+            else:
+                return port
+    raise InputError(f"port {first} and those after it are taken; choose another with --port")

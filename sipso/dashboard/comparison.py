@@ -1,0 +1,118 @@
+"""The parts of the Compare page."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from sipso.dashboard import studies
+from sipso.dashboard.controls import FUNCTIONS, bound
+from sipso.dashboard.frame import complain, plot
+from sipso.dashboard.lanes import contender_title, contender_words
+from sipso.dashboard.link import Link
+from sipso.engine.measures import BEST
+from sipso.errors import InputError
+from sipso.options import OPTIONS
+from sipso.settings import contender_word
+from sipso.studies.execute import Outcome
+from sipso.studies.plan import words
+from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
+from sipso.studies.statistics import against, summarise
+from sipso.views.figures.study import final_values, outcome_bands, time_to_target
+from sipso.views.palette import lines_for
+from sipso.views.tables import criteria_table, function_label, tests_table
+
+_USUAL = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
+_MOST_CONTENDERS = 40
+
+
+def _listed(read: Callable[[str], str]) -> Callable[[str], tuple[str, ...]]:
+    return lambda text: tuple(dict.fromkeys(map(read, words(text)[:_MOST_CONTENDERS])))
+
+
+def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The functions and the algorithms. The first function follows the user to other pages."""
+    own = (link.settings.function,)
+    functions = link.get("functions", _listed(OPTIONS["function"].read), own, ",".join)
+    algorithms = link.get("algorithms", _listed(contender_word), _USUAL, ",".join)
+    left, right = st.columns([1, 1.3])
+    with left:
+        bound(
+            st.multiselect, "functions", list(functions), "Functions",
+            lambda new: {"functions": ",".join(new), "function": (new or own)[0]},
+            options=FUNCTIONS, format_func=function_label, help=OPTIONS["function"].help,
+        )  # fmt: skip
+    with right:
+        bound(
+            st.multiselect, "algorithms", list(algorithms), "Algorithms",
+            lambda new: {"algorithms": ",".join(new)}, format_func=contender_title,
+            options=contender_words(link.settings, algorithms), max_selections=_MOST_CONTENDERS,
+            help="All get the same seeds and the same number of evaluations. Plain SIPSO follows "
+            "the kc slider.",
+        )  # fmt: skip
+    return functions, algorithms
+
+
+def _read_upload() -> None:
+    file = st.session_state["runs_file"]
+    try:
+        runs = read_runs(file.getvalue()) if file else None
+        if runs is not None and runs["contender"].nunique() > _MOST_CONTENDERS:
+            raise InputError(
+                f"a page compares at most {_MOST_CONTENDERS} algorithms and thresholds"
+            )
+        st.session_state["stored"] = runs
+    except InputError as error:
+        st.session_state["stored"] = error
+
+
+def stored_study() -> pd.DataFrame | None:
+    with st.popover("Open a study"):
+        about = f"The runs.csv that `sipso study` wrote, of up to {MAX_ROWS:,} rows."
+        file = st.file_uploader(
+            "A study's runs.csv", key="runs_file", on_change=_read_upload, help=about,
+            max_upload_size=MAX_BYTES // 10**6, width=360,
+        )  # fmt: skip
+        stored = st.session_state.get("stored") if file else None
+        if isinstance(stored, InputError):
+            complain(stored)
+            return None
+    return stored
+
+
+def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
+    """A stored study has no outcomes, so no curves."""
+    if outcomes is None:
+        st.info(
+            f"These are your file's {len(runs):,} runs. Remove it under Open a study to go back."
+        )
+    summary = summarise(runs)
+    names = summary["contender"].unique().tolist()
+    for function, own in runs.groupby("function", sort=False):
+        title = function_label(str(function))
+        st.subheader(title + ", shifted" * bool(own["shifted"].all()))
+        left, middle, right = st.columns(3) if outcomes else (*st.columns(2), None)
+        with left:
+            figure = final_values(own, summary[summary["function"] == function])
+            if outcomes:
+                studies.dots(figure, f"finals_{function}", f"Final values on {title}", outcomes)
+            else:
+                plot(figure, f"finals_{function}", f"Final values on {title}")
+            st.caption("Where each run ended." + " Click a dot to watch it." * bool(outcomes))
+        with middle:
+            if function == "formula" and own["goal"].isna().all():
+                st.info("Give your formula a goal to see how often and how soon it is reached.")
+            else:
+                plot(time_to_target(own), f"target_{function}", f"Time to target on {title}")
+                st.caption("Time to target: the share of runs that have reached the goal.")
+        if right and outcomes:
+            with right:
+                mine, lines = [outcomes[at] for at in own.index], dict(zip(names, lines_for(names)))
+                figure = outcome_bands(mine, BEST, "best value", lines, True)
+                plot(figure, f"bands_{function}", f"Convergence on {title}")
+                st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
+    studies.show_table(criteria_table(summary))
+    if len(names) > 1:
+        about = "The algorithm that each other is tested against."
+        reference = st.selectbox("Reference", names, width=240, help=about)
+        studies.show_table(tests_table(against(runs, reference), reference))

@@ -1,0 +1,160 @@
+"""The widgets for a run's settings. Each shows the link's value, and edits the link."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from sipso.dashboard.link import Link, edit
+from sipso.dashboard.upload import network_upload
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
+from sipso.networks.generators import NETWORK_NAMES, OBSERVED
+from sipso.networks.network import Network
+from sipso.options import OPTIONS, TYPED, UPLOADED
+from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.formula.parser import parse
+from sipso.problems.formula.typeset import typeset
+from sipso.settings import MAX_MOVES, MAX_WORK
+from sipso.views.tables import function_label
+
+FUNCTIONS = (*BENCHMARKS, TYPED)
+
+
+def bound(
+    widget: Callable[..., Any],
+    name: str,
+    value: Any,
+    label: str = "",
+    changes: Callable[[Any], dict[str, Any]] | None = None,
+    **look: Any,
+) -> None:
+    """`changes` turns the widget's new value into edits; by default it is the word `name`."""
+    key = look.pop("key", name + "_widget")
+    if st.session_state.get(key, ...) != value:
+        st.session_state[key] = value
+    if name in OPTIONS:
+        label = label or OPTIONS[name].label
+        look.setdefault("help", OPTIONS[name].help)
+
+    def changed() -> None:
+        new = st.session_state[key]
+        edit(**(changes(new) if changes else {name: new}))
+
+    widget(label, key=key, on_change=changed, **look)
+
+
+def bar() -> Any:
+    return st.container(key="bar", horizontal=True, vertical_alignment="bottom")
+
+
+def function(link: Link, options: Sequence[str] = FUNCTIONS) -> None:
+    name = link.values["function"]
+    about = BENCHMARKS[name].about if name in BENCHMARKS else "Type a function of your own."
+    bound(
+        st.selectbox, "function", name, options=options, format_func=function_label,
+        help=f"{OPTIONS['function'].help} {about}", width=240 if link.presenting else 190,
+    )  # fmt: skip
+
+
+def kc(link: Link, adaptive: bool = True, applies: bool = True) -> None:
+    settings = link.settings
+    low, high = settings.changed(algorithm="sipso").links().kc_range
+    chosen, applies = link.values["kc"], applies and settings.applies("kc")
+    fixed = st.session_state.get("fixed_kc", DEFAULT_KC) if chosen == ADAPTIVE else chosen
+    st.session_state["fixed_kc"] = fixed
+    shown = {"sfipso": low, "sfpso": high}.get(settings.algorithm, min(max(fixed, low), high))
+    ends = {low: f"{low} · SFIPSO", high: f"{high} · SFPSO"}
+    with st.container(key="kc_box"):
+        bound(
+            st.select_slider, "kc", shown, key="kc_slider", options=range(low, high + 1),
+            format_func=lambda k: ends.get(k, str(k)), disabled=not applies,
+        )  # fmt: skip
+    if adaptive and not link.presenting:
+        bound(
+            st.checkbox, "adaptive", chosen == ADAPTIVE, "Adaptive",
+            lambda on: {"kc": ADAPTIVE if on else fixed}, disabled=not applies,
+            help="kc falls while the swarm is closing in, and rises when it stalls.",
+        )  # fmt: skip
+
+
+def algorithm(link: Link, options: Sequence[str] = tuple(ALGORITHMS)) -> None:
+    listed = "\n".join(f"- **{name.upper()}**: {ALGORITHMS[name].about}" for name in options)
+    bound(
+        st.selectbox, "algorithm", link.values["algorithm"], options=options,
+        format_func=str.upper, help=listed, width=125,
+    )  # fmt: skip
+
+
+def number(link: Link, name: str, value: int | None = None, **look: Any) -> None:
+    low, high, _ = OPTIONS[name].limits or (0, 0, 0)
+    look.setdefault("help", f"{OPTIONS[name].help} From {low:,} to {high:,}.")
+    look.setdefault("disabled", not link.settings.applies(name))
+    value = link.values[name] if value is None else value
+    bound(st.number_input, name, value, min_value=min(low, value), max_value=high, **look)
+
+
+def seed(link: Link, label: str = "") -> None:
+    number(link, "seed", label=label, width=100)
+    st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
+
+
+def switch(link: Link, name: str, **look: Any) -> None:
+    look.setdefault("disabled", not link.settings.applies(name))
+    bound(st.checkbox, name, link.values[name], **look)
+
+
+def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> None:
+    settings, chosen = link.settings, link.values["network"]
+    own = ALGORITHMS[settings.algorithm].network
+    if isinstance(chosen, Network):
+        chosen = UPLOADED
+    if chosen == UPLOADED or (options is NETWORK_NAMES and "upload" in st.session_state):
+        options = [*options, UPLOADED]
+    titles = {name: credit for name, (_, credit) in OBSERVED.items()} | {UPLOADED: "Your network"}
+    bound(
+        st.selectbox, "network", own or chosen, options=[own] if own else options,
+        format_func=lambda name: titles.get(name, name.capitalize()), disabled=bool(own), **look,
+    )  # fmt: skip
+
+
+def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True) -> None:
+    """The settings that are folded away."""
+    settings, values = link.settings, link.values
+    with st.popover("More"):
+        if extra:
+            extra()
+        network(link)
+        with st.container(horizontal=True, wrap=False, width=400):
+            number(link, "particles", None if settings.applies("particles") else settings.particles)
+            asked = values["dimensions"] if settings.applies("dimensions") else None
+            number(link, "dimensions", asked or settings.size)
+            number(
+                link, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
+            )
+        for name in ("shifted", "rotated", "include_self")[not shift :]:
+            switch(link, name)
+        network_upload(settings.applies("network"))
+        st.caption(
+            f"Limits: particles × iterations up to {MAX_MOVES:,}, and × dimensions up to {MAX_WORK:,}.",
+            width=400,
+        )
+
+
+def formula(link: Link, shown: bool | None = None) -> None:
+    """The typed function's own row, if it is in use. The fields keep text that does not read."""
+
+    def text(name: str, **look: Any) -> None:
+        typed = link.raw.get(name, OPTIONS[name].write(link.values[name]))
+        bound(st.text_input, name, str(typed)[:2000], **look)
+
+    if not (link.values["function"] == TYPED if shown is None else shown) or link.presenting:
+        return
+    with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
+        current = link.values["function"]
+        text("formula", changes=lambda new: {"formula": new, "function": current})
+        text("bounds", width=130)
+        text("goal", width=90)
+        switch(link, "maximize", disabled=False)
+        with st.container(key="typeset"):
+            st.markdown(f"${typeset(parse(link.values['formula']))}$")

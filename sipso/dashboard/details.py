@@ -1,0 +1,71 @@
+"""What stands below the player."""
+
+import streamlit as st
+
+from sipso.dashboard.frame import plot
+from sipso.dashboard.player import download, download_run
+from sipso.engine.rules import C1, ETA, PHI
+from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.formula.parser import parse
+from sipso.problems.formula.typeset import typeset
+from sipso.settings import Settings
+from sipso.views.figures.run import chart_figure, landscape_figure
+from sipso.views.player.scene import Scene
+from sipso.views.tables import measures_csv, particles_csv
+
+
+def curves(scene: Scene) -> None:
+    # Plotly is heavy, so a figure is made only once its fold is open.
+    with (fold := st.expander("The whole run's curves", key="curves", on_change="rerun")):
+        if not fold.open:
+            return
+        switches = tuple(at for at, _ in scene.runs[0].switch)
+        columns = st.columns(2)
+        for at, chart in enumerate(scene.charts):
+            if not chart.below_lane:
+                kc = int(scene.content["lanes"][0]["kc"][-1])
+                with columns[at]:
+                    plot(chart_figure(chart, scene.frames, kc, switches), f"chart{at}", chart.title)
+
+
+def landscape(scene: Scene) -> None:
+    with (fold := st.expander("The landscape in 3-D", key="landscape", on_change="rerun")):
+        if fold.open:
+            plot(landscape_figure(scene), "surface", "The function's surface over the whole box")
+            if scene.runs[0].size > 2:
+                st.caption("A slice through the run's final best point.")
+
+
+def rules(settings: Settings) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("A hub hears everyone")
+        st.latex(r"v \leftarrow \eta \Big[ v + \frac{1}{n} \sum_{j} U(0, \varphi)\,(p_j - x) \Big]")
+        st.caption("With degree k > kc: the best point $p_j$ of each of its $n$ informers pulls.")
+    with right:
+        st.subheader("A non-hub follows its best informer")
+        st.latex(r"v \leftarrow \eta \big[ v + U(0, c)\,(p_i - x) + U(0, c)\,(p_b - x) \big]")
+        st.caption("With degree k ≤ kc: its own best point $p_i$ pulls, and its leader's, $p_b$.")
+    st.markdown(
+        rf"Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, "
+        rf"$c = {C1}$ and $\varphi = {PHI}$, and each $U$ is a fresh uniform draw for each "
+        "coordinate. The rules are reconstructed from the paper's prose."
+        + (" SLPSO uses neither: each particle picks one of four operators by how well it has paid."
+           if settings.algorithm == "slpso" else "")
+    )  # fmt: skip
+    st.subheader(settings.function_label)
+    entry = BENCHMARKS.get(settings.function)
+    st.latex(rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula)))
+    if entry:
+        st.caption(f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}.")
+
+
+def downloads(scene: Scene) -> None:
+    settings = scene.runs[0]
+    with st.container(horizontal=True):
+        download_run(scene)
+        if len(scene.runs) == 1:
+            about = "The best value, mean fitness, diversity, kc and F(k) at every iteration."
+            download("Measures as CSV", "measures.csv", lambda: measures_csv(settings), about)
+            about = "Each particle's name, degree and position at the end."
+            download("Particles as CSV", "particles.csv", lambda: particles_csv(settings), about)

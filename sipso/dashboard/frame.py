@@ -1,0 +1,83 @@
+"""What every page shares. Each calls it itself, since a deep link skips app.py."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+import streamlit as st
+
+from sipso.dashboard.link import Link
+from sipso.dashboard.work import warm_up
+from sipso.errors import InputError
+from sipso.problems.formula.tree import FormulaError
+from sipso.text import for_markdown
+
+PAGES = {
+    "playground": ("Playground", "app.py"),
+    "race": ("Race", "pages/race.py"),
+    "explore": ("Explore kc", "pages/explore.py"),
+    "compare": ("Compare", "pages/compare.py"),
+    "paper": ("The Paper", "pages/paper.py"),
+    "lessons": ("Lessons", "pages/lessons.py"),
+}
+_CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+_PRESENTING_CSS = """
+[data-testid="stLayoutWrapper"]:has(> .st-key-nav), [data-testid="stHeader"] { display: none; }
+.st-key-bar :is(p, input, [role="combobox"]) { font-size: 1.25rem !important; }
+"""
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
+    '<path d="M13 7l10 10-10 10L3 17z" fill="#E69F00"/><circle cx="26" cy="6" r="5" '
+    'fill="#0072B2"/><circle cx="27" cy="27" r="4" fill="#0072B2"/></svg>'
+)
+
+
+@contextmanager
+def page(name: str) -> Iterator[Link]:
+    warm_up()
+    st.set_page_config(f"{PAGES[name][0]} · SIPSO Lab", _ICON, "wide")
+    link = Link(name)
+    st.html(f"<style>{_CSS}{_PRESENTING_CSS * link.presenting}</style>")
+    with st.container(key="nav", horizontal=True, vertical_alignment="center"):
+        st.container(key="brand", width="content").markdown("**SIPSO Lab**")
+        for other, (title, _) in PAGES.items():
+            with st.container(key="here" if other == name else None, width="content"):
+                link_to(other, title, link.carried(other))
+    try:
+        yield link
+    except InputError as error:
+        complain(error)
+    except Exception:
+        logging.getLogger(__name__).exception("The page %s failed", name)
+        st.error("This page failed on these settings. The server's log says why.")
+
+
+def link_to(name: str, label: str, query: Mapping[str, str], **look: Any) -> None:
+    st.page_link(PAGES[name][1], label=label, query_params=query, **look)
+
+
+def complain(error: InputError, outcome: str = "") -> None:
+    """Show bad input as text, whatever it holds."""
+    message, pointer = str(error), ""
+    if isinstance(error, FormulaError):
+        message, pointer = f"formula: {error.problem}", indent(f"\n\n{error.pointer()}", "    ")
+    sentence = message if message.endswith((".", "?", "…")) else message + "."
+    st.warning(f"{for_markdown(sentence)} {outcome}{pointer}")
+
+
+def notices(link: Link) -> Any:
+    """The place for messages. It is always there, so that the player below keeps its position."""
+    place = st.container(key="notices")
+    with place:
+        for error, outcome in link.notices:
+            complain(error, outcome)
+    link.publish()
+    return place
+
+
+def plot(figure: dict[str, Any], key: str, alt: str, **more: Any) -> Any:
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    return st.plotly_chart(figure, key=key, alt=alt, config=config, **more)

@@ -1,0 +1,40 @@
+"""Choosing who runs: a race's lanes, and a comparison's algorithms."""
+
+from typing import Any
+
+import streamlit as st
+
+from sipso.dashboard.controls import bound
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.settings import Settings, contender_label, read_contender
+
+_EMPTY = "empty"
+
+
+def contender_words(settings: Settings, chosen: tuple[str, ...]) -> list[str]:
+    """Plain "sipso" follows the kc slider."""
+    low, high = settings.links().kc_range
+    fixed = [f"sipso:{kc}" for kc in (ADAPTIVE, *range(low + 1, high))]
+    return list(dict.fromkeys([*ALGORITHMS, *fixed, *chosen]))
+
+
+def contender_title(word: str) -> str:
+    if word == _EMPTY:
+        return "Empty"
+    values = read_contender(word)
+    return contender_label(**values) if "kc" in values else word.upper()
+
+
+def lane_controls(settings: Settings, lanes: tuple[str, ...]) -> None:
+    options, slots = contender_words(settings, lanes), [*lanes, _EMPTY][:3]
+    for at, lane in enumerate(slots):
+
+        def changes(new: str, at: int = at) -> dict[str, Any]:
+            words = [*slots[:at], new, *slots[at + 1 :]]
+            return {"lanes": ",".join(word for word in words if word != _EMPTY)}
+
+        bound(
+            st.selectbox, f"lane{at}", lane, f"Lane {at + 1}", changes,
+            options=options + [_EMPTY] * (at == 2), format_func=contender_title, width=118,
+            help="Any algorithm. Plain SIPSO follows the kc slider.",
+        )  # fmt: skip

@@ -1,0 +1,133 @@
+"""Reading a lesson's text file. docs/teaching.md describes the format."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl
+
+from sipso.errors import InputError, one_of, quoted, whole_number
+from sipso.options import OPTIONS, whole
+from sipso.settings import RACE, Settings, read_lanes
+from sipso.text import decode, number
+from sipso.views.projection import DEFAULT_VIEW, View, read_view
+
+FOLDER_VARIABLE = "SIPSO_LESSONS"
+MAX_BYTES = 100_000
+PARTS = ("predict", "watch", "explain", "try")
+_CONTROLS = ("function", "algorithm", "network", "kc", "seed", "shifted", "rotated", "include_self")
+_SHOWN = ("network", "curves", "links", "personal bests")
+_SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
+_CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Lesson:
+    slug: str
+    title: str
+    words: dict[str, str]  # the run's settings, as in a link
+    lanes: tuple[str, ...]  # none for a single swarm
+    view: View
+    controls: dict[str, tuple[str, ...]]  # each with the choices that it is narrowed to, if any
+    shown: tuple[str, ...]
+    inspect: int | None
+    speed: float
+    choices: tuple[str, ...]
+    answer: int
+    text: dict[str, str]
+
+
+def lesson_files(folder: Path | None = None) -> dict[str, Path]:
+    """By slug: the file's name less its leading number. A teacher's file replaces its namesake."""
+    paths = sorted(Path(__file__).parent.glob("*.md"))
+    if folder:
+        paths += sorted(p for p in folder.glob("*") if p.suffix.lower() in (".md", ".txt"))
+    return {_slug(path): path for path in paths if not path.name.startswith((".", "~"))}
+
+
+def _slug(path: Path) -> str:
+    return re.sub(r"[\W_]+", "-", re.sub(r"^[0-9]+[\W_]+", "", path.stem)).lower()
+
+
+def read_lesson(path: Path) -> Lesson:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        whole_number("a lesson's bytes", len(data), 1, MAX_BYTES)
+        return _parse(_slug(path), decode(data)[0].replace("\xa0", " "))
+    except (InputError, OSError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"the lesson {path.name} cannot be read: {reason}") from None
+
+
+def _parse(slug: str, text: str) -> Lesson:
+    text = re.sub(r"(?m)[ \t]+$", "", text)
+    head, *rest = re.split(r"(?m)^[ \t]*##(?!#)[ \t]*(.*?):?$", text)
+    parts = {
+        one_of("a heading", name, PARTS): body.strip() for name, body in zip(rest[::2], rest[1::2])
+    }
+    if len(rest) > 2 * len(parts):
+        raise InputError("a heading stands twice")
+    for name in PARTS:
+        if name not in parts:
+            raise InputError(f"the heading '## {name.capitalize()}' is missing")
+    title = re.search(r"(?m)^[ \t]*#[ \t]*(.+)$", head)
+    if not title:
+        raise InputError("it must start with a title, like '# My lesson'")
+    pairs = re.findall(r"(?m)^[ \t]*(\w[\w ]*?)[ \t]*:[ \t]*(.*)$", head[title.end() :])
+    fields = {
+        one_of("a field", k, ("link", "controls", "show", "inspect", "speed")): v for k, v in pairs
+    }
+
+    choices = _CHOICE.findall(parts["predict"])
+    right = [at for at, (mark, _) in enumerate(choices) if mark.strip()]
+    if len(choices) < 2 or len(right) != 1:
+        raise InputError(
+            "Predict needs two or more choices like '- [ ] …', just one marked '- [x] …'"
+        )
+    parts["predict"] = _CHOICE.sub("", parts["predict"]).strip()
+    speed = number(fields.get("speed", "1"))
+    if speed is None or speed not in _SPEEDS:
+        raise InputError(f"speed must be one of {_SPEEDS}; got {quoted(fields['speed'])}")
+    shown = re.findall(r"\w[\w ]*", fields.get("show", "network, curves"))
+    return Lesson(
+        slug=slug,
+        title=title[1],
+        **_run(fields),
+        controls=_controls(fields.get("controls", "")),
+        shown=tuple(one_of("show", word, _SHOWN) for word in shown),
+        speed=speed,
+        choices=tuple(choice for _, choice in choices),
+        answer=right[0],
+        text=parts,
+    )
+
+
+def _run(fields: dict[str, str]) -> dict[str, Any]:
+    """From a link as Share gives it, or only its part after the question mark."""
+    if "link" not in fields:
+        raise InputError("the line 'link: …' is missing")
+    address, _, query = fields["link"].rpartition("?")
+    words = dict(parse_qsl(query))
+    lanes = words.pop("lanes", RACE if address.endswith("race") else "")
+    view = words.pop("view", "")
+    words = {k: v for k, v in words.items() if k not in ("at", "present", "same_scale")}
+    settings = Settings.read(words, on_page=True)
+    inspect = None
+    if "inspect" in fields:
+        inspect = whole_number("inspect", whole("", fields["inspect"]), 1, settings.particles) - 1
+    return {
+        "words": words,
+        "lanes": read_lanes(lanes) if lanes else (),
+        "view": read_view(view, settings.size) if view else DEFAULT_VIEW,
+        "inspect": inspect,
+    }
+
+
+def _controls(text: str) -> dict[str, tuple[str, ...]]:
+    """Like "seed, network (ring, complete)"."""
+    controls = {}
+    for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
+        name = one_of("a control", word, _CONTROLS)
+        controls[name] = tuple(OPTIONS[name].read(each) for each in re.findall(r"[\w-]+", inside))
+    return controls

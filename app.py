@@ -5,7 +5,6 @@ import streamlit as st
 from sipso.dashboard import controls, details, player
 from sipso.dashboard.frame import notices, page
 from sipso.dashboard.link import edit
-from sipso.dashboard.upload import network_account
 
 with page("playground") as link:
     settings, framing = link.settings, player.Framing.of(link)
@@ -19,9 +18,8 @@ with page("playground") as link:
             controls.more(link, lambda: player.view_controls(framing.view, settings.size))
             if settings.switch:
                 st.button("Undo switches", on_click=lambda: edit(switch=None))
-    with (messages := notices(link)):
-        controls.formula(link)
-        network_account(link)
+    controls.own_inputs(link)
+    messages = notices(link)
 
     scene = player.show(link, (settings,), framing, messages)
 

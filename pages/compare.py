@@ -4,7 +4,6 @@ import streamlit as st
 
 from sipso.dashboard import comparison, controls, studies
 from sipso.dashboard.frame import notices, page
-from sipso.dashboard.upload import network_account
 from sipso.options import TYPED
 from sipso.settings import read_contender
 from sipso.studies.plan import Study
@@ -19,9 +18,8 @@ with page("compare") as link:
         controls.seed(link, "First seed")
         controls.more(link, shift=False)
         stored = comparison.stored_study()
-    with (messages := notices(link)):
-        controls.formula(link, TYPED in functions)
-        network_account(link)
+    controls.own_inputs(link, TYPED in functions)
+    messages = notices(link)
 
     if stored is not None:
         comparison.show(stored)

@@ -4,7 +4,6 @@ import streamlit as st
 
 from sipso.dashboard import controls, studies
 from sipso.dashboard.frame import notices, page, plot
-from sipso.dashboard.upload import network_account
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.studies.paper.results import shipped
@@ -21,9 +20,8 @@ with page("explore") as link:
         seeds = studies.runs_control(link, 20)
         controls.seed(link, "First seed")
         controls.more(link)
-    with (messages := notices(link)):
-        controls.formula(link)
-        network_account(link)
+    controls.own_inputs(link)
+    messages = notices(link)
 
     thresholds = sweep(settings, seeds)
     rivals = contenders(["sipso"], thresholds)
@@ -63,7 +61,7 @@ with page("explore") as link:
         shown = st.pills(
             "Thresholds shown", fixed, selection_mode="multi", default=usual, help=about
         )
-        lines = kc_lines(sorted(shown))
+        lines = kc_lines(sorted(shown), (fixed[0], fixed[-1]))
         left, right = st.columns(2)
         with left:
             plot(

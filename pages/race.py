@@ -5,7 +5,6 @@ import streamlit as st
 from sipso.dashboard import controls, details, player
 from sipso.dashboard.frame import notices, page
 from sipso.dashboard.lanes import lane_controls
-from sipso.dashboard.upload import network_account
 from sipso.options import flag
 from sipso.settings import RACE, race_runs, read_lanes
 
@@ -28,9 +27,8 @@ with page("race") as link:
             lane_controls(settings, lanes)
             controls.seed(link)
             controls.more(link, framing_controls)
-    with (messages := notices(link)):
-        controls.formula(link)
-        network_account(link)
+    controls.own_inputs(link)
+    messages = notices(link)
 
     scene = player.show(link, race_runs(settings, lanes), framing, messages, same_scale)
 

@@ -1,13 +1,14 @@
 """The widgets for a run's settings. Each shows the link's value, and edits the link."""
 
 import secrets
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from sipso.dashboard.link import Link, edit
-from sipso.dashboard.upload import network_upload
+from sipso.dashboard.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
@@ -30,9 +31,15 @@ def bound(
     **look: Any,
 ) -> None:
     """`changes` turns the widget's new value into edits; by default it is the word `name`."""
-    key = look.pop("key", name + "_widget")
-    if st.session_state.get(key, ...) != value:
-        st.session_state[key] = value
+    # A value from elsewhere makes a new widget. Setting its state would not do: in a closed
+    # popover the browser misses that, and later sends the old value back as an edit.
+    renewals = st.session_state.setdefault("renewals", Counter())
+    renewals[name] += st.session_state.get(f"{name}_widget{renewals[name]}", value) != value
+    key = f"{name}_widget{renewals[name]}"
+    if widget == st.selectbox:
+        look["index"] = list(look["options"]).index(value)
+    else:
+        look["default" if widget == st.multiselect else "value"] = value
     if name in OPTIONS:
         label = label or OPTIONS[name].label
         look.setdefault("help", OPTIONS[name].help)
@@ -64,13 +71,15 @@ def kc(link: Link, adaptive: bool = True, applies: bool = True) -> None:
     fixed = st.session_state.get("fixed_kc", DEFAULT_KC) if chosen == ADAPTIVE else chosen
     st.session_state["fixed_kc"] = fixed
     shown = {"sfipso": low, "sfpso": high}.get(settings.algorithm, min(max(fixed, low), high))
+    can_adapt = not link.presenting and (adaptive or chosen == ADAPTIVE)
     ends = {low: f"{low} · SFIPSO", high: f"{high} · SFPSO"}
     with st.container(key="kc_box"):
         bound(
-            st.select_slider, "kc", shown, key="kc_slider", options=range(low, high + 1),
-            format_func=lambda k: ends.get(k, str(k)), disabled=not applies,
+            st.select_slider, "kc", shown, options=range(low, high + 1),
+            format_func=lambda k: ends.get(k, str(k)),
+            disabled=not applies or (can_adapt and chosen == ADAPTIVE),
         )  # fmt: skip
-    if adaptive and not link.presenting:
+    if can_adapt:
         bound(
             st.checkbox, "adaptive", chosen == ADAPTIVE, "Adaptive",
             lambda on: {"kc": ADAPTIVE if on else fixed}, disabled=not applies,
@@ -132,24 +141,33 @@ def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True
             number(
                 link, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
             )
-        for name in ("shifted", "rotated", "include_self")[not shift :]:
-            switch(link, name)
+        with st.container(horizontal=True, width=400, key="switches"):
+            for name in ("shifted", "rotated", "include_self")[not shift :]:
+                switch(link, name)
         network_upload(settings.applies("network"))
         st.caption(
-            f"Limits: particles × iterations up to {MAX_MOVES:,}, and × dimensions up to {MAX_WORK:,}.",
+            f"Particles × iterations may be up to {MAX_MOVES:,}, and that × dimensions up to "
+            f"{MAX_WORK:,}.",
             width=400,
         )
 
 
-def formula(link: Link, shown: bool | None = None) -> None:
-    """The typed function's own row, if it is in use. The fields keep text that does not read."""
+def own_inputs(link: Link, typed: bool = False) -> None:
+    """The user's formula and network, where they are in use."""
+    with st.container(key="optional_inputs"):
+        if not link.presenting:
+            if typed or link.values["function"] == TYPED:
+                _formula(link)
+            network_account(link)
+
+
+def _formula(link: Link) -> None:
+    """The fields keep text that does not read, so that it can be mended."""
 
     def text(name: str, **look: Any) -> None:
         typed = link.raw.get(name, OPTIONS[name].write(link.values[name]))
         bound(st.text_input, name, str(typed)[:2000], **look)
 
-    if not (link.values["function"] == TYPED if shown is None else shown) or link.presenting:
-        return
     with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
         current = link.values["function"]
         text("formula", changes=lambda new: {"formula": new, "function": current})

@@ -40,7 +40,8 @@ def page(name: str) -> Iterator[Link]:
     warm_up()
     st.set_page_config(f"{PAGES[name][0]} · SIPSO Lab", _ICON, "wide")
     link = Link(name)
-    st.html(f"<style>{_CSS}{_PRESENTING_CSS * link.presenting}</style>")
+    # st.html loads late, and the page would jump.
+    st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * link.presenting}</style>", unsafe_allow_html=True)
     with st.container(key="nav", horizontal=True, vertical_alignment="center"):
         st.container(key="brand", width="content").markdown("**SIPSO Lab**")
         for other, (title, _) in PAGES.items():
@@ -70,7 +71,7 @@ def complain(error: InputError, outcome: str = "") -> None:
 
 def notices(link: Link) -> Any:
     """The place for messages. It is always there, so that the player below keeps its position."""
-    place = st.container(key="notices")
+    place = st.container(key="optional_notices")
     with place:
         for error, outcome in link.notices:
             complain(error, outcome)

@@ -27,7 +27,7 @@ def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> s
 def share_dialog(link: Link, iteration: int, as_file: Callable[[], str]) -> None:
     query = link.query() | {"at": str(iteration)}
     url = shared_url(st.context.url or "", st.get_option("server.address"), query)
-    st.code(url, language=None, wrap_lines=True)
+    st.code(url, language=None)
     try:
         picture = io.BytesIO()
         segno.make(url, error="l", micro=False).save(picture, kind="png", scale=8)
@@ -45,5 +45,5 @@ def share_dialog(link: Link, iteration: int, as_file: Callable[[], str]) -> None
     elif isinstance(network, Network) and network.names:
         st.info("The link carries your network's links, but not its node names.")
     if is_loopback(urlsplit(url).hostname or ""):
-        st.info("This link works on this computer only. For a class, start with `--host 0.0.0.0`.")
+        st.info("This link works on this computer only. For a class, start with `--host 0.0.0.0`")
     st.download_button("Download this run", as_file, "sipso-run.html", on_click="ignore")

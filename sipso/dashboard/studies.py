@@ -146,7 +146,7 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cell = st.selectbox("Open a run", range(len(study.cells)), format_func=name, width=320)
         seed = st.selectbox("Its seed", study.seeds, width=110)
-        link_to("playground", "Play it", _run_words(study.cells[cell].changed(seed=seed)))
+        link_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
         rows = [COLUMNS, *map(as_row, outcomes)]
         download("All runs as CSV", "runs.csv", lambda: "".join(map(as_line, rows)))
 

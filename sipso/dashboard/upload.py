@@ -44,5 +44,5 @@ def network_upload(enabled: bool) -> None:
 def network_account(link: Link) -> None:
     """What was done to the uploaded network, while it is in use."""
     upload = st.session_state.get("upload")
-    if upload and link.settings.network == upload.network and not link.presenting:
+    if upload and link.settings.network == upload.network:
         st.caption(for_markdown(" ".join(upload.notes)))

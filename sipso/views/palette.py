@@ -12,7 +12,17 @@ OPERATOR_SHAPES = ("square", "triangle", "wedge", "plus")
 
 class Line(NamedTuple):
     color: str
-    dash: str  # Plotly's name
+    dash: str
+
+
+DASHES = {
+    "solid": (),
+    "dash": (7, 4),
+    "dot": (2, 3),
+    "dashdot": (7, 3, 2, 3),
+    "longdash": (12, 4),
+    "longdashdot": (12, 3, 2, 3),
+}
 
 
 _LINES = {
@@ -40,8 +50,3 @@ def lines_for(labels: Iterable[str]) -> list[Line]:
 
 def translucent(color: str, alpha: float) -> str:
     return "rgba({},{},{},{})".format(*bytes.fromhex(color[1:]), alpha)
-
-
-def between(start: str, end: str, share: float) -> str:
-    ends = zip(bytes.fromhex(start[1:]), bytes.fromhex(end[1:]))
-    return "#" + bytes(round(a + share * (b - a)) for a, b in ends).hex()

@@ -61,7 +61,7 @@ def function_label(name: str) -> str:
 
 
 def percent(share: float) -> str:
-    return "–" if np.isnan(share) else f"{100 * share:.3g}%"
+    return "–" if np.isnan(share) else f"{100 * share:.{1 if 0.99 < share < 1 or 0 < share < 0.01 else 0}f}%"
 
 
 def _with_interval(summary: pd.DataFrame, column: str, write: Callable[[float], str]) -> list[str]:

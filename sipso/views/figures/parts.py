@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from sipso.views.axes import Axis
-from sipso.views.palette import Line, translucent
+from sipso.views.palette import DASHES, Line, translucent
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
+# In pixels: Plotly's own grow with the line's width, until a legend shows no pattern at all.
+_DASHES = {name: ",".join(f"{px}px" for px in on_off) or name for name, on_off in DASHES.items()}
 
 
 def figure(traces: Sequence[Trace], x: Any, y: Any, height: int = 340, **layout: Any) -> Figure:
     """An axis is its title, or Plotly's description of it."""
     across, up = ({"title": {"text": axis}} if isinstance(axis, str) else axis for axis in (x, y))
-    shared = {"automargin": True, "zeroline": False}
+    shared = {"automargin": True, "zeroline": False, "tickfont": {"size": 14}}
     return {
         "data": list(traces),
         "layout": {
@@ -24,8 +26,9 @@ def figure(traces: Sequence[Trace], x: Any, y: Any, height: int = 340, **layout:
             "height": height,
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
             "font": {"size": 14},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 14}},
             "hovermode": "closest",
+            "dragmode": False,  # or a finger could not scroll past a figure
             **layout,
         },
     }
@@ -37,7 +40,7 @@ def marked_up(label: str) -> str:
 
 def scaled(axis: Axis, title: str) -> dict[str, Any]:
     described = {"title": {"text": marked_up(title)}, "range": [axis.low, axis.high]}
-    if axis.unit is None and not axis.has_zero and axis.high - axis.low > 2.2:
+    if axis.unit is None and not axis.has_zero and axis.high - axis.low > 8:
         return described | {"type": "log", "exponentformat": "power"}
     heights, labels = zip(*axis.ticks()) if axis.ticks() else ((), ())
     places = 10.0 ** np.array(heights) if axis.unit is None else heights
@@ -68,7 +71,7 @@ def curve(
         "y": placed(axis, values),
         "customdata": np.asarray(values, dtype=float),
         "hovertemplate": "%{customdata:.4g} at %{x}",
-        "line": {"color": line.color, "dash": line.dash, "width": width},
+        "line": {"color": line.color, "dash": _DASHES[line.dash], "width": width},
         **more,
     }
 

@@ -66,10 +66,10 @@ def landscape_figure(scene: Scene) -> Figure:
     }
     names = {f"{letter}axis": {"title": {"text": name}} for letter, name in zip("xy", plane.names)}
     space = names | {
-        "zaxis": scaled(axis, f"f, {axis.name}"),
+        "zaxis": scaled(axis, "f"),
         "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.7},
     }
-    return figure([surface, route], "", "", 520, scene=space)
+    return figure([surface, route], "", "", 520, scene=space, dragmode="turntable")
 
 
 def network_figure(network: Network, places: Floats, kc: int) -> Figure:

@@ -127,15 +127,11 @@ def outcome_bands(
     return bands(checkpoints(first.iterations), groups, shown, title, signed and first.maximize)
 
 
-def kc_lines(thresholds: Sequence[int]) -> dict[str, Line]:
-    """From the hubs' colour to the non-hubs', with a dash each."""
-    dashes, last = ("dash", "dashdot", "solid", "longdash", "dot"), max(1, len(thresholds) - 1)
-    return {
-        contender_label("sipso", kc): Line(
-            palette.between(palette.HUB, palette.NON_HUB, at / last), dashes[at % len(dashes)]
-        )
-        for at, kc in enumerate(thresholds)
-    }
+def kc_lines(thresholds: Sequence[int], ends: tuple[int, int]) -> dict[str, Line]:
+    """The two ends look as SFIPSO and SFPSO do everywhere."""
+    names = dict(zip(ends, ("SFIPSO", "SFPSO")))
+    lines = lines_for(names.get(kc, "SIPSO") for kc in thresholds)
+    return {contender_label("sipso", kc): line for kc, line in zip(thresholds, lines)}
 
 
 def time_to_target(runs: pd.DataFrame) -> Figure:

@@ -44,8 +44,8 @@ def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Serie
     ]
     return [
         *by_degree,
-        Series("mean F_mean", sign * measures[:, MEAN]),
-        Series("best value", sign * measures[:, BEST], palette.BEST, "dash"),
+        Series("F_mean", sign * measures[:, MEAN]),
+        Series("best", sign * measures[:, BEST], palette.BEST, "dash"),
     ]
 
 

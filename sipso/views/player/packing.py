@@ -21,8 +21,10 @@ def pack(content: dict[str, Any]) -> bytes:
     chunks: list[Any] = []
     size = 0
 
-    def place(array: Any) -> dict[str, Any]:
+    def place(array: Any) -> Any:
         nonlocal size
+        if isinstance(array, np.generic):
+            return array.item()
         data = array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes()
         reference = {"$array": [array.dtype.name, size, array.size]}
         chunks.extend([data, bytes(-len(data) % 8)])

@@ -24,6 +24,7 @@ _STYLE = {
     "hub": palette.HUB,
     "nonHub": [palette.NON_HUB, palette.NON_HUB_ON_DARK],
     "best": palette.BEST,
+    "dashes": palette.DASHES,
     "operators": [
         {"name": name, "color": color, "shape": shape}
         for name, color, shape in zip(OPERATORS, palette.OPERATOR_COLORS, palette.OPERATOR_SHAPES)

@@ -1,6 +1,6 @@
 // Curves over the iterations. They are drawn once, and uncovered as the run plays.
 import { clamp, grouped, locate, short } from "./data.js";
-import { DASHES, Surface, el, legendKey, line, mark, multiples, niceStep, roleLook, subscripted, write, writeUpright } from "./paint.js";
+import { Surface, el, legendKey, line, mark, multiples, niceStep, roleLook, subscripted, write, writeUpright } from "./paint.js";
 
 // The chart beside the network: kc as it moves, or SLPSO's shares of its operators.
 export function sideChart({ lanes: [lane], style }) {
@@ -39,7 +39,7 @@ export class ChartView {
     this.title.replaceChildren(...subscripted(chart.title));
     const named = chart.series.filter((series) => series.degree == null);
     const roles = named.length === chart.series.length ? []
-      : [["hub k", true], ["non-hub k", false]].map(([label, hub]) =>
+      : [["hubs", true], ["non-hubs", false]].map(([label, hub]) =>
         legendKey(label, { ...roleLook(theme, hub), width: hub ? 2.4 : 1 }));
     const keys = chart.series.length > 1 ? named.map((s) => legendKey(s.label, this.look(s, 0))) : [];
     this.legend.replaceChildren(...roles, ...keys);
@@ -49,7 +49,8 @@ export class ChartView {
   look(series, frame) {
     const { theme } = this.player;
     if (series.degree == null) {
-      return { ...series, color: series.color === "ink" ? theme.ink : series.color, width: 1.6, alpha: 1 };
+      const color = series.color === "ink" ? theme.ink : series.color;
+      return { color, shape: series.shape, pattern: theme.dashes[series.dash], width: 1.4, alpha: 1 };
     }
     const hub = series.degree > this.lane.kc[frame];
     return { ...roleLook(theme, hub), width: hub ? 2 : 0.8, alpha: hub ? 0.85 : 0.55, hub };
@@ -93,10 +94,10 @@ export class ChartView {
     const label = chart.label.replace("F_mean", "F");
     const fits = context.measureText(label).width < this.surface.height;
     writeUpright(context, fits ? label : label.split(",")[0], 1, Math.max((top + bottom) / 2, context.measureText(label).width / 2 * fits), theme.ink);
-    for (const [iteration, kc] of scene.lanes.length > 1 ? [] : this.lane.switches) {
+    for (const [iteration, kc] of chart.axis.linear ? [] : this.lane.switches) {
       const x = this.across(iteration);
       const late = x > right - 6 * theme.size;
-      context.setLineDash(DASHES.dot);
+      context.setLineDash(theme.dashes.dot);
       line(context, x, top, x, bottom, theme.ink);
       write(context, `kc → ${kc}`, x + (late ? -4 : 4), top, theme.ink, late ? "right" : "left", "top");
     }
@@ -107,11 +108,11 @@ export class ChartView {
     for (const series of this.chart.series) {
       // A degree's line changes its look where kc passes it.
       for (let start = 0, end = 0; start < iterations.length - 1; start = end) {
-        const { color, width, alpha, dash, hub } = this.look(series, start);
+        const { color, width, alpha, pattern, hub } = this.look(series, start);
         const same = (frame) => hub === undefined || series.degree > this.lane.kc[frame] === hub;
         for (end = start + 1; end < iterations.length - 1 && same(end); ) end++;
         Object.assign(context, { strokeStyle: color, lineWidth: width, globalAlpha: alpha, lineJoin: "bevel" });
-        context.setLineDash(DASHES[dash ?? "solid"]);
+        context.setLineDash(pattern ?? []);
         context.beginPath();
         for (let frame = start, down = false; frame <= end; frame++) {
           const [x, y] = [this.across(iterations[frame]), this.up(series.values[frame])];

@@ -36,7 +36,7 @@ export function drawStep(context, player, [x, y], unit, labelled) {
     const [toX, toY] = [x + unit * dx, y - unit * dy];
     arrow(context, x, y, toX, toY, termColor(player, at), step.terms.length > 20 ? 1.2 : 2.2);
     const length = Math.hypot(toX - x, toY - y);
-    if (labelled && length > 22) {
+    if (labelled && length > (step.terms.length > 4 ? 45 : 22)) {
       const label = !at ? "η v" : who === player.selected ? "own" : `${who + 1}`;
       const [asideX, asideY] = [(13 * (toY - y)) / length, (11 * (x - toX)) / length];
       write(context, label, (x + toX) / 2 + asideX, (y + toY) / 2 + asideY, theme.ink);
@@ -96,7 +96,7 @@ export class InspectorView {
     const names = hub ? ["momentum", "informers' pulls"] : ["momentum", "own best", "leader"];
     this.legend.replaceChildren(
       ...names.map((name, at) => legendKey(name, { color: termColor(this.player, at), width: 2.2 })),
-      legendKey("lands", { shape: "circle", stroke: theme.ink, dash: "dot" }),
+      legendKey("lands", { shape: "circle", stroke: theme.ink, pattern: theme.dashes.dot }),
     );
     this.drawMagnified(context);
     this.fillTable(lane);

@@ -3,7 +3,7 @@ import { clamp, locate, mix } from "./data.js";
 import { el } from "./paint.js";
 
 const CONTOUR = 0.5; // in log2 of the height, so contours stream outwards as the camera zooms in
-const TONES = { light: [[196, 208, 219], [251, 251, 249]], dark: [[62, 76, 93], [21, 26, 33]] };
+const TONES = { light: [[186, 201, 215], [251, 251, 249]], dark: [[62, 76, 93], [21, 26, 33]] };
 
 // For each sample along an axis: four grid indices and their Catmull–Rom weights.
 function stencil(tile, shot, axis, start, step, count) {
@@ -106,16 +106,21 @@ export class Landscape {
     const grid = { columns, rows, area, sum, weights };
     for (const [tile, share] of shown) accumulate(tile, share, shot, grid);
 
-    let [least, most, gaps] = [Infinity, -Infinity, false];
+    let [least, most, total, count, gaps] = [Infinity, -Infinity, 0, 0, false];
     for (let at = 0; at < sum.length; at++) {
       sum[at] /= weights[at];
       if (sum[at] < least) least = sum[at];
       if (sum[at] > most) most = sum[at];
+      if (Number.isNaN(sum[at])) continue;
+      total += sum[at];
+      count++;
     }
+    const mean = total / count; // gets a middle tone, however deep a single pit is
     const image = new ImageData(columns, rows);
     for (let at = 0; at < sum.length; at++) {
-      const tone = (sum[at] - least) / (most - least || 1);
-      const known = tone >= 0;
+      const above = sum[at] - mean;
+      const tone = 0.6 + above * (above > 0 ? 0.4 / (most - mean) : 0.6 / (mean - least || 1));
+      const known = !Number.isNaN(tone);
       const stripe = ((at % columns) + Math.floor(at / columns)) % 4 ? 0 : 26;
       gaps ||= !known;
       for (let k = 0; k < 3; k++) {

@@ -142,9 +142,8 @@ export class RolesView {
     const degrees = [...counts.keys()];
     const [low, high] = [degrees[0] - 1, degrees.at(-1) + 1];
     const [top, bottom] = [1.2 * theme.size, surface.height - 2.3 * theme.size];
-    const left = 1.2 * theme.size;
-    const slot = (surface.width - left) / (high - low);
-    const across = (k) => left + (k - low) * slot;
+    const slot = (surface.width - 8) / (high - low);
+    const across = (k) => 4 + (k - low) * slot;
     const bar = clamp(0.78 * slot, 1.5, 26);
     const tallest = Math.max(...counts.values());
     let labelled = -Infinity;
@@ -157,15 +156,13 @@ export class RolesView {
       write(context, count, across(k), bottom - height - 1, theme.muted, "center", "bottom");
       write(context, k, across(k), bottom + 3, theme.muted, "center", "top");
     }
-    line(context, left, bottom + 0.5, surface.width, bottom + 0.5, theme.shade(0.3));
-    write(context, "particles by degree k", (left + surface.width) / 2, surface.height, theme.ink, "center", "bottom");
+    line(context, 0, bottom + 0.5, surface.width, bottom + 0.5, theme.shade(0.3));
+    const title = `particles by degree k, cut at kc = ${kc}`;
+    write(context, title, surface.width / 2, surface.height, theme.ink, "center", "bottom");
     const cut = across(clamp(kc, low, high - 1) + 0.5);
     context.setLineDash([4, 3]);
     line(context, cut, 0, cut, bottom, theme.ink, 1.3);
     context.setLineDash([]);
-    const side = cut > 0.7 * surface.width || kc <= low ? -1 : 1;
-    const label = kc <= low ? "kc" : `kc = ${kc}`;
-    write(context, label, cut + 5 * side, 1, theme.ink, side > 0 ? "left" : "right", "top");
   }
 
   describe() {

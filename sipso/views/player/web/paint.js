@@ -154,20 +154,15 @@ export function writeUpright(context, text, x, y, color) {
   context.restore();
 }
 
-export const DASHES = {
-  solid: [], dash: [7, 4], dot: [2, 3], dashdot: [7, 3, 2, 3], longdash: [12, 4],
-  longdashdot: [12, 3, 2, 3],
-};
-
 // A legend's entry: a mark, a line, or both.
-export function legendKey(label, { shape, color, stroke, width, dash = "solid" }) {
+export function legendKey(label, { shape, color, stroke, width, pattern = [] }) {
   const across = width ? 22 : 14;
   const canvas = el("canvas", {
     width: 2 * across, height: 28, style: `width:${across}px`, "aria-hidden": "true",
   });
   const context = canvas.getContext("2d");
   context.scale(2, 2);
-  context.setLineDash(DASHES[dash]);
+  context.setLineDash(pattern);
   if (width) line(context, 0, 7, across, 7, color, width);
   if (shape) mark(context, shape, across / 2, 7, width ? 3.6 : 4.8, color, stroke, 1.6);
   return el("span", { class: "key" }, canvas, el("span", {}, ...subscripted(label)));

@@ -2,12 +2,13 @@
 import { clamp, isHub, neighbours, roleCounts, short } from "./data.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText, write } from "./paint.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText } from "./paint.js";
 import { drawRulers } from "./rulers.js";
 import { Shot } from "./shot.js";
 
 export const MAX_LINKS_DRAWN = 2500;
 const TRAIL = 3;
+const MAX_ASPECT = 1.5; // the tiles cover no more
 
 export class SwarmView {
   constructor(player, index) {
@@ -31,7 +32,6 @@ export class SwarmView {
     [this.xs, this.ys, this.us, this.vs] = Array.from({ length: 4 }, () => new Float64Array(count));
     this.order = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[a] - lane.degree[b]);
     this.overview = null;
-    setText(this.title, lane.label);
     this.title.style.borderColor = scene.lanes.length > 1 ? lane.color : "";
     const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
       : [legendKey("hub", roleLook(theme, true)), legendKey("non-hub", roleLook(theme, false))];
@@ -47,9 +47,9 @@ export class SwarmView {
     const { theme, position, frame, options } = player;
     const context = surface.begin(theme);
     const left = Math.round(4.5 * theme.size);
-    const area = {
-      left, top: 1, width: surface.width - left - 2, height: surface.height - Math.round(2.6 * theme.size),
-    };
+    const [width, height] = [surface.width - left - 2, surface.height - Math.round(2.6 * theme.size)];
+    const longest = Math.round(MAX_ASPECT * Math.min(width, height));
+    const area = { left, top: 1, width: Math.min(width, longest), height: Math.min(height, longest) };
     const shot = new Shot(lane, area, position, options.follow ? 0 : player.scene.wholeBox);
     const tiles = options.follow ? tilesAt(lane, position) : [[lane.whole, 1]];
     context.save();
@@ -61,16 +61,16 @@ export class SwarmView {
     this.moment(shot, lane.points, this.xs, this.ys);
     this.drawConnections(context, shot);
     this.drawOptima(context, shot, 9);
+    this.pointToOptimum(context, shot, shot.reach < 0.6 ? this.drawOverview(context, shot) : null);
     this.drawParticles(context, shot);
     if (player.step && !this.index) {
       shot.place(lane.points, frame, this.us, this.vs);
       const start = [this.us[player.selected], this.vs[player.selected]];
       drawStep(context, player, start, shot.unit(frame), false);
     }
-    if (shot.reach < 0.6) this.drawOverview(context, shot);
     context.restore();
     drawRulers(context, shot, theme);
-    this.drawWords(ground);
+    this.drawWords(ground, shot.reach);
   }
 
   // Pixels of points at the playhead, between two frames.
@@ -131,11 +131,18 @@ export class SwarmView {
     for (let at = 0; at < optima.length; at += 2) {
       const [x, y] = [shot.pixel(0, optima[at]), shot.pixel(1, optima[at + 1])];
       if (shot.shows(x, y)) mark(context, "star", x, y, size, theme.paper, theme.ink, size / 6);
-      else if (optima.length === 2 && Number.isFinite(x + y)) {
-        arrow(context, ...shot.atEdge(x, y, 18), ...shot.atEdge(x, y, 3), theme.ink, 1.5);
-        mark(context, "star", ...shot.atEdge(x, y, 25), 6, theme.paper, theme.ink, 1.2);
-      }
     }
+  }
+
+  pointToOptimum(context, shot, overview) {
+    const { lane: { optima }, player: { theme } } = this;
+    const [x, y] = [shot.pixel(0, optima[0]), shot.pixel(1, optima[1])];
+    const covered = ([a, b]) => overview && a > overview.left - 3 && b < overview.top + overview.height + 3;
+    if (optima.length > 2 || !Number.isFinite(x + y) || (shot.shows(x, y) && !covered([x, y]))) return;
+    let inset = 3;
+    while (covered(shot.atEdge(x, y, inset)) && inset < shot.radius - 30) inset += 2;
+    arrow(context, ...shot.atEdge(x, y, inset + 14), ...shot.atEdge(x, y, inset), theme.ink, 1.5);
+    mark(context, "star", ...shot.atEdge(x, y, inset + 21), 6, theme.paper, theme.ink, 1.2);
   }
 
   drawParticles(context, shot) {
@@ -145,7 +152,7 @@ export class SwarmView {
     for (const i of this.order) {
       const { shape, color } = lookOf(theme, lane, frame, i);
       const hub = isHub(lane, frame, i);
-      context.globalAlpha = near && !near.has(i) ? 0.2 : 1;
+      context.globalAlpha = near && !near.has(i) ? 0.35 : 1;
       if (shot.shows(xs[i], ys[i])) {
         const edge = hub ? (theme.dark ? theme.paper : "#6b4a00") : xs.length <= 150 && theme.paper;
         mark(context, shape, xs[i], ys[i], hub ? 1.45 * size : size, color, edge);
@@ -186,24 +193,28 @@ export class SwarmView {
     context.strokeStyle = theme.ink;
     context.lineWidth = 1;
     if (shot.shows(x, y)) context.strokeRect(x - half, y - half, 2 * half, 2 * half);
-    const zoom = `zoom ${short(1 / main.reach, 2)}×`;
-    write(context, zoom, area.left + side, area.top + side + 4, theme.muted, "right", "top");
+    return area;
   }
 
-  drawWords(ground) {
+  drawWords(ground, reach) {
     const { lane, xs, ys, player: { frame, options, scene } } = this;
+    setText(this.title, lane.switches.length ? `SIPSO, kc = ${lane.kc[frame]}` : lane.label);
     const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
-    const goal = reached && scene.lanes.length === 1 ? ` · goal reached at ${lane.goalAt}` : "";
+    const goal = reached && scene.lanes.length < 3 ? ` · goal reached at ${lane.goalAt}` : "";
     setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
-    const through = options.follow ? "the best point so far" : "the run's final best point";
-    setText(this.caption, {
-      flat: "At this zoom the landscape is flat, to rounding.",
-      gaps: "Hatched: no finite value there.",
-    }[ground] ?? (lane.dimensions > 2 ? `Slice through ${through}.` : `Shaded is ${lane.maximize ? "higher" : "lower"}.`));
+    const through = options.follow ? "the best point" : "the final best point";
+    const sentences = [
+      reach < 0.6 && `Zoom ${short(1 / reach, 2)}×.`,
+      ground === "flat" && "Flat here, to rounding.",
+      lane.dimensions > 2 && `Slice through ${through}.`,
+      ground === "gaps" && "Hatched has no finite value.",
+      ground !== "flat" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
+    ];
+    setText(this.caption, sentences.filter(Boolean).join(" "));
     const dot = xs.every((x, i) => Math.abs(x - xs[0]) < 4 && Math.abs(ys[i] - ys[0]) < 4);
     const what = frame >= lane.collapsedFrom ? "have collapsed to this point" : "lie within this dot";
     this.message.hidden = !dot;
-    if (dot) setText(this.message, `All ${xs.length} particles ${what}: σ = ${short(lane.diversity[frame], 2)}`);
+    if (dot) setText(this.message, `All ${xs.length} particles ${what}: σ\u00a0=\u00a0${short(lane.diversity[frame], 2)}`);
   }
 
   describe() {

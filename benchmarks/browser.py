@@ -18,7 +18,8 @@ st.text(f"at {st.select_slider('kc', range(1, 15))}")
 TIMED_KEY = """async (slider, [key, selector, property]) => {
   const deep = (root) => root.querySelector(selector) ??
     [...root.querySelectorAll("*")].map((e) => e.shadowRoot && deep(e.shadowRoot)).find(Boolean);
-  const node = deep(document), read = () => property ? node.getAttribute(property) : node.textContent;
+  const node = deep(document);
+  const read = () => property ? node.getAttribute(property) : node.textContent;
   const before = read(), start = performance.now();
   for (const type of ["keydown", "keyup"])
     slider.dispatchEvent(new KeyboardEvent(type, { key, bubbles: true }));
@@ -78,7 +79,9 @@ def sweep_times(page: Any, url: str) -> tuple[float, float, float]:
         page.get_by_role("button", name="Pause").click()
         start = time.perf_counter()
         page.get_by_role("link", name="Explore kc").click()
-        page.wait_for_function("document.querySelectorAll('.js-plotly-plot .cartesianlayer').length > 5")
+        page.wait_for_function(
+            "document.querySelectorAll('.js-plotly-plot .cartesianlayer').length > 5"
+        )
         page.wait_for_selector("[data-test-script-state=notRunning]")
         return time.perf_counter() - start
 
@@ -113,16 +116,22 @@ def main() -> None:
         with serving(streamlit_run(Path(folder) / "empty.py")) as empty:
             page.goto(empty.url)
             bare = slider_delay(page, "[data-testid=stText]", "")
-        rows.append(["moving kc to the new picture", f"{ours:.2f} s, {ours / bare:.1f}× an empty rerun"])
+        rows.append(
+            ["moving kc to the new picture", f"{ours:.2f} s, {ours / bare:.1f}× an empty rerun"]
+        )
 
         formula = quote("(x^2+y-11)^2 + (x+y^2-7)^2")
         typed = time_to_play(page, f"{server.url}/?formula={formula}&bounds=-6:6")
         built_in = time_to_play(page, f"{server.url}/?function=himmelblau")
-        rows.append(["Himmelblau typed, to playing", f"{typed / built_in:.2f}× the built-in's time"])
+        rows.append(
+            ["Himmelblau typed, to playing", f"{typed / built_in:.2f}× the built-in's time"]
+        )
 
         engine, fresh, drawing = sweep_times(page, server.url)
         ratio = (fresh - drawing) / engine
-        rows.append(["default sweep", f"{fresh:.1f} s: {drawing:.1f} s drawing, {ratio:.2f}× the engine"])
+        rows.append(
+            ["default sweep", f"{fresh:.1f} s: {drawing:.1f} s drawing, {ratio:.2f}× the engine"]
+        )
     print_table(["measure", "result"], rows)
 
 

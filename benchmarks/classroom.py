@@ -73,7 +73,9 @@ def connect(url: str) -> Any:
     )
 
 
-async def student(url: str, number: int, changes: int, pause: float, faults: list[str]) -> list[float]:
+async def student(
+    url: str, number: int, changes: int, pause: float, faults: list[str]
+) -> list[float]:
     """Changes kc and the seed in turn, always to a run that no cache holds."""
     dice, delays = random.Random(number), []
     await asyncio.sleep(dice.uniform(0, pause))
@@ -86,7 +88,9 @@ async def student(url: str, number: int, changes: int, pause: float, faults: lis
             others = [kc for kc in range(2, 14) if kc != values["kc"]]
             values[name] = dice.choice(others) if turn % 2 else 1000 * number + turn
             delays.append(await visitor.rerun(**{name: values[name]}))
-            wanted = "SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}".format(**values)
+            wanted = "SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}".format(
+                **values
+            )
             if visitor.scene != wanted:
                 faults.append(f"asked for {wanted}, got {visitor.scene}")
             await asyncio.sleep(due - time.perf_counter())

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sipso.dashboard import controls, studies
+from sipso.dashboard import controls, studies, turns
 from sipso.dashboard.frame import notices, page, plot
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
@@ -23,8 +23,8 @@ with page("explore") as link:
     controls.own_inputs(link)
     messages = notices(link)
 
-    thresholds = sweep(settings, seeds)
-    rivals = contenders(["sipso"], thresholds)
+    fixed = sweep(settings, seeds, turns.line_up)
+    rivals = contenders(["sipso"], [*fixed, ADAPTIVE])
     study = Study.plan(settings.values(), [settings.function], rivals, seeds, on_page=True)
     outcomes = studies.gather(study, messages)
 
@@ -53,7 +53,6 @@ with page("explore") as link:
                 studies.dots(figure, "steps", "Steps to the goal against kc", outcomes)
 
         st.subheader("How they get there")
-        fixed = thresholds[:-1]
         usual = list(
             dict.fromkeys(fixed[int(share * (len(fixed) - 1))] for share in (0, 0.31, 0.62, 1))
         )

@@ -33,7 +33,8 @@ with page("paper"):
             st.markdown(f"{tally} {VERDICT_RULE}")
             for number, verdict in enumerate(found, 1):
                 met = verdict.evidence["met"]
-                badge = f":{COLORS[verdict.outcome]}-badge[{verdict.outcome}, {met.sum()} of {len(met)}]"
+                score = f"{verdict.outcome}, {met.sum()} of {len(met)}"
+                badge = f":{COLORS[verdict.outcome]}-badge[{score}]"
                 with st.expander(f"**{number}.** {verdict.claim} {badge}"):
                     st.markdown(f"**Criterion.** {for_markdown(verdict.criterion)}")
                     st.table(evidence_table(verdict).map(for_markdown), border="horizontal")

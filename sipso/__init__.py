@@ -1,4 +1,4 @@
-"""Selectively-informed particle swarm optimization: `Swarm` steps a run, `minimize` finishes one."""
+"""Selectively-informed particle swarm optimization: the stepwise `Swarm`, and `minimize`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -98,13 +98,12 @@ def _settings(flags: dict[str, Any]) -> Settings:
     for name in raw.keys() - {"network", "particles", "dimensions"}:
         if not settings.applies(name):
             _note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
-    _warn_of_compiling()
+    _warn_of_compiling(ALGORITHMS[settings.algorithm].learns)
     return settings
 
 
-def _warn_of_compiling() -> None:
-    kernel: Any = loops.run_informed
-    if not any(Path(kernel.stats.cache_path or ".").glob(f"*{kernel.__qualname__}*")):
+def _warn_of_compiling(learning: bool = False) -> None:
+    if not loops.is_compiled(learning):
         _note("Compiling the engine for this computer. It happens once.")
 
 
@@ -237,12 +236,10 @@ def _working(workers: int | None, scheduler: str | None) -> Iterator[tuple[Any, 
             with connect(scheduler) as client:
                 yield partial(on_cluster, client=client), bar
     except (KeyboardInterrupt, OSError) as error:
+        bars.stop()
         reason = getattr(error, "strerror", None) or str(error) or "Interrupted"
-        stopped = click.ClickException(
-            f"{reason}. Finished runs are kept; the same command resumes."
-        )
-        stopped.exit_code = 1 if isinstance(error, OSError) else 130
-        raise stopped from None
+        _note(f"{reason}. Finished runs are kept, and the same command resumes.")
+        sys.exit(1 if isinstance(error, OSError) else 130)
     finally:
         if bars.live.is_started:
             bars.stop()

@@ -34,7 +34,6 @@ def one_of(name: str, value: object, options: Iterable[str]) -> str:
     known = list(options)
     word = value.strip().lower() if isinstance(value, str) else ""
     if word not in known:
-        raise InputError(
-            f"{name} must be one of {', '.join(known)}; got {quoted(value)}{suggestion(word, known)}"
-        )
+        hint = suggestion(word, known)
+        raise InputError(f"{name} must be one of {', '.join(known)}; got {quoted(value)}{hint}")
     return word

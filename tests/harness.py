@@ -11,8 +11,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
-from playwright.sync_api import sync_playwright
-
 ROOT = Path(__file__).parents[1]
 SIPSO = (sys.executable, "-m", "sipso")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -55,12 +53,18 @@ def serving(command=SIPSO, port=None, cwd=ROOT):
 @contextmanager
 def chromium():
     """The one on PATH, or else Playwright's own."""
+    from playwright.sync_api import sync_playwright
+
     names = ("chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         if not found and not os.path.exists(playwright.chromium.executable_path):
-            raise FileNotFoundError("no Chromium: install one, or run `playwright install chromium`")
-        browser = playwright.chromium.launch(executable_path=found, args=[*_QUIET, "--disable-quic"])
+            raise FileNotFoundError(
+                "no Chromium: install one, or run `playwright install chromium`"
+            )
+        browser = playwright.chromium.launch(
+            executable_path=found, args=[*_QUIET, "--disable-quic"]
+        )
         yield browser
         browser.close()
 

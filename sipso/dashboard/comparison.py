@@ -22,7 +22,7 @@ from sipso.views.figures.study import final_values, outcome_bands, time_to_targe
 from sipso.views.palette import lines_for
 from sipso.views.tables import criteria_table, function_label, tests_table
 
-_USUAL = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
+_USUAL: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
 _MOST_CONTENDERS = 40
 
 
@@ -32,7 +32,7 @@ def _listed(read: Callable[[str], str]) -> Callable[[str], tuple[str, ...]]:
 
 def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The functions and the algorithms. The first function follows the user to other pages."""
-    own = (link.settings.function,)
+    own: tuple[str, ...] = (link.settings.function,)
     functions = link.get("functions", _listed(OPTIONS["function"].read), own, ",".join)
     algorithms = link.get("algorithms", _listed(contender_word), _USUAL, ",".join)
     left, right = st.columns([1, 1.3])

@@ -9,8 +9,9 @@ from typing import Any
 
 import streamlit as st
 
+from sipso.dashboard import turns
 from sipso.dashboard.link import Link
-from sipso.dashboard.work import warm_up
+from sipso.dashboard.warming import warm_up
 from sipso.errors import InputError
 from sipso.problems.formula.tree import FormulaError
 from sipso.text import for_markdown
@@ -38,6 +39,19 @@ _ICON = (
 @contextmanager
 def page(name: str) -> Iterator[Link]:
     warm_up()
+    turns.line_up()
+    try:
+        yield _open(name)
+    except InputError as error:
+        complain(error)
+    except Exception:
+        logging.getLogger(__name__).exception("The page %s failed", name)
+        st.error("This page failed on these settings. The server's log says why.")
+    finally:
+        turns.leave()
+
+
+def _open(name: str) -> Link:
     st.set_page_config(f"{PAGES[name][0]} · SIPSO Lab", _ICON, "wide")
     link = Link(name)
     # st.html loads late, and the page would jump.
@@ -47,13 +61,7 @@ def page(name: str) -> Iterator[Link]:
         for other, (title, _) in PAGES.items():
             with st.container(key="here" if other == name else None, width="content"):
                 link_to(other, title, link.carried(other))
-    try:
-        yield link
-    except InputError as error:
-        complain(error)
-    except Exception:
-        logging.getLogger(__name__).exception("The page %s failed", name)
-        st.error("This page failed on these settings. The server's log says why.")
+    return link
 
 
 def link_to(name: str, label: str, query: Mapping[str, str], **look: Any) -> None:
@@ -80,5 +88,6 @@ def notices(link: Link) -> Any:
 
 
 def plot(figure: dict[str, Any], key: str, alt: str, **more: Any) -> Any:
+    turns.line_up()
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
     return st.plotly_chart(figure, key=key, alt=alt, config=config, **more)

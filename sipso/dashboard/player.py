@@ -10,6 +10,7 @@ from sipso.dashboard import work
 from sipso.dashboard.controls import bound
 from sipso.dashboard.link import Link, edit
 from sipso.dashboard.share import share_dialog
+from sipso.dashboard.warming import busy_text
 from sipso.errors import whole_number
 from sipso.options import whole
 from sipso.settings import Settings
@@ -48,7 +49,7 @@ def view_controls(view: View, dimensions: int) -> None:
             st.selectbox, "projection", view == PCA, "Projection",
             lambda pca: {"view": PCA if pca else None}, options=(False, True),
             format_func=lambda pca: "Principal components" if pca else "Two coordinates",
-            help="Principal components are the two directions of widest spread over the whole run.",
+            help="Principal components are the two directions of widest spread in the run.",
         )  # fmt: skip
         pair = DEFAULT_VIEW if isinstance(view, str) else view
         for at, label in enumerate(("Across", "Up")):
@@ -64,7 +65,7 @@ def view_controls(view: View, dimensions: int) -> None:
 
 
 def _on_event() -> None:
-    """The browser's word is checked like any other input: an edit goes through the link's reader."""
+    """The browser's word is checked like any other input, by the link's reader."""
     state = st.session_state
     event = state["player"].get("event")
     if not isinstance(event, dict):
@@ -94,7 +95,7 @@ def show(
     if state.get("act") != act:
         state["act"], state["inspected"] = act, extras.get("inspect")
     particle = state["inspected"]
-    with messages, st.spinner(work.busy_text(runs, "Flying the swarm…")):
+    with messages, st.spinner(busy_text(runs, "Flying the swarm…")):
         scene = work.scene(runs, framing.view, same_scale)
         if len(runs) == 1 and isinstance(particle, int) and 0 <= particle < runs[0].particles:
             extras["inspection"] = work.inspection(runs[0], framing.view, particle)

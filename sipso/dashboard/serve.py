@@ -11,7 +11,7 @@ from streamlit import config
 from streamlit.web import bootstrap
 
 from sipso.dashboard.address import address_for_others, free_port, is_loopback
-from sipso.dashboard.work import warm_up
+from sipso.dashboard.warming import warm_up
 
 
 def main_script() -> Path:

@@ -9,11 +9,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sipso.dashboard import work
+from sipso.dashboard import turns, work
 from sipso.dashboard.controls import bound
 from sipso.dashboard.frame import PAGES, link_to, plot
 from sipso.dashboard.link import Link, words_for
 from sipso.dashboard.player import download
+from sipso.dashboard.warming import busy_text
 from sipso.errors import whole_number
 from sipso.options import whole
 from sipso.settings import Settings
@@ -70,9 +71,7 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
 
         def report() -> None:
             text = f"{len(found):,} of {len(planned):,} runs"
-            text = (
-                f"Cancelled at {text}" if progress.cancelled else work.busy_text(study.cells, text)
-            )
+            text = f"Cancelled at {text}" if progress.cancelled else busy_text(study.cells, text)
             meter.progress(len(found) / len(planned), text)
 
         report()
@@ -82,6 +81,7 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
             _work(progress, report)
         if len(found) == len(planned):
             place.empty()
+    turns.line_up()
     return [found[run] for run in planned if run in found]
 
 

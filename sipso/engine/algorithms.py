@@ -60,10 +60,13 @@ def read_kc(value: object) -> int | str:
 def network_for(algorithm: Algorithm, network: Any, particles: int | None, seed: int) -> Network:
     """The network that the user chose, or the one that the algorithm is defined on."""
     own = algorithm.network
-    if own and network is not None:
-        if algorithm.learns or not isinstance(network, str) or network_name(network) != own:
-            has = "has no network" if algorithm.learns else f"always runs on the {own} network"
-            raise InputError(f"{algorithm.name} {has}; sipso, sfpso and sfipso take any network")
+    if (
+        own
+        and network is not None
+        and not (isinstance(network, str) and network_name(network) == own)
+    ):
+        has = "has no network" if algorithm.learns else f"always runs on the {own} network"
+        raise InputError(f"{algorithm.name} {has}; sipso, sfpso and sfipso take any network")
     if algorithm.learns:
         return unlinked(particles)
     return make_network(own or ("scale-free" if network is None else network), particles, seed)

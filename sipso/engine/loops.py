@@ -1,5 +1,8 @@
 """Many iterations in one call, for functions that are compiled too."""
 
+from pathlib import Path
+from typing import Any
+
 from sipso.engine.flock import Flock
 from sipso.engine.measures import Tape, write_tape
 from sipso.engine.rules import absorb_values, move_all
@@ -30,3 +33,10 @@ def run_learning(flock: Flock, learning: Learning, land: Landscape, tape: Tape, 
         accept_value(flock, learning)
         if status.iteration > before:
             write_tape(flock, tape, status.kc, learning.shares)
+
+
+def is_compiled(learning: bool = False) -> bool:
+    """In memory, or in the cache on disk."""
+    loop: Any = run_learning if learning else run_informed
+    folder = loop.stats.cache_path
+    return bool(loop.signatures or (folder and any(Path(folder).glob(f"*{loop.__qualname__}*"))))

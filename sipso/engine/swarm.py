@@ -222,7 +222,8 @@ class Swarm:
 
     def __repr__(self) -> str:
         name, size = self._flight.algorithm.name, self._flight.network.size
-        return f"<Swarm {name}, {size} particles, iteration {self.iteration}, best {self.best_value:g}>"
+        state = f"iteration {self.iteration}, best {self.best_value:g}"
+        return f"<Swarm {name}, {size} particles, {state}>"
 
 
 def _read_problem(

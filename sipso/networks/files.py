@@ -151,7 +151,7 @@ def _from_gml(text: str) -> Listing:
 
 
 def _from_pajek(text: str, size: int) -> Listing:
-    """NetworkX's reader drops *Edgeslist, misreads a second section and needs every vertex listed."""
+    """NetworkX's reader skips *Edgeslist and needs every vertex listed, so this is our own."""
     listing = Listing("Pajek", [], [str(k + 1) for k in range(size)])
     known, section, matrix_row = set(listing.nodes), "*vertices", 0
     for line in text.split("\n")[1:]:

@@ -114,7 +114,7 @@ def _generate(name: str, size: int, seed: int) -> Network:
     return Network.from_pairs(size, GENERATORS[name](size, _draws(seed)))
 
 
-_generate_small = lru_cache(maxsize=256)(_generate)
+_generate_small = lru_cache(maxsize=512)(_generate)
 
 
 @cache

@@ -88,17 +88,19 @@ def _as_matrix(rows: list[Row]) -> Listing | None:
     top, side = table[0], [cells[0] for cells in table[1:]]
     size = len(side)
     named = len(top) - size in (0, 1) and size > 1 and len(set(side)) == size
+    if None not in map(number, top):  # then only a full square tells it from a first link
+        named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
     if named and sorted(map(node_id, top[-size:])) == sorted(map(node_id, side)):
         return _matrix([cells[1:] for cells in table[1:]], side, top[-size:], sure=size > 2)
     width = max(map(len, table))
     counted = top == [str(k) for k in range(width)] or top == [str(k + 1) for k in range(width)]
-    if width == size and (counted or all(_entry(cell) is None for cell in top)):
+    if width == size and ((counted and size > 2) or all(_entry(cell) is None for cell in top)):
         if _header(top) or len(top) != size:
             return None
         return _matrix(table[1:], top, top, sure=size > 3)
     if width == size + 2 and all(_entry(cells[0]) is None for cells in table):
         return _matrix([cells[1:] for cells in table], [top[0], *side], [top[0], *side], True)
-    if width == size + 1 > 1:
+    if width == size + 1 > 2:
         names = [str(k) for k in range(width)]
         return _matrix(table, names, names, sure=width > 3)
     return None
@@ -107,7 +109,7 @@ def _as_matrix(rows: list[Row]) -> Listing | None:
 def _matrix(body: list[list[str]], down: list[str], along: list[str], sure: bool) -> Listing | None:
     """A small square could be an edge list too, so unless `sure` it must look like a matrix."""
     down, along = [*map(node_id, down)], [*map(node_id, along)]
-    entries = {}
+    entries: dict[tuple[str, str], float] = {}
     for name, cells in zip(down, body):
         values = list(map(_entry, cells))
         if None in values or len(values) > len(along):

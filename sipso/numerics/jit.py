@@ -45,9 +45,9 @@ def kernel(function: F) -> F:
 
 def inline(function: F) -> F:
     """A small piece of a kernel, merged into its callers."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)  # type: ignore
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def routine(function: F) -> F:
     """A larger piece of a kernel."""
-    return register_jitable(**_OPTIONS)(function)  # type: ignore
+    return register_jitable(**_OPTIONS)(function)

@@ -44,7 +44,7 @@ class _Vector(types.Type):
 
 
 @register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
         super().__init__(manager, kind, kind.llvm)
 
@@ -170,4 +170,4 @@ words_from = _counting(_WORDS, "add")  # the same, as unsigned integers
 fill = _primitive(_REALS, lambda c, b, kinds, value: _spread(c, b, value, kinds[0], _REALS), 1)
 from_bits = _primitive(_REALS, lambda _, b, __, words: b.bitcast(words, _REALS.llvm), 1)
 # slide(a, b) is a[1:] followed by b[0]: each lane's right-hand neighbour.
-slide = _primitive(_REALS, lambda _, b, __, *ab: _shuffle(b, *ab, [*range(1, LANES + 1)]), 2)
+slide = _primitive(_REALS, lambda _, b, __, x, y: _shuffle(b, x, y, [*range(1, LANES + 1)]), 2)

@@ -45,7 +45,7 @@ class Problem:
         return out
 
     def slices(self, centres: Floats, axes: Floats, reach: Floats, side: int) -> Floats:
-        """A side × side grid of noise-free values around each centre, ± reach[k] along the two axes."""
+        """A side × side grid of noise-free values round each centre, ± its reach on each axis."""
         shift, pivot, rotation = self._moves()
         centres = centres - shift
         if len(self.landscape.rotation):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
+from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
 from sipso.options import MAX_SEED, OPTIONS, whole
 from sipso.settings import Settings
@@ -93,14 +94,17 @@ def contenders(algorithms: Iterable[str], thresholds: Iterable[int | str]) -> li
     return [(name, kc) for name in names for kc in (kcs if ALGORITHMS[name].has_kc else [None])]
 
 
-def sweep(settings: Settings, runs: int) -> list[int | str]:
-    """From all hubs to none on every seed's network, in at most 14 thresholds, then adaptive."""
+def sweep(settings: Settings, runs: int, pulse: Pulse = bool) -> list[int]:
+    """From all hubs to none on every seed's network, in at most 14 thresholds."""
     first = settings.changed(algorithm="sipso")
     seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
-    ends = np.array([first.changed(seed=seed).links().kc_range for seed in seeds])
-    low, high = int(ends.min()), int(ends.max())
+    ends: list[int] = []
+    for seed in seeds:
+        ends += first.changed(seed=seed).links().kc_range
+        pulse()
+    low, high = min(ends), max(ends)
     steps = np.arange(high - low + 1)
     if len(steps) > SWEEP_POINTS:  # closer at the low end, where most degrees are
         spaced = np.geomspace(1, len(steps), SWEEP_POINTS).round().astype(int) - 1
         steps = np.maximum(spaced, np.arange(SWEEP_POINTS))
-    return [*(low + steps).tolist(), ADAPTIVE]
+    return [low + int(step) for step in steps]

@@ -13,7 +13,7 @@ from sipso.numerics.jit import Floats
 @lru_cache(maxsize=64)
 def _springs(size: int, ends: bytes) -> Floats:
     graph = Network(size, np.frombuffer(ends, np.int64).reshape(-1, 2)).to_graph()
-    found = nx.spring_layout(graph, iterations=70 if size <= 150 else 30, seed=1)
+    found = nx.spring_layout(graph, iterations=50 if size <= 150 else 30, seed=1)
     points = np.array([found[node] for node in range(size)])
     points -= np.median(points, axis=0)
     # Springs crowd the core and fling loose pieces far out; this fills the disc evenly.

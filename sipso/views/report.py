@@ -19,7 +19,8 @@ VERDICT_RULE = (
 )
 _STYLE = """
 body { max-width: 1200px; margin: 2em auto; padding: 0 1em; font: 16px/1.45 system-ui, sans-serif; }
-table { border-collapse: collapse; font-size: 14px; } th, td { padding: 3px 10px; text-align: right; }
+table { border-collapse: collapse; font-size: 14px; }
+th, td { padding: 3px 10px; text-align: right; }
 tr { border-bottom: 1px solid #ddd; } tbody th { text-align: left; font-weight: 400; }
 .panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 0 1em; }
 """
@@ -28,8 +29,8 @@ tr { border-bottom: 1px solid #ddd; } tbody th { text-align: left; font-weight: 
 def introduction(results: Results) -> list[str]:
     runs = results.protocol.reported.runs
     return [
-        f"Every number here is recomputed: {runs} runs of {results.iterations:,} iterations with 50 "
-        "particles, on a new network for each seed. Each function's best kc was chosen on "
+        f"Every number here is recomputed: {runs} runs of {results.iterations:,} iterations with "
+        "50 particles, on a new network for each seed. Each function's best kc was chosen on "
         f"{runs} other seeds.",
         "This is a reconstruction. We worked from the paper's prose, without its equations, "
         "figures or tables. The update rules, the eight functions with their boxes and goals, the "
@@ -63,7 +64,8 @@ def report(results: Results) -> str:
             parts.append(f"<div>{tag('h3', name)}{drawn}</div>")
         parts.append("</div>")
     head = f'<meta charset="utf-8">{tag("title", title)}<style>{_STYLE}</style>'
-    return f'<!doctype html><html lang="en">{head}<script>{get_plotlyjs()}</script>{"".join(parts)}</html>'
+    head += f'<link rel="icon" href="data:,"><script>{get_plotlyjs()}</script>'
+    return f'<!doctype html><html lang="en">{head}{"".join(parts)}</html>'
 
 
 def write_report(results: Results, folder: Path) -> Path:

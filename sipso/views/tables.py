@@ -61,7 +61,11 @@ def function_label(name: str) -> str:
 
 
 def percent(share: float) -> str:
-    return "–" if np.isnan(share) else f"{100 * share:.{1 if 0.99 < share < 1 or 0 < share < 0.01 else 0}f}%"
+    return (
+        "–"
+        if np.isnan(share)
+        else f"{100 * share:.{1 if 0.99 < share < 1 or 0 < share < 0.01 else 0}f}%"
+    )
 
 
 def _with_interval(summary: pd.DataFrame, column: str, write: Callable[[float], str]) -> list[str]:
@@ -155,13 +159,14 @@ def paper_tables(results: Results) -> list[Table]:
         criterion(2, "Solution quality", f"The mean final value of the successful runs. {dash} On "
                   "f5 to f8, values under 1e−12 are rounding, and count as equal.",
                   "quality", results.table("loss")),
-        criterion(3, "Convergence speed", f"The mean steps to the goal of the successful runs. {dash}",
+        criterion(3, "Convergence speed",
+                  f"The mean steps to the goal of the successful runs. {dash}",
                   "speed", results.table("speed")),
         Table("table4", "Table 4. The functions", "Reconstructed. Every optimum's value is 0.",
               functions.astype(str), functions),
         Table("include_self", "If particles do not inform themselves",
-              "The success rate with a particle among its own informers → with its neighbours only. "
-              "Bold marks a change of 20 points or more.",
+              "The success rate with a particle among its own informers → with its neighbours "
+              "only. Bold marks a change of 20 points or more.",
               own.map(percent) + " → " + other.map(percent), both, (own - other).abs() > 0.195),
     ]
     # fmt: on

@@ -35,7 +35,7 @@ class FormulaError(InputError):
 
 @dataclass(frozen=True)
 class Node:
-    """Leaves are number, pi, e, D, i, coordinate (value: which, from 0) and element (x_{i+value})."""
+    """Leaves: number, pi, e, D, i, coordinate (which, from 0) and element (x at i + value)."""
 
     op: str
     args: tuple["Node", ...] = ()

@@ -111,8 +111,8 @@ def compute(
     for part, name in _FOLDERS.items():
         study = getattr(plan, part)
         run_study(study, folder / name, execute, progress(part.replace("_", " "), len(study)))
-        table = pd.read_csv(folder / name / "runs.csv", usecols=_KEPT, float_precision="round_trip")
-        arrays[part] = table[_KEPT].to_numpy(float)
+        table = pd.read_csv(folder / name / "runs.csv", dtype=object)  # Python's floats are exact
+        arrays[part] = table[_KEPT].to_numpy().astype(float)
     with locked(folder):
         if not path.exists():
             arrays |= _dynamics(plan.dynamics, workers, progress("dynamics", len(plan.dynamics)))

@@ -107,6 +107,7 @@ FIGURES = (
     ("Figure 4. Mean fitness and diversity on f1",
      "Medians over the runs; a band holds the middle half.", mean_and_diversity),
     ("Figure 5. Fitness by degree on f1",
-     "The first seed, a line a degree. Thick orange lines are hubs, thin blue ones non-hubs.", roles),
+     "The first seed, a line a degree. Thick orange lines are hubs, thin blue ones non-hubs.",
+     roles),
 )
 # fmt: on

@@ -26,7 +26,13 @@ def figure(traces: Sequence[Trace], x: Any, y: Any, height: int = 340, **layout:
             "height": height,
             "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
             "font": {"size": 14},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 14}},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.01,
+                "yanchor": "bottom",
+                "font": {"size": 14},
+            },
             "hovermode": "closest",
             "dragmode": False,  # or a finger could not scroll past a figure
             **layout,

@@ -23,9 +23,12 @@ class Camera:
 
     def relative(self, points: Floats) -> Floats:
         """[frame, point, axis] in each frame's own units, which float32 can hold at any zoom."""
-        with np.errstate(over="ignore"):
-            units = (points - self.centre[:, None]) / self.scale / self.reach[:, None, None]
-        return np.asarray(units.clip(-1e37, 1e37))
+        units = np.empty(points.shape)
+        for axis in range(2):  # NumPy is slow along an axis of two
+            offsets = points[..., axis] - self.centre[:, axis, None]
+            with np.errstate(over="ignore"):
+                units[..., axis] = offsets / (self.scale[axis] * self.reach[:, None])
+        return units.clip(-1e37, 1e37, out=units)
 
 
 def _spread(recording: Recording) -> tuple[Floats, Floats, Floats]:
@@ -33,10 +36,12 @@ def _spread(recording: Recording) -> tuple[Floats, Floats, Floats]:
     points, plane = recording.tape.particles[:, :, POINT : POINT + 2], recording.plane
     count = points.shape[1]
     middle = np.sort(points, axis=1)[:, count // 2]
-    gaps = np.abs(points - middle[:, None]) / plane.scale
-    distances = np.sort(np.maximum(gaps[..., 0], gaps[..., 1]), axis=1)
+    gaps = [np.abs(points[..., a] - middle[:, a, None]) / plane.scale[a] for a in range(2)]
+    distances = np.sort(np.maximum(*gaps), axis=1)
     sizes = np.abs(middle) + np.abs(plane.axes) @ np.abs(plane.origin)
-    grain = np.maximum((np.spacing(sizes) / plane.scale).max(axis=1), 1e-290)
+    grain = np.maximum(
+        (np.spacing(sizes) / plane.scale).max(axis=1), 1e-290 / plane.scale.min().clip(max=1)
+    )
     most = distances[:, int(0.85 * count)]
     return middle, np.where(most > 20 * grain, most, distances[:, -1]), grain
 

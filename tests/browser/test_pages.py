@@ -1,0 +1,176 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from sipso.lessons.reader import lesson_files
+from tests.browser.actions import (
+    best_shown,
+    button,
+    choose,
+    downloaded,
+    expect,
+    iteration,
+    move_kc,
+    pixels,
+    playhead,
+    point_at_a_hub,
+    press,
+    shows,
+    words,
+)
+from tests.harness import ROOT, SIPSO, serving, settle
+from tests.studies.test_store import STORED
+
+PATHS = ["/", "/race", "/explore?runs=3", "/compare?runs=3", "/paper", "/lessons"]
+PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
+
+
+def test_an_installed_wheel_serves_every_page_on_a_cold_deep_link(visit, tmp_path):
+    pytest.importorskip("hatchling", reason="it builds the wheel")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
+    with serving(cwd=tmp_path / "site") as installed:
+        page = visit(f"{installed.url}/race?function=f5&kc=3&at=9")
+        shows(page, "SFIPSO | SIPSO, kc = 3 | SFPSO on f5 Rastrigin")
+        expect(button(page, "Play")).to_have_css("background-color", "rgb(0, 114, 178)")
+        for name, sign in (
+            ("The Paper", "holds in part"), ("Lessons", "Predict"), ("Compare", "Criteria"),
+            ("Explore kc", "Solution quality"), ("Playground", "Network"),
+        ):  # fmt: skip
+            page.get_by_role("link", name=name, exact=True).click()
+            expect(page.get_by_text(sign).first).to_be_visible(timeout=120_000)
+        shows(page, "SIPSO, kc = 3 on f5 Rastrigin")
+        page.close()
+    assert list((tmp_path / "site").rglob("*.nbi")), "the wheel's own code must have run"
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_every_page_fits_a_phone_in_the_dark(visit, path):
+    page = visit(path, color_scheme="dark", **PHONE)
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
+
+
+def test_a_finger_can_play_and_inspect(visit):
+    page = visit("/?at=30", **PHONE)
+    button(page, "Step forward").tap()
+    assert iteration(page) == 31
+    page.touchscreen.tap(*point_at_a_hub(page, ".network"))
+    expect(page.locator(".inspector tfoot")).to_be_visible()
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("path", ["/?at=50", "/race?at=50"])
+def test_axe_finds_no_serious_fault_in_the_player(visit, path, scheme):
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+    page = visit(path, color_scheme=scheme)
+    for inspecting in (False, True)[: 1 + ("race" not in path)]:
+        if inspecting:
+            page.get_by_label("Inspect a particle").press("ArrowDown")
+            expect(page.locator(".inspector tfoot")).to_be_visible()
+        found = axe.run(page, context=".st-key-player").response
+        assert [v for v in found["violations"] if v["impact"] in ("serious", "critical")] == []
+        for canvas in page.locator(".surface canvas:visible").all():
+            assert len(canvas.get_attribute("aria-label")) > 30
+
+
+def test_any_algorithm_takes_a_lane(visit):
+    page = visit("/race?at=200")
+    before = pixels(page)
+    choose(page, "Lane 1", "GPSO")
+    choose(page, "Lane 3", "Empty")
+    move_kc(page)
+    shows(page, "GPSO | SIPSO, kc = 6 on")
+    assert (
+        words(page)["lanes"] == "gpso,sipso" and iteration(page) == 200 and pixels(page) != before
+    )
+
+
+@pytest.mark.parametrize(
+    "path", ["/explore?function=f5&runs=4", "/compare?functions=f8,f2&runs=4&shifted=1"]
+)
+def test_a_dot_opens_that_very_run(visit, path):
+    page = visit(path)
+    box = page.locator(".js-plotly-plot").first.locator(".point").nth(7).bounding_box()
+    place = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*place, steps=3)
+    said = page.locator(".hovertext").text_content()
+    contender, seed, value = re.fullmatch(r"(.+), seed (\d+): (.+)", said).groups()
+    page.mouse.click(*place)
+    shows(page, f"{contender} on")
+    shows(page, f"seed {seed}")
+    playhead(page).fill("1000")
+    assert best_shown(page) == pytest.approx(float(value.replace("−", "-")), 1e-5)
+
+
+def test_a_study_fills_in_and_can_be_cancelled(visit, server):
+    page = visit("/paper")
+    page.goto(f"{server.url}/explore?runs=200&iterations=4000&function=f8")
+    expect(page.get_by_text("Solution quality")).to_be_visible()
+    press(page, "Cancel")
+    expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,000 runs"))).to_be_visible()
+    expect(button(page, "Resume")).to_be_visible()
+
+
+def test_compare_downloads_tables_and_opens_a_study(visit, tmp_path):
+    page = visit("/compare?algorithms=sipso,sfipso&functions=f2&runs=10")
+    expect(page.get_by_text("SIPSO, kc = 5 ends better, nearly always.")).to_be_visible()
+    assert r"\begin{tabular}" in downloaded(page, "LaTeX", tmp_path).read_text()
+    press(page, "Open a study")
+    page.locator("input[type=file]").last.set_input_files(STORED / "runs.csv")
+    expect(page.get_by_text("your file's 30 runs")).to_be_visible()
+    expect(page.get_by_role("heading", name="f5 Rastrigin")).to_be_visible()
+
+
+def test_a_formula_is_explored_and_compared(visit):
+    query = "?formula=1-x^2-y^2&maximize=true&runs=3&iterations=30"
+    for name in ("explore", "compare"):
+        page = visit(f"/{name}{query}")
+        expect(page.get_by_test_id("stAlert")).to_have_text(re.compile("Give your formula a goal"))
+
+
+def test_the_paper_shows_claims_figures_and_tables(visit):
+    page = visit("/paper")
+    expect(page.get_by_test_id("stExpander")).to_have_count(11)
+    page.get_by_role("tab", name="Figures").click()
+    expect(page.locator(".js-plotly-plot")).to_have_count(18)
+    page.get_by_role("tab", name="Tables").click()
+    expect(page.get_by_test_id("stTable")).to_have_count(5)
+    page.get_by_role("tab", name="Claims").click()
+    page.get_by_text("falls monotonically").click()
+    page.get_by_role("link", name="See it for yourself").click()
+    shows(page, "SIPSO, kc = 5 on f1")
+
+
+@pytest.mark.parametrize("slug", lesson_files())
+def test_a_lesson_waits_for_a_prediction_then_plays_and_explains(visit, slug):
+    page = visit(f"/lessons?lesson={slug}")
+    assert iteration(page) == 0
+    page.locator(f"[class*='st-key-lesson_{slug}_0'] button").click()
+    expect(playhead(page)).not_to_have_value("0")
+    press(page, "Explain")
+    expect(page.get_by_role("heading", name="Try")).to_be_visible()
+    press(page, "New seed")
+    assert words(page)["lesson"] == slug
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, tmp_path):
+    text = lesson_files()["hubs-guide"].read_text(encoding="utf-8")
+    (tmp_path / "mine.txt").write_text(text.replace("rosenbrock", "ackley"), "utf-8")
+    (tmp_path / "draft.md").write_text("# Not yet")
+    with serving((*SIPSO, "--lessons", str(tmp_path))) as own:
+        page = visit(f"{own.url}/lessons?lesson=mine")
+        shows(page, "f8 Ackley")
+        expect(page.get_by_test_id("stAlert")).to_contain_text("draft.md cannot be read")
+        choose(page, "Lesson", "3. One informer, or all")
+        settle(page)
+        shows(page, "SFPSO | SFIPSO on f2 Sphere")
+        page.close()

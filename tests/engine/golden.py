@@ -1,0 +1,30 @@
+"""Digests of whole runs and networks. `python -m tests.engine.golden` prints them."""
+
+import hashlib
+import json
+
+import sipso
+from sipso.engine.algorithms import ALGORITHMS
+from sipso.networks.generators import NETWORK_NAMES, make_network
+from sipso.problems.catalog import BENCHMARKS
+
+
+def _digest(function, **options):
+    swarm = sipso.Swarm(function, seed=7, **options).step(300)
+    state = swarm.positions.astype("<f8").tobytes() + swarm.fitness.astype("<f8").tobytes()
+    return f"{hashlib.sha256(state).hexdigest()[:12]} {swarm.best_value!r}"
+
+
+def digests():
+    found = {name: _digest(name) for name in BENCHMARKS}
+    found |= {f"{name} shifted": _digest(name, shifted=True) for name in BENCHMARKS}
+    found |= {name: _digest("f8", algorithm=name) for name in ALGORITHMS}
+    found["adaptive"] = _digest("f5", kc="adaptive")
+    found["rotated"] = _digest("f5", rotated=True)
+    found["neighbours only"] = _digest("f1", include_self=False)
+    found["large"] = _digest("f6", particles=120, dimensions=45)
+    return found | {name: make_network(name, None, 7).digest for name in NETWORK_NAMES}
+
+
+if __name__ == "__main__":
+    print(json.dumps(digests(), indent=1))

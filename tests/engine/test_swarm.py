@@ -1,0 +1,151 @@
+"""What holds for every algorithm."""
+
+import pickle
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import sipso
+from sipso.engine.algorithms import ALGORITHMS
+from sipso.errors import InputError
+from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.problem import built_in
+
+
+@pytest.fixture(params=[*ALGORITHMS, "adaptive"])
+def options(request):
+    return {"kc": "adaptive"} if request.param == "adaptive" else {"algorithm": request.param}
+
+
+def same(one, other):
+    names = (
+        "positions",
+        "velocities",
+        "fitness",
+        "best_position",
+        "best_value",
+        "evaluations",
+        "kc",
+    )
+    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in names)
+
+
+def test_single_steps_equal_one_call(options):
+    one, other = (sipso.Swarm("f4", seed=8, **options) for _ in range(2))
+    for _ in range(60):
+        one.step()
+    assert same(one, other.step(60))
+    assert (one.iteration, one.evaluations) == (60, 50 * 61)
+
+
+def test_a_pickled_swarm_goes_on_as_if_never_stopped(options):
+    swarm = sipso.Swarm("f5", seed=8, shifted=True, rotated=True, **options).step(37)
+    assert same(pickle.loads(pickle.dumps(swarm)).step(40), swarm.step(40))
+
+
+def test_ask_and_tell_give_the_compiled_run(options):
+    problem = built_in("f5", 4)
+    told = sipso.Swarm(None, [(-5.12, 5.12)] * 4, seed=2, particles=9, **options)
+    while told.iteration < 60:
+        assert np.array_equal(told.ask(), told.ask())
+        told = pickle.loads(pickle.dumps(told)) if told.evaluations % 100 == 0 else told
+        told.tell(problem.values(told.ask()))
+    assert same(told, sipso.Swarm("f5", dimensions=4, seed=2, particles=9, **options).step(60))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_seeded_properties(options, seed):
+    dice = np.random.default_rng([seed, len(str(options))])
+    name = str(dice.choice([name for name in BENCHMARKS if name != "quartic"]))
+    size = int(dice.integers(2, 20)) if BENCHMARKS[name].scalable else 2
+    shifted, rotated = dice.random(2) < 0.5
+    problem = built_in(name, size, seed, shifted, rotated)
+    swarm = sipso.Swarm(
+        name, seed=seed, dimensions=size, shifted=shifted, rotated=rotated,
+        particles=int(dice.integers(2, 40)), **options,
+    )  # fmt: skip
+    for _ in range(40):
+        before, x = swarm.best_value, swarm.step().positions
+        assert (np.abs(x) <= problem.high).all()
+        assert swarm.best_value <= min(before, swarm.fitness.min())
+        assert swarm.best_value == problem.values(swarm.best_position[None])[0]
+        assert np.array_equal(swarm.fitness, problem.values(x))
+    by_degree = {k: swarm.fitness[swarm.degrees == k].mean() for k in set(swarm.degrees)}
+    assert swarm.fitness_by_degree == pytest.approx(by_degree)
+    assert swarm.mean_fitness == pytest.approx(swarm.fitness.mean())
+    assert swarm.diversity == pytest.approx(np.sqrt(x.var(axis=0).sum()))
+
+
+def test_an_objective_that_raises_leaves_the_swarm_usable(options):
+    calls = []
+
+    def moody(x):
+        calls.append(x)
+        if len(calls) == 130:
+            raise ZeroDivisionError("mine")
+        return x @ x
+
+    swarm = sipso.Swarm(moody, [(-1, 1)] * 3, seed=1, **options)
+    with pytest.raises(ZeroDivisionError, match="mine"):
+        swarm.step(9)
+    unbroken = sipso.Swarm(lambda x: x @ x, [(-1, 1)] * 3, seed=1, **options).step(9)
+    assert same(swarm.step(9 - swarm.iteration), unbroken)
+
+
+def test_the_history_holds_every_iteration(options):
+    kept, stepped = (sipso.Swarm("f1", seed=1, history=keep, **options) for keep in (True, False))
+    history = kept.step(20).step(10).history
+    assert history.index.tolist() == list(range(31))
+    for _, row in history.iterrows():
+        measures = [stepped.best_value, stepped.mean_fitness, stepped.diversity, stepped.kc]
+        assert row.tolist() == [*measures, *stepped.fitness_by_degree.values()]
+        stepped.step()
+
+
+def test_nothing_is_kept_without_a_history():
+    swarm = sipso.Swarm("f2", seed=1, dimensions=2).step(10)
+    size = len(pickle.dumps(swarm))
+    tracemalloc.start()
+    swarm.step(20_000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(pickle.dumps(swarm)) == size and peak < 20_000
+
+
+@pytest.mark.parametrize("algorithm", ["gpso", "sfipso", "slpso"])
+def test_a_converged_swarm_holds_no_subnormal_velocity(algorithm):
+    swarm = sipso.Swarm("f1", algorithm=algorithm, seed=1, dimensions=2).step(20_000)
+    speeds = np.abs(swarm.velocities)
+    assert ((speeds == 0) | (speeds >= np.finfo(float).tiny)).all()
+
+
+def test_a_refused_tell_loses_nothing():
+    swarm = sipso.Swarm(None, [(0, 1)], seed=1)
+    with pytest.raises(InputError, match="must follow ask"):
+        swarm.tell(np.zeros(50))
+    points = swarm.ask()
+    with pytest.raises(InputError, match=r"50 numbers.*shape \(49,\)"):
+        swarm.tell(np.zeros(49))
+    swarm.tell(points[:, 0])
+    assert swarm.best_value == points.min()
+    with pytest.raises(InputError, match=r"use ask\(\)"):
+        swarm.step()
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ({"particles": 1}, "particles must be between 2 and 100,000; got 1"),
+        ({"dimensions": 1}, "dimensions must be between 2"),
+        ({"kc": 2.5}, "kc must be a whole number"),
+        ({"kc": "auto"}, "or 'adaptive'"),
+        ({"seed": -1}, "seed must be between 0"),
+        ({"algorithm": "sipos"}, "Did you mean 'sipso'"),
+        ({"network": 3}, "a name or a NetworkX graph"),
+        ({"particles": 100_000, "dimensions": 10_000}, "particles × dimensions"),
+    ],
+)
+def test_bad_arguments_are_named(bad, message):
+    with pytest.raises(InputError, match=message):
+        sipso.Swarm("sphere", **bad)

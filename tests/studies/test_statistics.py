@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from sipso.errors import InputError
+from sipso.settings import Settings
+from sipso.studies.execute import Outcome
+from sipso.studies.plan import Study, contenders, read_thresholds, sweep
+from sipso.studies.rows import as_frame, as_row
+from sipso.studies.statistics import against, holm, median_with_interval, paired_test, summarise
+from sipso.views.findings import best_kc
+
+
+def table(values_by_kc, steps=None, **words):
+    return as_frame(
+        as_row(
+            Outcome(Settings.read({"kc": kc, "seed": seed} | words), v, steps and steps[seed], 0)
+        )
+        for kc, values in values_by_kc.items()
+        for seed, v in enumerate(values)
+    )
+
+
+def test_the_criteria_worked_by_hand():
+    (row,) = summarise(table({5: [10, 30, 500, 900]}, [100, 300, None, None])).itertuples()
+    assert (row.success, row.quality, row.speed, row.median) == (0.5, 20, 200, 265)
+    assert row.ert == (100 + 300 + 2 * 1000) / 2
+    assert (row.success_low, row.success_high) == pytest.approx((0.15, 0.85), abs=1e-3)
+
+
+def test_no_success_has_no_quality_and_no_goal_has_no_success_rate():
+    (failed,) = summarise(table({5: [500, 900]})).itertuples()
+    assert failed.success == 0 and np.isnan(failed.quality) and failed.ert == np.inf
+    assert summarise(table({5: [1, 2]}, formula="x*y"))["success"].isna().all()
+
+
+def test_a_medians_interval_is_the_textbook_pair_of_ranks():
+    assert median_with_interval(np.arange(1, 21)) == (10.5, 6, 15)
+    assert np.isnan(median_with_interval([1, 2, 3])[1:]).all()
+
+
+def test_holm_worked_by_hand():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+def test_a_paired_test_sees_small_gaps_that_always_go_one_way():
+    values = np.geomspace(1e-100, 1, 10)
+    assert paired_test(values, values * np.linspace(1.1, 1.2, 10)) == (2 / 2**10, 1)
+    assert paired_test(values, values) == (1, 0)
+    assert paired_test(np.array([-1, -2, 3.0]), np.zeros(3))[1] == 0
+
+
+def test_pairs_go_by_seed_and_rounding_is_a_tie():
+    runs = table({2: 100 * np.arange(12.0) + 1, 3: 100 * np.arange(12.0) + 2})
+    assert against(runs.sample(frac=1, random_state=1), "SIPSO, kc = 2")["effect"].tolist() == [1]
+    ackley = table({2: [4e-15] * 12, 3: [8e-15] * 12}, function="f8")
+    assert against(ackley, "SIPSO, kc = 2")["p"].tolist() == [1]
+
+
+def test_when_maximising_higher_wins():
+    runs = table({2: np.arange(12.0), 3: np.arange(12.0) + 20}, formula="x*y", maximize=True)
+    assert best_kc(runs).startswith("**kc = 3**")
+
+
+def test_the_best_kc_is_named_with_its_equals():
+    noise = np.random.default_rng(1).uniform(1, 2, (4, 20))
+    sentence = best_kc(table({1: noise[0] + 9, 2: noise[1], 3: noise[2], 4: noise[3] + 9}))
+    assert {part[-1] for part in sentence.split("**")[1::2]} == {"2", "3"}
+    assert best_kc(table({1: noise[0], 2: noise[1]})).startswith("**No kc stands out**")
+
+
+def test_a_sweep_runs_from_all_hubs_to_none():
+    assert sweep(Settings.read(), 20) == list(range(1, 15))
+    wide = sweep(Settings.read({"network": "star"}), 2)
+    assert (wide[0], wide[-1], len(set(wide))) == (0, 49, 14)
+
+
+@pytest.mark.parametrize("text", ["9-2", "1-99999999", "five", ""])
+def test_bad_thresholds_are_refused(text):
+    with pytest.raises(InputError, match="kc"):
+        read_thresholds(text)
+
+
+def test_a_page_refuses_a_study_past_its_limit():
+    with pytest.raises(InputError, match="sipso study has no such limit"):
+        Study.plan({"iterations": 50_000}, ["f1"], contenders(["sipso"], range(14)), 20, True)

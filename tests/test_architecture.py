@@ -1,0 +1,67 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.harness import ROOT
+
+# Each part may import those on earlier lines.
+LAYERS = [
+    ["errors"],
+    ["numerics", "text"],
+    ["problems", "networks"],
+    ["engine"],
+    ["options", "optimize"],
+    ["settings"],
+    ["studies"],
+    ["views"],
+    ["lessons"],
+    ["dashboard"],
+    ["cli"],
+    ["__init__", "__main__"],
+]
+LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+SOURCES = sorted((ROOT / "sipso").rglob("*.py"))
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("part", LEVEL)
+def test_imports_run_one_way(part):
+    paths = [
+        p for p in SOURCES if p.relative_to(ROOT / "sipso").parts[0].removesuffix(".py") == part
+    ]
+    assert paths
+    for path in paths:
+        for package, *rest in imports(path):
+            if package == "sipso" and rest and rest[0] != part:
+                assert LEVEL[rest[0]] < LEVEL[part], f"{path.name} imports {rest[0]}"
+            assert package != "streamlit" or part == "dashboard", path.name
+
+
+def test_every_part_has_a_layer():
+    assert {p.relative_to(ROOT / "sipso").parts[0].removesuffix(".py") for p in SOURCES} == set(
+        LEVEL
+    )
+
+
+def test_the_library_leaves_its_surroundings_alone(tmp_path):
+    code = f"""
+import logging, random, sys, numpy
+sys.path.insert(0, {str(ROOT)!r})
+state = lambda: (random.getstate(), str(numpy.random.get_state()), logging.root.handlers[:])
+before = state()
+import sipso
+assert "numba" not in sys.modules
+sipso.minimize(lambda x: x @ x, [(-1, 1)], maxiter=3)
+assert state() == before and not {{"streamlit", "plotly"}} & sys.modules.keys()
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    assert not list(tmp_path.iterdir())

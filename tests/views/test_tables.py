@@ -1,0 +1,35 @@
+import io
+
+import networkx as nx
+import pandas as pd
+
+import sipso
+from sipso.networks.network import Network
+from sipso.settings import Settings
+from sipso.views.player.packing import standalone
+from sipso.views.player.scene import build_scene
+from sipso.views.tables import Table, measures_csv, particles_csv
+
+NAMES = ["=cmd|x", "@a", "</script><img src=x>", "-3", 'José, "J"']
+NAMED = Settings.read({"network": Network.from_graph(nx.path_graph(NAMES)), "iterations": 5})
+
+
+def test_names_stay_text_in_a_csv():
+    table = pd.read_csv(io.BytesIO(particles_csv(NAMED)))
+    assert table["name"].tolist() == ["'=cmd|x", "'@a", *NAMES[2:]]
+
+
+def test_names_are_no_markup_in_an_exported_run():
+    assert "<img" not in standalone(build_scene((NAMED,)))
+
+
+def test_text_stays_text_in_latex():
+    cells = pd.DataFrame({"a_b": [r"\input{x} & 5%"]}, pd.Index(["#1"], name="f"))
+    latex = Table("t", "", "", cells, cells).latex()
+    assert r"f & a\_b \\" in latex and r"\#1 & \textbackslash{}input\{x\} \& 5\% \\" in latex
+
+
+def test_the_measures_are_the_swarms_history_unthinned():
+    data = measures_csv(Settings.read({"iterations": 3000}))
+    table = pd.read_csv(io.BytesIO(data), index_col=0)
+    pd.testing.assert_frame_equal(table, sipso.Swarm("f1", seed=1, history=True).step(3000).history)

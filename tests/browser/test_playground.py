@@ -85,6 +85,10 @@ def test_folded_settings_show_the_run_and_stay_out_of_its_way(visit):
     press(page, "New seed")
     press(page, "New seed")
     shows(page, "Griewank 10-D, 10 dimensions")
+    seed = words(page)["seed"]
+    page.keyboard.press("Space")
+    expect(playhead(page)).to_have_value("70")
+    assert words(page)["seed"] == seed
     assert (
         words(page).items()
         >= {"particles": "60", "iterations": "70", "include_self": "true"}.items()
@@ -115,7 +119,7 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(visit):
     step = -swarm.positions[particle, :2] + swarm.step().positions[particle, :2]
     cells = page.locator(".inspector tfoot td").all_inner_texts()[2:]
     assert [float(c.replace("−", "-")) for c in cells] == pytest.approx(step, rel=0.01)
-    expect(page.locator(".inspector tbody tr")).to_have_count(swarm.degrees[particle] + 2)
+    expect(page.locator(".inspector tbody tr")).to_have_count(int(swarm.degrees[particle]) + 2)
     page.keyboard.press("Escape")
     page.locator(".chart .surface").last.hover()
     expect(page.locator(".tip")).to_contain_text("k = 14")

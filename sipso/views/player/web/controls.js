@@ -72,9 +72,6 @@ export class Controls {
         button("Save PNG", "This frame as a picture", () => saveFrame(player)),
         this.optional.share, this.present),
     );
-    // After a click, space should play or pause, not press that button again.
-    this.element.onclick = (event) => event.detail && event.target.closest("button, label")?.control?.blur();
-    this.element.onpointerup = (event) => event.target.closest("button") && setTimeout(() => event.target.closest("button")?.blur());
   }
 
   load() {
@@ -114,25 +111,29 @@ export class Controls {
     this.player.send({ type: "present", on });
   }
 
-  // Keys work wherever the focus is, unless the focused control has its own use for them.
+  // Keys work wherever the focus is, unless the focused control has its own use for them. A
+  // button that has the focus only because it was clicked has none: space should then play.
   press(event) {
     const { player } = this;
     const target = event.composedPath()[0];
-    if (event.ctrlKey || event.metaKey || event.altKey || target.closest?.("[role=dialog]")) return;
     const within = (selector) => target !== this.slider && target.closest?.(selector);
-    const typing = "input:not([type=range], [type=checkbox]), textarea, select, [role=option]";
-    const actions = {
-      ArrowLeft: () => player.stepBy(event.shiftKey ? -10 : -1),
-      ArrowRight: () => player.stepBy(event.shiftKey ? 10 : 1),
-      Home: () => player.seek(0),
-    };
-    if (event.key === " " && !within(`${typing}, button, summary, [type=checkbox]`)) {
-      player.setPlaying(!player.playing);
-    } else if (event.key === "Escape" && player.selected >= 0) {
-      player.select(-1);
-    } else if (actions[event.key] && !within(`${typing}, [type=range], [role=slider], [role=tab], [role=radio]`)) {
-      actions[event.key]();
-    } else return;
+    this.clicked &&= event.key !== "Tab";
+    const typing = "input:not([type=range], [type=checkbox], [aria-expanded=false]), textarea";
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (within(`${typing}, [role=dialog], [role=option], [role=menu]`)) return;
+    const lists = "select, [role=combobox], [role=tab], [role=radio]";
+    const free = (selector) => this.clicked || !within(selector);
+    const moves = free(lists) && !within("[type=range], [role=slider]");
+    const action = {
+      " ": free(`${lists}, button, summary, [type=checkbox]`) && (() => player.setPlaying(!player.playing)),
+      ArrowLeft: moves && (() => player.stepBy(event.shiftKey ? -10 : -1)),
+      ArrowRight: moves && (() => player.stepBy(event.shiftKey ? 10 : 1)),
+      Home: moves && (() => player.seek(0)),
+    }[event.key];
+    if (event.key === "Escape") player.select(-1);
+    if (!action) return;
+    action();
     event.preventDefault();
+    event.stopPropagation();
   }
 }

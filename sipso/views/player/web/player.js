@@ -27,7 +27,8 @@ class Player {
     this.listening = new AbortController();
     const { signal } = this.listening;
     this.fitting = setInterval(() => this.fit(), 400); // nothing announces a move down the page
-    addEventListener("keydown", (event) => this.controls.press(event), { signal });
+    addEventListener("keydown", (event) => this.controls.press(event), { signal, capture: true });
+    addEventListener("pointerdown", () => (this.controls.clicked = true), { signal, capture: true });
     for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.held = false), { signal });
     document.addEventListener("fullscreenchange", () => {
       if (!document.fullscreenElement && this.scene.presenting) this.send({ type: "present", on: false });

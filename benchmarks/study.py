@@ -49,9 +49,9 @@ def peak_memory(runs: int) -> float:
 def main() -> None:
     print_machine()
     rows = []
-    for iterations, runs in ((1000, 20), (5000, 8)):
+    for iterations, runs in ((1000, 8), (5000, 3)):
         jobs = {"bare": bare, "one": partial(stored, 1), "two": partial(stored, 2)}
-        t = best_times({name: partial(job, iterations, runs) for name, job in jobs.items()}, 5)
+        t = best_times({name: partial(job, iterations, runs) for name, job in jobs.items()}, 15)
         rows.append(
             [f"{iterations:,}", f"{t['one'] / t['bare'] - 1:+.0%}", f"{t['one'] / t['two']:.2f}×"]
         )

@@ -57,6 +57,9 @@ def decode(data: bytes) -> tuple[str, str | None]:
 
 
 def _code_page(data: bytes) -> str:
+    mended = data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
+        return "utf-8"  # with a few damaged bytes
     # Detectors go wrong on a few accents, so only whole words beyond ASCII are put to one.
     if not re.search(rb"[\x80-\xff]{4}", data):
         return "cp1252"
@@ -78,7 +81,11 @@ def split_table(text: str) -> tuple[list[Row], str]:
         lines, separator = lines[1:], declared[1]
     else:
         separator = _separator([line for _, line in lines[:200]])
-    return [Row(number, _cells(line, separator)) for number, line in lines], separator
+    rows = [Row(number, _cells(line, separator)) for number, line in lines]
+    for line, cells in rows:
+        if cells and cells[-1].endswith("\n"):
+            raise InputError(f"line {line} opens a quote and does not close it")
+    return rows, separator
 
 
 def _separator(lines: list[str]) -> str:
@@ -93,12 +100,12 @@ def _separator(lines: list[str]) -> str:
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        line = " ".join(re.sub(r"\s[#%].*", "", line).split())
+        line = " ".join(re.sub(r'\s[#%][^"]*$', "", line).split())
     try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        cells = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True), [])
     except (csv.Error, ValueError) as error:
         raise InputError(f"a line cannot be split into cells: {error}") from None
-    return [cell.strip() for cell in cells]
+    return [cell.strip(" \t\xa0") for cell in cells]  # only an open quote keeps the line's end
 
 
 def number(cell: str) -> float | None:

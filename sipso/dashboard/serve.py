@@ -5,6 +5,7 @@ import threading
 import time
 import webbrowser
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from streamlit import config
@@ -41,6 +42,7 @@ def serve(host: str, port: int, browser: bool) -> None:
     free = free_port(host, port)
     if free != port:
         print(f"Port {port} is taken, so {free} is used.", flush=True)
+    import_module("sipso.dashboard.details")  # now, or the compiler would hold up the first page
     warm_up()
     flags = {
         "server_address": host,

@@ -3,7 +3,7 @@ than a scramble does."""
 
 import threading
 
-_PATIENCE = 0.5  # seconds; after that a page goes ahead, so a stuck one holds nobody up
+_PATIENCE = 0.5  # seconds; then a page that is stuck, as in compiling, loses its turn
 _queue: list[int] = []
 _changed = threading.Condition()
 
@@ -20,7 +20,11 @@ def line_up() -> None:
     leave()
     with _changed:
         _queue.append(threading.get_ident())
-        _changed.wait_for(lambda: _queue[0] == threading.get_ident(), _PATIENCE)
+        while _queue[0] != threading.get_ident():
+            first = _queue[0]
+            if not _changed.wait(_PATIENCE) and _queue[0] == first:
+                del _queue[0]
+                _changed.notify_all()
 
 
 def wait_for_a_lull() -> None:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -14,7 +15,7 @@ import networkx as nx
 from sipso.errors import InputError, quoted
 from sipso.networks.network import MIN_NODES, Network
 from sipso.networks.tables import Listing, node_id, read_table
-from sipso.text import Row, decode, split_table
+from sipso.text import Row, decode, number, split_table
 
 MAX_BYTES, MAX_UNPACKED = 5_000_000, 20_000_000
 MAX_FILE_NODES, MAX_LINKS = 10_000, 50_000
@@ -84,11 +85,11 @@ def _from_workbook(data: bytes, most_nodes: int) -> Listing:
             if any(texts) and not texts[0].startswith(("#", "%")):
                 rows.append(Row(line, texts))
                 _at_most("a network", len(rows) - 10, MAX_LINKS, "links")
-        if rows:
+        if any(sum(map(bool, row.cells)) > 1 for row in rows):  # else it holds only remarks
             listing = _from_rows(rows, False, most_nodes)
             listing.notes += [f"Only the sheet {quoted(sheet.title)} was read."] * (len(sheets) > 1)
             return listing
-    raise InputError("the workbook is empty")
+    raise InputError("no sheet of the workbook has two filled columns")
 
 
 def _from_rows(rows: list[Row], spaced: bool, most_nodes: int) -> Listing:
@@ -126,7 +127,9 @@ def _from_text(data: bytes, most_nodes: int) -> Listing:
         listing = _from_rows(rows, separator == " ", most_nodes)
         listing.weighted = listing.weighted or "'weight':" in text
     if guess:
-        listing.notes.append(f"The file is not UTF-8. Names were read as {guess}: check accents.")
+        listing.notes.append(
+            f"The file is not clean UTF-8. Names were read as {guess}: check accents."
+        )
     return listing
 
 
@@ -195,6 +198,10 @@ def _natural(name: str) -> tuple[list[Any], str]:
     return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
 
 
+def _some(names: list[str]) -> str:
+    return ", ".join(map(quoted, names[:3])) + ", …" * (len(names) > 3)
+
+
 def _tidy(listing: Listing, most_nodes: int) -> NetworkFile:
     ids = {*listing.nodes, *(end for pair in listing.pairs for end in pair)}
     _at_most("a network", len(ids), most_nodes, "nodes")
@@ -210,16 +217,22 @@ def _tidy(listing: Listing, most_nodes: int) -> NetworkFile:
 
     loops = sum(a == b for a, b in pairs)
     repeats = len(pairs) - loops - len(network.edges)
-    isolated = int((network.degrees == 0).sum())
+    isolated = [name for name, k in zip(network.names, network.degrees) if not k]
+    spellings: dict[str, list[str]] = {}
+    for each in network.names:
+        letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", each)).casefold()
+        spellings.setdefault(letters if number(each) is None else each, []).append(each)
+    alike = next((names for names in spellings.values() if len(names) > 1), [])
     pieces = nx.number_connected_components(network.to_graph())
+    apart = pieces > 1
     said = {
         f"Read as {listing.kind}: {network.size:,} nodes, {len(network.edges):,} links.": True,
         "Directions were dropped: every link informs both ends.": listing.directed,
         "Weights and other columns were ignored: all links count alike.": listing.weighted,
         f"Self-loops dropped: {loops:,}.": loops,
         f"Repeated or reversed links merged: {repeats:,}.": repeats,
-        f"Isolated nodes kept: {isolated:,}. Each follows only itself.": isolated,
-        f"The network has {pieces:,} separate components, and no news passes between them.": pieces
-        > 1,
+        f"Isolated nodes kept: {len(isolated):,} ({_some(isolated)}).": isolated,
+        f"Names that look alike were kept apart: {_some(alike)}.": alike,
+        f"The network has {pieces:,} separate components; no news passes between them.": apart,
     }
     return NetworkFile(network, (*(note for note, true in said.items() if true), *listing.notes))

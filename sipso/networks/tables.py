@@ -1,6 +1,7 @@
 """Edge lists and adjacency matrices, from rows of cells."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -31,8 +32,9 @@ class Listing:
 
 
 def node_id(cell: str) -> str:
-    """Spreadsheets turn 7 into 7.0."""
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", cell)
+    """One spelling for what looks the same. Spreadsheets also turn 7 into 7.0."""
+    plain = " ".join(unicodedata.normalize("NFC", cell).split())
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
 
 
 def read_table(rows: list[Row], spaced: bool) -> Listing:
@@ -90,8 +92,9 @@ def _as_matrix(rows: list[Row]) -> Listing | None:
     named = len(top) - size in (0, 1) and size > 1 and len(set(side)) == size
     if None not in map(number, top):  # then only a full square tells it from a first link
         named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
-    if named and sorted(map(node_id, top[-size:])) == sorted(map(node_id, side)):
-        return _matrix([cells[1:] for cells in table[1:]], side, top[-size:], sure=size > 2)
+    along = _matched(top[-size:], side) if named else None
+    if along:
+        return _matrix([cells[1:] for cells in table[1:]], side, along, sure=size > 2)
     width = max(map(len, table))
     counted = top == [str(k) for k in range(width)] or top == [str(k + 1) for k in range(width)]
     if width == size and ((counted and size > 2) or all(_entry(cell) is None for cell in top)):
@@ -103,6 +106,15 @@ def _as_matrix(rows: list[Row]) -> Listing | None:
     if width == size + 1 > 2:
         names = [str(k) for k in range(width)]
         return _matrix(table, names, names, sure=width > 3)
+    return None
+
+
+def _matched(top: list[str], side: list[str]) -> list[str] | None:
+    """The columns' names as the rows spell them, if the two lists agree but for case."""
+    for spell in (node_id, lambda name: node_id(name).casefold()):
+        known = {spell(name): name for name in side}
+        if sorted(map(spell, top)) == sorted(known):
+            return [known[spell(name)] for name in top]
     return None
 
 
@@ -149,10 +161,12 @@ def _as_edge_list(rows: list[Row], spaced: bool) -> Listing:
             hint = "quote names that hold a space or a separator"
             raise InputError(f"line {line} has {len(cells)} cells, not {width}: {hint}")
         a, b = (node_id(cells[at]) if at < len(cells) else "" for at in columns)
+        rest = any(cell for at, cell in enumerate(cells) if at not in columns)
         if a and b:
             listing.pairs.append((a, b))
-            rest = (cell for at, cell in enumerate(cells) if at not in columns)
-            listing.weighted = listing.weighted or any(rest)
+            listing.weighted = listing.weighted or rest
+        elif any(cells[max(columns) + 1 :]):
+            raise InputError(f"line {line} has values, but lacks an end of its link")
         elif a or b:
             listing.nodes.append(a or b)
     if all(number(end) is not None for pair in listing.pairs for end in pair):
@@ -190,6 +204,18 @@ def _first_link(rows: list[Row]) -> int:
 
 
 def _refuse_other_shapes(rows: list[Row], width: int, spaced: bool) -> None:
+    top, body = rows[0].cells, rows[1:]
+    if width > 3 and not top[0]:  # an empty corner, so it is meant as a matrix
+        for name in {*map(node_id, top[1:])} ^ {node_id(row.cells[0]) for row in body}:
+            raise InputError(
+                f"a matrix must name its rows as its columns; {quoted(name)} is in one"
+            )
+    if width > 3 and abs(width - len(rows)) <= 1:
+        odd = [(line, c) for line, cells in body for c in cells[1:] if _entry(c) is None]
+        if 0 < len(odd) < len(body):
+            raise InputError(
+                f"line {odd[0][0]} of the matrix has {quoted(odd[0][1])}, not a number"
+            )
     if width > 3 and all(_entry(cell) in (0, 1) for row in rows[1:] for cell in row.cells[1:]):
         raise InputError(
             f"an adjacency matrix must be square; this has {len(rows)} rows of {width}"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
+from sipso.engine.algorithms import ALGORITHMS, DEFAULT_KC
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
 from sipso.options import MAX_SEED, OPTIONS, whole

@@ -40,7 +40,7 @@ def test_regular_networks(name, graph):
 @pytest.mark.parametrize("size", [2, 3, 5, 51])
 def test_every_generator_makes_the_size_asked_for(name, size):
     network = make_network(name, size, 1)
-    assert network.size == size and 0 < len(network.edges) and network.edges.max() < size
+    assert network.size == size and len(network.edges) > 0 and network.edges.max() < size
     assert Network.from_text(network.to_text()) == network
 
 

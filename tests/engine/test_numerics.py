@@ -39,7 +39,7 @@ def draws():
 
 
 def test_draws_are_uniform(draws):
-    assert 0 <= draws.min() and draws.max() < 1
+    assert draws.min() >= 0 and draws.max() < 1
     assert stats.kstest(draws.ravel(), "uniform").pvalue > 0.001
 
 

@@ -158,7 +158,7 @@ def test_any_text_gives_a_value_or_our_own_error():
     )
     pieces = [
         *pieces.split(),
-        *"sin( sum( max( mean( pow( len( f(x,y)= f(a,b,c,d)= a d ı ſ".split(),
+        *["sin(", "sum(", "max(", "mean(", "pow(", "len(", "f(x,y)=", "f(a,b,c,d)=", "a", "d", "ı", "ſ"],
         " ",
     ]
     dice, read = random.Random(1), 0

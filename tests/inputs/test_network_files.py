@@ -61,6 +61,8 @@ WITH_NAMES = {
     "old Mac lines": CLEAN.replace("\n", "\r"),
     "reversed rows": listed("{1},{0}", links=LINKS[::-1]),
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "accents and spaces spelt two ways": CLEAN.replace("é", "e\u0301", 1).replace(" ", "\xa0", 1),
+    "matrix with capitals on top": MATRIX.rename(columns=str.upper).to_csv(),
     "gzip": gzip.compress(CLEAN.encode()),
     "matrix": MATRIX.to_csv(),
     "matrix with a title": "Friends\n" + MATRIX.to_csv(sep=";"),
@@ -136,6 +138,15 @@ def test_a_code_page_is_guessed_aloud():
     assert "cp1251" in found.notes[-1]
 
 
+def test_a_damaged_byte_does_not_garble_the_other_names():
+    found = read(CLEAN.encode().replace(b"Eli", b"El\xed"))
+    assert "Chloé" in found.network.names and "not clean UTF-8" in found.notes[-1]
+
+
+def test_names_that_look_alike_are_pointed_out():
+    assert "kept apart: 'BO', 'Bo'" in read(CLEAN + "BO,Eli").notes[1]
+
+
 def test_it_says_what_was_done():
     graph = nx.MultiDiGraph([(0, 1), (1, 0), (1, 1), (2, 3, {"weight": 2})])
     graph.add_node(4)
@@ -159,6 +170,10 @@ REFUSED = {
     "is ambiguous: it has 3 words": listed("{} {}"),
     "line 3 has 3 cells": "Source,Target\na,b\nSmith, J.,b\n",
     "must be square": "0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0\n1,0,0,0\n1,1,0,0\n",
+    "line 7 has values, but lacks an end": listed("{},{},1", "from,to,weight\n") + "Total,,5",
+    "line 2 opens a quote": 'Source,Target\na,"b\nc"\n',
+    "line 2 of the matrix has '#REF!'": MATRIX.to_csv().replace(",1", ",#REF!", 1),
+    "'Total' is in one": MATRIX.assign(Total=2).to_csv(),
     "stands alone": "1,2\n2,3\nTotal: 2\n",
     "not a text file": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)),
     "GraphML file cannot be read": written(nx.write_graphml)[:-30],

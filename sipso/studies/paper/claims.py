@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -197,5 +198,6 @@ _CLAIMS = (
 # fmt: on
 
 
+@lru_cache(maxsize=1)
 def verdicts(results: Results) -> list[Verdict]:
     return [Verdict(claim, rule, check(results), see) for claim, rule, check, see in _CLAIMS]

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import sipso
 from benchmarks.common import print_machine, print_table
-from tests.harness import chromium, serving, settle, streamlit_run
+from tests.harness import ROOT, chromium, serving, settle, streamlit_run
 
 EMPTY_APP = """import streamlit as st
 st.text(f"at {st.select_slider('kc', range(1, 15))}")
@@ -112,13 +112,14 @@ def main() -> None:
 
         page.goto(f"{server.url}/?kc=1&seed=2")
         ours = slider_delay(page, ".player", "data-run")
+        rows.append(["moving kc to the new picture, while playing", f"{ours:.2f} s"])
         (Path(folder) / "empty.py").write_text(EMPTY_APP)
-        with serving(streamlit_run(Path(folder) / "empty.py")) as empty:
-            page.goto(empty.url)
-            bare = slider_delay(page, "[data-testid=stText]", "")
-        rows.append(
-            ["moving kc to the new picture", f"{ours:.2f} s, {ours / bare:.1f}× an empty rerun"]
-        )
+        command = (*streamlit_run(Path(folder) / "empty.py"), "--browser.gatherUsageStats=false")
+        for name, settings in (("Streamlit's settings", Path(folder)), ("our settings", ROOT)):
+            with serving(command, cwd=settings) as empty:
+                page.goto(empty.url)
+                bare = slider_delay(page, "[data-testid=stText]", "")
+            rows.append([f"… over an empty rerun with {name}", f"{ours / bare:.1f}×"])
 
         formula = quote("(x^2+y-11)^2 + (x+y^2-7)^2")
         typed = time_to_play(page, f"{server.url}/?formula={formula}&bounds=-6:6")

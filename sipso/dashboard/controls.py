@@ -31,8 +31,8 @@ def bound(
     **look: Any,
 ) -> None:
     """`changes` turns the widget's new value into edits; by default it is the word `name`."""
-    # A value from elsewhere makes a new widget. Setting its state would not do: in a closed
-    # popover the browser misses that, and later sends the old value back as an edit.
+    # A value from elsewhere makes a new widget. Setting its state would not do: a widget that
+    # is not on screen misses that, and later sends its old value back as an edit.
     renewals = st.session_state.setdefault("renewals", Counter())
     renewals[name] += st.session_state.get(f"{name}_widget{renewals[name]}", value) != value
     key = f"{name}_widget{renewals[name]}"
@@ -130,7 +130,9 @@ def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> 
 def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True) -> None:
     """The settings that are folded away."""
     settings, values = link.settings, link.values
-    with st.popover("More"):
+    with (fold := st.popover("More", key="more", on_change="rerun")):
+        if not fold.open:  # each widget slows every rerun, seen or not
+            return
         if extra:
             extra()
         network(link)

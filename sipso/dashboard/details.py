@@ -13,6 +13,27 @@ from sipso.views.figures.run import chart_figure, landscape_figure
 from sipso.views.player.scene import Scene
 from sipso.views.tables import measures_csv, particles_csv
 
+_HUB = r"""
+### A hub hears everyone
+$$
+v \leftarrow \eta \Big[ v + \tfrac{1}{n} \textstyle\sum_j U(0, \varphi)\,(p_j - x) \Big]
+$$
+With degree k > kc, the best point $p_j$ of each of its $n$ informers pulls.
+"""
+_NON_HUB = r"""
+### A non-hub follows its best informer
+$$
+v \leftarrow \eta \Big[ v + U(0, c)\,(p_i - x) + U(0, c)\,(p_b - x) \Big]
+$$
+With degree k ≤ kc, its own best point $p_i$ pulls, and its leader's, $p_b$.
+"""
+_BOTH = rf"""
+Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, $c = {C1}$ and
+$\varphi = {PHI}$, and each $U$ is a fresh uniform draw for each coordinate. The rules are
+reconstructed from the paper's prose.
+"""
+_SLPSO = "SLPSO uses neither: each particle picks one of four operators by how well it has paid."
+
 
 def curves(scene: Scene) -> None:
     # Plotly is heavy, so a figure is made only once its fold is open.
@@ -37,27 +58,15 @@ def landscape(scene: Scene) -> None:
 
 
 def rules(settings: Settings) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        st.subheader("A hub hears everyone")
-        st.latex(r"v \leftarrow \eta \Big[ v + \frac{1}{n} \sum_{j} U(0, \varphi)\,(p_j - x) \Big]")
-        st.caption("With degree k > kc: the best point $p_j$ of each of its $n$ informers pulls.")
-    with right:
-        st.subheader("A non-hub follows its best informer")
-        st.latex(r"v \leftarrow \eta \big[ v + U(0, c)\,(p_i - x) + U(0, c)\,(p_b - x) \big]")
-        st.caption("With degree k ≤ kc: its own best point $p_i$ pulls, and its leader's, $p_b$.")
-    st.markdown(
-        rf"Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, "
-        rf"$c = {C1}$ and $\varphi = {PHI}$, and each $U$ is a fresh uniform draw for each "
-        "coordinate. The rules are reconstructed from the paper's prose."
-        + (" SLPSO uses neither: each particle picks one of four operators by how well it has paid."
-           if settings.algorithm == "slpso" else "")
-    )  # fmt: skip
-    st.subheader(settings.function_label)
+    for column, rule in zip(st.columns(2, gap="large"), (_HUB, _NON_HUB)):
+        column.markdown(rule)
     entry = BENCHMARKS.get(settings.function)
-    st.latex(rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula)))
+    latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
+    text = _BOTH + _SLPSO * (settings.algorithm == "slpso")
+    text += f"\n### {settings.function_label}\n$$\n{latex}\n$$\n"
     if entry:
-        st.caption(f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}.")
+        text += f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}."
+    st.markdown(text)
 
 
 def downloads(scene: Scene) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from sipso.dashboard import turns
-from sipso.dashboard.link import Link
+from sipso.dashboard.link import SELF_CONTAINED, Link
 from sipso.dashboard.warming import warm_up
 from sipso.errors import InputError
 from sipso.problems.formula.tree import FormulaError
@@ -57,10 +57,11 @@ def _open(name: str) -> Link:
     # st.html loads late, and the page would jump.
     st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * link.presenting}</style>", unsafe_allow_html=True)
     with st.container(key="nav", horizontal=True, vertical_alignment="center"):
-        st.container(key="brand", width="content").markdown("**SIPSO Lab**")
+        st.markdown("**SIPSO Lab**", width="content")
+        carried = link.carried()
         for other, (title, _) in PAGES.items():
-            with st.container(key="here" if other == name else None, width="content"):
-                link_to(other, title, link.carried(other))
+            label = f"**{title}**" if other == name else title
+            link_to(other, label, {} if other in SELF_CONTAINED else carried)
     return link
 
 

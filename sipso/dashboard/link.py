@@ -24,7 +24,7 @@ _OWN_WORDS = {
     "paper": (),
     "lessons": ("lesson", "at"),
 }
-_SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
+SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
 _GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
 
 
@@ -136,9 +136,9 @@ class Link:
             if query != st.query_params.to_dict():
                 st.query_params.from_dict(query)
 
-    def carried(self, page: str) -> dict[str, str]:
+    def carried(self) -> dict[str, str]:
         """The settings that follow the user to another page."""
-        if self.page not in _SELF_CONTAINED:
+        if self.page not in SELF_CONTAINED:
             kept = {name: self.values[name] for name in ("kc", "algorithm")}
             words = words_for(self.settings.changed(switch=(), algorithm="sipso")) | {
                 name: str(value) for name, value in kept.items()
@@ -146,7 +146,7 @@ class Link:
             if self.settings.applies("kc"):
                 words["kc"] = str(self.settings.kc)
             st.session_state["carried"] = words
-        return {} if page in _SELF_CONTAINED else st.session_state.get("carried", {})
+        return dict(st.session_state.get("carried", {}))
 
 
 def _network_word(network: Network) -> str:

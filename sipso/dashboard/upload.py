@@ -37,7 +37,7 @@ def network_upload(enabled: bool) -> None:
         help="An edge list or adjacency matrix (CSV, TSV, text, xlsx), GraphML, GML, GEXF or "
         f"Pajek, of up to {_MOST_NODES} nodes.",
     )
-    if error := st.session_state.get("upload_error"):
+    if error := st.session_state.get("network_file") and st.session_state.get("upload_error"):
         complain(error, "The network stays as it was.")
 
 

@@ -1,5 +1,6 @@
 """Doing the slow first-time work before anyone asks for it."""
 
+import gc
 import subprocess
 import sys
 import threading
@@ -34,6 +35,7 @@ def _warm() -> None:
     build_scene((Settings.read({"iterations": 2}),))
     turns.wait_for_a_lull()
     _load_study_pages()
+    gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
     if not loops.is_compiled(learning=True):
         # Another process fills the disk cache for SLPSO, without holding this one's GIL.
         code = "import sipso; sipso.Swarm('f1', algorithm='slpso').step()"

@@ -104,7 +104,9 @@ def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
     if not len(gaps):
         return 1.0, 0.0
     ranks = stats.rankdata(np.abs(gaps))
-    return float(stats.wilcoxon(gaps).pvalue), float((np.sign(gaps) * ranks).sum() / ranks.sum())
+    # With few pairs and a tie, SciPy would spend seconds on every permutation of the signs.
+    p = stats.wilcoxon(gaps, method="exact" if len(gaps) <= 13 else "auto").pvalue
+    return float(p), float((np.sign(gaps) * ranks).sum() / ranks.sum())
 
 
 def against(runs: pd.DataFrame, reference: str) -> pd.DataFrame:

@@ -81,7 +81,8 @@ def point_at_a_hub(page, panel):
     canvas.scroll_into_view_if_needed()
     place = canvas.evaluate(
         """(canvas) => {
-          const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+          const { width, height } = canvas;
+          const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
           const at = data.findIndex((v, k) => k % 4 == 0 && v == 230 && data[k + 1] == 159) / 4;
           const box = canvas.getBoundingClientRect(), scale = box.width / width;
           return [box.x + (at % width) * scale, box.y + Math.floor(at / width) * scale + 3];

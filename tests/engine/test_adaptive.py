@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 
 import sipso
@@ -7,7 +9,7 @@ def test_kc_follows_the_stated_rule():
     history = sipso.Swarm("f8", kc="adaptive", seed=1, history=True).step(1500).history
     gains = np.r_[np.inf, -np.diff(history["best_value"][::25])]
     expected = [2]
-    for before, gain in zip(gains, gains[1:]):
+    for before, gain in pairwise(gains):
         expected.append(min(max(expected[-1] + (-1 if 0 < gain < before / 2 else 1), 2), 14))
     assert history["kc"].tolist() == np.repeat(expected, 25)[:1501].tolist()
     assert {-1, 1} <= set(np.diff(expected))

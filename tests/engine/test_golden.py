@@ -1,4 +1,4 @@
-"""Saved links and studies rely on these bits. A failure here is a broken promise, not a stale file."""
+"""Saved links and studies rely on these bits. A failure here is a broken promise."""
 
 import json
 import os

@@ -153,14 +153,9 @@ def test_typesetting_shows_the_reading(text, latex):
 
 
 def test_any_text_gives_a_value_or_our_own_error():
-    pieces = (
-        "x y z x1 x0 x_ x[ x_i i e pi D 1 0 2.5 1e9 + - * / ^ ** % ( ( ) ) ] { } | , : = ² ⁻ √ π Σ"
-    )
-    pieces = [
-        *pieces.split(),
-        *["sin(", "sum(", "max(", "mean(", "pow(", "len(", "f(x,y)=", "f(a,b,c,d)=", "a", "d", "ı", "ſ"],
-        " ",
-    ]
+    names = "x y z x1 x0 x_ x[ x_i i e pi D a d ı ſ sin( sum( max( mean( pow( len("
+    signs = "1 0 2.5 1e9 + - * / ^ ** % ( ( ) ) ] { } | , : = ² ⁻ √ π Σ f(x,y)= f(a,b,c,d)="
+    pieces = [*names.split(), *signs.split(), " "]
     dice, read = random.Random(1), 0
     for _ in range(30_000):
         parts = dice.choices(pieces, k=dice.randint(1, 7))

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from sipso.errors import InputError
 from sipso.settings import Settings
@@ -47,6 +48,13 @@ def test_a_paired_test_sees_small_gaps_that_always_go_one_way():
     assert paired_test(values, values * np.linspace(1.1, 1.2, 10)) == (2 / 2**10, 1)
     assert paired_test(values, values) == (1, 0)
     assert paired_test(np.array([-1, -2, 3.0]), np.zeros(3))[1] == 0
+
+
+def test_with_few_pairs_and_ties_p_stays_near_the_permutation_tests():
+    gaps = np.array([1, 1, 2, -2, 3, 4, 4, 5.0])
+    assert paired_test(-gaps, np.zeros(8))[0] == pytest.approx(
+        stats.wilcoxon(gaps).pvalue, abs=0.02
+    )
 
 
 def test_pairs_go_by_seed_and_rounding_is_a_tie():

@@ -1,0 +1,65 @@
+"""The manual's examples run, and its tables match the code."""
+
+import re
+import shlex
+
+import pytest
+
+from sipso.lessons.reader import lesson_files, read_lesson
+from sipso.options import OPTIONS
+from sipso.problems.catalog import BENCHMARKS
+from sipso.settings import Settings
+from sipso.studies.execute import make_run
+from tests.harness import ROOT
+
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+MANUAL = "\n".join(PAGES[path] for path in sorted(PAGES))
+
+
+def blocks(language):
+    found = re.findall(rf"(?ms)^```{language}\n(.*?)^```", MANUAL)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n")[-2][:30])
+def test_python_examples(code):
+    names = {}
+    exec(code, names)  # noqa: S102 - our own manual
+    assert names["result"].success if "result" in names else names["swarm"].iteration > 0
+
+
+@pytest.mark.parametrize("line", "".join(blocks("sh")).splitlines())
+def test_commands(line, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command(*shlex.split(line)[1:]).exit_code == 0
+
+
+@pytest.mark.parametrize("text", "".join(blocks("formulas")).splitlines())
+def test_formulas(text):
+    assert make_run(Settings.read({"formula": text, "iterations": 50})).best_value < 1
+
+
+def test_the_sample_lesson_and_the_plans_links(tmp_path):
+    (tmp_path / "a.md").write_text(blocks("lesson")[0], "utf-8")
+    assert read_lesson(tmp_path / "a.md").controls["network"] == ("star", "ring")
+    assert re.findall(r"lesson=([\w-]+)", MANUAL) == list(lesson_files())
+
+
+def test_tables_of_settings_and_functions():
+    for name, option in OPTIONS.items():
+        row = re.search(rf"(?m)^\| `{name}` \|.*", PAGES[ROOT / "docs/inputs.md"])[0]
+        assert all(f"{limit:,}" in row for limit in option.limits or ())
+    for entry in BENCHMARKS.values():
+        size = f"{entry.dimensions}{'' if entry.scalable else ' only'}"
+        assert f"`{entry.name}` | {size} | ±{entry.half_width:g} | {entry.goal:g} |" in MANUAL
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            target = (path.parent / name).resolve() if name else path
+            assert target.exists(), (path.name, name)
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES.get(target, ""))
+            anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+            assert not anchor or anchor in anchors, (path.name, anchor)

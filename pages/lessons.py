@@ -18,8 +18,9 @@ with page("lessons") as link:
             link,
             race_runs(settings, lesson.lanes) if lesson.lanes else (settings,),
             # The run waits at its start until the student has predicted.
-            player.Framing(lesson.view, framing.at if revealed else framing.at or 0),
+            player.Framing(framing.view, framing.at if revealed else framing.at or 0),
             notices(link),
+            lesson.same_scale,
             act=f"{link.visit} {lesson.slug} {revealed}",
             inspect=lesson.inspect if revealed else None,
             speed=lesson.speed,

@@ -41,12 +41,14 @@ def page(name: str) -> Iterator[Link]:
     warm_up()
     turns.line_up()
     try:
-        yield _open(name)
-    except InputError as error:
-        complain(error)
-    except Exception:
-        logging.getLogger(__name__).exception("The page %s failed", name)
-        st.error("This page failed on these settings. The server's log says why.")
+        link = _open(name)
+        try:
+            yield link
+        except InputError as error:
+            complain(error)
+        except Exception:
+            logging.getLogger(__name__).exception("The page %s failed", name)
+            st.error("This page failed on these settings. The server's log says why.")
     finally:
         turns.leave()
 

@@ -11,6 +11,7 @@ from sipso.dashboard.link import Link
 from sipso.errors import InputError, one_of
 from sipso.lessons.reader import FOLDER_VARIABLE, Lesson, lesson_files, read_lesson
 from sipso.options import OPTIONS
+from sipso.views.projection import write_view
 
 _NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
 
@@ -27,12 +28,12 @@ def choose(link: Link) -> Lesson:
     slug = link.get("lesson", lambda word: one_of("lesson", word, slugs), slugs[0], str)
     controls.bound(
         st.selectbox, "lesson", slug, "Lesson",
-        lambda new: dict.fromkeys(OPTIONS) | {"lesson": new}, options=slugs,
+        lambda new: dict.fromkeys([*OPTIONS, "view"]) | {"lesson": new}, options=slugs,
         format_func=lambda word: f"{slugs.index(word) + 1}. {lessons[word].title}",
         help="Each takes about five minutes, and has its own link.",
     )  # fmt: skip
     st.session_state["next_lesson"] = [*slugs, None][slugs.index(slug) + 1]
-    link.raw = lessons[slug].words | link.raw
+    link.raw = lessons[slug].words | {"view": write_view(lessons[slug].view)} | link.raw
     return lessons[slug]
 
 

@@ -22,7 +22,7 @@ _OWN_WORDS = {
     "explore": ("runs",),
     "compare": ("runs", "functions", "algorithms"),
     "paper": (),
-    "lessons": ("lesson", "at"),
+    "lessons": ("lesson", "at", "view"),
 }
 SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
 _GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
@@ -31,7 +31,9 @@ _GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "netwo
 def edit(**changes: Any) -> None:
     """For a widget's callback. None removes a word."""
     state = st.session_state
-    merged = state.get("raw", {}) | {"at": None} | changes
+    # What was wrong with the address has had its notice, and goes with the first edit.
+    dropped = dict.fromkeys(["at", *state.pop("rejected", [])])
+    merged = state.get("raw", {}) | dropped | changes
     state["raw"] = {name: value for name, value in merged.items() if value is not None}
     state["edited"] = state["touched"] = True
 
@@ -51,7 +53,9 @@ class Link:
         self.notices: list[tuple[InputError, str]] = []
         self.words: dict[str, str] = {}  # of the address, beyond the settings
         known = (*OPTIONS, *_OWN_WORDS[page])
-        for name in [name for name in self.raw if name not in known][:5]:
+        unknown = [name for name in self.raw if name not in known]
+        state["rejected"] = list(unknown)
+        for name in unknown[:5]:
             if not name.startswith(("utm_", "embed", "fbclid")):
                 error = InputError(f"{quoted(name)} is not a setting{suggestion(name, known)}")
                 self.notices.append((error, "It is ignored."))
@@ -71,7 +75,8 @@ class Link:
         try:
             value = read(self.raw[name]) if name in self.raw else default
         except InputError as error:
-            self.notices.append((error, "The default is used."))
+            if not self.touched:  # else another edit has outdated it, as fewer dimensions do a view
+                self.notices.append((error, "The default is used."))
         if write:
             self.words[name] = write(value)
         return value
@@ -91,6 +96,7 @@ class Link:
                 values[name] = option.read(raw[name], True) if name in raw else option.default
             except InputError as error:
                 values.setdefault(name, option.default)
+                st.session_state["rejected"] += [name] * (not self.touched)
                 shown = "The last valid one is shown." if good else "The default is used."
                 self.notices.append((error, shown))
         return values

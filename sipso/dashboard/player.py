@@ -35,8 +35,7 @@ class Framing:
     def of(cls, link: Link) -> "Framing":
         settings = link.settings
         view: View = DEFAULT_VIEW
-        if link.page != "lessons":
-            view = link.get("view", lambda text: read_view(text, settings.size), view, write_view)
+        view = link.get("view", lambda text: read_view(text, settings.size), view, write_view)
         at = link.get(
             "at", lambda text: whole_number("at", whole("at", text), 0, settings.iterations), None
         )
@@ -48,7 +47,7 @@ def view_controls(view: View, dimensions: int) -> None:
         bound(
             st.selectbox, "projection", view == PCA, "Projection",
             lambda pca: {"view": PCA if pca else None}, options=(False, True),
-            format_func=lambda pca: "Principal components" if pca else "Two coordinates",
+            format_func=lambda pca: "Principal components" if pca else "Coordinates",
             help="Principal components are the two directions of widest spread in the run.",
         )  # fmt: skip
         pair = DEFAULT_VIEW if isinstance(view, str) else view

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from sipso.errors import InputError, one_of, quoted, whole_number
-from sipso.options import OPTIONS, whole
+from sipso.options import OPTIONS, flag, whole
 from sipso.settings import RACE, Settings, read_lanes
 from sipso.text import decode, number
 from sipso.views.projection import DEFAULT_VIEW, View, read_view
@@ -16,7 +16,7 @@ FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
 PARTS = ("predict", "watch", "explain", "try")
 _CONTROLS = ("function", "algorithm", "network", "kc", "seed", "shifted", "rotated", "include_self")
-_SHOWN = ("network", "curves", "links", "personal bests")
+_SHOWN = ("network", "curves", "degrees", "links", "personal bests")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
 
@@ -27,6 +27,7 @@ class Lesson:
     title: str
     words: dict[str, str]  # the run's settings, as in a link
     lanes: tuple[str, ...]  # none for a single swarm
+    same_scale: bool
     view: View
     controls: dict[str, tuple[str, ...]]  # each with the choices that it is narrowed to, if any
     shown: tuple[str, ...]
@@ -110,8 +111,8 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     address, _, query = fields["link"].rpartition("?")
     words = dict(parse_qsl(query))
     lanes = words.pop("lanes", RACE if address.endswith("race") else "")
-    view = words.pop("view", "")
-    words = {k: v for k, v in words.items() if k not in ("at", "present", "same_scale")}
+    view, same_scale = words.pop("view", ""), words.pop("same_scale", True)
+    words = {k: v for k, v in words.items() if k not in ("at", "present")}
     settings = Settings.read(words, on_page=True)
     inspect = None
     if "inspect" in fields:
@@ -119,6 +120,7 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     return {
         "words": words,
         "lanes": read_lanes(lanes) if lanes else (),
+        "same_scale": flag("same_scale", same_scale),
         "view": read_view(view, settings.size) if view else DEFAULT_VIEW,
         "inspect": inspect,
     }

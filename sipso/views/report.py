@@ -22,7 +22,7 @@ body { max-width: 1200px; margin: 2em auto; padding: 0 1em; font: 16px/1.45 syst
 table { border-collapse: collapse; font-size: 14px; }
 th, td { padding: 3px 10px; text-align: right; }
 tr { border-bottom: 1px solid #ddd; } tbody th { text-align: left; font-weight: 400; }
-.panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 0 1em; }
+.panel { display: inline-block; min-width: 280px; }
 """
 
 
@@ -56,13 +56,17 @@ def report(results: Results) -> str:
         cells = table.marked(escape, "<b>{}</b>").to_html(border=0, escape=False, index_names=False)
         parts += [tag("h2", table.title), tag("p", table.about), cells]
     for heading, about, panels in FIGURES:
-        parts += [tag("h2", heading), tag("p", about), '<div class="panels">']
-        for name, figure in panels(results):
+        parts += [tag("h2", heading), tag("p", about)]
+        row = panels(results)
+        for name, figure in row:
+            figure["layout"]["template"] = "plotly_white"
             drawn = plotly.io.to_html(
                 figure, {"displaylogo": False}, full_html=False, include_plotlyjs=False
             )
-            parts.append(f"<div>{tag('h3', name)}{drawn}</div>")
-        parts.append("</div>")
+            width = 100 // min(len(row), 4)  # set, because Plotly measures it while the page loads
+            parts.append(
+                f'<div class="panel" style="width:{width}%">{tag("h3", name)}{drawn}</div>'
+            )
     head = f'<meta charset="utf-8">{tag("title", title)}<style>{_STYLE}</style>'
     head += f'<link rel="icon" href="data:,"><script>{get_plotlyjs()}</script>'
     return f'<!doctype html><html lang="en">{head}{"".join(parts)}</html>'

@@ -157,6 +157,9 @@ def test_bad_values_in_a_link_are_named_as_text(visit):
         assert text in said
     expect(page.locator("[data-testid=stAlert] :is(a, img)")).to_have_count(0)
     shows(page, "f1 Rosenbrock")
+    move_kc(page, "ArrowLeft")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    assert words(page)["kc"] == "13" and "sead" not in words(page)
 
 
 def test_slpso_and_adaptive_kc_have_their_own_panels(visit):

@@ -32,7 +32,7 @@ def _dots(runs: pd.DataFrame, places: Any, column: str, axis: Axis | None, color
             for contender, seed, value in zip(runs["contender"], runs["seed"], runs[column])
         ],
         "hovertemplate": "%{text}<extra></extra>",
-        "marker": {"size": 7, "opacity": 0.4, "color": color},
+        "marker": {"size": 7, "opacity": 0.55, "color": color},
     }
 
 

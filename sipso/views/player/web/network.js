@@ -112,7 +112,7 @@ export class RolesView {
     this.player = player;
     this.surface = new Surface("Particles by degree");
     this.cells = Array.from({ length: 4 }, () => el("td"));
-    const heads = ["Finds per particle", "hubs", "non-hubs"].map((text) => el("th", { scope: "col" }, text));
+    const heads = ["Finds / particle", "hubs", "non-hubs"].map((text) => el("th", { scope: "col" }, text));
     const row = (name, at) => el("tr", {}, el("th", { scope: "row" }, name), ...this.cells.slice(at, at + 2));
     const table = el("table", {}, el("tr", {}, ...heads), row("swarm's best", 0), row("own best", 2));
     this.element = el("div", { class: "panel roles" }, this.surface.box, table);

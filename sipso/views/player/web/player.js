@@ -75,7 +75,7 @@ class Player {
   }
 
   arrange() {
-    const { lanes, charts, panels = ["network", "curves"] } = this.scene;
+    const { lanes, charts, panels = ["network", "curves", "degrees"] } = this.scene;
     const [lane] = lanes;
     const shape = [lanes.length, lane.learns, lane.kcMoves, panels].join();
     if (shape === this.shape) return;
@@ -83,8 +83,8 @@ class Player {
     const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
     const below = (index) => charts.findIndex((c) => c.belowLane && c.lane === index);
     const curves = panels.includes("curves");
-    const columns = lanes.map((_, index) =>
-      ["lane", new SwarmView(this, index), curves && lanes.length > 1 && chart(below(index))]);
+    const degrees = lanes.length > 1 && panels.includes("degrees");
+    const columns = lanes.map((_, index) => ["lane", new SwarmView(this, index), degrees && chart(below(index))]);
     if (lanes.length === 1 && panels.includes("network")) {
       const side = (lane.learns || lane.kcMoves) && new ChartView(this, sideChart, lane.learns ? "" : "small");
       columns.push(["who", new NetworkView(this), !lane.learns && new RolesView(this), side]);
@@ -95,6 +95,8 @@ class Player {
     this.stage.replaceChildren(...columns.map(([name, ...views]) =>
       el("div", { class: `column ${name}` }, ...views.filter(Boolean).map((view) => view.element))));
     this.root.classList.toggle("race", lanes.length > 1);
+    this.root.classList.toggle("stacked", lanes.length > 1 && curves && !degrees);
+    this.root.style.setProperty("--lanes", lanes.length);
     this.sizes.disconnect();
     for (const view of this.views) this.sizes.observe(view.surface.box);
   }

@@ -212,9 +212,9 @@ export class SwarmView {
     ];
     setText(this.caption, sentences.filter(Boolean).join(" "));
     const dot = xs.every((x, i) => Math.abs(x - xs[0]) < 4 && Math.abs(ys[i] - ys[0]) < 4);
-    const what = frame >= lane.collapsedFrom ? "have collapsed to this point" : "lie within this dot";
+    const what = frame >= lane.collapsedFrom ? "have collapsed here" : "are in this dot";
     this.message.hidden = !dot;
-    if (dot) setText(this.message, `All ${xs.length} particles ${what}: σ\u00a0=\u00a0${short(lane.diversity[frame], 2)}`);
+    if (dot) setText(this.message, `All ${xs.length} ${what}: σ\u00a0=\u00a0${short(lane.diversity[frame], 2)}`);
   }
 
   describe() {

@@ -1,0 +1,60 @@
+"""Many users on one server."""
+
+import threading
+
+from sipso.dashboard import turns, work
+from sipso.settings import Settings
+from sipso.studies.execute import make_run, on_threads
+from sipso.views.player.packing import pack
+from sipso.views.player.scene import build_scene
+
+
+def test_nothing_is_computed_twice(monkeypatch):
+    made = []
+    monkeypatch.setattr(
+        work, "make_run", lambda run, *a, **k: made.append(run) or make_run(run, *a, **k)
+    )
+    first = Settings.read({"kc": 14, "seed": 987_654, "iterations": 20})
+    runs = [first, first.changed(kc=3), first.changed(algorithm="sfpso"), first]
+    for _ in range(2):
+        assert {outcome.settings for outcome in work.outcomes(runs)} == set(runs)
+    assert len(made) == 2
+
+
+def test_closing_a_study_stops_the_runs_under_way():
+    short, endless = (Settings.read({"iterations": count}) for count in (6000, 100_000_000))
+    stopped = []
+
+    def job(run, pulse):
+        try:
+            return make_run(run, pulse)
+        except InterruptedError:
+            stopped.append(run)
+            raise
+
+    outcomes = on_threads([endless, short], 2, job)
+    assert next(outcomes).settings == short
+    outcomes.close()
+    assert stopped == [endless]
+
+
+def test_a_stuck_page_loses_its_turn():
+    served = []
+
+    def page():
+        turns.line_up()
+        served.append(True)
+        turns.leave()
+
+    turns.line_up()
+    other = threading.Thread(target=page)
+    other.start()
+    other.join(60)
+    turns.leave()
+    assert served
+
+
+def test_the_cache_does_not_underweigh_a_scene():
+    scene = build_scene((Settings.read(),))
+    sent = len(pack(scene.content))
+    assert sent < work.weight(scene) < 3 * sent

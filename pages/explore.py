@@ -4,6 +4,7 @@ import streamlit as st
 
 from sipso.dashboard import controls, studies, turns
 from sipso.dashboard.frame import notices, page, plot
+from sipso.dashboard.link import stay
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.studies.paper.results import shipped
@@ -58,7 +59,12 @@ with page("explore") as link:
         )
         about = "Medians over the runs. A band holds the middle half."
         shown = st.pills(
-            "Thresholds shown", fixed, selection_mode="multi", default=usual, help=about
+            "Thresholds shown",
+            fixed,
+            selection_mode="multi",
+            default=usual,
+            help=about,
+            on_change=stay,
         )
         lines = kc_lines(sorted(shown), (fixed[0], fixed[-1]))
         left, right = st.columns(2)

@@ -9,7 +9,7 @@ from sipso.dashboard import studies
 from sipso.dashboard.controls import FUNCTIONS, bound
 from sipso.dashboard.frame import complain, plot
 from sipso.dashboard.lanes import contender_title, contender_words
-from sipso.dashboard.link import Link
+from sipso.dashboard.link import Link, stay
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
 from sipso.options import OPTIONS
@@ -54,6 +54,7 @@ def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def _read_upload() -> None:
+    stay()
     file = st.session_state["runs_file"]
     try:
         runs = read_runs(file.getvalue()) if file else None
@@ -114,5 +115,5 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     studies.show_table(criteria_table(summary))
     if len(names) > 1:
         about = "The algorithm that each other is tested against."
-        reference = st.selectbox("Reference", names, width=240, help=about)
+        reference = st.selectbox("Reference", names, width=240, help=about, on_change=stay)
         studies.show_table(tests_table(against(runs, reference), reference))

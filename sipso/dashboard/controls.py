@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from sipso.dashboard.link import Link, edit
+from sipso.dashboard.link import Link, edit, stay
 from sipso.dashboard.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
@@ -130,7 +130,7 @@ def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> 
 def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True) -> None:
     """The settings that are folded away."""
     settings, values = link.settings, link.values
-    with (fold := st.popover("More", key="more", on_change="rerun")):
+    with (fold := st.popover("More", key="more", on_change=stay)):
         if not fold.open:  # each widget slows every rerun, seen or not
             return
         if extra:

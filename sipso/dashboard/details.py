@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.frame import plot
+from sipso.dashboard.link import stay
 from sipso.dashboard.player import download, download_run
 from sipso.engine.rules import C1, ETA, PHI
 from sipso.problems.catalog import BENCHMARKS
@@ -37,7 +38,7 @@ _SLPSO = "SLPSO uses neither: each particle picks one of four operators by how w
 
 def curves(scene: Scene) -> None:
     # Plotly is heavy, so a figure is made only once its fold is open.
-    with (fold := st.expander("The whole run's curves", key="curves", on_change="rerun")):
+    with (fold := st.expander("The whole run's curves", key="curves", on_change=stay)):
         if not fold.open:
             return
         switches = tuple(at for at, _ in scene.runs[0].switch)
@@ -50,7 +51,7 @@ def curves(scene: Scene) -> None:
 
 
 def landscape(scene: Scene) -> None:
-    with (fold := st.expander("The landscape in 3-D", key="landscape", on_change="rerun")):
+    with (fold := st.expander("The landscape in 3-D", key="landscape", on_change=stay)):
         if fold.open:
             plot(landscape_figure(scene), "surface", "The function's surface over the whole box")
             if scene.runs[0].size > 2:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sipso.dashboard import controls
 from sipso.dashboard.frame import link_to
-from sipso.dashboard.link import Link
+from sipso.dashboard.link import Link, stay
 from sipso.errors import InputError, one_of
 from sipso.lessons.reader import FOLDER_VARIABLE, Lesson, lesson_files, read_lesson
 from sipso.options import OPTIONS
@@ -43,6 +43,7 @@ def teach(lesson: Lesson) -> bool:
     guess, explained = state.get(key, (None, False))
 
     def move(guess: int | None, explained: bool) -> None:
+        stay()
         state[key] = (guess, explained)
 
     if guess is None:

@@ -35,7 +35,16 @@ def edit(**changes: Any) -> None:
     dropped = dict.fromkeys(["at", *state.pop("rejected", [])])
     merged = state.get("raw", {}) | dropped | changes
     state["raw"] = {name: value for name, value in merged.items() if value is not None}
-    state["edited"] = state["touched"] = True
+    state["touched"] = True
+    stay()
+
+
+def stay() -> None:
+    """For the callback of a widget that edits nothing.
+
+    The browser's address lags behind edits, and an old one would pass for the Back button.
+    """
+    st.session_state["by_widget"] = True
 
 
 class Link:
@@ -43,8 +52,7 @@ class Link:
 
     def __init__(self, page: str) -> None:
         state, address = st.session_state, st.query_params.to_dict()
-        # The browser's address can lag behind quick edits, so an edit overrules it.
-        if not state.pop("edited", False) and state.get("address") != (page, address):
+        if not state.pop("by_widget", False) and state.get("address") != (page, address):
             state["raw"], state["address"], state["touched"] = dict(address), (page, address), False
             state["visit"] = state.get("visit", 0) + 1
             state.pop("good", None)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from sipso.dashboard import work
 from sipso.dashboard.controls import bound
-from sipso.dashboard.link import Link, edit
+from sipso.dashboard.link import Link, edit, stay
 from sipso.dashboard.share import share_dialog
 from sipso.dashboard.warming import busy_text
 from sipso.errors import whole_number
@@ -66,6 +66,7 @@ def view_controls(view: View, dimensions: int) -> None:
 def _on_event() -> None:
     """The browser's word is checked like any other input, by the link's reader."""
     state = st.session_state
+    stay()
     event = state["player"].get("event")
     if not isinstance(event, dict):
         return

@@ -12,7 +12,7 @@ import streamlit as st
 from sipso.dashboard import turns, work
 from sipso.dashboard.controls import bound
 from sipso.dashboard.frame import PAGES, link_to, plot
-from sipso.dashboard.link import Link, words_for
+from sipso.dashboard.link import Link, stay, words_for
 from sipso.dashboard.player import download
 from sipso.dashboard.warming import busy_text
 from sipso.errors import whole_number
@@ -38,6 +38,10 @@ class Progress:
     @property
     def running(self) -> bool:
         return len(self.found) < len(self.planned) and not self.cancelled
+
+    def toggle(self) -> None:
+        stay()
+        self.cancelled = not self.cancelled
 
 
 def runs_control(link: Link, default: int) -> int:
@@ -75,8 +79,7 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
             meter.progress(len(found) / len(planned), text)
 
         report()
-        label, flipped = "Resume" if progress.cancelled else "Cancel", not progress.cancelled
-        row.button(label, on_click=setattr, args=(progress, "cancelled", flipped))
+        row.button("Resume" if progress.cancelled else "Cancel", on_click=progress.toggle)
         if not progress.cancelled:
             _work(progress, report)
         if len(found) == len(planned):
@@ -144,8 +147,10 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
         return f"{study.cells[at].function_label}, {study.cells[at].label}"
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cell = st.selectbox("Open a run", range(len(study.cells)), format_func=name, width=320)
-        seed = st.selectbox("Its seed", study.seeds, width=110)
+        cell = st.selectbox(
+            "Open a run", range(len(study.cells)), format_func=name, width=320, on_change=stay
+        )
+        seed = st.selectbox("Its seed", study.seeds, width=110, on_change=stay)
         link_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
         rows = [COLUMNS, *map(as_row, outcomes)]
         download("All runs as CSV", "runs.csv", lambda: "".join(map(as_line, rows)))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.frame import complain
-from sipso.dashboard.link import Link, edit
+from sipso.dashboard.link import Link, edit, stay
 from sipso.errors import InputError
 from sipso.options import OPTIONS, UPLOADED
 from sipso.text import for_markdown
@@ -15,6 +15,7 @@ def _read_upload() -> None:
     from sipso.networks.files import read_network
 
     state = st.session_state
+    stay()
     state.pop("upload_error", None)
     if state["network_file"] is None:
         return

@@ -95,6 +95,29 @@ def test_folded_settings_show_the_run_and_stay_out_of_its_way(visit):
     )
 
 
+def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, server):
+    page, held, holding = visit("/paper"), [], []
+
+    def slow_network(browser_side):
+        server_side = browser_side.connect_to_server()
+        server_side.on_message(lambda data: (held.append if holding else browser_side.send)(data))
+        held.append(browser_side)
+
+    page.route_web_socket(re.compile("/stream"), slow_network)
+    page.goto(f"{server.url}/?at=9")
+    settle(page)
+    holding.append(True)
+    move_kc(page)
+    press(page, "More")
+    holding.clear()
+    for data in held[1:]:
+        held[0].send(data)
+    expect(page.get_by_label("Particles", exact=True)).to_be_visible()
+    settle(page)
+    shows(page, "kc = 6")
+    assert words(page)["kc"] == "6"
+
+
 def test_view_options_change_the_picture(visit):
     page = visit("/?at=200")
     seen = {pixels(page)}

@@ -45,8 +45,12 @@ def bound(
         look.setdefault("help", OPTIONS[name].help)
 
     def changed() -> None:
-        new = st.session_state[key]
-        edit(**(changes(new) if changes else {name: new}))
+        nonlocal value
+        stay()
+        # Streamlit also calls back when the browser repeats the value of a widget just removed.
+        if st.session_state.get(key, value) != value:
+            value = st.session_state[key]
+            edit(**(changes(value) if changes else {name: value}))
 
     widget(label, key=key, on_change=changed, **look)
 

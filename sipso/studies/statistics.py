@@ -13,6 +13,7 @@ LEVEL = 0.05
 ROUNDING = 1e-12
 # Centred, these keep their precision all the way down to 0; on the rest, sums of large terms don't.
 _EXACT = ("rosenbrock", "sphere", "schwefel222", "quartic")
+_SQUARES = ("rosenbrock", "sphere", "himmelblau", "decoy")  # their rounding is squared too
 
 
 def losses(runs: pd.DataFrame) -> "pd.Series[float]":
@@ -20,7 +21,8 @@ def losses(runs: pd.DataFrame) -> "pd.Series[float]":
     values = runs["best_value"].where(~runs["maximize"], -runs["best_value"])
     typed = runs["function"] == "formula"
     exact = runs["function"].isin(_EXACT) & ~runs["shifted"] & ~runs["rotated"]
-    values = values.where(exact | typed, values.clip(lower=ROUNDING))
+    floor = np.where(runs["function"].isin(_SQUARES), ROUNDING**2, ROUNDING)
+    values = values.where(exact | typed, np.maximum(values, floor))
     if typed.any():
         values[typed] = [float(f"{value:.12g}") for value in values[typed]]
     return values

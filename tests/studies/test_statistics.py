@@ -64,6 +64,12 @@ def test_pairs_go_by_seed_and_rounding_is_a_tie():
     assert against(ackley, "SIPSO, kc = 2")["p"].tolist() == [1]
 
 
+@pytest.mark.parametrize(("size", "effect"), [(1e-19, 1), (1e-27, 0)])
+def test_a_shifted_sphere_ties_only_at_its_own_rounding(size, effect):
+    runs = table({2: [size] * 12, 3: [9 * size] * 12}, function="f2", shifted=True)
+    assert against(runs, "SIPSO, kc = 2")["effect"].tolist() == [effect]
+
+
 def test_when_maximising_higher_wins():
     runs = table({2: np.arange(12.0), 3: np.arange(12.0) + 20}, formula="x*y", maximize=True)
     assert best_kc(runs).startswith("**kc = 3**")

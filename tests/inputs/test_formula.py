@@ -145,6 +145,7 @@ def test_maximising_keeps_the_users_sign():
     [
         ("-x^2 + 2*3/y", r"f(x, y) = -{x}^{2} + \frac{2 \cdot 3}{y}"),
         ("(-x)^2 - (y - 1)", r"f(x, y) = {\left(-x\right)}^{2} - \left(y - 1\right)"),
+        ("f(x,y,z,w) = x + w", r"f(\mathbf{x}) = x_{1} + x_{4}"),
         ("sum(x[i+1]*1e-9)", r"\sum_{i=1}^{D-1} \left[x_{i+1} \cdot 1 \times 10^{-9}\right]"),
     ],
 )

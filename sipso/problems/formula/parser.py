@@ -16,6 +16,7 @@ from sipso.problems.formula.tree import (
 )
 
 _CONSTANTS = {"pi": "pi", "e": "e", "d": "D", "n": "D"}
+_LETTERS = {"x": 0, "y": 1, "z": 2}
 _TWO_ARGUMENTS = {"pow": "^", "mod": "%", "atan2": "atan2"}
 _HEAD = re.compile(r"(?:n|n\(n(?:,n)*\))=")  # over token kinds: f =, f(x) =, f(x, y) =
 _SLICES = {"1:": 1, ":-1": 0}  # NumPy's way to write neighbours
@@ -25,7 +26,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.text, self.tokens = text, tokenize(text)
         self.next = self.depth = self.reducing = self.bars = 0
-        self.letters = {"x": 0, "y": 1, "z": 2}
+        self.letters = _LETTERS
         self.uses: dict[str, Token] = {}  # the first use of each way to name a coordinate
         self.origin = 0 if self._counts_from_zero() else 1
 
@@ -66,7 +67,7 @@ class _Parser:
         self._check_names()
         if not any(node.op in ("coordinate", "element") for node in nodes):
             raise InputError("formula must use a coordinate: x and y, x1 and x2, or sum(x^2)")
-        return Formula(root, self.uses.keys() <= {"x", "letter"} and "x" in self.letters)
+        return Formula(root, self.uses.keys() <= {"x", "letter"} and self.letters == _LETTERS)
 
     def _counts_from_zero(self) -> bool:
         return bool(re.search(r"(^| )(x0|x \[ 0 \])( |$)", " ".join(t.text for t in self.tokens)))

@@ -23,6 +23,7 @@ from sipso.networks.generators import NETWORK_NAMES
 from sipso.options import OPTIONS, TYPED, flag
 from sipso.settings import Settings, race_runs, read_lanes
 from sipso.studies.execute import cores, on_threads
+from sipso.studies.paper.protocol import ITERATIONS, RUNS
 from sipso.studies.plan import Study, contenders, read_thresholds, words
 
 Command = Callable[..., Any]
@@ -269,8 +270,8 @@ def study(
 
 
 @main.command()
-@click.option("--runs", default=100, show_default=True, help="Fewer give a quick look.")
-@click.option("--iterations", default=5000, show_default=True, type=click.IntRange(10))
+@click.option("--runs", default=RUNS, show_default=True, help="Fewer give a quick look.")
+@click.option("--iterations", default=ITERATIONS, show_default=True, type=click.IntRange(10))
 @_workers_flags
 def paper(
     runs: int, iterations: int, out: Path, workers: int | None, scheduler: str | None

@@ -153,7 +153,7 @@ class Settings:
 
     @property
     def function_label(self) -> str:
-        return "Your formula" if self.is_typed else BENCHMARKS[self.function].label
+        return function_label(self.function)
 
     @property
     def label(self) -> str:
@@ -176,6 +176,13 @@ class Settings:
     def links(self) -> Network:
         chosen = self.network if self.applies("network") else None
         return network_for(ALGORITHMS[self.algorithm], chosen, self.particles, self.seed)
+
+    def within_network(self) -> "Settings":
+        """A kc beyond the network's degrees gives the same run as the nearest end."""
+        if not self.applies("kc") or not isinstance(self.kc, int):
+            return self
+        low, high = self.links().kc_range
+        return self.changed(kc=min(max(self.kc, low), high))
 
     def launch(self) -> Flight:
         """The run at iteration 0."""
@@ -205,6 +212,10 @@ class Settings:
                 if tape:  # a row tells the kc of the step that follows it
                     tape.measures[np.flatnonzero(tape.iterations == iteration), KC] = flight.kc
         flight.run(until - flight.iteration, tape, pulse)
+
+
+def function_label(name: str) -> str:
+    return "Your formula" if name == TYPED else BENCHMARKS[name].label
 
 
 def contender_label(algorithm: str, kc: int | str | None) -> str:

@@ -12,15 +12,15 @@ from sipso.dashboard.lanes import contender_title, contender_words
 from sipso.dashboard.link import Link, stay
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
-from sipso.options import OPTIONS
-from sipso.settings import contender_word
+from sipso.options import OPTIONS, TYPED
+from sipso.settings import contender_word, function_label
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import words
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
 from sipso.views.palette import lines_for
-from sipso.views.tables import criteria_table, function_label, tests_table
+from sipso.views.tables import criteria_table, tests_table
 
 _USUAL: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
 _MOST_CONTENDERS = 40
@@ -101,7 +101,7 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
                 plot(figure, f"finals_{function}", f"Final values on {title}")
             st.caption("Where each run ended." + " Click a dot to watch it." * bool(outcomes))
         with middle:
-            if function == "formula" and own["goal"].isna().all():
+            if function == TYPED and own["goal"].isna().all():
                 st.info("Give your formula a goal to see how often and how soon it is reached.")
             else:
                 plot(time_to_target(own), f"target_{function}", f"Time to target on {title}")

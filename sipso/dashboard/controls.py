@@ -16,8 +16,7 @@ from sipso.options import OPTIONS, TYPED, UPLOADED
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
-from sipso.settings import MAX_MOVES, MAX_WORK
-from sipso.views.tables import function_label
+from sipso.settings import MAX_MOVES, MAX_WORK, function_label
 
 FUNCTIONS = (*BENCHMARKS, TYPED)
 

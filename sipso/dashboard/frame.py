@@ -67,8 +67,8 @@ def _open(name: str) -> Link:
     return link
 
 
-def link_to(name: str, label: str, query: Mapping[str, str], **look: Any) -> None:
-    st.page_link(PAGES[name][1], label=label, query_params=query, **look)
+def link_to(name: str, label: str, query: Mapping[str, str]) -> None:
+    st.page_link(PAGES[name][1], label=label, query_params=query)
 
 
 def complain(error: InputError, outcome: str = "") -> None:

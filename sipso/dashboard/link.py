@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from sipso.engine.algorithms import ADAPTIVE
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.network import Network
 from sipso.options import OPTIONS, TYPED, UPLOADED, flag
@@ -123,20 +122,13 @@ class Link:
         if not self.touched:
             asked = {name: values[name] for name in self.raw if name in values}
             self.notices += [(InputError(text), "") for text in settings.contradictions(asked)]
-        return self._within_network(settings)
-
-    def _within_network(self, settings: Settings) -> Settings:
-        """A kc beyond the network's degrees gives the same run as the nearest end."""
-        if not settings.applies("kc") or settings.kc == ADAPTIVE:
-            return settings
-        low, high = settings.links().kc_range
-        try:
-            whole_number("kc, on this network,", settings.kc, low, high)
-        except InputError as error:
-            settings = settings.changed(kc=min(max(int(settings.kc), low), high))
-            if "kc" in self.raw and not self.touched:
-                self.notices.append((error, f"kc = {settings.kc} gives the same run."))
-        return settings
+        nearest = settings.within_network()
+        if nearest != settings and "kc" in self.raw and not self.touched:
+            try:
+                whole_number("kc, on this network,", settings.kc, *settings.links().kc_range)
+            except InputError as error:
+                self.notices.append((error, f"kc = {nearest.kc} gives the same run."))
+        return nearest
 
     def query(self) -> dict[str, str]:
         """The words that reproduce this page."""
@@ -144,7 +136,7 @@ class Link:
 
     def publish(self) -> None:
         """Only after an edit: rewriting a fresh address would trap the Back button."""
-        if self.touched and self.page != "paper":
+        if self.touched:
             query = self.query() | ({"present": "true"} if self.presenting else {})
             st.session_state["address"] = (self.page, query)
             if query != st.query_params.to_dict():

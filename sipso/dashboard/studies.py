@@ -120,10 +120,7 @@ def frame_of(outcomes: list[Outcome]) -> pd.DataFrame:
 
 
 def _run_words(settings: Settings) -> dict[str, str]:
-    if settings.applies("kc") and isinstance(settings.kc, int):
-        low, high = settings.links().kc_range  # this seed's network may have fewer degrees
-        settings = settings.changed(kc=min(max(settings.kc, low), high))
-    return words_for(settings)
+    return words_for(settings.within_network())  # this seed's network may have fewer degrees
 
 
 def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) -> None:
@@ -146,14 +143,16 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
     def name(at: int) -> str:
         return f"{study.cells[at].function_label}, {study.cells[at].label}"
 
+    def as_file() -> str:
+        return "".join(map(as_line, [COLUMNS, *map(as_row, outcomes)]))
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cell = st.selectbox(
             "Open a run", range(len(study.cells)), format_func=name, width=320, on_change=stay
         )
         seed = st.selectbox("Its seed", study.seeds, width=110, on_change=stay)
         link_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
-        rows = [COLUMNS, *map(as_row, outcomes)]
-        download("All runs as CSV", "runs.csv", lambda: "".join(map(as_line, rows)))
+        download("All runs as CSV", "runs.csv", as_file)
 
 
 def show_table(table: Table) -> None:

@@ -42,10 +42,6 @@ class Study:
         )
         if not cells:
             raise InputError("a study needs at least one function and one algorithm")
-        sizes = {cell.particles for cell in cells}
-        if len(sizes) > 1:  # a given network sets the size, and the rivals must match it
-            size = next(cell.particles for cell in cells if not cell.applies("particles"))
-            cells = dict.fromkeys(cell.changed(particles=size) for cell in cells)
         study = cls(tuple(cells), whole_number("runs", whole("runs", runs), 1, MAX_RUNS))
         whole_number("the last seed", study.seeds[-1], 0, MAX_SEED)
         whole_number("a study's runs in all", len(study), 1, MAX_PAGE_RUNS if on_page else MAX_RUNS)

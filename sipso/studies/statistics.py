@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from sipso.numerics.jit import Floats
+from sipso.options import TYPED
 
 LEVEL = 0.05
 ROUNDING = 1e-12
@@ -19,7 +20,7 @@ _SQUARES = ("rosenbrock", "sphere", "himmelblau", "decoy")  # their rounding is 
 def losses(runs: pd.DataFrame) -> "pd.Series[float]":
     """Best values such that lower is better, with those that differ only by rounding made equal."""
     values = runs["best_value"].where(~runs["maximize"], -runs["best_value"])
-    typed = runs["function"] == "formula"
+    typed = runs["function"] == TYPED
     exact = runs["function"].isin(_EXACT) & ~runs["shifted"] & ~runs["rotated"]
     floor = np.where(runs["function"].isin(_SQUARES), ROUNDING**2, ROUNDING)
     values = values.where(exact | typed, np.maximum(values, floor))
@@ -54,7 +55,7 @@ def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
     best, steps = cell["best_value"], cell["steps_to_goal"]
     won = ~np.isnan(steps)
     runs, successes = len(best), int(won.sum())
-    has_goal = successes or cell["function"][0] != "formula" or not np.isnan(cell["goal"][0])
+    has_goal = successes or cell["function"][0] != TYPED or not np.isnan(cell["goal"][0])
     spent = steps[won].sum() + cell["iterations"][~won].sum()
     found = {"runs": runs, "successes": successes, "hubs": float(np.median(cell["hubs"]))}
     groups = {

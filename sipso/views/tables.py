@@ -9,7 +9,7 @@ import pandas as pd
 
 from sipso.engine.measures import measures_table
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
-from sipso.settings import Settings
+from sipso.settings import Settings, function_label
 from sipso.studies.execute import every_iteration
 from sipso.studies.paper.claims import FIXED_KC, Verdict
 from sipso.studies.paper.protocol import RIVALS
@@ -54,10 +54,6 @@ def as_csv(table: pd.DataFrame) -> bytes:
         index=False
     )
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
-
-
-def function_label(name: str) -> str:
-    return BENCHMARKS[name].label if name in BENCHMARKS else "Your formula"
 
 
 def percent(share: float) -> str:

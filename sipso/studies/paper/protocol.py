@@ -23,7 +23,7 @@ class Protocol(NamedTuple):
     dynamics: Study
 
 
-def protocol(runs: int = RUNS, iterations: int = ITERATIONS) -> Protocol:
+def protocol(runs: int, iterations: int) -> Protocol:
     def study(algorithms: tuple[str, ...], kcs: list[int | str], **shared: object) -> Study:
         shared["iterations"] = iterations
         return Study.plan(shared, PAPER_FUNCTIONS, contenders(algorithms, kcs), runs)

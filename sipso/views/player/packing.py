@@ -57,9 +57,9 @@ def styles() -> str:
     return (_WEB / "player.css").read_text(encoding="utf-8")
 
 
-def standalone(scene: Scene, extras: dict[str, Any] | None = None) -> str:
+def standalone(scene: Scene) -> str:
     """One HTML file that plays with no server and no network."""
-    data = np.frombuffer(pack(scene.content | (extras or {})), np.uint8)
+    data = np.frombuffer(pack(scene.content), np.uint8)
     # The bytes of floats compress far better side by side: all first bytes, then all second…
     packed = base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes())).decode()
     title = f"{' · '.join(run.label for run in scene.runs)} on {scene.content['title']}"

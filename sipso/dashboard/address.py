@@ -33,17 +33,26 @@ def address_for_others(host: str) -> str:
 
 
 def free_port(host: str, first: int) -> int:
-    for port in range(first, min(first + 100, 65536)):
+    """The first that is neither taken nor reserved. Windows reserves ports by the hundred."""
+    for port in range(first, 65536):
         with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
             if os.name == "posix":  # as the server does, so that a restart gets its old port
                 probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             try:
                 probe.bind((host, port))
             except (OSError, UnicodeError, TypeError) as error:
-                if getattr(error, "errno", None) != errno.EADDRINUSE:
+                cause = getattr(error, "errno", None)
+                if cause == errno.EACCES and port < 1024 and os.name == "posix":
+                    raise InputError(
+                        f"only an administrator may serve on a port under 1024, such as {first}; "
+                        "choose a higher one with --port"
+                    ) from None
+                if cause not in (errno.EADDRINUSE, errno.EACCES):
                     raise InputError(
                         f"cannot serve on {quoted(host)}, port {port}: {error}"
                     ) from None
             else:
                 return port
-    raise InputError(f"port {first} and those after it are taken; choose another with --port")
+    raise InputError(
+        f"port {first} and those after it are taken or reserved; choose another with --port"
+    )

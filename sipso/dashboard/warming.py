@@ -8,12 +8,27 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+import sipso
 from sipso.dashboard import turns
 from sipso.engine import loops
 from sipso.settings import Settings
 from sipso.views.player.scene import build_scene
 
 COMPILING = "Compiling the engine for this computer. It happens once, and takes under a minute."
+# Its writes fail once the server is gone, however that ended. Waiting on stdin would be simpler,
+# but on Windows a blocked read can hold up the loading of libraries.
+_COMPILER = """
+import os, threading, time
+def end_with_the_server():
+    try:
+        while os.write(1, b"."):
+            time.sleep(0.2)
+    finally:
+        os._exit(1)
+threading.Thread(target=end_with_the_server, daemon=True).start()
+import sipso
+sipso.Swarm("f1", algorithm="slpso").step()
+"""
 
 
 def busy_text(runs: Iterable[Settings], otherwise: str) -> str:
@@ -31,15 +46,19 @@ def _load_study_pages() -> None:
     go.Figure(kc_map(shipped())).to_json()
 
 
+def compile_slpso() -> None:
+    """Another process fills the disk cache, without holding this one's GIL."""
+    folder = Path(sipso.__file__).parents[1]
+    subprocess.run([sys.executable, "-c", _COMPILER], cwd=folder, capture_output=True, check=False)
+
+
 def _warm() -> None:
     build_scene((Settings.read({"iterations": 2}),))
     turns.wait_for_a_lull()
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
     if not loops.is_compiled(learning=True):
-        # Another process fills the disk cache for SLPSO, without holding this one's GIL.
-        code = "import sipso; sipso.Swarm('f1', algorithm='slpso').step()"
-        subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=False)
+        compile_slpso()
 
 
 @cache

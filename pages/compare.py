@@ -16,7 +16,7 @@ with page("compare") as link:
         controls.switch(link, "shifted", disabled=functions == (TYPED,))
         seeds = studies.runs_control(link, 20)
         controls.seed(link, "First seed")
-        controls.more(link, shift=False)
+        controls.more(link, shift=False, typed=TYPED in functions)
         stored = comparison.stored_study()
     controls.own_inputs(link, TYPED in functions)
     messages = notices(link)

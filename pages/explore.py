@@ -12,7 +12,7 @@ from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.statistics import summarise
 from sipso.views.figures.paper import kc_map
 from sipso.views.figures.study import against_kc, kc_lines, outcome_bands
-from sipso.views.findings import best_kc
+from sipso.views.findings import best_kc, too_easy
 
 with page("explore") as link:
     settings = link.settings
@@ -41,9 +41,11 @@ with page("explore") as link:
             studies.dots(figure, "quality", "Each run's final value against kc", outcomes)
         with right:
             st.subheader("Success and speed")
+            for warning in too_easy(runs):
+                st.warning(warning)
             if settings.target is None:
                 st.info("Give your formula a goal to see how often and how soon it is reached.")
-            else:
+            elif (runs["steps_to_goal"] != 0).any():
                 st.caption(
                     f"A run succeeds when its best value reaches the goal, {settings.target:g}."
                 )

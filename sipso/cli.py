@@ -27,6 +27,7 @@ from sipso.studies.paper.protocol import ITERATIONS, RUNS
 from sipso.studies.plan import Study, contenders, read_thresholds, words
 
 Command = Callable[..., Any]
+_TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
 _FOLDER = click.Path(path_type=Path)
 
 
@@ -165,6 +166,8 @@ def run(as_json: bool, **flags: Any) -> None:
         "mean_fitness": finite(sign * measures[MEAN]),
         "fitness_by_degree": {k: finite(sign * f) for k, f in zip(degrees, measures[BY_DEGREE:])},
     }
+    if as_json and flight.steps_to_goal == 0:
+        _note(f"The goal is {_TOO_EASY}.")
     click.echo(json.dumps(result) if as_json else _summary(settings, result))
 
 
@@ -174,6 +177,8 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
 
     position, steps = result["best_position"], result["steps_to_goal"]
     reached = "not reached" if steps is None else f"reached at iteration {steps:,}"
+    if steps == 0:
+        reached = _TOO_EASY
     lines = {
         "swarm": "{particles:,} particles, {edges:,} links, {hubs:,} hubs".format(**result),
         "spent": "{iterations:,} iterations, {evaluations:,} evaluations".format(**result),
@@ -258,7 +263,10 @@ def study(
     workers: int | None, scheduler: str | None, **flags: Any,
 ) -> None:  # fmt: skip
     """Make many runs into a folder. Run it again to resume."""
+    import pandas as pd
+
     from sipso.studies.store import run_study
+    from sipso.views.findings import too_easy
 
     shared = _given(flags)
     names = words(functions) if functions is not None else [] if "formula" in shared else ["f1"]
@@ -266,6 +274,8 @@ def study(
     plan = Study.plan(shared, names, contenders(words(algorithms), read_thresholds(kc)), runs)
     with _working(workers, scheduler) as (execute, bar):
         made = run_study(plan, out, execute, bar("runs", len(plan)))
+    for warning in too_easy(pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])):
+        _note(warning)
     click.echo(f"{out / 'runs.csv'} holds {len(plan):,} runs, {made:,} of them new.")
 
 

@@ -24,7 +24,7 @@ from sipso.problems.problem import Problem, built_in, typed
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
 RACE = "sfipso,sipso,sfpso"
-_TYPED_ONLY = ("formula", "bounds", "goal", "maximize")
+_TYPED_ONLY = ("formula", "bounds", "maximize")
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,8 @@ class Settings:
             changes["particles"] = make_network(self.network, None, 0).size
         if self.dimensions == self._own_dimensions():
             changes["dimensions"] = None
+        if not self.is_typed and self.goal == BENCHMARKS[self.function].goal:
+            changes["goal"] = None
         return replace(self, **changes)
 
     def _own_dimensions(self) -> int:
@@ -149,7 +151,10 @@ class Settings:
 
     @property
     def target(self) -> float | None:
-        return self.goal if self.is_typed else BENCHMARKS[self.function].goal
+        """The goal, chosen or the function's own."""
+        if self.is_typed or self.goal is not None:
+            return self.goal
+        return BENCHMARKS[self.function].goal
 
     @property
     def function_label(self) -> str:
@@ -169,7 +174,8 @@ class Settings:
 
     def problem(self) -> Problem:
         if not self.is_typed:
-            return built_in(self.function, self.dimensions, self.seed, self.shifted, self.rotated)
+            found = built_in(self.function, self.dimensions, self.seed, self.shifted, self.rotated)
+            return replace(found, goal=self.target)
         low, high = read_bounds(self.bounds, self.size)
         return typed(parse(self.formula), low, high, self.goal, self.maximize)
 

@@ -66,6 +66,7 @@ def test_a_teachers_lessons_read_whole():
     assert star.controls["function"] == ("ackley", "sphere")
     assert star.shown == ("network", "curves", "links", "personal bests")
     assert star.text["explain"] == "Alles geht über die Mitte."
+    assert "guessed: cp1252" in star.doubt and not race.doubt
     assert (race.lanes, race.same_scale) == (("gpso", "sipso:3", "sipso"), False)
 
 

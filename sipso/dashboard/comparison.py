@@ -19,6 +19,7 @@ from sipso.studies.plan import words
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
+from sipso.views.findings import too_easy
 from sipso.views.palette import lines_for
 from sipso.views.tables import criteria_table, tests_table
 
@@ -35,11 +36,17 @@ def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
     own: tuple[str, ...] = (link.settings.function,)
     functions = link.get("functions", _listed(OPTIONS["function"].read), own, ",".join)
     algorithms = link.get("algorithms", _listed(contender_word), _USUAL, ",".join)
+
+    def chosen(new: list[str]) -> dict[str, str | None]:
+        stays = TYPED in new and TYPED in functions  # a goal belongs to its function
+        goal = {} if stays else {"goal": None}
+        return {"functions": ",".join(new), "function": (new or own)[0], **goal}
+
     left, right = st.columns([1, 1.3])
     with left:
         bound(
             st.multiselect, "functions", list(functions), "Functions",
-            lambda new: {"functions": ",".join(new), "function": (new or own)[0]},
+            chosen,
             options=FUNCTIONS, format_func=function_label, help=OPTIONS["function"].help,
         )  # fmt: skip
     with right:
@@ -92,6 +99,8 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     for function, own in runs.groupby("function", sort=False):
         title = function_label(str(function))
         st.subheader(title + ", shifted" * bool(own["shifted"].all()))
+        for warning in too_easy(own):
+            st.warning(warning)
         left, middle, right = st.columns(3) if outcomes else (*st.columns(2), None)
         with left:
             figure = final_values(own, summary[summary["function"] == function])
@@ -103,7 +112,7 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
         with middle:
             if function == TYPED and own["goal"].isna().all():
                 st.info("Give your formula a goal to see how often and how soon it is reached.")
-            else:
+            elif (own["steps_to_goal"] != 0).any():
                 plot(time_to_target(own), f"target_{function}", f"Time to target on {title}")
                 st.caption("Time to target: the share of runs that have reached the goal.")
         if right and outcomes:

@@ -62,7 +62,8 @@ def function(link: Link, options: Sequence[str] = FUNCTIONS) -> None:
     name = link.values["function"]
     about = BENCHMARKS[name].about if name in BENCHMARKS else "Type a function of your own."
     bound(
-        st.selectbox, "function", name, options=options, format_func=function_label,
+        st.selectbox, "function", name, changes=lambda new: {"function": new, "goal": None},
+        options=options, format_func=function_label,
         help=f"{OPTIONS['function'].help} {about}", width=240 if link.presenting else 190,
     )  # fmt: skip
 
@@ -111,6 +112,12 @@ def seed(link: Link, label: str = "") -> None:
     st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
 
 
+def text(link: Link, name: str, **look: Any) -> None:
+    """The field keeps text that does not read, so that it can be mended."""
+    typed = link.raw.get(name, OPTIONS[name].write(link.values[name]))
+    bound(st.text_input, name, str(typed)[:2000], **look)
+
+
 def switch(link: Link, name: str, **look: Any) -> None:
     look.setdefault("disabled", not link.settings.applies(name))
     bound(st.checkbox, name, link.values[name], **look)
@@ -130,7 +137,9 @@ def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> 
     )  # fmt: skip
 
 
-def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True) -> None:
+def more(
+    link: Link, extra: Callable[[], None] | None = None, shift: bool = True, typed: bool = False
+) -> None:
     """The settings that are folded away."""
     settings, values = link.settings, link.values
     with (fold := st.popover("More", key="more", on_change=stay)):
@@ -147,8 +156,13 @@ def more(link: Link, extra: Callable[[], None] | None = None, shift: bool = True
                 link, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
             )
         with st.container(horizontal=True, width=400, key="switches"):
-            for name in ("shifted", "rotated", "include_self")[not shift :]:
-                switch(link, name)
+            if shift:
+                switch(link, "shifted")
+            switch(link, "rotated")
+            switch(link, "include_self")
+        if not typed and not settings.is_typed:  # a formula has its goal beside it
+            own = BENCHMARKS[settings.function].goal
+            text(link, "goal", placeholder=f"{own:g}, the function's own", width=400)
         network_upload(settings.applies("network"))
         st.caption(
             f"Particles × iterations may be up to {MAX_MOVES:,}, and that × dimensions up to "
@@ -167,17 +181,11 @@ def own_inputs(link: Link, typed: bool = False) -> None:
 
 
 def _formula(link: Link) -> None:
-    """The fields keep text that does not read, so that it can be mended."""
-
-    def text(name: str, **look: Any) -> None:
-        typed = link.raw.get(name, OPTIONS[name].write(link.values[name]))
-        bound(st.text_input, name, str(typed)[:2000], **look)
-
     with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
         current = link.values["function"]
-        text("formula", changes=lambda new: {"formula": new, "function": current})
-        text("bounds", width=130)
-        text("goal", width=90)
+        text(link, "formula", changes=lambda new: {"formula": new, "function": current})
+        text(link, "bounds", width=130)
+        text(link, "goal", width=90)
         switch(link, "maximize", disabled=False)
         with st.container(key="typeset"):
             st.markdown(f"${typeset(parse(link.values['formula']))}$")

@@ -11,6 +11,7 @@ from sipso.dashboard.link import Link, stay
 from sipso.errors import InputError, one_of
 from sipso.lessons.reader import FOLDER_VARIABLE, Lesson, lesson_files, read_lesson
 from sipso.options import OPTIONS
+from sipso.text import for_markdown
 from sipso.views.projection import write_view
 
 _NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
@@ -32,6 +33,8 @@ def choose(link: Link) -> Lesson:
         format_func=lambda word: f"{slugs.index(word) + 1}. {lessons[word].title}",
         help="Each takes about five minutes, and has its own link.",
     )  # fmt: skip
+    if lessons[slug].doubt:
+        st.caption(for_markdown(lessons[slug].doubt))
     st.session_state["next_lesson"] = [*slugs, None][slugs.index(slug) + 1]
     link.raw = lessons[slug].words | {"view": write_view(lessons[slug].view)} | link.raw
     return lessons[slug]

@@ -1,7 +1,7 @@
 """Reading a lesson's text file. docs/teaching.md describes the format."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -36,6 +36,7 @@ class Lesson:
     choices: tuple[str, ...]
     answer: int
     text: dict[str, str]
+    doubt: str = ""  # about how its file was read
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
@@ -55,10 +56,15 @@ def read_lesson(path: Path) -> Lesson:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         whole_number("a lesson's bytes", len(data), 1, MAX_BYTES)
-        return _parse(_slug(path), decode(data)[0].replace("\xa0", " "))
+        text, guess = decode(data)
+        lesson = _parse(_slug(path), text.replace("\xa0", " "))
     except (InputError, OSError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise InputError(f"the lesson {path.name} cannot be read: {reason}") from None
+    if not guess:
+        return lesson
+    doubt = f"{path.name} is not plain UTF-8, so its code page was guessed: {guess}."
+    return replace(lesson, doubt=f"{doubt} If letters look wrong, save it as UTF-8.")
 
 
 def _parse(slug: str, text: str) -> Lesson:

@@ -10,7 +10,7 @@ import numpy as np
 from sipso.engine.algorithms import ALGORITHMS, DEFAULT_KC
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
-from sipso.options import MAX_SEED, OPTIONS, whole
+from sipso.options import MAX_SEED, OPTIONS, TYPED, whole
 from sipso.settings import Settings
 
 MAX_RUNS, MAX_THRESHOLDS = 10_000_000, 1_000
@@ -34,10 +34,15 @@ class Study:
         on_page: bool = False,
     ) -> "Study":
         """`shared` holds the other settings, as `Settings.read` takes them."""
+        names = [OPTIONS["function"].read(function) for function in functions]
+        # Beside a formula, a goal is the formula's, and the built-in functions keep their own.
+        goals = {n: shared.get("goal") if n == TYPED or TYPED not in names else None for n in names}
         rivals = [{"algorithm": a, "kc": DEFAULT_KC if kc is None else kc} for a, kc in contenders]
         cells = dict.fromkeys(
-            Settings.read({**shared, "function": function, "switch": (), **rival}, on_page)
-            for function in functions
+            Settings.read(
+                {**shared, "function": name, "goal": goal, "switch": (), **rival}, on_page
+            )
+            for name, goal in goals.items()
             for rival in rivals
         )
         if not cells:

@@ -53,13 +53,14 @@ def _wilson(successes: int, runs: int) -> tuple[float, float]:
 
 def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
     best, steps = cell["best_value"], cell["steps_to_goal"]
-    won = ~np.isnan(steps)
-    runs, successes = len(best), int(won.sum())
+    won, lost = steps > 0, np.isnan(steps)  # a run that starts at the goal has done neither
+    runs, successes, tried = len(best), int(won.sum()), int(won.sum() + lost.sum())
     has_goal = successes or cell["function"][0] != TYPED or not np.isnan(cell["goal"][0])
-    spent = steps[won].sum() + cell["iterations"][~won].sum()
+    judged = has_goal and tried > 0
+    spent = steps[won].sum() + cell["iterations"][lost].sum()
     found = {"runs": runs, "successes": successes, "hubs": float(np.median(cell["hubs"]))}
     groups = {
-        "success": (successes / runs, *_wilson(successes, runs)) if has_goal else (np.nan,) * 3,
+        "success": (successes / tried, *_wilson(successes, tried)) if judged else (np.nan,) * 3,
         "median": median_with_interval(best),
         "steps": median_with_interval(steps[won]),
     }
@@ -68,7 +69,8 @@ def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
     # The paper's two criteria average over the successful runs alone.
     for name, values in (("quality", best), ("loss", cell["loss"]), ("speed", steps)):
         found[name] = float(values[won].mean()) if successes else np.nan
-    found["ert"] = spent / successes if successes else np.inf if has_goal else np.nan
+    found["ert"] = spent / successes if successes else np.inf if judged else np.nan
+    found["too_easy"] = runs - tried
     return found
 
 

@@ -4,7 +4,19 @@ from itertools import groupby
 
 import pandas as pd
 
+from sipso.settings import function_label
 from sipso.studies.statistics import best_and_equals
+
+
+def too_easy(runs: pd.DataFrame) -> list[str]:
+    """A sentence for each function whose goal some runs meet before they have moved."""
+    at_start = (runs["steps_to_goal"] == 0).groupby(runs["function"], sort=False)
+    return [
+        f"The goal is too easy on {function_label(str(name))}: {met.sum():,} of {len(met):,} runs "
+        "meet it at the start, and count as neither success nor failure. Set a harder goal."
+        for name, met in at_start
+        if met.any()
+    ]
 
 
 def _spans(values: list[int], among: list[int]) -> str:

@@ -76,7 +76,11 @@ def criteria_table(summary: pd.DataFrame) -> Table:
     shown = pd.DataFrame(
         {
             "algorithm": summary["contender"].to_numpy(),
-            "success rate": _with_interval(summary, "success", percent),
+            "success rate": np.where(
+                summary["too_easy"] == summary["runs"],
+                "goal too easy",
+                _with_interval(summary, "success", percent),
+            ),
             "quality": list(map(short, summary["quality"])),
             "speed": list(map(short, summary["speed"])),
             "median of all runs": _with_interval(summary, "median", short),

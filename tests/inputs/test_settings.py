@@ -32,7 +32,7 @@ def test_settings_survive_being_written_as_text(words):
 
 
 def test_what_does_not_apply_does_not_make_another_run():
-    words = {"algorithm": "gpso", "kc": 9, "network": "star", "dimensions": 30, "goal": 1}
+    words = {"algorithm": "gpso", "kc": 9, "network": "star", "dimensions": 30, "goal": 100}
     assert Settings.read(words) == Settings.read({"algorithm": "gpso"})
 
 

@@ -135,8 +135,9 @@ def kc_lines(thresholds: Sequence[int], ends: tuple[int, int]) -> dict[str, Line
 
 
 def time_to_target(runs: pd.DataFrame) -> Figure:
-    groups = runs.groupby("contender", sort=False)["steps_to_goal"]
     last = np.nan_to_num(runs[["iterations", "steps_to_goal"]].max().max(), nan=1)
+    runs = runs[runs["steps_to_goal"] != 0]
+    groups = runs.groupby("contender", sort=False)["steps_to_goal"]
     traces = []
     for (name, steps), line in zip(groups, lines_for(runs["contender"].unique())):
         x = np.r_[0, np.sort(steps.dropna()), last]

@@ -200,7 +200,8 @@ export class SwarmView {
     const { lane, xs, ys, player: { frame, options, scene } } = this;
     setText(this.title, lane.switches.length ? `SIPSO, kc = ${lane.kc[frame]}` : lane.label);
     const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
-    const goal = reached && scene.lanes.length < 3 ? ` · goal reached at ${lane.goalAt}` : "";
+    const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal reached at ${lane.goalAt}`;
+    const goal = reached && scene.lanes.length < 3 ? ` · ${verdict}` : "";
     setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
     const through = options.follow ? "the best point" : "the final best point";
     const sentences = [

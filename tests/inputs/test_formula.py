@@ -93,7 +93,7 @@ def test_the_benchmarks_can_be_typed(text, name):
         ("1/2x", r"1/\(2\*x\)", 3),
         ("sin^-1(x)", "ambiguous", 4),
         ("x + sqr(y)", "Did you mean 'sqrt'", 4),
-        ("sin x", "needs brackets", 0),
+        ("max x", "needs brackets", 0),
         ("(x + 1", r"closing \) is missing", 6),
         ("x + * y", "missing before", 4),
         ("x 2", "a sign such as", 2),

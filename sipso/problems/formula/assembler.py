@@ -31,6 +31,8 @@ def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
     def code(node: Node) -> list[tuple[int, float]]:
         if node.op in constants:
             return [(m.NUMBER, constants[node.op])]
+        if node.op == "last":
+            return [(m.COORDINATE, dimensions - 1 + node.value)]
         if node.op == "^" and node.args[1] == _TWO:
             return [*code(node.args[0]), (m.SQUARE, 0)]
         body = []
@@ -38,9 +40,10 @@ def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
             body += code(argument)
         if node.op not in REDUCTIONS:
             return [*body, (_CODES[node.op], node.value)]
-        (start, fold), (back, ahead), slot = _FOLDS[node.op], node.offsets(), len(program)
-        program.extend([(m.NUMBER, start), (m.START, back), *body, (fold, 0)])
-        program.extend([(m.NEXT, dimensions - ahead), (m.KEEP, slot)])
+        (start, fold), slot = _FOLDS[node.op], len(program)
+        first, final = (place.at(dimensions) for place in node.span)
+        program.extend([(m.NUMBER, start), (m.START, first - 1), *body, (fold, 0)])
+        program.extend([(m.NEXT, final), (m.KEEP, slot)])
         return [(m.RECALL, slot)]
 
     last = code(formula.root)
@@ -50,5 +53,7 @@ def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
 def cost(formula: Formula, dimensions: int) -> int:
     """Operations in one evaluation."""
     sums = [node for node in formula.root.walk() if node.op in REDUCTIONS]
-    in_sums = sum(len(list(node.args[0].walk(False))) + 1 for node in sums)
-    return len(list(formula.root.walk(False))) + in_sums * dimensions
+    in_sums = sum(
+        (len(list(node.args[0].walk(False))) + 1) * node.span.length.at(dimensions) for node in sums
+    )
+    return len(list(formula.root.walk(False))) + in_sums

@@ -5,33 +5,55 @@ import unicodedata
 from typing import NamedTuple
 
 from sipso.errors import InputError, quoted
+from sipso.problems.formula import latex
 from sipso.problems.formula.tree import MAX_LENGTH, UNARY, FormulaError
 
 # fmt: off
 ALIASES = {
     "log": "ln", "fabs": "abs", "absolute": "abs", "sgn": "sign", "arcsin": "asin",
     "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "power": "pow", "product": "prod",
-    "minimum": "min", "maximum": "max", "π": "pi", "Σ": "sum", "∑": "sum", "Π": "prod", "∏": "prod",
+    "minimum": "min", "maximum": "max", "π": "pi", "ceiling": "ceil", "numel": "len",
+    "length": "len", "total": "sum", "abs2": "square", "amin": "min", "amax": "max",
+    "average": "mean",
 }
+FUNCTIONS = (
+    *UNARY, "pow", "mod", "atan2", "min", "max", "sum", "prod", "mean", "norm", "len", "square",
+    "hypot", "dot",
+)
 # fmt: on
-FUNCTIONS = (*UNARY, "pow", "mod", "atan2", "min", "max", "sum", "prod", "mean", "norm", "len")
-_SIGNS = str.maketrans("−–—‐×·⋅∙∗•÷∕⁄{}", "----******///()")
-_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "₀₁₂₃₄₅₆₇₈₉ᵢ"
+_SIGNS = str.maketrans("−–—‐×·⋅∙∗•÷∕⁄∣", "----******///|")
+_KINDS = {"**": "^", "%%": "%", "{": "(", "}": ")", ";": ",", "Σ": "∑", "Π": "∏", "...": "…"}
+_KINDS |= {":=": "=", "<-": "=", "⋯": "…"}
+
+
+def _set_as(tag: str) -> str:
+    blocks = (*range(0xB2, 0xBA), *range(0x2B0, 0x2E5), *range(0x1D2C, 0x1DC0))
+    characters = map(chr, (*blocks, *range(0x2070, 0x20A0), 0x2C7C))
+    return "".join(c for c in characters if unicodedata.decomposition(c).startswith(tag))
+
+
+_RAISED, _LOWERED = _set_as("<super>"), _set_as("<sub>")
 _TOKEN = re.compile(
-    rf"""(?P<space>[\s\u200b\u2061\u2062\ufeff]+ | (?:np|numpy|math)\.(?:linalg\.)?)
+    rf"""(?P<space>[\s\u200b\u2061\u2062\ufeff]+ | \.(?=\() | {latex.LAYOUT})
+    |(?P<module>(?:np|numpy|math|jnp|torch)\.(?:linalg\.)?)
+    |(?P<styled>{latex.STYLED})
+    |(?P<command>{latex.COMMAND})
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)
-    |(?P<name>[a-z][a-z0-9]*(?:_(?:[0-9]+|i)|[{_LOWERED}]+)? | (?-i:[πΣ∑Π∏]))
+    |(?P<name>seq_(?:along|len) | (?:sum|prod|product|min|max)(?=_)
+        | [a-z][a-z0-9]*(?:_(?:[0-9]+|i)|[₀-₉ᵢ]+(?![{_LOWERED}]))? | (?-i:π))
     |(?P<raised>[{_RAISED}]+)
-    |(?P<sign>\*\*|\.[*/^]|[-+*/^%()\[\],|=:_√])""",
+    |(?P<lowered>[{_LOWERED}]+)
+    |(?P<sign>\*\*|%%|:=|<-|->|\.\.\.|\.[-+*/^]|[-+*/^%(){{}}\[\],;|=:_√@.…⋯]|(?-i:[Σ∑Π∏]))""",
     re.VERBOSE | re.IGNORECASE,
 )
-_FACTOR = re.compile(r"pi|x_?[0-9]+|[xyz]")
+_FACTOR = re.compile(r"pi|x_?[0-9]+|x_i|[xyz]|[ijk](?=x)")
 
 
 class Token(NamedTuple):
     kind: str  # "number", "name", "end" or the sign itself
     text: str
     at: int
+    written: str = ""  # before case and aliases were levelled, with its np. or its \
 
 
 def _plain(character: str) -> str:
@@ -40,19 +62,43 @@ def _plain(character: str) -> str:
     return simple if len(simple) == 1 and character not in _RAISED + _LOWERED else character
 
 
-def _names(word: str, at: int) -> list[Token]:
+def _names(word: str, at: int, written: str) -> list[Token]:
     """One name, or the factors of a product written without signs: xy, x1x2, xsin."""
-    word = ALIASES.get(word) or unicodedata.normalize("NFKC", word).lower()
+    word = unicodedata.normalize("NFKC", word).lower()
     parts, start = [], 0
-    while word != "xi" and (factor := _FACTOR.match(word, start)):
-        parts.append(Token("name", factor[0].replace("_", ""), at + start))
+    while word not in ("xi", "xx") and (factor := _FACTOR.match(word, start)):
+        parts.append(Token("name", factor[0].replace("_", ""), at + start, written))
         start = factor.end()
     rest = ALIASES.get(word[start:], word[start:])
     if not rest:
         return parts
-    if rest in FUNCTIONS:
-        return [*parts, Token("name", rest, at + start)]
-    return [Token("name", word.replace("_", ""), at)]
+    if rest in FUNCTIONS or rest == "pi":
+        return [*parts, Token("name", rest, at + start, written)]
+    return [Token("name", word.replace("_", ""), at, written)]
+
+
+def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
+    """Raised or lowered characters, as ^(…) or _(…)."""
+    try:
+        inside = tokenize(unicodedata.normalize("NFKC", word))[:-1]
+    except FormulaError:
+        inside = []
+    if not inside or inside[-1].kind in ("+", "-"):
+        what = "raised power" if sign == "^" else "subscript"
+        raise FormulaError(f"this {what} is not a number", text, at)
+    if sign == "_" or [token.kind for token in inside] not in (["number"], ["-", "number"]):
+        inside = [Token("(", "(", at), *inside, Token(")", ")", at)]
+    return [token._replace(at=at) for token in (Token(sign, sign, at), *inside)]
+
+
+def _command(match: re.Match[str], text: str) -> list[Token]:
+    command, at = match["fence"] or match[0], match.start()
+    if words := latex.meaning(command, match["side"]):
+        return [Token("name" if w in FUNCTIONS else w, w, at, match[0]) for w in words]
+    name = ALIASES.get(command[1:], command[1:])
+    if name not in (*FUNCTIONS, "pi"):
+        raise FormulaError(f"the LaTeX command {command[:30]} is not one that is read", text, at)
+    return [Token("name", name, at, command)]
 
 
 def tokenize(text: str) -> list[Token]:
@@ -60,24 +106,32 @@ def tokenize(text: str) -> list[Token]:
         raise InputError(f"formula must have at most {MAX_LENGTH} characters; got {len(text):,}")
     plain = "".join(map(_plain, text)).translate(_SIGNS)
     tokens: list[Token] = []
-    at = 0
+    at, module = 0, ""
     while at < len(plain):
         match = _TOKEN.match(plain, at)
         if not match:
-            raise FormulaError(f"{quoted(text[at])} has no meaning here", text, at)
-        word = match[0]
-        if match.lastgroup == "number":
+            hint = ". For a dot product, write sum(x*x)" if text[at] == "'" else ""
+            raise FormulaError(f"{quoted(text[at])} has no meaning here{hint}", text, at)
+        word, group = match[0], match.lastgroup
+        after = tokens[-1].kind if tokens else ""
+        if group == "name" and after in ("^", "_") and re.match("[ndND]i?x|[jk]x", word):
+            word = word[0]  # LaTeX's ^ and _ take one letter: \sum_{i=1}^nx_i
+        if group == "number" and after == "frac" and re.match("[0-9]{2}", word):
+            word = word[0]  # \frac12
+        written = module + text[at : at + len(word)]
+        if group == "number":
             tokens.append(Token("number", word, at))
-        elif match.lastgroup == "name":
-            tokens += _names(word, at)
-        elif match.lastgroup == "raised":
-            power = word.translate(str.maketrans(_RAISED, "0123456789-"))
-            if not re.fullmatch("-?[0-9]+", power):
-                raise FormulaError("this raised power is not a number", text, at)
-            minus = [Token("-", "-", at)] * power.startswith("-")
-            tokens += [Token("^", "^", at), *minus, Token("number", power.lstrip("-"), at)]
-        elif match.lastgroup == "sign":
-            sign = "^" if word == "**" else word[-1]
-            tokens.append(Token(sign, word, at))
-        at = match.end()
+        elif group == "name":
+            tokens += _names(word, at, written)
+        elif group == "styled":
+            tokens += _names(match["braced"] or match["bare"], at, written)
+        elif group == "command":
+            tokens += _command(match, text)
+        elif group in ("raised", "lowered"):
+            tokens += _script("^" if group == "raised" else "_", word, text, at)
+        elif group == "sign":
+            kind = word if word == "->" else _KINDS.get(word, word[-1])
+            tokens.append(Token(kind, word, at))
+        module = word if group == "module" else ""
+        at += len(word)
     return [*tokens, Token("end", "", len(text))]

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sipso.errors import InputError
 
-MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS = 600, 24, 300
+MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS, MAX_LIMIT = 600, 24, 300, 10_000
 
 # fmt: off
 UNARY = (
@@ -33,13 +34,50 @@ class FormulaError(InputError):
         return f"formula, at character {self.at + 1}: {self.problem}\n{self.pointer()}"
 
 
+class Place(NamedTuple):
+    """A whole number that may move with the dimensions: slope × D + shift."""
+
+    slope: int
+    shift: int
+
+    def at(self, dimensions: int) -> int:
+        return self.slope * dimensions + self.shift
+
+    def moved(self, by: int) -> "Place":
+        return Place(self.slope, self.shift + by)
+
+    def __str__(self) -> str:
+        if not self.slope:
+            return str(self.shift)
+        return f"D{self.shift:+d}" if self.shift else "D"
+
+
+class Span(NamedTuple):
+    """Both ends belong to it."""
+
+    first: Place
+    last: Place
+
+    @property
+    def length(self) -> Place:
+        return Place(self.last.slope - self.first.slope, self.last.shift - self.first.shift + 1)
+
+
+FIRST, LAST = Place(0, 1), Place(1, 0)
+ALL = Span(FIRST, LAST)
+
+
 @dataclass(frozen=True)
 class Node:
-    """Leaves: number, pi, e, D, i, coordinate (which, from 0) and element (x at i + value)."""
+    """Leaves: number, pi, e, D, i, and three kinds of coordinate.
+
+    They are coordinate (which, from 0), last (x at D + value) and element (x at i + value).
+    """
 
     op: str
     args: tuple["Node", ...] = ()
     value: float = 0
+    span: Span = ALL  # what a reduction's i runs over
 
     def walk(self, into_reductions: bool = True) -> Iterator["Node"]:
         waiting = [self]
@@ -49,10 +87,43 @@ class Node:
             if into_reductions or node.op not in REDUCTIONS:
                 waiting.extend(node.args)
 
-    def offsets(self) -> tuple[int, int]:
-        """For a reduction: how far back and ahead of i its terms look."""
-        seen = [int(n.value) for n in self.args[0].walk(False) if n.op == "element"]
-        return -min([0, *seen]), max([0, *seen])
+    def offsets(self) -> list[int]:
+        """How far from i its own elements lie."""
+        return [int(node.value) for node in self.walk(False) if node.op == "element"]
+
+    @property
+    def varies(self) -> bool:
+        """It depends on the i of the reduction around it."""
+        return any(node.op in ("i", "element") for node in self.walk(False))
+
+
+def number(value: float) -> Node:
+    return Node("number", value=value)
+
+
+def shifted(node: Node, by: int) -> Node:
+    return Node("+" if by > 0 else "-", (node, number(abs(by)))) if by else node
+
+
+def counted(place: Place) -> Node:
+    return shifted(Node("D"), place.shift) if place.slope else number(place.shift)
+
+
+def _needs(node: Node) -> Iterator[int]:
+    """Numbers of dimensions below which a coordinate would be missing, or a reduction empty."""
+    if node.op == "coordinate":
+        yield int(node.value) + 1
+    elif node.op == "last":
+        yield 1 - int(node.value)
+    elif node.op in REDUCTIONS:
+        first, last = node.span
+        if node.span.length.slope:
+            yield 1 - node.span.length.shift
+        for offset in node.args[0].offsets():
+            if first.slope:
+                yield 1 - first.shift - offset
+            if not last.slope:
+                yield last.shift + offset
 
 
 @dataclass(frozen=True)
@@ -62,13 +133,13 @@ class Formula:
 
     @property
     def scalable(self) -> bool:
-        """It sums or multiplies over all coordinates, however many."""
-        return any(node.op in REDUCTIONS for node in self.root.walk())
+        """It reaches to the last coordinate, however many there are."""
+        return any(
+            node.op == "last" or (node.op in REDUCTIONS and node.span.last.slope)
+            for node in self.root.walk()
+        )
 
     @property
     def least_dimensions(self) -> int:
         """Never under two, which a picture needs."""
-        nodes = list(self.root.walk())
-        named = [int(node.value) + 1 for node in nodes if node.op == "coordinate"]
-        spans = [sum(node.offsets()) + 1 for node in nodes if node.op in REDUCTIONS]
-        return max([2, *named, *spans])
+        return max([2, *(need for node in self.root.walk() for need in _needs(node))])

@@ -1,8 +1,9 @@
-"""A formula's tree as LaTeX, to show how it was read. None of the user's text is copied in."""
+"""How a formula was read, as LaTeX or as plain text. None of the user's text is copied in."""
 
-from sipso.problems.formula.tree import REDUCTIONS, Formula, Node
+from sipso.problems.formula.tree import REDUCTIONS, Formula, Node, Place
 
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+# How tightly text binds. _OPEN ends in a ∑, which would seem to take in a factor after it.
+_SUM, _OPEN, _PRODUCT, _POWER, _ATOM = range(5)
 _LEAVES = {"pi": r"\pi", "e": "e", "D": "D", "i": "i"}
 _FENCES = {
     "abs": (r"\left|", r"\right|"),
@@ -19,14 +20,68 @@ def typeset(formula: Formula) -> str:
     return f"f({head}) = {_latex(formula.root, formula.letters)[0]}"
 
 
-def _leaf(node: Node, letters: bool) -> tuple[str, int]:
+def plain(formula: Formula) -> str:
+    """One line, which reads back to the same values."""
+    head = ", ".join("xyz"[: formula.least_dimensions]) if formula.letters else "x"
+    return f"f({head}) = {_plain(formula.root, formula.letters)[0]}"
+
+
+def _digits(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def _subscript(node: Node) -> str:
     if node.op == "coordinate":
-        return "xyz"[int(node.value)] if letters else f"x_{{{int(node.value) + 1}}}", _ATOM
-    if node.op == "element":
-        return f"x_{{i{int(node.value):+d}}}" if node.value else "x_i", _ATOM
-    if node.op != "number":
+        return str(int(node.value) + 1)
+    if node.op == "last":
+        return str(Place(1, int(node.value)))
+    return f"i{int(node.value):+d}" if node.value else "i"
+
+
+def _plain_leaf(node: Node, letters: bool) -> str:
+    if node.op == "number":
+        return _digits(node.value)
+    if node.op in _LEAVES:
+        return node.op
+    if node.op == "coordinate":
+        return "xyz"[int(node.value)] if letters else f"x{_subscript(node)}"
+    return f"x_({_subscript(node)})" if node.value else f"x_{_subscript(node)}"
+
+
+def _plain(node: Node, letters: bool) -> tuple[str, int]:
+    if not node.args:
+        return _plain_leaf(node, letters), _ATOM
+    op, parts = node.op, []
+    for argument in node.args:
+        parts.append(_plain(argument, letters))
+
+    def part(index: int, least: int = _SUM) -> str:
+        text, binds = parts[index]
+        return text if binds >= least else f"({text})"
+
+    if op in ("+", "-"):
+        return f"{part(0)} {op} {part(1, _OPEN)}", _SUM
+    if op == "neg":  # -(x^2), which a spreadsheet reads alike
+        return f"-{part(0, _ATOM)}", _SUM
+    if op in ("*", "/"):
+        least = _SUM if node.args[0].op == "neg" else _PRODUCT
+        return f"{part(0, least)}{op}{part(1, _POWER)}", _SUM if part(0)[0] == "-" else _PRODUCT
+    if op == "^":
+        return f"{part(0, _ATOM)}^{part(1, _ATOM)}", _POWER
+    if op in REDUCTIONS:
+        first, last = node.span
+        return f"{_BIG[op][1:]}_(i={first})^({last}) [{part(0)}]", _OPEN
+    return f"{'mod' if op == '%' else op}({', '.join(text for text, _ in parts)})", _ATOM
+
+
+def _leaf(node: Node, letters: bool) -> tuple[str, int]:
+    if node.op == "coordinate" and letters:
+        return "xyz"[int(node.value)], _ATOM
+    if node.op in _LEAVES:
         return _LEAVES[node.op], _ATOM
-    digits, _, exponent = f"{node.value:.15g}".partition("e")
+    if node.op != "number":
+        return f"x_{{{_subscript(node)}}}", _ATOM
+    digits, _, exponent = _digits(node.value).partition("e")
     return (rf"{digits} \times 10^{{{int(exponent)}}}", _PRODUCT) if exponent else (digits, _ATOM)
 
 
@@ -43,25 +98,27 @@ def _latex(node: Node, letters: bool) -> tuple[str, int]:
         return text if binds >= least else rf"\left({text}\right)"
 
     if op in ("+", "-"):
-        return f"{part(0)} {op} {part(1, _PRODUCT)}", _SUM
+        return f"{part(0)} {op} {part(1, _OPEN)}", _SUM
     if op == "neg":
-        return f"-{part(0, _PRODUCT)}", _SUM
+        return f"-{part(0, _OPEN)}", _SUM
     if op == "*":
-        right = part(1, _PRODUCT)
-        sign = r" \cdot " if right[0].isdigit() or right.startswith(r"\frac") else r"\,"
-        leading = node.args[0].op == "neg"
-        return part(0, _SUM if leading else _PRODUCT) + sign + right, _SUM if leading else _PRODUCT
+        signed = node.args[0].op == "neg" and not part(0).endswith(r"\right]")
+        left, right = part(0, _SUM if signed else _PRODUCT), part(1, _OPEN)
+        # Side by side, 2 and 3 would be 23, and x and (1 + 2) a subscript.
+        dotted = right.lstrip("{")[0].isdigit() or right.startswith(r"\frac")
+        dotted = dotted or (left[-1] in "xyz" and right.lstrip("{").startswith(r"\left("))
+        binds = _OPEN if parts[1][1] == _OPEN else _PRODUCT
+        return left + (r" \cdot " if dotted else r"\,") + right, _SUM if signed else binds
     if op == "/":
         return rf"\frac{{{part(0)}}}{{{part(1)}}}", _PRODUCT
     if op == "%":
-        return rf"{part(0, _POWER)} \bmod {part(1, _POWER)}", _SUM
+        return rf"\left({part(0, _POWER)} \bmod {part(1, _POWER)}\right)", _ATOM
     if op == "^":
         return f"{{{part(0, _ATOM)}}}^{{{part(1)}}}", _POWER
     if op in _FENCES:
         return _FENCES[op][0] + part(0) + _FENCES[op][1], _ATOM
     if op in REDUCTIONS:
-        back, ahead = node.offsets()
-        last = f"D-{ahead}" if ahead else "D"
-        return rf"{_BIG[op]}_{{i={back + 1}}}^{{{last}}} \left[{part(0)}\right]", _PRODUCT
+        first, last = node.span
+        return rf"{_BIG[op]}_{{i={first}}}^{{{last}}} \left[{part(0)}\right]", _OPEN
     name = _NAMES.get(op, rf"\operatorname{{{op}}}")
     return rf"{name}\left({', '.join(text for text, _ in parts)}\right)", _POWER

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from sipso.engine.swarm import Swarm
     from sipso.optimize import minimize
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Swarm", "minimize"]
 
 _HOMES = {"Swarm": "sipso.engine.swarm", "minimize": "sipso.optimize"}

@@ -1,5 +1,17 @@
-"""`python -m sipso` is the command `sipso`."""
+"""The command `sipso`, and `python -m sipso`."""
 
-from sipso.cli import main
+import sys
 
-main(prog_name="sipso")
+
+def main() -> None:
+    words = sys.argv[1:]
+    has_command = bool(words) and not words[0].startswith("-")
+    if not has_command and not {"--help", "--version"} & set(words):
+        print("Starting SIPSO Lab...", file=sys.stderr, flush=True)
+    from sipso import cli  # only here, as loading the libraries takes seconds
+
+    cli.main(prog_name="sipso")
+
+
+if __name__ == "__main__":
+    main()

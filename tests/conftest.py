@@ -5,6 +5,14 @@ from click.testing import CliRunner
 
 from sipso.cli import main
 
+# These compare with stored results. A test elsewhere joins them with `pytest.mark.pinned`.
+PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py")
+
+
+def pytest_itemcollected(item):
+    if item.path.name in PINNED_FILES:
+        item.add_marker("pinned")
+
 
 def pytest_sessionfinish(session):
     """In CI everything is installed, so a skip means that something went untested."""

@@ -1,13 +1,10 @@
 """Many iterations in one call, for functions that are compiled too."""
 
-from pathlib import Path
-from typing import Any
-
 from sipso.engine.flock import Flock
 from sipso.engine.measures import Tape, write_tape
 from sipso.engine.rules import absorb_values, move_all
 from sipso.engine.slpso import Learning, accept_value
-from sipso.numerics.jit import kernel
+from sipso.numerics.jit import is_ready, kernel
 from sipso.problems.landscape import Landscape, measure_points
 
 
@@ -37,6 +34,4 @@ def run_learning(flock: Flock, learning: Learning, land: Landscape, tape: Tape, 
 
 def is_compiled(learning: bool = False) -> bool:
     """In memory, or in the cache on disk."""
-    loop: Any = run_learning if learning else run_informed
-    folder = loop.stats.cache_path
-    return bool(loop.signatures or (folder and any(Path(folder).glob(f"*{loop.__qualname__}*"))))
+    return is_ready(run_learning if learning else run_informed)

@@ -1,7 +1,7 @@
 """How the package compiles: no fastmath, no GIL, cached on disk."""
 
-import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,6 +10,8 @@ from numba import njit
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from sipso.numerics.cache import CheckedCache, source_digest
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
@@ -17,19 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Kernels never allocate, so they can do without reference counts (`_nrt`), which are atomic
 # and would cost more than the arithmetic.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-def _source_digest() -> str:
-    digest = hashlib.sha256()
-    for folder in ("numerics", "problems", "engine"):
-        for path in sorted((Path(__file__).parents[1] / folder).rglob("*.py")):
-            source = path.read_bytes()
-            if b"sipso.numerics" in source or folder == "numerics":
-                digest.update(source)
-    return digest.hexdigest()[:10]
-
-
-_DIGEST = _source_digest()
+_DIGEST = source_digest(Path(__file__).parents[1])
 
 
 def kernel(function: F) -> F:
@@ -37,10 +27,18 @@ def kernel(function: F) -> F:
     # Numba's cache notices edits to the function's own file only. Its entries go by name, so
     # a digest of all compiled source in the name keeps an upgrade from running old code.
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)  # type: ignore
-    except RuntimeError:  # no folder that the cache may write to
-        return njit(nogil=True, **_OPTIONS)(function)  # type: ignore
+    compiled: Any = njit(nogil=True, **_OPTIONS)(function)  # type: ignore
+    with suppress(RuntimeError):  # no folder that the cache may write to
+        compiled._cache = CheckedCache(function)
+    return compiled
+
+
+def is_ready(compiled: Any) -> bool:
+    """Whether a kernel is in memory, or can be loaded from the cache."""
+    if compiled.signatures:
+        return True
+    cache = compiled._cache
+    return isinstance(cache, CheckedCache) and cache.holds_code_for(compiled.targetctx.codegen())
 
 
 def inline(function: F) -> F:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sipso.errors import one_of
 
-# What the compiled evaluator switches on.
+# What the compiled evaluator switches on. Pickled swarms hold these, so add only at the end.
 ROSENBROCK, SPHERE, SCHWEFEL, QUARTIC, RASTRIGIN, GRIEWANK, ACKLEY, HIMMELBLAU, DECOY = range(9)
 FORMULA = -1
 

@@ -65,7 +65,9 @@ def _height(land: Landscape, z: Floats) -> float:
         return functions.himmelblau(z[0], z[1])
     if code == catalog.DECOY:
         return functions.decoy(z[0], z[1])
-    return execute(land.program, land.memory, z)
+    if len(land.program):
+        return execute(land.program, land.memory, z)
+    raise NotImplementedError("this function has no branch in sipso/problems/landscape.py")
 
 
 @routine

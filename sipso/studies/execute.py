@@ -31,7 +31,8 @@ class Outcome:
 @lru_cache(maxsize=16)
 def checkpoints(iterations: int) -> Ints:
     """Where curves are sampled: evenly, and more closely in the fast first part."""
-    shares = np.linspace(0, 1, 61) ** 1.5
+    even = np.linspace(0, 1, 61)
+    shares = even * np.sqrt(even)  # a root is exactly rounded on every machine, and a power is not
     return np.unique((iterations * shares).round().astype(np.int64))
 
 

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy import cos, e, exp, pi, sqrt
 
+from sipso import Swarm
 from sipso.errors import InputError
 from sipso.problems.catalog import BENCHMARKS, benchmark
 from sipso.problems.problem import built_in
@@ -89,3 +92,11 @@ def test_slices_are_the_function_on_a_plane():
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean 'rastrigin'"):
         benchmark("rastrigen")
+
+
+def test_a_function_without_a_branch_is_no_perfect_score(monkeypatch):
+    monkeypatch.setitem(BENCHMARKS, "new", replace(BENCHMARKS["sphere"], name="new", code=99))
+    with pytest.raises(NotImplementedError, match=r"no branch in sipso/problems/landscape\.py"):
+        Swarm("new").step()
+    with pytest.raises(NotImplementedError, match="no branch"):
+        built_in("new", 2).slices(np.zeros((1, 2)), np.eye(2), np.ones((1, 2)), 4)

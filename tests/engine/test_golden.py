@@ -1,23 +1,28 @@
 """Saved links and studies rely on these bits. A failure here is a broken promise."""
 
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
+from subprocess import PIPE
+
+import pytest
 
 from tests.engine.golden import digests
+from tests.narrow import run_narrow
 
 TESTS = Path(__file__).parents[1]
 PINNED = json.loads((TESTS / "data" / "golden.json").read_text())
 
 
+@pytest.mark.pinned
 def test_runs_and_networks_are_pinned():
     assert digests() == PINNED
 
 
-def test_a_generic_processor_gives_the_same_bits(tmp_path):
-    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "tests.engine.golden"]
-    printed = subprocess.check_output(command, cwd=TESTS.parent, env=os.environ | generic)
+def test_a_generic_processor_gives_the_same_bits():
+    printed = run_narrow("-m", "tests.engine.golden", cwd=TESTS.parent, stdout=PIPE).stdout
     assert json.loads(printed) == PINNED
+
+
+def test_the_generic_processor_has_no_wide_vectors():
+    code = "from tests.narrow import wide_vectors; print(wide_vectors())"
+    assert run_narrow("-c", code, cwd=TESTS.parent, stdout=PIPE).stdout.strip() == b"[]"

@@ -11,7 +11,7 @@ from sipso.problems.catalog import PAPER_FUNCTIONS, benchmark
 from sipso.settings import contender_label
 from sipso.studies.execute import every_iteration, make_run
 from sipso.studies.paper.claims import ranks, verdicts
-from sipso.studies.paper.dynamics import follow
+from sipso.studies.paper.dynamics import follow, jitter, rises
 from sipso.studies.paper.protocol import RIVALS
 from sipso.studies.paper.results import SHIPPED, Results, shipped
 
@@ -31,10 +31,27 @@ def test_the_shipped_dynamics_replay():
     arrays, cells = shipped().arrays, shipped().protocol.dynamics.cells
     for at, cell in enumerate(cells):
         traits = follow(cell.changed(seed=at + 1)).traits
-        np.testing.assert_allclose(traits, arrays["traits"][at // 3, at % 3, at], rtol=1e-9)
+        assert traits.tolist() == arrays["traits"][at // 3, at % 3, at].tolist()
     assert np.array_equal(
         every_iteration(cells[1].changed(iterations=1000))[0], arrays["example"][1]
     )
+
+
+def test_the_shipped_curves_replay():
+    study = shipped().protocol.dynamics
+    curves = [follow(study.cells[1].changed(seed=seed)).curves for seed in study.seeds]
+    quartiles = np.quantile(curves, [0.25, 0.5, 0.75], axis=0)
+    assert np.array_equal(quartiles, shipped().curves("rosenbrock", "sipso")[1])
+
+
+def test_rounding_is_not_a_rise():
+    assert rises(np.array([7.0, np.nextafter(7, 8), 7.0, 7.000001, 0.0, 0.0])) == 1 / 5
+
+
+def test_jitter_is_the_mean_step_in_powers_of_ten():
+    values = 10 ** np.random.default_rng(1).uniform(-290, 290, 500)
+    assert jitter(values) == pytest.approx(np.abs(np.diff(np.log10(values))).mean(), rel=1e-14)
+    assert jitter(np.array([1.0, 100.0, 10.0])) == pytest.approx(1.5, rel=1e-14)
 
 
 def test_the_full_protocol_ships_small_with_tuning_on_other_seeds():

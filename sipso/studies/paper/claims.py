@@ -77,7 +77,7 @@ def _fastest(results: Results) -> pd.DataFrame:
 
 
 def _extremes(results: Results) -> pd.DataFrame:
-    loss, quality = results.table("loss").fillna(np.inf), results.table("quality")
+    loss, quality = significant(results.table("loss")).fillna(np.inf), results.table("quality")
     claimed = ["SFIPSO" if at in (5, 7) else "SFPSO" for at in range(1, 9)]
     wins = [loss["SFPSO"] < loss["SFIPSO"], loss["SFIPSO"] < loss["SFPSO"]]
     found = np.select(wins, ["SFPSO", "SFIPSO"], "tie")
@@ -189,7 +189,8 @@ _CLAIMS = (
      "keep theirs, and SIPSO ends with the best mean fitness.",
      "Four checks on medians over the runs.", _trapped, ("race", {"iterations": "5000"})),
     ("In SIPSO the hubs' F(k) falls monotonically, while the non-hubs' oscillates.",
-     "On f1 at kc = 5, over iterations 50 to 1,000. Jitter is the mean of |Δ log₁₀ F(k)|.",
+     "On f1 at kc = 5, over iterations 50 to 1,000. Jitter is the mean of |Δ log₁₀ F(k)|, "
+     "and a rise is more than one part in 10⁹.",
      _roles, ("playground", {"function": "rosenbrock", "kc": "5"})),
     ("Claims 9 and 10 hold alike on the other functions.",
      "The three ratios that claims 9 and 10 check pass the same marks: 1,000, 1 and 2.",

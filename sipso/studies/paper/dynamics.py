@@ -7,12 +7,14 @@ import numpy as np
 from sipso.engine.flight import Pulse
 from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN
 from sipso.numerics.jit import Floats
+from sipso.numerics.portable import log10, mean
 from sipso.settings import Settings
 from sipso.studies.execute import checkpoints, every_iteration
 
 # A run's traits. Roles are judged over iterations 50 to 1,000, after the first plunge.
 TRAITS = ("trapped", "diversity", "final_mean", "hub_jitter", "leaf_jitter", "hub_rises")
 SETTLED, JUDGED = 50, 1000
+ROUNDING = 1e-9  # a smaller relative change is no rise
 
 
 class Dynamics(NamedTuple):
@@ -21,17 +23,28 @@ class Dynamics(NamedTuple):
     curves: Floats  # [checkpoint, F_mean | σ]
 
 
+def jitter(values: Floats) -> float:
+    """The mean of |Δ log₁₀|."""
+    return mean(np.abs(np.diff(log10(values.clip(min=1e-300)))))
+
+
+def rises(values: Floats) -> float:
+    """The share of steps that go up."""
+    return np.count_nonzero(np.diff(values) > ROUNDING * np.abs(values[:-1])) / (len(values) - 1)
+
+
 def follow(settings: Settings, pulse: Pulse | None = None) -> Dynamics:
     measures = every_iteration(settings, pulse)[0]
     best, last = measures[:, BEST], min(JUDGED, settings.iterations)
-    roles = measures[min(SETTLED, last // 2) : last + 1, [-1, BY_DEGREE]]  # top hub, fewest links
-    changes = np.diff(np.log10(roles.clip(min=1e-300)), axis=0)
+    judged = measures[min(SETTLED, last // 2) : last + 1]
+    hub, leaves = judged[:, -1], judged[:, BY_DEGREE]  # the most links, and the fewest
     traits = (
         np.argmax(best <= 2 * best[-1]),  # from here on, the best value never halves again
         measures[last, DIVERSITY],
         measures[-1, MEAN],
-        *np.abs(changes).mean(axis=0),
-        (changes[:, 0] > 0).mean(),
+        jitter(hub),
+        jitter(leaves),
+        rises(hub),
     )
     curves = measures[checkpoints(settings.iterations)][:, [MEAN, DIVERSITY]]
     return Dynamics(settings, np.array(traits, dtype=float), curves)

@@ -1,0 +1,61 @@
+"""Numba's cache on disk, made to notice edits, other processors and damage."""
+
+import hashlib
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.serialize import dumps
+
+# All that is compiled lives in these folders, and so do the constants that it reads.
+COMPILED = ("numerics", "problems", "engine")
+
+
+def source_digest(package: Path) -> str:
+    digest = hashlib.sha256()
+    for folder in COMPILED:
+        for path in sorted((package / folder).rglob("*.py")):
+            digest.update(path.read_bytes() + b"\0")
+    return digest.hexdigest()[:10]
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """A damaged file counts as missing, so the kernel is compiled again and saved over it."""
+
+    def save(self, key: Any, data: Any) -> None:
+        code = dumps(data)
+        super().save(key, (key, hashlib.sha256(code).digest(), code))
+
+    def load(self, key: Any) -> Any:
+        code = self.intact(key)
+        return None if code is None else pickle.loads(code)
+
+    def intact(self, key: Any) -> bytes | None:
+        try:
+            # Two processes that save at once can leave the index pointing at the other's code.
+            saved_for, checksum, code = super().load(key)
+            return code if (saved_for, checksum) == (key, hashlib.sha256(code).digest()) else None
+        except Exception:  # a broken pickle can raise anything
+            return None
+
+    def _load_index(self) -> dict[Any, str]:
+        try:
+            return dict(super()._load_index())
+        except Exception:
+            return {}
+
+
+class CheckedCache(FunctionCache):
+    _cache_file: _CheckedFiles
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def holds_code_for(self, codegen: Any) -> bool:
+        """Whether an intact entry fits this processor, whatever the arguments' types."""
+        files = self._cache_file
+        return any(files.intact(self._index_key(key[0], codegen)) for key in files._load_index())

@@ -1,0 +1,98 @@
+"""The compile cache never runs the wrong code, and mends itself."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib import import_module, reload
+from pathlib import Path
+from pkgutil import resolve_name
+
+import pytest
+
+import sipso
+from sipso.numerics.cache import COMPILED, source_digest
+from sipso.numerics.jit import is_ready
+from tests.harness import ROOT
+from tests.test_architecture import imports
+
+PACKAGE = ROOT / "sipso"
+DAMAGE = {
+    "emptied": lambda data: b"",
+    "cut short": lambda data: data[: len(data) // 2],
+    "zeroed": lambda data: bytes(len(data)),
+    "a hole": lambda data: data[:-300] + bytes(200) + data[-100:],
+}
+
+
+def printed(code, folder=ROOT, **variables):
+    command = [sys.executable, "-c", code]
+    return subprocess.check_output(command, cwd=folder, env=os.environ | variables, text=True)
+
+
+@pytest.fixture
+def fresh_kernel(tmp_path, monkeypatch):
+    """Each call gives a small kernel as a new process would find it: not yet in memory."""
+    source = "from sipso.numerics.jit import kernel\n@kernel\ndef double(x):\n    return x + x\n"
+    (tmp_path / "small.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield lambda: reload(import_module("small")).double
+    del sys.modules["small"]
+
+
+@pytest.fixture
+def copied(tmp_path):
+    return shutil.copytree(PACKAGE, tmp_path / "sipso", ignore=shutil.ignore_patterns("__py*"))
+
+
+def test_swapped_codes_still_run_the_right_function(copied):
+    code = "import numpy as np; from sipso.problems.problem import built_in\n"
+    code += "print(*built_in('f2', 2).values(np.ones((1, 2))))"
+    assert printed(code, copied.parent).strip() == "2.0"
+    catalog = copied / "problems" / "catalog.py"
+    swapped = catalog.read_bytes().replace(b"ROSENBROCK, SPHERE,", b"SPHERE, ROSENBROCK,")
+    assert swapped != catalog.read_bytes()
+    catalog.write_bytes(swapped)
+    assert printed(code, copied.parent).strip() == "2.0"
+
+
+def test_the_digest_covers_all_compiled_code_and_the_constants_it_imports(copied):
+    compiling = r"(?m)^\s*(@(kernel|inline|routine)\b|(from|import) numba)"
+    sources = {path: path.read_text("utf-8") for path in copied.rglob("*.py")}
+    modules = [path for path, text in sources.items() if re.search(compiling, text)]
+    assert copied / "engine" / "rules.py" in modules
+    for path in modules:
+        before = source_digest(copied)
+        path.write_text(sources[path] + "#", "utf-8")
+        assert source_digest(copied) != before, f"{path.name} lies outside {COMPILED}"
+        for name in imports(path):
+            if name[0] == "sipso" and name[1] not in COMPILED:
+                assert callable(resolve_name(".".join(name))), f"{path.name} imports {name}"
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
+def test_a_damaged_file_is_compiled_again(fresh_kernel, files, damage):
+    first = fresh_kernel()
+    assert not is_ready(first) and first(2.0) == 4 and is_ready(fresh_kernel())
+    (path,) = Path(first.stats.cache_path).glob(files)
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    second, third = fresh_kernel(), fresh_kernel()
+    assert not is_ready(second) and second(2.0) == 4 and second.stats.cache_misses
+    assert third(2.0) == 4 and third.stats.cache_hits
+
+
+def test_an_index_that_points_at_other_code_is_not_believed(fresh_kernel):
+    first = fresh_kernel()
+    first(1), first(1.0)
+    for_integers, for_floats = sorted(Path(first.stats.cache_path).glob("*.nbc"))
+    shutil.copy(for_integers, for_floats)
+    assert fresh_kernel()(0.25) == 0.5
+
+
+def test_another_processors_cache_does_not_count_as_compiled():
+    sipso.Swarm("f2").step()
+    code = "from sipso.engine.loops import is_compiled; print(is_compiled())"
+    assert printed(code).strip() == "True"
+    assert printed(code, NUMBA_CPU_FEATURES="-avx").strip() == "False"

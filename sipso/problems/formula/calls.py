@@ -4,13 +4,14 @@ import re
 from functools import reduce
 
 from sipso.problems.formula.cursor import CLOSER
-from sipso.problems.formula.dialect import partner
+from sipso.problems.formula.dialect import partner, spelled
 from sipso.problems.formula.scope import Scope
 from sipso.problems.formula.series import Series
 from sipso.problems.formula.tokens import FUNCTIONS, Token
-from sipso.problems.formula.tree import UNARY, Node, number
+from sipso.problems.formula.tree import UNARY, FormulaError, Node, number
 
 _TWO_ARGUMENTS = {"pow": "^", "mod": "%", "atan2": "atan2", "hypot": "hypot", "dot": "*"}
+_FENCING = ("sqrt", "abs", "floor", "ceil", "round")  # print shows their reach with no brackets
 _OVER_ALL = ("sum", "prod", "mean", "norm", "len", "min", "max")
 
 
@@ -18,6 +19,8 @@ class Calls(Series):
     def call(self, token: Token) -> Node:
         name, power, base = token.text, None, None
         if self.token.kind == "_" and name in ("sum", "prod", "min", "max"):
+            if name[0] == "m" and self.ahead(1 + (self.ahead().kind == "(")).text == "x":
+                raise self._goal_in_front(token)
             return self.big_operator(token)
         if name == "ln" and self.take("_"):
             base = self._script()
@@ -31,13 +34,22 @@ class Calls(Series):
             node = self._bracketed_call(token, name, CLOSER[bracket.kind])
         elif name in UNARY and not (power and power.value > 9):
             node = self._applied(token, name, [self._bare_argument(token)])
+        elif name in ("min", "max") and token is self.tokens[0]:
+            raise self._goal_in_front(token)
         else:
-            raise self.fail(f"{name} needs brackets, as in {name}(x)", token)
+            example = "a, b" if name in _TWO_ARGUMENTS else "x"
+            raise self.fail(f"{name} needs brackets, as in {name}({example})", token)
         if base:
             if node.op != "ln":
                 raise self.fail("this logarithm has two bases", token)
             node = _logarithm(node.args[0], base)
         return Node("^", (node, power)) if power else node
+
+    def _goal_in_front(self, token: Token) -> FormulaError:
+        name = token.text
+        problem = f"{name} needs brackets, as in {name}(x). To find a function's {name}imum, "
+        ending = ", and set maximize" if name == "max" else ""
+        return self.fail(f"{problem}write the function alone{ending}", token)
 
     def _script(self) -> Node:
         if self.token.kind == "number":
@@ -63,6 +75,10 @@ class Calls(Series):
         else:
             ends = self.token.kind not in ("/", "%") and (
                 not self.starts_factor() or self.token.text in (*UNARY, "for")
+            )
+        if name in _FENCING and self.token.kind in ("+", "-"):
+            raise self.fail(
+                f"this is ambiguous: is {name} a+b {name}(a+b) or {name}(a)+b? Add brackets"
             )
         if not ends:
             raise self.fail(
@@ -113,6 +129,8 @@ class Calls(Series):
         commas = self.own(",", ";")
         if self.own("="):
             raise self.fail(f"{name} takes no named argument, so leave that out", token)
+        if commas and not listed:
+            self._refuse_axis(token, commas)
         several = listed or name in ("min", "max", *_TWO_ARGUMENTS)
         if not several or len(commas) > 1:
             for at in commas:
@@ -120,9 +138,10 @@ class Calls(Series):
         # A spreadsheet's SUM(a, b) adds two numbers; elsewhere b would be an axis.
         listed = listed or (self.dialect.spreadsheet and name in ("sum", "prod", "mean"))
         over_all = name == "dot" or (name in _OVER_ALL and not commas)
+        row = self.token.kind == "[" and self.ahead(-1).kind == "("
         if over_all:
             self.scopes.append(Scope())
-        arguments = [self.enclosed()]
+        arguments = [self.range_or_expression(token)]
         while self.take(","):
             arguments.append(self.enclosed())
         if self.token.kind not in (")", "]", "‖)"):
@@ -133,12 +152,34 @@ class Calls(Series):
                 raise self.fail("dot takes two vectors, as in dot(x, x)", token)
             return self.close(token, "sum", product)
         if over_all:
+            if row and not arguments[0].varies:
+                problem = "[a b] could be a list or a product. Put commas between a list's numbers"
+                raise self.fail(f"this is ambiguous: {problem}", token)
             return self.close(token, name, arguments[0])
         if name in ("min", "max") or (listed and name != "len"):
             if listed and any(argument.varies for argument in arguments):
                 raise self.fail("a list holds single numbers, such as x1 and x2", token)
             return _folded(name, arguments)
         return self._applied(token, name, arguments)
+
+    def _refuse_axis(self, token: Token, commas: list[int]) -> None:
+        name, rest = token.text, spelled(self.tokens[commas[0] + 1 : commas[0] + 6])
+        axis = re.match(r" (- )?[012] \) ", rest)
+        numpy = re.fullmatch(r"\w+\.a?(min|max)", token.written)
+        first = spelled(self.tokens[self.next : commas[0]])
+        vector = re.search(r" x (?![\[(_])", first) and " y " not in self.words
+        if name in ("min", "max") and vector and re.search(r"<-|\bfunction\b", self.text):
+            problem = f"R's {name}(x, a) is {name}({name}(x), a), but elsewhere x is one number"
+            raise self.fail(f"this is ambiguous: {problem}. Write that, or x1", token)
+        if name in ("min", "max") and vector and ((numpy and axis) or rest.startswith(" [ ] ")):
+            problem = (
+                f"this is ambiguous: the last argument could be an axis or a number to compare. "
+                f"Write {name}(x) for the first, or {name}imum(a, b) for the second"
+            )
+            raise self.fail(problem, token)
+        if name in ("sum", "prod", "mean") and axis and not self.dialect.spreadsheet:
+            problem = f"{name} takes one argument. Leave out an axis, and write decimals as 0.5"
+            raise self.fail(problem, self.tokens[commas[0]])
 
     def _applied(self, token: Token, name: str, arguments: list[Node]) -> Node:
         if name == "ln" and (logarithm := self._other_base(token, arguments)):
@@ -173,7 +214,7 @@ class Calls(Series):
             return _logarithm(arguments[1], arguments[0])
         if count == 2:
             problem = "log(a, b) could be ln(a)/ln(b) or ln(b)/ln(a). Write the one meant"
-        elif sheet or (written == "LOG" and "POWER" in self.text):
+        elif sheet or written == "LOG":
             problem = "log could be ln or, as in a spreadsheet, log10. Write the one meant"
         else:
             return None

@@ -5,6 +5,7 @@ import re
 from sipso.errors import quoted, suggestion
 from sipso.problems.formula.cursor import Cursor
 from sipso.problems.formula.dialect import Dialect, partner, spelled
+from sipso.problems.formula.hints import instead
 from sipso.problems.formula.latex import BOLD
 from sipso.problems.formula.scope import Linear, Scope, linear
 from sipso.problems.formula.tokens import FUNCTIONS, Token
@@ -67,7 +68,8 @@ class Coordinates(Cursor):
                 self._refuse_other_vector(token)
             self.uses.setdefault("x" if name == "x" else "letter", token)
             return Node("coordinate", value=self.letters[name])
-        if re.fullmatch("x[0-9]{1,5}", name):
+        cell = self.dialect.spreadsheet and token.written[0] == "X" and " x1 " not in self.words
+        if re.fullmatch("x[0-9]{1,5}", name) and not cell:
             return self._single(token, Place(0, int(name[1:])), self.origin)
         if name == "end" and self.in_subscript:
             return Node("D")
@@ -78,7 +80,11 @@ class Coordinates(Cursor):
         if re.fullmatch("[A-Z][0-9]+", token.written):
             problem = f"{token.written} names a cell. Put x, y, z or x1, x2, … in place of cells"
             raise self.fail(problem, token)
-        hint = suggestion(name, (*FUNCTIONS, "log", "pi"))
+        if token.written in ("T", "Tx") and self.ahead(-2).kind in ("^", "("):
+            raise self.fail(f"a transpose is not read{instead('ᵀ')}", token)
+        hint = instead(name) or suggestion(name, (*FUNCTIONS, "log", "pi"))
+        if not hint and len(name) > 2 and self.token.kind in ("(", "["):
+            raise self.fail(f"{quoted(name)} is not a function that is read", token)
         hint = hint or ". Coordinates are x, y, z or x1, x2, …, and a parameter needs its value"
         raise self.fail(f"unknown name {quoted(name)}{hint}", token)
 
@@ -153,6 +159,8 @@ class Coordinates(Cursor):
         inside = spelled(self._inside())
         if re.match(r" [^()]*(:|\bend\b)| [0-9]+ : ", inside):
             return True
+        if re.fullmatch(" [0-9]+ , [0-9]+ ", inside) and self.ahead().text != "0":
+            return True
         indices = "|".join({"i", *(scope.index for scope in self.scopes)})
         whole = rf"( ([0-9]+|{indices}|[nd]|len \( x \)|[-+*()]))+ "
         if not re.fullmatch(whole, inside) or inside.startswith(" - "):
@@ -218,8 +226,10 @@ class Coordinates(Cursor):
             closers.append("]")
         square = closers == ["]"]
         self.uses.setdefault("round" if closers == [")"] else "square", token)
-        if (self.token.kind, self.ahead().kind) == (":", ","):  # a point a row
+        if self.token.kind in (":", "…") and self.ahead().kind == ",":  # a point a row
             self.next += 2
+        if self.own(","):
+            raise self.fail("x takes one subscript, as in x(2) or x[0]", token)
         if self.own(":"):
             node = self._slice(token, square)
         else:

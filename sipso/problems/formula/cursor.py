@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from sipso.errors import quoted
 from sipso.problems.formula.dialect import CLOSING, OPENING, Dialect
+from sipso.problems.formula.hints import instead
 from sipso.problems.formula.tokens import Token
 from sipso.problems.formula.tree import FormulaError, Node
 
@@ -51,7 +52,11 @@ class Cursor(ABC):
         if self.token.kind == "number":
             raise self.fail("a sign such as * or ^ is missing before this number")
         if self.token.kind in (".", "@"):
-            raise self.fail(f"{quoted(self.token.text)} has no meaning here")
+            raise self.fail(
+                f"{quoted(self.token.text)} has no meaning here{instead(self.token.text)}"
+            )
+        if self.token.kind == "=":
+            raise self.fail("a formula is one expression, with no = but that of f(x) = in front")
         if self.token.text == ";":
             raise self.fail("a formula is one expression, so write it without this ;")
         raise self.fail(f"{quoted(self.token.text)} does not belong here")

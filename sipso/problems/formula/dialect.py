@@ -16,11 +16,12 @@ _HEADS = [
         rf"n(?:_n|_\([n#]\))?(?:[(\[]{_LIST}[)\]])?=",  # f(x, y) =, y <-, f[x_] :=
         rf"[@F]\({_LIST}\)",  # @(x), function(x)
         rf"L{_LIST}:",
+        rf"D[n_]+\({_LIST}\):",
         r"\(?(?P<names>n(?:,n)*)\)?>",  # x ->
         r"R",
     )
 ]
-_SHAPES = {"function": "F", "lambda": "L", "return": "R"}
+_SHAPES = {"function": "F", "lambda": "L", "def": "D", "return": "R"}
 _METHODS = ("sum", "prod", "mean", "min", "max")
 
 
@@ -31,6 +32,7 @@ class Dialect:
     zero: bool  # x0 or x[0] appears
     python: bool
     from_one: bool  # R, Julia or MATLAB
+    matlab: bool
     spreadsheet: bool
 
 
@@ -98,7 +100,7 @@ def _subscripts_first(tokens: list[Token]) -> list[Token]:
 
     tokens = list(tokens)
     for at in range(1, len(tokens)):
-        scripted = tokens[at - 1].text == "x" or tokens[at - 1].kind in ("∑", "∏")
+        scripted = tokens[at - 1].text == "x" or tokens[at - 1].kind in ("∑", "∏", "‖", "‖)")
         if scripted and tokens[at].kind == "^":
             middle = after_script(at)
             if middle < len(tokens) and tokens[middle].kind == "_":
@@ -175,11 +177,15 @@ def read_dialect(tokens: list[Token], text: str) -> Dialect:
     return Dialect(
         [*body, end],
         names,
-        zero=bool(re.search(r" (x0|x \[ 0 \]|x _ \( 0 \)) ", words)),
+        zero=bool(re.search(r" (x0|x \[ ([:…] , )?0 \]|x _ \( 0 \)) ", words)),
         python=bool(
             re.search(r"\b(np|numpy|jnp|torch|math)\.|\b(lambda|len|range)\b", written)
             or re.search(r" x \[ (: , )?(0 |: [^\],]|[^\],]+ : \]|[^\],]+ : - )", words)
         ),
         from_one=bool(re.search(r"<-|->|\.\^|\b(function|length|numel|end|seq_\w+)\b", written)),
+        matlab=bool(
+            re.search(r"\.[*/^]|@|\bnumel\b", written)
+            or (len(names) < 2 and re.search(r" x \( ([0-9]+|end) [):]", words))
+        ),
         spreadsheet=equals or "PI ( )" in written,
     )

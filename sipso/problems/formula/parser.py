@@ -13,6 +13,7 @@ from sipso.problems.formula.calls import Calls
 from sipso.problems.formula.coordinates import LETTERS
 from sipso.problems.formula.cursor import CLOSER
 from sipso.problems.formula.dialect import read_dialect
+from sipso.problems.formula.doubts import refuse_doubts
 from sipso.problems.formula.scope import CountsFromZero, Scope
 from sipso.problems.formula.series import RANGES
 from sipso.problems.formula.tokens import FUNCTIONS, Token, tokenize
@@ -51,17 +52,13 @@ class _Parser(Calls):
 
     def signed(self) -> Node:
         self._descend()
-        before = self.tokens[self.next - 1] if self.next else None
         if sign := self.take("+", "-"):
             node = self.signed() if sign.kind == "+" else Node("neg", (self.signed(),))
         elif self.take("√"):
             node = Node("sqrt", (self.signed(),))
         else:
-            start = self.next
             node = self.atom()
-            if caret := self.take("^"):
-                if self.dialect.spreadsheet and before:
-                    self._refuse_spreadsheet_order(start, caret)
+            if self.take("^"):
                 node = Node("^", (node, self.signed()))
         self.depth -= 1
         return node
@@ -72,31 +69,13 @@ class _Parser(Calls):
         if self.depth > MAX_DEPTH:
             raise self.fail(f"a formula may nest at most {MAX_DEPTH} deep")
 
-    def _refuse_spreadsheet_order(self, start: int, caret: Token) -> None:
-        """A spreadsheet negates before it raises, and raises from the left."""
-        signs = []
-        while start and self.tokens[start - 1].kind in ("+", "-"):
-            start -= 1
-            signs.append(self.tokens[start].kind)
-        before = self.tokens[start - 1].kind if start else "("
-        if before in ("name", "number", ")", "]"):
-            signs = signs[:-1]  # that one subtracts
-        if before == "^":
-            problem = "a^b^c is (a^b)^c in a spreadsheet, and a^(b^c) elsewhere"
-        elif "-" in signs:
-            problem = "-x^2 is (-x)^2 in a spreadsheet, and -(x^2) elsewhere"
-        else:
-            return
-        raise self.fail(f"this is ambiguous: {problem}. Write the one meant", caret)
-
     def atom(self) -> Node:
         if token := self.take("number"):
             if math.isinf(float(token.text)):
                 raise self.fail("this number is too large", token)
             return number(float(token.text))
         if token := self.take("(", "["):
-            ranged = self.own(":") and not self.own("for")
-            node = self.colon_range(token) if ranged else self.enclosed()
+            node = self.range_or_expression(token)
             self.expect(CLOSER[token.kind])
             return node
         if token := self.take("|", "‖"):
@@ -118,12 +97,15 @@ class _Parser(Calls):
             raise self.fail("the formula ends too soon" if self.next else "the formula is empty")
         if self.token.kind == "…":
             raise self.fail("terms cannot be left out with dots. Write sum(…) or prod(…)")
+        if self.next and self.token.kind == self.ahead(-1).kind == "/":
+            raise self.fail("// is not read. Write floor(a/b), or leave the comment out")
         raise self.fail(f"a number or a name is missing before {quoted(self.token.text)}")
 
     def _between_bars(self, token: Token) -> Node:
         if token.kind == "‖":
             self.scopes.append(Scope())
         doubled = self.token.kind == "|" and self.token.at == token.at + 1
+        start = self.next
         node = self.enclosed(token.kind)
         self.expect(token.kind)
         if token.kind == "‖":
@@ -131,7 +113,20 @@ class _Parser(Calls):
             return self.close(token, "norm", node)
         if doubled and node.op == "abs" and self.uses.keys() <= {"x", "vector"}:
             raise self.fail("this is ambiguous: ||x|| could be norm(x) or abs(x). Write one", token)
+        self._refuse_nested_bars(start)
         return Node("abs", (node,))
+
+    def _refuse_nested_bars(self, start: int) -> None:
+        """Bars close as soon as they can, which would make |2|x|-1| the product |2|·x·|-1|."""
+        later = self.own("|")
+        if not later or not self.starts_factor() or self.token.kind == "|":
+            return
+        before, after = self.tokens[later[0] - 1], self.tokens[later[0] + 1]
+        figures = all(token.kind != "name" for token in self.tokens[start : self.next])
+        closes = before.kind in ("name", "number", ")") and not self.bar
+        if closes and (figures or after.kind in ("+", "-")):
+            problem = "|a|b|c| could be abs(a)*b*abs(c) or abs(a*abs(b)*c). Write the one meant"
+            raise self.fail(f"this is ambiguous: {problem}", self.tokens[start - 1])
 
     def _refuse_mixed_number(self, token: Token) -> None:
         shape = [t.kind for t in self.tokens[max(0, self.next - 2) : self.next + 6]]
@@ -167,6 +162,7 @@ class _Parser(Calls):
 @lru_cache(maxsize=128)
 def parse(text: str) -> Formula:
     dialect = read_dialect(tokenize(text), text)
+    refuse_doubts(dialect, text)
     try:
         return _Parser(text, dialect, dialect.zero).read()
     except CountsFromZero as reason:

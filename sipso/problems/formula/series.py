@@ -3,13 +3,17 @@
 from functools import partial
 
 from sipso.problems.formula.coordinates import Coordinates
-from sipso.problems.formula.dialect import Dialect
-from sipso.problems.formula.scope import Scope
+from sipso.problems.formula.dialect import Dialect, partner
+from sipso.problems.formula.scope import Scope, linear
 from sipso.problems.formula.tokens import FUNCTIONS, Token
 from sipso.problems.formula.tree import FIRST, Node, Place, Span, counted, number
 
 RANGES = ("arange", "range", "seqalong", "seqlen")
 _OPS = {"min": "lowest", "max": "highest", "∑": "sum", "∏": "prod"}
+
+
+def _is_whole_constant(node: Node) -> bool:
+    return linear(node) is not None and not node.varies
 
 
 class Series(Coordinates):
@@ -51,6 +55,7 @@ class Series(Coordinates):
         self.depth += bracketed
         # With no limits, ∏(…) is complete in itself, like prod(…).
         complete = bracketed and not scope.named
+        raised = complete and self.next > (partner(self.tokens, start) or start) + 1
         kept, end, uses = body, self.next, dict(self.uses)
         last = "*"
         while self.next != self.ends.get(start) and not self._before_big_operator():
@@ -68,6 +73,9 @@ class Series(Coordinates):
             )
         self.next = self.ends[start] = end
         self.uses = uses
+        if name == "prod" and complete and raised and _is_whole_constant(kept.args[1]):
+            # ∏(x)² is the same either way, but for rounding, and stored runs have this one.
+            return Node("^", (self.close(token, name, kept.args[0]), kept.args[1]))
         return self.close(token, name, kept)
 
     def _before_big_operator(self) -> bool:
@@ -159,8 +167,10 @@ class Series(Coordinates):
         self.expect(")")
         return span
 
-    def colon_range(self, token: Token) -> Node:
-        """Inside the brackets of (1:n)."""
+    def range_or_expression(self, token: Token) -> Node:
+        """What brackets hold, which may be a range, as in (1:n)."""
+        if not self.own(":") or self.own("for"):
+            return self.enclosed()
         if self.own("+", "-"):
             raise self.fail("this is ambiguous: is 1:n-1 1:(n-1) or (1:n)-1? Add brackets", token)
         first = self.limit()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sipso.errors import InputError, quoted
 from sipso.problems.formula import latex
+from sipso.problems.formula.hints import instead
 from sipso.problems.formula.tree import MAX_LENGTH, UNARY, FormulaError
 
 # fmt: off
@@ -79,8 +80,14 @@ def _names(word: str, at: int, written: str) -> list[Token]:
 
 def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
     """Raised or lowered characters, as ^(…) or _(…)."""
+    level = unicodedata.normalize("NFKC", word)
+    if word == "ᵀ":
+        raise FormulaError(f"a transpose is not read{instead(word)}", text, at)
+    if sign == "^" and re.search("[a-z)][0-9]", level):
+        problem = "this is ambiguous: eˣ² could be e^(x^2), e^(x*2) or e^x2. Write the one meant"
+        raise FormulaError(problem, text, at)
     try:
-        inside = tokenize(unicodedata.normalize("NFKC", word))[:-1]
+        inside = tokenize(level)[:-1]
     except FormulaError:
         inside = []
     if not inside or inside[-1].kind in ("+", "-"):
@@ -97,7 +104,8 @@ def _command(match: re.Match[str], text: str) -> list[Token]:
         return [Token("name" if w in FUNCTIONS else w, w, at, match[0]) for w in words]
     name = ALIASES.get(command[1:], command[1:])
     if name not in (*FUNCTIONS, "pi"):
-        raise FormulaError(f"the LaTeX command {command[:30]} is not one that is read", text, at)
+        problem = f"the LaTeX command {command[:30]} is not one that is read{instead(command)}"
+        raise FormulaError(problem, text, at)
     return [Token("name", name, at, command)]
 
 
@@ -110,7 +118,7 @@ def tokenize(text: str) -> list[Token]:
     while at < len(plain):
         match = _TOKEN.match(plain, at)
         if not match:
-            hint = ". For a dot product, write sum(x*x)" if text[at] == "'" else ""
+            hint = instead(text[at])
             raise FormulaError(f"{quoted(text[at])} has no meaning here{hint}", text, at)
         word, group = match[0], match.lastgroup
         after = tokens[-1].kind if tokens else ""

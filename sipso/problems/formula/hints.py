@@ -1,0 +1,41 @@
+"""What to write instead, for signs and functions that people paste but that are not read."""
+
+_DOT = "For a dot product, write sum(x*x)"
+_BOUNDS = "Conditions are not read. Give a range as bounds, and a choice with min, max or sign"
+_DEGREES = "Angles are in radians: write 30*pi/180"
+_RUNNING = "An inner sum cannot depend on the index of an outer one"
+
+# fmt: off
+_INSTEAD = {
+    ("'", "ᵀ", "@", r"\top"): _DOT,
+    (*"<>≤≥∈", r"\le", r"\leq", r"\ge", r"\geq", r"\in", "if", "where", "ifelse"): _BOUNDS,
+    ("°", r"\circ", "sind", "cosd", "tand", "radians"): _DEGREES,
+    ("#",): "Leave the comment out",
+    (*"½⅓⅔¼¾", r"\over"): "Write a fraction as (1/2)",
+    (r"\infty", "∞", "inf"): "For the largest coordinate, write max(abs(x))",
+    ("minimize", "minimise", "argmin"): "Write the function alone",
+    ("maximize", "maximise", "argmax"): "Write the function alone, and set maximize",
+    ("cumsum", "cumprod"): _RUNNING,
+    ("diff",): "Write x_{i+1} - x_i",
+    ("size",): "The number of dimensions is n",
+    ("array", "asarray"): "Name single coordinates x1, x2, …, and the whole vector x",
+    ("sumsq",): "Write sum(x^2), or x^2 + y^2",
+    ("int", "fix", "trunc"): "Write floor(a) to round down, or sign(a)*floor(abs(a)) towards 0",
+    ("rem", "fmod"): "Write sign(a)*mod(abs(a), abs(b))",
+    ("log1p",): "Write ln(1 + a)",
+    ("expm1",): "Write exp(a) - 1",
+    ("lg",): "Write log10 or log2",
+    ("cbrt",): r"Write \sqrt[3]{a}",
+    ("cot", "sec", "csc", r"\cot", r"\sec", r"\csc"): "Write 1/tan(a), 1/cos(a) or 1/sin(a)",
+    ("sinc",): "Write sin(a)/a or sin(pi*a)/(pi*a)",
+    ("asinh", "arcsinh"): "Write ln(a + sqrt(a^2 + 1))",
+    ("acosh", "arccosh"): "Write ln(a + sqrt(a^2 - 1))",
+    ("atanh", "arctanh"): "Write ln((1 + a)/(1 - a))/2",
+    ("rand", "randn", "random"): "A formula cannot draw random numbers",
+}
+# fmt: on
+
+
+def instead(word: str) -> str:
+    """A sentence to end a message with, or nothing."""
+    return next((f". {hint}" for words, hint in _INSTEAD.items() if word in words), "")

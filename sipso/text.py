@@ -16,6 +16,9 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp1252"]
 _SEPARATORS = ("\t", ";", ",", "|", " ")
+# A comment, or a whole cell in quotes, which may run over several lines.
+_QUOTED = re.compile(r'(?m)^[#%] .*|(?<![^\n,;\t|])"(?!\n)[^"]*(?:""[^"]*)*"(?![^\n,;\t| ])')
+_BREAK = "\x01"  # stands for a line break in a cell; `decode` lets none through
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -69,22 +72,33 @@ def _code_page(data: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def split_table(text: str) -> tuple[list[Row], str]:
-    """The rows that hold something, less comments, and the separator that they use."""
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;|"\xa0') and not line.lstrip(' \t"').startswith(("#", "%"))
-    ]
-    declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.I) if lines else None
+def split_table(text: str, hashes: bool = False) -> tuple[list[Row], str]:
+    """The rows that hold something, less comments, and the separator that they use.
+
+    `hashes` keeps the lines that start with #, for a caller to whom they may be more than comments.
+    """
+    lines, number = [], 1
+    for line in _QUOTED.sub(lambda cell: cell[0].replace("\n", _BREAK), text).split("\n"):
+        start = line.lstrip(' \t"')[:1]
+        if line.strip(' \t,;|"\xa0') and start != "%" and (hashes or start != "#"):
+            lines.append((number, line, start == "#"))
+        number += 1 + line.count(_BREAK)
+    plain = [line for _, line, hashed in lines if not hashed]
+    declared = re.fullmatch(r'"?sep=(.)"?', plain[0].strip(" "), re.I) if plain else None
     if declared:
-        lines, separator = lines[1:], declared[1]
+        lines, separator = [entry for entry in lines if entry[1] != plain[0]], declared[1]
     else:
-        separator = _separator([line for _, line in lines[:200]])
-    rows = [Row(number, _cells(line, separator)) for number, line in lines]
-    for line, cells in rows:
-        if cells and cells[-1].endswith("\n"):
-            raise InputError(f"line {line} opens a quote and does not close it")
+        separator = _separator(plain[:200] or [line for _, line, _ in lines[:200]])
+    rows = []
+    for number, line, hashed in lines:
+        cells = _cells(line, separator)
+        if cells and not cells[-1].endswith("\n"):
+            broken = _BREAK in line
+            rows.append(
+                Row(number, [c.replace(_BREAK, "\n").strip() for c in cells] if broken else cells)
+            )
+        elif cells and not hashed:
+            raise InputError(f"line {number} opens a quote and does not close it")
     return rows, separator
 
 
@@ -100,7 +114,9 @@ def _separator(lines: list[str]) -> str:
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        line = " ".join(re.sub(r'\s[#%][^"]*$', "", line).split())
+        tag = re.match(r"\s*\S+\s+#\w", line)  # as the second word, it is a name
+        kept = tag.end() if tag else 0
+        line = " ".join((line[:kept] + re.sub(r'\s[#%][^"]*$', "", line[kept:])).split())
     try:
         cells = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True), [])
     except (csv.Error, ValueError) as error:

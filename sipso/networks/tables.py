@@ -1,67 +1,110 @@
-"""Edge lists and adjacency matrices, from rows of cells."""
+"""A table's titles, header and rows, read as an adjacency matrix or an edge list."""
 
 import re
-import unicodedata
 from collections import Counter
-from dataclasses import dataclass, field
 
 from sipso.errors import InputError, quoted
+from sipso.networks import columns as choice
+from sipso.networks.columns import Columns, ColumnsInDoubt, Table
+from sipso.networks.headers import NODE, is_placeholder, named_ends, word
+from sipso.networks.listing import Listing, node_id, not_read
+from sipso.networks.matrices import MISSING, read_matrix, refuse_broken_matrix, tie
 from sipso.text import Row, number
 
-_SOURCE = r"source|src|from|start|origin|tail|sender|quelle|von"
-_TARGET = r"target|tgt|trg|dst|dest|destination|to|end|head|receiver|ziel|nach"
-_NODE = r"(node|vertex|id|name|person|character|actor|user)"
-_ENDS = (
-    re.compile(rf"({_SOURCE}){_NODE}*|{_NODE}+[1a]"),
-    re.compile(rf"({_TARGET}){_NODE}*|{_NODE}+[2b]"),
-)
-_YES_NO = {"": 0.0, "true": 1.0, "false": 0.0}
+_MOST_TITLES = 10
 
 
-@dataclass
-class Listing:
-    """Links as a file lists them, before anything is dropped."""
-
-    kind: str
-    pairs: list[tuple[str, str]]
-    nodes: list[str] = field(default_factory=list)  # those that need no link to exist
-    directed: bool = False
-    weighted: bool = False
-    labels: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
-def node_id(cell: str) -> str:
-    """One spelling for what looks the same. Spreadsheets also turn 7 into 7.0."""
-    plain = " ".join(unicodedata.normalize("NFC", cell).split())
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
-
-
-def read_table(rows: list[Row], spaced: bool) -> Listing:
+def read_table(
+    rows: list[Row], spaced: bool, columns: Columns | None = None, headed: bool | None = None
+) -> Listing:
     """`spaced` says that only spaces part the cells, so a name with a space has been split."""
+    asked = [] if columns is None else choice.asked_for(columns)
+    rows, unsure = _without_comments([row for row in rows if any(row.cells)], spaced)
     rows = _without_margins(rows)
     if not rows:
         raise InputError("the file holds no links")
-    for skip in range(min(len(rows), 6)):
-        listing = _as_matrix(rows[skip:]) if _may_be_titles(rows[:skip], rows[-1]) else None
+    for skip in range(0 if asked else min(len(rows), 6)):
+        listing = read_matrix(rows[skip:]) if _may_be_titles(rows[:skip], rows[-1]) else None
         if listing:
             listing.notes += _skipped(rows[:skip])
             return listing
-    return _as_edge_list(rows, spaced)
+
+    table, notes, doubted = _parted(rows, spaced, asked, headed)
+    if asked:
+        a, b, *ties = choice.picked(table, asked)
+    else:
+        if not named_ends(table.header) or table.width > len(table.rows) > 3:
+            _refuse_other_shapes(table)
+        if unsure:
+            raise ColumnsInDoubt(
+                f"line {unsure.line} could be a comment, or a link of {quoted(unsure.cells[0])}",
+                table,
+                way="Put a space after the # of a comment. For a link, name the columns of its "
+                "ends, as in --columns 1,2",
+            )
+        (a, b), ties = choice.ends(table), []
+        _refuse_first_line(table, doubted)
+    strength, said = (ties[0], []) if ties else choice.tie_column(table, a, b, ask=not asked)
+    listing = _links(table, a, b, strength)
+    for row in filter(None, [doubted, unsure]):
+        notes.append(f"Line {row.line} was taken for a link: {quoted(' '.join(row.cells))}.")
+    if asked or (a, b) != (0, 1):
+        notes.append(f"Links join {table.title(a)} and {table.title(b)}.")
+    listing.notes = [*notes, *said, *listing.notes]
+    return listing
 
 
 def _filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
+    return len(row.cells) - row.cells.count("")
+
+
+def _usual_width(rows: list[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return widths.most_common(1)[0][0] if widths else 2
+
+
+def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], Row | None]:
+    """A line that starts with # may be a hashtag's link. Also gives the first one in doubt."""
+    plain = [row for row in rows if not row.cells[0].startswith("#")]
+    if len(plain) == len(rows):
+        return rows, None
+    marked = [row for row in rows if row.cells[0].startswith("#")]
+    width, start = _usual_width(plain or rows), plain[0].line if plain else 0
+    tags = [row for row in marked if re.fullmatch(r"#\w(.*[^:])?", row.cells[0])]
+    tags = [row for row in tags if _filled(row) > 1 and not named_ends(row.cells)]
+    fitting = [row for row in tags if len(row.cells) == width]
+    later = {cell for row in plain + tags for cell in row.cells[1:]}
+    if any(row.cells[0] in later for row in tags) or len(fitting) > max(2, len(plain)):
+        links = [row for row in tags if row.cells[0] in later or len(row.cells) == width]
+        return sorted(plain + links), None
+
+    nodes = {cell for row in plain for cell in row.cells[:2]}
+    numbered = all(number(cell) is not None for row in plain[1:] for cell in row.cells[:2])
+    unsure = [
+        row
+        for row in fitting
+        if not (numbered and len(plain) > 1)
+        and (row.cells[1] in nodes or (row.line > start and not spaced))
+    ]
+    for line, cells in [row for row in marked if row.line < start][-1:]:  # perhaps the header
+        first = cells[0].lstrip("# ")
+        heads = cells[1:] if spaced and not first else [first, *cells[1:]]
+        named = named_ends(heads)
+        fits = named and len(heads) == width and not named_ends(plain[0].cells)
+        if fits and not spaced and named[0] != (0, 1):
+            plain.append(Row(line, heads))
+    return sorted(plain + unsure), next(iter(unsure), None)
 
 
 def _without_margins(rows: list[Row]) -> list[Row]:
-    rows = [row for row in rows if any(row.cells)]
-    body = [row.cells for row in rows if _filled(row) > 1]
+    body = (row.cells for row in rows if _filled(row) > 1)
     left = min((next(i for i, cell in enumerate(cells) if cell) for cells in body), default=0)
     trimmed = []
-    for line, cells in rows:
-        last = max(i for i, cell in enumerate(cells) if cell)
-        trimmed.append(Row(line, cells[min(left, last) : last + 1]))
+    for row in rows:
+        if left or not row.cells[-1]:
+            last = max(i for i, cell in enumerate(row.cells) if cell)
+            row = Row(row.line, row.cells[min(left, last) : last + 1])
+        trimmed.append(row)
     return trimmed
 
 
@@ -80,159 +123,202 @@ def _skipped(rows: list[Row]) -> list[str]:
     ]
 
 
-def _entry(cell: str) -> float | None:
-    return _YES_NO.get(cell.lower(), number(cell))
+def _parted(
+    rows: list[Row], spaced: bool, asked: list[str | int], headed: bool | None
+) -> tuple[Table, list[str], Row | None]:
+    """The table under its titles, notes on those, and a first link that could be a header."""
+    names, doubted = [column for column in asked if isinstance(column, str)], None
+    top = rows[:_MOST_TITLES]
+    found = [
+        at for at, r in enumerate(top) if names and any(choice.find(n, r.cells) for n in names)
+    ]
+    head = found[0] if found else _known_header(rows)
+    known = head is not None
+    if head is None:
+        start, unsure = _first_link(rows)
+        width = _usual_width(rows[start:])
+        fits = start and len(rows[start - 1].cells) in (width, width - 1)
+        fits = fits and _filled(rows[start - 1]) > 1
+        if fits and len(rows[start - 1].cells) < width:  # R heads no column of row numbers
+            fits = _numbers_its_rows(rows[start:], width)
+        head = start - 1 if fits else start if headed else None
+        doubted = rows[start] if unsure and head is None and headed is None else None
+    if head is None or headed is False:
+        start = start if head is None else head
+        table = Table([], rows[start:], _usual_width(rows[start:]), spaced)
+        return table, _skipped(rows[:start]), doubted
+
+    header = rows[head].cells
+    body = [row for row in rows[head + 1 :] if row.cells != header]  # joined files repeat it
+    if _numbers_its_rows(body, len(header) + 1):
+        header = ["", *header]
+    return Table(header, body, len(header), spaced), _skipped(rows[: head + (not known)]), None
 
 
-def _as_matrix(rows: list[Row]) -> Listing | None:
-    """None unless the rows make a square of numbers, with or without names along its sides."""
-    table = [row.cells for row in rows]
-    top, side = table[0], [cells[0] for cells in table[1:]]
-    size = len(side)
-    named = len(top) - size in (0, 1) and size > 1 and len(set(side)) == size
-    if None not in map(number, top):  # then only a full square tells it from a first link
-        named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
-    along = _matched(top[-size:], side) if named else None
-    if along:
-        return _matrix([cells[1:] for cells in table[1:]], side, along, sure=size > 2)
-    width = max(map(len, table))
-    counted = top == [str(k) for k in range(width)] or top == [str(k + 1) for k in range(width)]
-    if width == size and ((counted and size > 2) or all(_entry(cell) is None for cell in top)):
-        if _header(top) or len(top) != size:
-            return None
-        return _matrix(table[1:], top, top, sure=size > 3)
-    if width == size + 2 and all(_entry(cells[0]) is None for cells in table):
-        return _matrix([cells[1:] for cells in table], [top[0], *side], [top[0], *side], True)
-    if width == size + 1 > 2:
-        names = [str(k) for k in range(width)]
-        return _matrix(table, names, names, sure=width > 3)
+def _numbers_its_rows(rows: list[Row], width: int) -> bool:
+    numbers = {row.cells[0] for row in rows if len(row.cells) == width and row.cells[0].isdigit()}
+    if len(numbers) < max(2, len(rows)):
+        return False
+    # Else the extra cell may as well be a weight at the end.
+    table = Table([], rows, width, False)
+    quiet = not table.is_numeric(1) or table.has_loops(0, 1) or not table.shared(0, 1)
+    return quiet or table.overlap(1, 2) >= table.overlap(0, 1)
+
+
+def _known_header(rows: list[Row]) -> int | None:
+    """The line whose words, or whose empty corner, show it to be the header."""
+    for at, (_, cells) in enumerate(rows[:_MOST_TITLES]):
+        named, body = named_ends(cells), rows[at + 1 :]
+        if named or is_placeholder(cells):
+            a, b = named[0] if named else (0, 1)
+            others = (row.cells for row in rows if row.cells != cells)
+            nodes = {cell for other in others for cell in other[a : a + 1] + other[b : b + 1]}
+            # Nodes may be called node1 and node2, or start and end.
+            if not nodes & {cells[a], cells[b]} or not (at or cells[a][-1].isdigit()):
+                return at
+        elif all(_filled(row) == 1 or len(row.cells) < len(cells) for row in rows[:at]):
+            corner = len(cells) > 2 and not cells[0] and all(row.cells[0] for row in body)
+            of_nodes = [word(cell) for cell in cells[:2]] in (["id", "label"], ["id", "name"])
+            lone = len(cells) > 1 and re.fullmatch(NODE, word(cells[0]))
+            if corner or of_nodes or (lone and all(cells[0] not in row.cells for row in body)):
+                return at
     return None
 
 
-def _matched(top: list[str], side: list[str]) -> list[str] | None:
-    """The columns' names as the rows spell them, if the two lists agree but for case."""
-    for spell in (node_id, lambda name: node_id(name).casefold()):
-        known = {spell(name): name for name in side}
-        if sorted(map(spell, top)) == sorted(known):
-            return [known[spell(name)] for name in top]
-    return None
-
-
-def _matrix(body: list[list[str]], down: list[str], along: list[str], sure: bool) -> Listing | None:
-    """A small square could be an edge list too, so unless `sure` it must look like a matrix."""
-    down, along = [*map(node_id, down)], [*map(node_id, along)]
-    entries: dict[tuple[str, str], float] = {}
-    for name, cells in zip(down, body):
-        values = list(map(_entry, cells))
-        if None in values or len(values) > len(along):
-            return None
-        entries |= {(name, other): value for other, value in zip(along, values) if value}
-    symmetric = all(entries.get((b, a)) == value for (a, b), value in entries.items())
-    weighted = any(value != 1 for value in entries.values())
-    if not sure and weighted and not (symmetric and all(a != b for a, b in entries)):
-        return None
-    pairs = [(a, b) for a, b in entries if a <= b or not symmetric]
-    return Listing("an adjacency matrix", pairs, down, not symmetric, weighted)
-
-
-def _header(cells: list[str]) -> tuple[int, int] | None:
-    """The columns of a link's two ends, if these cells name them."""
-    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-    found = [[at for at, word in enumerate(words) if end.fullmatch(word)] for end in _ENDS]
-    return (found[0][0], found[1][0]) if all(found) else None
-
-
-def _as_edge_list(rows: list[Row], spaced: bool) -> Listing:
-    start = next((at for at, row in enumerate(rows[:10]) if _header(row.cells)), None)
-    if start is None:
-        start, header, columns = _first_link(rows), [], (0, 1)
-        notes = _skipped(rows[:start])
-        width = Counter(len(r.cells) for r in rows[start:] if len(r.cells) > 1).most_common(1)[0][0]
-        _refuse_other_shapes(rows[start:], width, spaced)
-    else:
-        header, notes = rows[start].cells, _skipped(rows[:start])
-        start, width, columns = start + 1, len(header), _header(header) or (0, 1)
-
-    listing = Listing("an edge list", [], notes=notes)
-    for line, cells in rows[start:]:
-        if cells == header:  # files joined end to end repeat it
-            continue
-        if len(cells) > width and (header or spaced or width > 2 or number(cells[2]) is None):
-            hint = "quote names that hold a space or a separator"
-            raise InputError(f"line {line} has {len(cells)} cells, not {width}: {hint}")
-        a, b = (node_id(cells[at]) if at < len(cells) else "" for at in columns)
-        rest = any(cell for at, cell in enumerate(cells) if at not in columns)
-        if a and b:
-            listing.pairs.append((a, b))
-            listing.weighted = listing.weighted or rest
-        elif any(cells[max(columns) + 1 :]):
-            raise InputError(f"line {line} has values, but lacks an end of its link")
-        elif a or b:
-            listing.nodes.append(a or b)
-    if all(number(end) is not None for pair in listing.pairs for end in pair):
-        for name in listing.nodes:
-            if listing.pairs and number(name) is None:
-                raise InputError(f"{quoted(name)} stands alone among numbered nodes: remove it")
-    return listing
-
-
-def _first_link(rows: list[Row]) -> int:
-    """Where the links start in a file whose header, if any, uses no words that we know."""
+def _first_link(rows: list[Row]) -> tuple[int, bool]:
+    """Where the links start under words that we don't know, and whether that is in doubt."""
     linked = [at for at, row in enumerate(rows) if _filled(row) > 1]
     if not linked:
         raise InputError("no line holds two nodes: part them with a comma, a tab or a space")
-    numeric = [at for at in linked if None not in map(number, rows[at].cells[:2])]
-    if numeric and numeric[0] < 10 and numeric == linked[linked.index(numeric[0]) :]:
+    numbers = {c for c in {c for row in rows for c in row.cells[:2]} if number(c) is not None}
+    numbers |= {"NA"} if numbers else set()
+    numeric = [at for at in linked if numbers.issuperset(rows[at].cells[:2])]
+    if numeric and numeric[0] < _MOST_TITLES and numeric == linked[linked.index(numeric[0]) :]:
         lone = [at for at in range(numeric[0]) if number(" ".join(rows[at].cells)) is not None]
-        return min([numeric[0], *lone])
+        return min([numeric[0], *lone]), False
 
     uses = Counter(cell for row in rows for cell in row.cells[:2])
-    width = Counter(len(rows[at].cells) for at in linked).most_common(1)[0][0]
-    apart = [at for at in linked if all(uses[cell] == 1 for cell in rows[at].cells[:2])]
+    width, last = _usual_width(rows), rows[linked[-1]].cells
+    apart = {at for at in linked if all(uses[cell] == 1 for cell in rows[at].cells[:2])}
     for at in linked:
-        first, last = rows[at].cells, rows[-1].cells
-        unlike = len(first) != width or (number(first[-1]) is None) > (number(last[-1]) is None)
-        if at in apart and unlike and at < 10 and at != linked[-1]:
-            continue
-        if apart[-1:] == [at] and len(linked) > 2:
-            raise InputError(
-                f"line {rows[at].line} is ambiguous: {quoted(' '.join(first))} could be a header, "
-                "or a link between two nodes that have no other. Head the columns Source and Target"
-            )
-        return at
-    return linked[0]
+        first = rows[at].cells
+        if at in apart and at < _MOST_TITLES and at != linked[-1]:
+            below = [rows[k].cells for k in linked if k > at]
+            if len(first) != width or _heads_numbers(first, below):
+                continue
+        # Codes such as YAL012W are no headings, if the other lines have their like.
+        shapes = [re.sub("[0-9]+", "0", cells[0]) for cells in (first, last)]
+        coded = "0" in shapes[0] and shapes[0] == shapes[1]
+        rare = len(apart) == 1 or (3 * len(apart) < len(linked) and not coded)
+        return at, at in apart and rare and len(linked) > 2
+    return linked[0], False
 
 
-def _refuse_other_shapes(rows: list[Row], width: int, spaced: bool) -> None:
-    top, body = rows[0].cells, rows[1:]
-    if width > 3 and not top[0]:  # an empty corner, so it is meant as a matrix
-        for name in {*map(node_id, top[1:])} ^ {node_id(row.cells[0]) for row in body}:
-            raise InputError(
-                f"a matrix must name its rows as its columns; {quoted(name)} is in one"
-            )
-    if width > 3 and abs(width - len(rows)) <= 1:
-        odd = [(line, c) for line, cells in body for c in cells[1:] if _entry(c) is None]
-        if 0 < len(odd) < len(body):
-            raise InputError(
-                f"line {odd[0][0]} of the matrix has {quoted(odd[0][1])}, not a number"
-            )
-    if width > 3 and all(_entry(cell) in (0, 1) for row in rows[1:] for cell in row.cells[1:]):
-        raise InputError(
-            f"an adjacency matrix must be square; this has {len(rows)} rows of {width}"
-        )
-    if width > 4:
-        raise InputError(
-            f"{width} columns make neither a square matrix of numbers nor a plain edge list. "
-            "Head the two columns that hold the nodes Source and Target"
-        )
-    for line, cells in rows:
-        if spaced and any(number(cell) is None for cell in cells[2:]):
+def _heads_numbers(first: list[str], below: list[list[str]]) -> bool:
+    """Whether a word stands over a column of numbers."""
+    return any(
+        number(cell) is None
+        and (at > 1 or len(below) > 2)
+        and all(number("".join(cells[at : at + 1])) is not None for cells in checked)
+        for at, cell in enumerate(first)
+        for checked in [below if at < 2 else below[-1:]]
+    )
+
+
+def _refuse_other_shapes(table: Table) -> None:
+    refuse_broken_matrix([Row(0, table.header)] * bool(table.header) + table.rows)
+    sample = [row.cells[0] for row in table.rows[:100]]
+    opened = sum(sum(map(cell.count, "[({")) > sum(map(cell.count, "])}")) for cell in sample)
+    if 2 * opened > len(sample):
+        raise not_read("a list in brackets, as programs print it")
+
+
+def _refuse_first_line(table: Table, doubted: Row | None) -> None:
+    if table.header:
+        return
+    for line, cells in table.rows if table.spaced else []:
+        if any(number(cell) is None for cell in cells[2:]):
             raise InputError(
                 f"line {line} is ambiguous: it has {len(cells)} words. If names hold spaces, "
                 "quote them, or part the columns with commas or tabs"
             )
-    counting = [row.cells[0] for row in rows] in (
-        [str(k + origin) for k in range(len(rows))] for origin in (0, 1)
-    )
-    if width > 2 and counting and all(number(row.cells[-1]) is None for row in rows):
-        raise InputError("the first column could be row numbers: head the nodes Source and Target")
+    (line, cells), *rest = table.rows
+    shown = f"line {line} is ambiguous: {quoted(' '.join(cells))} could be"
+    if doubted:
+        raise ColumnsInDoubt(
+            f"{shown} a header, or a link between two nodes that have no other",
+            Table(cells, rest, table.width, table.spaced),
+            way=f"For a header, give --columns {quoted(','.join(cells[:2]))}; for a link, "
+            "--columns 1,2",
+        )
+    if len(rest) > 4 and len(cells) > 1 and cells[-1] == str(len(rest)):
+        nodes = {cell for row in rest for cell in row.cells[:2]}
+        sized = cells[0].isdecimal() and len(cells[0]) < 9 and all(map(str.isdecimal, nodes))
+        if sized and max(map(float, nodes)) <= int(cells[0]) and len({*cells[:-1]}) == 1:
+            raise ColumnsInDoubt(
+                f"{shown} the numbers of nodes and links, or a link",
+                Table(cells, rest, table.width, table.spaced),
+                way="Put a # before those numbers. For a link, give --columns 1,2",
+            )
+
+
+def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:
+    listing, width = Listing("an edge list", []), table.width
+    names = table.values(a) | table.values(b)
+    numbered = all(number(name) is not None for name in names - {"NA"})
+    absent = _absent_ties(table, a, b, strength)
+    others = [at for at in range(width + 1) if at not in (a, b)]
+    others = [at for at in others if at or table.head(0) or not table.header]
+    dropped = 0
+    for line, cells in table.rows:
+        loose = table.header or table.spaced or width > 2
+        if len(cells) > width and (loose or len(cells) > 3 or number(cells[2]) is None):
+            hint = "quote names that hold a space or a separator"
+            raise InputError(f"line {line} has {len(cells)} cells, not {width}: {hint}")
+        cells = cells + [""] * (width + 1 - len(cells))
+        if "\n" in cells[a] or "\n" in cells[b]:
+            raise InputError(f"line {line} opens a quote, and the node's name runs past its end")
+        ends = [node_id(c) for c in (cells[a], cells[b]) if c and not (numbered and c == "NA")]
+        if len(ends) == 2 and strength is not None and node_id(cells[strength]) in absent:
+            dropped += 1
+            listing.nodes += ends
+        elif len(ends) == 2:
+            listing.pairs.append((ends[0], ends[1]))
+            listing.weighted = listing.weighted or any(cells[at] for at in others)
+        elif any(cells[max(a, b) + 1 :]) and not (cells[a] and cells[b]):
+            raise InputError(f"line {line} has values, but lacks an end of its link")
+        else:
+            listing.nodes += ends
+    if strength is not None and dropped:
+        if not listing.pairs:
+            raise InputError(f"{table.title(strength)} is 0 in every row, so there are no links")
+        listing.notes.append(
+            f"Rows with no tie in {table.title(strength)} are no links: {dropped:,}."
+        )
+    if "NA" in names:
+        listing.notes.append(f"NA was taken for {'an empty cell' if numbered else 'a name'}.")
+    if listing.pairs and all(
+        number(end) is not None for end in {e for p in listing.pairs for e in p}
+    ):
+        for name in dict.fromkeys(listing.nodes):
+            if number(name) is None:
+                raise InputError(f"{quoted(name)} stands alone among numbered nodes: remove it")
+    return listing
+
+
+def _absent_ties(table: Table, a: int, b: int, strength: int | None) -> set[str]:
+    """The cells that mean no link. A blank is one of them only where absent links are listed."""
+    if strength is None:
+        return set()
+    values = table.values(strength)
+    for value in sorted(values):
+        if tie(value) is None:
+            raise InputError(f"{table.title(strength)} has {quoted(value)}, which is no number")
+    zeros = {value for value in values if choice.is_zero(value)}
+    pairs = {
+        frozenset(pair) for pair in zip(table.column(a), table.column(b)) if pair[0] != pair[1]
+    }
+    size = len(table.values(a) | table.values(b))
+    if zeros or (size > 3 and len(pairs) == size * (size - 1) // 2):
+        return zeros | {""} | {value for value in values if value.lower() in MISSING}
+    return set()

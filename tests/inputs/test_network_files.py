@@ -183,7 +183,7 @@ REFUSED = {
     "5,000,000 bytes": b"1 2\n" * 1_250_001,
     "unpacked network file": gzip.compress(b"1 2\n" * 2_000_000),
     "unpacked workbook": zipped("xl/big.xml", bytes(21_000_000)),
-    "50,000 links": "1 2\n" * 60_000,
+    "50,000 links": "".join(f"{a} {b}\n" for a in range(320) for b in range(a)),
     "at most 500 nodes": "*Vertices 999999999\n",
     "network may have at most 500": written(nx.write_gexf, nx.path_graph(501)),
 }

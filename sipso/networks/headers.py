@@ -1,0 +1,66 @@
+"""What the words of a table's header say about its columns."""
+
+import re
+
+_NODE = r"(?:node|vertex|id|name|label|person|character|actor|user|col)"
+_ENDS = (
+    ("source|src|origin|quelle", "target|tgt|trg|dst|dest|destination|ziel"),
+    ("from|von", "to|nach"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("sender|send", "receiver|receive|recipient"),
+    ("ego", "alter"),
+)
+_PAIRS = [
+    *((f"(?:{a}){_NODE}*", f"(?:{b}){_NODE}*") for a, b in _ENDS),
+    (f"{_NODE}+[1a]", f"{_NODE}+[2b]"),
+]
+_ANY_PAIR = ("|".join(a for a, _ in _PAIRS), "|".join(b for _, b in _PAIRS))
+
+TIE = (
+    "weights?|wt|w|ties?|value|val|strength|count|freq|frequency|edge|link|linked|connected"
+    "|gewicht|poids|peso"
+)
+TIME = "time|timestamp|date|year|month|day|week|t|start|end|onset|terminus|duration|wave|period"
+KIND = "id|key|index|type|kind|layer|group|class|label|colou?r|directed|selected|sign"
+LENGTH = "distance|dist|length|cost|delay"
+ROW_NUMBER = r"|unnamed0|x|index|row|rownames?|rowid|no|nr"
+NODE = "id|nodeid|node|name|label|vertex"
+RELATIVE = "parent|child|friend|manager|boss|supervisor|neighbou?r|partner|contact|next"
+
+
+def word(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def says(cell: str, words: str) -> bool:
+    """Whether one of the words is among the cell's, as "tie" is in advice_tie and adviceTie."""
+    parts = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower())
+    return any(re.fullmatch(words, part) for part in parts)
+
+
+def named_ends(cells: list[str]) -> list[tuple[int, int]]:
+    """Each pair of columns that is headed as a link's two ends, from the left."""
+    words = [word(cell[:80]) for cell in cells]
+
+    def find(patterns: tuple[str, str]) -> list[tuple[int, int]]:
+        a, b = ([at for at, w in enumerate(words) if re.fullmatch(p, w)] for p in patterns)
+        return [(a[0], b[0])] if a and b else []
+
+    return sorted(pair for patterns in _PAIRS for pair in find(patterns)) or find(_ANY_PAIR)
+
+
+def is_series(cells: list[str]) -> bool:
+    """Whether the cells are one word, numbered: V1, V2, V3."""
+    parts = [re.fullmatch(r"(\D+)([0-9]+)", word(cell)) for cell in cells]
+    stems, numbers = {p[1] for p in parts if p}, [p[2] for p in parts if p]
+    return len(stems) == 1 and any(
+        numbers == [str(first + k) for k in range(len(cells))] for first in (0, 1)
+    )
+
+
+def is_placeholder(cells: list[str]) -> bool:
+    """Whether a program made these up for columns that had no names."""
+    return len(cells) > 1 and all(
+        re.fullmatch(r"(v|var|x|col|column|spalte)[0-9]", word(cell)) for cell in cells[:2]
+    )

@@ -1,0 +1,44 @@
+"""What every reader of a network file hands back, and the limits that they share."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from sipso.errors import InputError
+
+MAX_FILE_NODES, MAX_LINKS = 10_000, 50_000
+MAX_ROWS = 300_000  # enough for a row for each pair of 500 nodes
+FORMATS = (
+    "an edge list or adjacency matrix (CSV, TSV, text, xlsx), GraphML, GEXF, GML, Pajek, "
+    "node-link JSON, Matrix Market, UCINET DL, GDF or TGF"
+)
+
+
+@dataclass
+class Listing:
+    """Links as a file lists them, before anything is dropped."""
+
+    kind: str
+    pairs: list[tuple[str, str]]
+    nodes: list[str] = field(default_factory=list)  # those that need no link to exist
+    directed: bool = False
+    weighted: bool = False
+    labels: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def node_id(cell: str) -> str:
+    """One spelling for what looks the same. Spreadsheets also turn 7 into 7.0."""
+    if cell.isascii() and cell.isalnum():
+        return cell
+    plain = " ".join(unicodedata.normalize("NFC", cell).split())
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
+
+
+def at_most(what: str, count: int, limit: int, unit: str) -> None:
+    if count > limit:
+        raise InputError(f"{what} may have at most {limit:,} {unit}; this has more")
+
+
+def not_read(what: str) -> InputError:
+    return InputError(f"this is {what}, which is not read. Save the network as {FORMATS}")

@@ -93,7 +93,7 @@ class Language:
             return self.entries[pairs + args[0] if args else 3], ATOM
         if op in FOLDS:
             text, binds = self._text(args[0], args[1])
-            big = "(" not in self.fold.replace("_(", "").replace("^(", "") and "[" not in self.fold
+            big = "_" in self.fold  # a ∑ has limits, and no brackets of its own
             text = self.group.format(text) if big and binds == SUM else text
             last = "n-1" if args[1] else "n"
             return self.fold.format(self.names.get(op, op), text, last), SUM if big else ATOM
@@ -103,7 +103,7 @@ class Language:
             return self.call.format(self.names.get(op, op), part(0)), ATOM
         if op == "neg":
             return f"-{part(0, ATOM if self.negates_first else POWER)}", SUM
-        if op in "+-":
+        if op in ("+", "-"):
             return f"{part(0)} {op} {part(1, PRODUCT)}", SUM
         if op == "^":
             least = SUM if "{{" in self.power else POWER if self.chains_powers else ATOM

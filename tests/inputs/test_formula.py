@@ -17,6 +17,7 @@ x, y = 0.7, -1.3
 
 
 def value(text, point=(x, y)):
+    """Through the settings, as a page or a command reads it."""
     settings = Settings.read({"formula": text, "dimensions": len(point)})
     return settings.problem().values(np.array([point]))[0]
 
@@ -156,7 +157,8 @@ def test_typesetting_shows_the_reading(text, latex):
 def test_any_text_gives_a_value_or_our_own_error():
     names = "x y z x1 x0 x_ x[ x_i i e pi D a d ı ſ sin( sum( max( mean( pow( len("
     signs = "1 0 2.5 1e9 + - * / ^ ** % ( ( ) ) ] { } | , : = ² ⁻ √ π Σ f(x,y)= f(a,b,c,d)="
-    pieces = [*names.split(), *signs.split(), " "]
+    pasted = r"x( x(2) x[1:] end xx ∑ ᵢ ‖ .^ ; @(x) for in range( .sum() \frac \sqrt \sin \left|"
+    pieces = [*names.split(), *signs.split(), *pasted.split(), r"\sum_{i=1}^", " "]
     dice, read = random.Random(1), 0
     for _ in range(30_000):
         parts = dice.choices(pieces, k=dice.randint(1, 7))

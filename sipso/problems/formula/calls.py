@@ -57,7 +57,7 @@ class Calls(Series):
         if self.token.text == "e":
             self.next += 1
             return Node("e")
-        if (self.token.kind, self.ahead().kind, self.ahead(2).kind) == ("(", "number", ")"):
+        if re.fullmatch(r" \( ([0-9.]+|e) \) ", spelled(self.tokens[self.next : self.next + 3])):
             return self.atom()
         raise self.fail("this is ambiguous: write sin(x)^-1, or name the inverse, as in asin(x)")
 
@@ -140,7 +140,7 @@ class Calls(Series):
         over_all = name == "dot" or (name in _OVER_ALL and not commas)
         row = self.token.kind == "[" and self.ahead(-1).kind == "("
         if over_all:
-            self.scopes.append(Scope())
+            self.scopes.append(Scope(norm=name == "norm"))
         arguments = [self.range_or_expression(token)]
         while self.take(","):
             arguments.append(self.enclosed())

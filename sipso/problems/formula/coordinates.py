@@ -50,11 +50,11 @@ class Coordinates(Cursor):
 
     def name(self, token: Token) -> Node:
         name = token.text
-        if any(name == scope.each for scope in self.scopes):
-            self._scope(token, name)
+        if any(token.cased == scope.each for scope in self.scopes):
+            self._scope(token, token.cased)
             return self._element(token, 0)
-        if name == "i" or any(name == scope.index for scope in self.scopes):
-            self._scope(token, name)
+        if name == "i" or any(token.cased == scope.index for scope in self.scopes):
+            self._scope(token, token.cased)
             return Node("i")
         if name == "xi":
             return self._indexed(token, self._scope(token, "i"), 0, self.origin)
@@ -64,7 +64,7 @@ class Coordinates(Cursor):
             self.scopes[-1].whole = True
             return self._element(token, 0)
         if name in self.letters:
-            if self.token.kind in ("(", "[") and len(self.dialect.names) < 2:
+            if name != "x" and self.token.kind in ("(", "[") and len(self.dialect.names) < 2:
                 self._refuse_other_vector(token)
             self.uses.setdefault("x" if name == "x" else "letter", token)
             return Node("coordinate", value=self.letters[name])
@@ -118,6 +118,9 @@ class Coordinates(Cursor):
 
     def _indexed(self, token: Token, scope: Scope, offset: int, origin: int) -> Node:
         """Without limits, i runs over whatever coordinates there are, so no origin matters."""
+        if scope.norm and len(self.scopes) > 1:
+            problem = "this norm could be abs(x_i) or norm(x). Write the one meant"
+            raise self.fail(f"this is ambiguous: {problem}", token)
         return self._element(token, offset + 1 - origin if scope.limits else offset)
 
     def _single(self, token: Token, place: Place, origin: int) -> Node:
@@ -154,14 +157,14 @@ class Coordinates(Cursor):
 
     def _is_round_index(self, token: Token) -> bool:
         """MATLAB's x(2) and x(i+1), but not the product x(1-x)."""
-        if self.token.kind != "(" or len(self.dialect.names) > 1:
+        if self.token.kind != "(" or self.token.text == "{" or len(self.dialect.names) > 1:
             return False
         inside = spelled(self._inside())
         if re.match(r" [^()]*(:|\bend\b)| [0-9]+ : ", inside):
             return True
         if re.fullmatch(" [0-9]+ , [0-9]+ ", inside) and self.ahead().text != "0":
             return True
-        indices = "|".join({"i", *(scope.index for scope in self.scopes)})
+        indices = "|".join({"i", *(scope.index.lower() for scope in self.scopes)})
         whole = rf"( ([0-9]+|{indices}|[nd]|len \( x \)|[-+*()]))+ "
         if not re.fullmatch(whole, inside) or inside.startswith(" - "):
             return False

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from sipso.problems.formula.tokens import FUNCTIONS, Token
 from sipso.problems.formula.tree import FormulaError
@@ -73,7 +74,9 @@ def _beheaded(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
     while head := next(filter(None, (h.match(_shape(tokens)) for h in _HEADS)), None):
         listed = head.groupdict().get("names")
         if listed and re.fullmatch("n_?(,n_?)*", listed):
-            names = [t for t in tokens[slice(*head.span("names"))] if t.kind == "name"]
+            # What follows the ; of f(x; a) is a parameter.
+            variables = takewhile(lambda t: t.text != ";", tokens[slice(*head.span("names"))])
+            names = [t for t in variables if t.kind == "name"]
         tokens = _unwrapped(tokens[head.end() :])
     return tokens, names
 

@@ -2,19 +2,12 @@
 
 import re
 
-from sipso.problems.formula.dialect import CLOSING, Dialect, partner
+from sipso.problems.formula.dialect import CLOSING, Dialect, partner, spelled
 from sipso.problems.formula.tokens import FUNCTIONS, Token
 from sipso.problems.formula.tree import FormulaError
 
 _SIGNS = ("+", "-")
 _OPERAND_ENDS = ("name", "number", *CLOSING)
-
-
-def refuse_doubts(dialect: Dialect, text: str) -> None:
-    for at, token in enumerate(dialect.tokens):
-        check = _CHECKS.get(token.kind)
-        if check and (problem := check(dialect, text, at)):
-            raise FormulaError(f"this is ambiguous: {problem}", text, token.at)
 
 
 def _kinds(dialect: Dialect, at: int, count: int) -> list[str]:
@@ -48,32 +41,6 @@ def _root(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _name(dialect: Dialect, text: str, at: int) -> str | None:
-    tokens = dialect.tokens
-    token = tokens[at]
-    before = tokens[max(0, at - 1)]
-    joined = before.kind in _OPERAND_ENDS and before.text not in FUNCTIONS and token.text != "for"
-    if joined and "\n" in _gap(text, before, token):
-        return "this line could be a new formula or a factor. Leave it out, or write *"
-    if token.text not in FUNCTIONS:
-        return None
-    name = token.written.lstrip("\\") if token.text == "ln" else token.text
-    if token.written.startswith("\\"):
-        braced = tokens[at + 1].text == "{" and tokens[at + 2].kind != "("
-        end = partner(tokens, at + 1) if braced else None
-        if end and tokens[end + 1].kind == "^":
-            return f"this could be {name}(a)^2 or {name}(a^2), since braces do not show. Write one"
-    elif _kinds(dialect, at + 1, 2) == ["number", "name"]:
-        # A page's sin² x and log₂ x are copied as sin 2 x and log 2 x.
-        figure, factor = tokens[at + 1 : at + 3]
-        gap = _gap(text, figure, factor)
-        if figure.text.isdigit() and gap and (factor.text != "pi" or "\u2061" in gap):
-            n = figure.text[:9]
-            other = f"ln(a)/ln({n})" if token.text == "ln" else f"{name}(a)^{n}"
-            return f"{name} {n} a could be {name}({n}*a) or {other}. Write the one meant"
-    return None
-
-
 def _power(dialect: Dialect, text: str, at: int) -> str | None:
     """A spreadsheet negates before it raises. It raises from the left, and so does MATLAB."""
     if not (dialect.spreadsheet or dialect.matlab) or not at:
@@ -91,4 +58,104 @@ def _power(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-_CHECKS = {"%": _percent, "√": _root, "name": _name, "^": _power}
+def _new_line(dialect: Dialect, text: str, at: int) -> str | None:
+    before, token = dialect.tokens[max(0, at - 1)], dialect.tokens[at]
+    joined = before.kind in _OPERAND_ENDS and before.text not in FUNCTIONS and token.text != "for"
+    if joined and "\n" in _gap(text, before, token):
+        return "this line could be a new formula or a factor. Leave it out, or write *"
+    return None
+
+
+def _latex_function(dialect: Dialect, text: str, at: int) -> str | None:
+    tokens, name = dialect.tokens, dialect.tokens[at].text
+    if name not in FUNCTIONS or not tokens[at].written.startswith("\\"):
+        return None
+    end = partner(tokens, at + 1) if tokens[at + 1].kind == "(" else None
+    if not end:
+        return None
+    if tokens[at + 1].text == "{" and tokens[at + 2].kind != "(" and tokens[end + 1].kind == "^":
+        return f"this could be {name}(a)^2 or {name}(a^2), since braces do not show. Write one"
+    if name == tokens[at + 2].text == "abs" and partner(tokens, at + 3) == end - 1:
+        return "||x|| could be norm(x) or abs(x). Write one"
+    return None
+
+
+def _fallen_power(dialect: Dialect, text: str, at: int) -> str | None:
+    """A page's sin² x and log₂ x are copied as sin 2 x and log 2 x."""
+    token = dialect.tokens[at]
+    if token.text not in FUNCTIONS or token.written.startswith("\\"):
+        return None
+    if _kinds(dialect, at + 1, 2) != ["number", "name"]:
+        return None
+    figure, factor = dialect.tokens[at + 1 : at + 3]
+    gap, name, n = _gap(text, figure, factor), token.text, figure.text[:9]
+    if n.isdigit() and gap and (factor.text != "pi" or "\u2061" in gap):
+        other = f"ln(a)/ln({n})" if name == "ln" else f"{name}(a)^{n}"
+        return f"{name} {n} a could be {name}({n}*a) or {other}. Write the one meant"
+    return None
+
+
+def _coordinate(dialect: Dialect, text: str, at: int) -> str | None:
+    tokens = dialect.tokens
+    if not tokens[at].text.startswith("x"):
+        return None
+    rest = spelled(tokens[at : at + 7])
+    if re.match(r" x \^ \( \( ([0-9]+|i) \) \) ", rest):
+        return "x⁽¹⁾ could be a power or the coordinate x1. Write x^1 or x1"
+    figure = at and tokens[at - 1].kind == "number"
+    if figure and rest.startswith(" x10 ^ ") and " x9 " not in spelled(tokens):
+        return "2x10^3 could be 2*10^3 or 2*x_10^3. Write the one meant"
+    # Neighbours are copied as xi+1. That is likely where x_i follows, or a limit leaves room.
+    if re.match(" xi [-+] 1 ", rest) and tokens[at + 2].at == tokens[at + 1].at + 1:
+        room = re.search(r" \^ \( [nd] - 1 \) | i = 2 ", spelled(tokens))
+        if rest.startswith(" xi + 1 - xi ") or (room and " x _ ( i " not in spelled(tokens)):
+            sign = tokens[at + 1].kind
+            return f"x_i{sign}1 could be x_{{i{sign}1}} or x_i {sign} 1. Write the one meant"
+    return None
+
+
+def _two_cases(dialect: Dialect, text: str, at: int) -> str | None:
+    token = dialect.tokens[at]
+    listed = any(name.text == token.text for name in dialect.names)
+    if not listed or token.text[0] in "xyz" or token.cased == token.text:
+        return None
+    if any(other.cased == token.text for other in dialect.tokens):
+        return f"{token.cased} could be {token.text} or a parameter. Write {token.text}, or a value"
+    return None
+
+
+def _entry(dialect: Dialect, text: str, at: int) -> str | None:
+    tokens = dialect.tokens
+    if not at or tokens[at - 1].kind not in CLOSING:
+        return None
+    start = partner(tokens, at - 1, -1)
+    limit = start and tokens[start - 1].kind in ("^", "_")
+    if not limit and re.match(r" \[ (- )?[0-9]+ \] ", spelled(tokens[at : at + 4])):
+        return "(a)[0] could be a product or an entry of a. Write *, or put the subscript on x"
+    return None
+
+
+def _capital_pi(dialect: Dialect, text: str, at: int) -> str | None:
+    token, after = dialect.tokens[at : at + 2]
+    if "∏" in (token.written or token.text) or "prod" in token.written or after.kind != "name":
+        return None
+    if after.text == "x" or (at and dialect.tokens[at - 1].kind == "number"):
+        return "Π could be the number pi or a product. Write pi, or prod(…)"
+    return None
+
+
+_CHECKS = {
+    "%": [_percent],
+    "√": [_root],
+    "^": [_power],
+    "[": [_entry],
+    "∏": [_capital_pi],
+    "name": [_new_line, _latex_function, _fallen_power, _coordinate, _two_cases],
+}
+
+
+def refuse_doubts(dialect: Dialect, text: str) -> None:
+    for at, token in enumerate(dialect.tokens):
+        for check in _CHECKS.get(token.kind, ()):
+            if problem := check(dialect, text, at):
+                raise FormulaError(f"this is ambiguous: {problem}", text, token.at)

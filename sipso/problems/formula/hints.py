@@ -23,6 +23,7 @@ _INSTEAD = {
     ("int", "fix", "trunc"): "Write floor(a) to round down, or sign(a)*floor(abs(a)) towards 0",
     ("rem", "fmod"): "Write sign(a)*mod(abs(a), abs(b))",
     ("log1p",): "Write ln(1 + a)",
+    ("exp2",): "Write 2^a",
     ("expm1",): "Write exp(a) - 1",
     ("lg",): "Write log10 or log2",
     ("cbrt",): r"Write \sqrt[3]{a}",

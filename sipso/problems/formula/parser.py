@@ -103,7 +103,7 @@ class _Parser(Calls):
 
     def _between_bars(self, token: Token) -> Node:
         if token.kind == "‖":
-            self.scopes.append(Scope())
+            self.scopes.append(Scope(norm=True))
         doubled = self.token.kind == "|" and self.token.at == token.at + 1
         start = self.next
         node = self.enclosed(token.kind)

@@ -44,6 +44,7 @@ class Scope:
     index: str = "i"
     limits: Span | None = None
     named: bool = False  # the formula names the index itself
+    norm: bool = False
     each: str = ""  # the v of `for v in x`
     origin: int | None = None  # what its x[i] counts from, where the loop shows that
     vectors: list[Span] = field(default_factory=list)  # slices and ranges, which i counts through

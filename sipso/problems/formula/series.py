@@ -32,7 +32,8 @@ class Series(Coordinates):
             return counted(span.length)
         in_code = self.dialect.spreadsheet or self.uses.keys() & {"round", "square"}
         single = not body.varies and any(n.op in ("coordinate", "last") for n in body.walk(False))
-        if in_code and single and not scope.named and name in ("sum", "prod", "norm"):
+        doubtful = in_code or token.kind not in ("∑", "∏")
+        if doubtful and single and not scope.named and name in ("sum", "prod", "norm"):
             raise self.fail(
                 f"this is ambiguous: {name} of one number could take it once, or once for each "
                 f"coordinate. Leave {name} out, or give it limits",
@@ -89,7 +90,7 @@ class Series(Coordinates):
         taken = (*FUNCTIONS, *self.letters, "x", "pi")
         if not token or token.text in taken:
             raise self.fail("write the index as a letter such as i", token)
-        return token.text
+        return token.cased
 
     def _limits(self) -> Scope:
         """_{i=1}^{n}, _i or nothing."""

@@ -56,6 +56,11 @@ class Token(NamedTuple):
     at: int
     written: str = ""  # before case and aliases were levelled, with its np. or its \
 
+    @property
+    def cased(self) -> str:
+        """A sum's index keeps its case, since d may count up to D."""
+        return self.written if self.written.lower() == self.text != "i" else self.text
+
 
 def _plain(character: str) -> str:
     """Slides set 𝑥 in mathematical italics. One character stays one, so that places hold."""

@@ -115,6 +115,8 @@ def _latex(node: Node, letters: bool) -> tuple[str, int]:
         return rf"\left({part(0, _POWER)} \bmod {part(1, _POWER)}\right)", _ATOM
     if op == "^":
         return f"{{{part(0, _ATOM)}}}^{{{part(1)}}}", _POWER
+    if op == node.args[0].op == "abs":  # two bars side by side would look like a norm
+        return rf"\left|\left({part(0)}\right)\right|", _ATOM
     if op in _FENCES:
         return _FENCES[op][0] + part(0) + _FENCES[op][1], _ATOM
     if op in REDUCTIONS:

@@ -25,6 +25,7 @@ PRINT = [
     ("∑[100(xᵢ₊₁ − xᵢ²)² + (1 − xᵢ)²]", ROSENBROCK),
     ("∑ xᵢ²/4000 − ∏ cos(xᵢ/√i) + 1", GRIEWANK),
     ("∑(xᵢ+1)(xᵢ−1)", SPHERE - n),
+    ("sum(∑(x)*x)", v.sum() ** 2),
     ("∑ xᵢ² + 1", SPHERE + 1),
     ("∏(xᵢ + 1)²", np.prod(v + 1) ** 2),
     ("‖x − 1‖₂² + xₙ", np.sum((v - 1) ** 2) + v[-1]),

@@ -59,6 +59,8 @@ class Series(Coordinates):
         raised = complete and self.next > (partner(self.tokens, start) or start) + 1
         kept, end, uses = body, self.next, dict(self.uses)
         last = "*"
+        if complete and len(self.scopes) > 1:  # in sum(∑(x)*x), the last x is the outer sum's
+            self.ends[start] = end
         while self.next != self.ends.get(start) and not self._before_big_operator():
             if not (sign := self.joining_sign(last)):
                 break

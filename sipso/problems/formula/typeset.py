@@ -114,7 +114,9 @@ def _latex(node: Node, letters: bool) -> tuple[str, int]:
     if op == "%":
         return rf"\left({part(0, _POWER)} \bmod {part(1, _POWER)}\right)", _ATOM
     if op == "^":
-        return f"{{{part(0, _ATOM)}}}^{{{part(1)}}}", _POWER
+        subscripted = not node.args[0].args and "_" in part(0)  # its power goes above the subscript
+        base = part(0) if subscripted else f"{{{part(0, _ATOM)}}}"
+        return f"{base}^{{{part(1)}}}", _POWER
     if op == node.args[0].op == "abs":  # two bars side by side would look like a norm
         return rf"\left|\left({part(0)}\right)\right|", _ATOM
     if op in _FENCES:

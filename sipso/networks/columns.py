@@ -202,8 +202,9 @@ def _refuse_lists(table: Table, a: int) -> None:
         )
     if not (table.header and re.fullmatch(headers.NODE, word(table.head(a)))):
         return
-    among = 2 * len(table.shared(a, b)) > len(table.values(b))
-    if not (among and (says(table.head(b), headers.RELATIVE) or not table.is_numeric(b))):
+    shared = len(table.shared(a, b))
+    among = 2 * shared > len(table.values(b)) and not table.is_numeric(b)
+    if not (among or (shared and says(table.head(b), headers.RELATIVE))):
         _refuse_rivals(table, a, only=True)
         raise _node_table(table, a)
 
@@ -246,10 +247,13 @@ def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
     if likely:
         cause = f"{' and '.join(map(table.title, likely))} look more like nodes than the first two"
         raise ColumnsInDoubt(cause, table, likely)
-    if counts(table.column(a)) and rows > 2 and table.shared(b, c) and not table.is_measured(c):
-        chained = len(table.values(b)) == rows and len(table.values(c)) <= rows // 2 + 1
-        plausible = rows > 4 and not chained and not table.has_loops(b, c)
-        if only or table.has_loops(a, b) or (plausible and not says(table.head(c), headers.TIE)):
+    alike = table.is_numeric(b) and all(map(str.isdigit, table.values(c)))
+    if counts(table.column(a)) and rows > 2 and alike and not says(table.head(c), headers.TIE):
+        linked = bool(table.shared(b, c))
+        chained = len(table.values(b)) == rows and len(table.values(b) - table.values(a)) < 2
+        chained = chained and len(table.values(c)) < rows
+        likelier = table.has_loops(a, b) or (linked and rows > 4 and not chained)
+        if (only and linked) or (likelier and not table.has_loops(b, c)):
             cause = "the first column could be row numbers, or nodes"
             raise ColumnsInDoubt(cause, table, (b, c))
 

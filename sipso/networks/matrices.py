@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from sipso.errors import InputError, quoted
-from sipso.networks.headers import is_series, named_ends
+from sipso.networks.headers import heads_links, is_series
 from sipso.networks.listing import Listing, node_id
 from sipso.text import Row, number
 
@@ -49,18 +49,30 @@ def read_matrix(rows: list[Row]) -> Listing | None:
         if size > 2 and width == size + 1 and (len(top) == size or not top[0]):
             if is_series(heads) or counts(heads):
                 return _matrix(body, side, side, sure=size > 4, mirrored=not counts(side))
-            if counts(side) and _are_names(heads) and not named_ends(heads):
+            if counts(side) and _are_names(heads) and not heads_links(heads):
                 return _matrix(body, heads, heads, sure=False, mirrored=True)
     if width == size and ((counts(top) and size > 2) or _are_names(top)):
-        if len(top) != size or (named_ends(top) and not (is_series(top) and size > 2)):
+        if len(top) != size or heads_links(top):
             return None
-        return _matrix(table[1:], top, top, sure=size > 3)
+        return _unless_a_list(_matrix(table[1:], top, top, sure=size > 3), table[1:])
     if width == size + 2 and _are_names([top[0], *side]):
         return _matrix([cells[1:] for cells in table], [top[0], *side], [top[0], *side], True)
     if width == size + 1 > 2:
         names = [str(k) for k in range(width)]
-        return _matrix(table, names, names, sure=width > 3)
+        return _unless_a_list(_matrix(table, names, names, sure=width > 3), table)
     return None
+
+
+def _unless_a_list(listing: Listing | None, body: list[list[str]]) -> Listing | None:
+    """Four links, each with two values, make a square too."""
+    if listing and len(body) == 4 and listing.weighted and listing.directed:
+        whole = all(cell.isdigit() for cells in body for cell in cells[:2])
+        if whole and any(a == b for a, b in listing.pairs):
+            raise InputError(
+                "these four rows could be a matrix, or four links. Name a matrix's nodes along "
+                "both its sides, or head the ends of the links Source and Target"
+            )
+    return listing
 
 
 def _as_r_spells(name: str) -> str:

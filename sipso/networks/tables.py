@@ -6,9 +6,19 @@ from collections import Counter
 from sipso.errors import InputError, quoted
 from sipso.networks import columns as choice
 from sipso.networks.columns import Columns, ColumnsInDoubt, Table
-from sipso.networks.headers import NODE, is_placeholder, named_ends, word
+from sipso.networks.headers import (
+    KIND,
+    NODE,
+    TIE,
+    TIME,
+    heads_links,
+    is_placeholder,
+    named_ends,
+    says,
+    word,
+)
 from sipso.networks.listing import Listing, node_id, not_read
-from sipso.networks.matrices import MISSING, read_matrix, refuse_broken_matrix, tie
+from sipso.networks.matrices import MISSING, counts, read_matrix, refuse_broken_matrix, tie
 from sipso.text import Row, number
 
 _MOST_TITLES = 10
@@ -111,6 +121,8 @@ def _without_margins(rows: list[Row]) -> list[Row]:
 def _may_be_titles(rows: list[Row], sample: Row) -> bool:
     def prose(row: Row) -> bool:
         wordy = number(row.cells[0]) is None and number(row.cells[-1]) not in (0, 1)
+        if heads_links(row.cells) and len(row.cells) == len(sample.cells) - 1 > 1:
+            return False
         return wordy and (_filled(row) == 1 or len(row.cells) != len(sample.cells))
 
     return all(map(prose, rows))
@@ -162,6 +174,8 @@ def _numbers_its_rows(rows: list[Row], width: int) -> bool:
     # Else the extra cell may as well be a weight at the end.
     table = Table([], rows, width, False)
     quiet = not table.is_numeric(1) or table.has_loops(0, 1) or not table.shared(0, 1)
+    if counts(table.column(0)) and table.shared(1, 2) and not table.has_loops(1, 2):
+        return True
     return quiet or table.overlap(1, 2) >= table.overlap(0, 1)
 
 
@@ -171,10 +185,12 @@ def _known_header(rows: list[Row]) -> int | None:
         named, body = named_ends(cells), rows[at + 1 :]
         if named or is_placeholder(cells):
             a, b = named[0] if named else (0, 1)
-            others = (row.cells for row in rows if row.cells != cells)
-            nodes = {cell for other in others for cell in other[a : a + 1] + other[b : b + 1]}
             # Nodes may be called node1 and node2, or start and end.
-            if not nodes & {cells[a], cells[b]} or not (at or cells[a][-1].isdigit()):
+            others = [row.cells for row in rows if row.cells != cells]
+            nodes = {cell for other in others for cell in other[a : a + 1] + other[b : b + 1]}
+            if not {*map(_shape, nodes)} & {_shape(cells[a]), _shape(cells[b])}:
+                return at
+            if not at and (_shape(cells[a]) == cells[a] or _heads_more(cells, others)):
                 return at
         elif all(_filled(row) == 1 or len(row.cells) < len(cells) for row in rows[:at]):
             corner = len(cells) > 2 and not cells[0] and all(row.cells[0] for row in body)
@@ -183,6 +199,19 @@ def _known_header(rows: list[Row]) -> int | None:
             if corner or of_nodes or (lone and all(cells[0] not in row.cells for row in body)):
                 return at
     return None
+
+
+def _shape(cell: str) -> str:
+    return re.sub("[0-9]+", "#", cell)
+
+
+def _heads_more(first: list[str], below: list[list[str]]) -> bool:
+    """Whether a later cell is a word that its column does not have again."""
+    return any(
+        number(cell) is None and all(cells[at : at + 1] != [cell] for cells in below)
+        for at, cell in enumerate(first[2:], 2)
+        if says(cell, f"{TIE}|{TIME}|{KIND}") or _heads_numbers(first, below or [first])
+    )
 
 
 def _first_link(rows: list[Row]) -> tuple[int, bool]:
@@ -207,9 +236,10 @@ def _first_link(rows: list[Row]) -> tuple[int, bool]:
             if len(first) != width or _heads_numbers(first, below):
                 continue
         # Codes such as YAL012W are no headings, if the other lines have their like.
-        shapes = [re.sub("[0-9]+", "0", cells[0]) for cells in (first, last)]
-        coded = "0" in shapes[0] and shapes[0] == shapes[1]
+        coded = _shape(first[0]) == _shape(last[0]) != first[0]
         rare = len(apart) == 1 or (3 * len(apart) < len(linked) and not coded)
+        if named_ends(first[:2]) and not any(row.cells == first for row in rows[at + 1 :]):
+            return at, len(first) == 2
         return at, at in apart and rare and len(linked) > 2
     return linked[0], False
 
@@ -246,7 +276,7 @@ def _refuse_first_line(table: Table, doubted: Row | None) -> None:
     shown = f"line {line} is ambiguous: {quoted(' '.join(cells))} could be"
     if doubted:
         raise ColumnsInDoubt(
-            f"{shown} a header, or a link between two nodes that have no other",
+            f"{shown} a header, or a link",
             Table(cells, rest, table.width, table.spaced),
             way=f"For a header, give --columns {quoted(','.join(cells[:2]))}; for a link, "
             "--columns 1,2",

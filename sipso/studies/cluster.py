@@ -1,8 +1,13 @@
 """Making runs on a Dask cluster."""
 
+from __future__ import annotations  # or the classes that they name would travel with a task
+
 import logging
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError
+import pickle
+import sys
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
@@ -13,7 +18,8 @@ from sipso.errors import InputError, quoted
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome, batches, make_run, run_batch
 
-CONNECT_SECONDS, WORKER_SECONDS = 4, 30
+CONNECT_SECONDS, WORKER_SECONDS, COUNT_SECONDS = 4, 30, 1
+_KEPT = "Finished runs are kept, and the same command resumes."
 
 
 @contextmanager
@@ -28,27 +34,66 @@ def connect(address: str) -> Iterator[Any]:
     except (OSError, ValueError, TypeError, KeyError) as error:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
     with client:
-        try:
-            client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the scheduler at {quoted(address)} has no workers") from None
-        # A lambda travels whole, so it runs even on a worker that lacks this package.
-        versions = client.run(lambda: __import__("sipso").__version__, on_error="return")
-        if any(version != sipso.__version__ for version in versions.values()):
-            raise InputError(f"every Dask worker needs sipso {sipso.__version__} installed")
+        if not _threads(client):
+            raise InputError(f"the scheduler at {quoted(address)} has no workers")
         yield client
+
+
+def _threads(client: Any) -> int:
+    """Of all workers. If there are none, it says so and waits a while for one."""
+    deadline = None
+    while not (threads := sum(client.nthreads(callback_timeout=WORKER_SECONDS).values())):
+        if deadline is None:
+            print(f"The cluster has no workers. Waiting {WORKER_SECONDS} s.", file=sys.stderr)
+            deadline = time.monotonic() + WORKER_SECONDS
+        if time.monotonic() > deadline:
+            break
+        time.sleep(0.2)
+    return threads
+
+
+def _task_for(version: str) -> Callable[[bytes], list[Outcome] | str]:
+    """Every task checks its worker, whenever that joined, and gives outcomes or a complaint.
+
+    An inner function travels whole, and its work stays packed until the check has passed, so it
+    runs even where this package is older or missing.
+    """
+
+    def task(work: bytes) -> list[Outcome] | str:
+        from distributed import get_worker
+
+        try:
+            found = __import__("sipso").__version__
+        except ImportError:
+            found = "none"
+        if found != version:
+            return f"every Dask worker needs sipso {version}; {get_worker().address} has {found}"
+        return list(pickle.loads(work)())
+
+    return task
 
 
 def on_cluster(runs: Iterable[Settings], client: Any) -> Generator[Outcome, None, None]:
     """Results as they finish. The scheduler hands a dead worker's runs to another."""
-    from distributed import KilledWorker, as_completed
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
 
-    waiting, flying = batches(runs, 5e7), as_completed(loop=client.loop)
-    submit = partial(client.submit, run_batch, make_run, pure=False)
+    waiting = (pickle.dumps(partial(run_batch, make_run, batch)) for batch in batches(runs, 5e7))
+    submit = partial(client.get_executor(pure=False).submit, _task_for(sipso.__version__))
+    flying: set[Future[list[Outcome] | str]] = set()
     try:
-        flying.update(map(submit, islice(waiting, 4 * sum(client.nthreads().values()) + 4)))
-        for future in flying:
-            yield from future.result()
-            flying.update(map(submit, islice(waiting, 1)))
-    except (CancelledError, KilledWorker, OSError) as error:
-        raise InputError(f"the cluster failed; the same command resumes: {error!r}") from None
+        threads, counted = _threads(client), time.monotonic()
+        while threads:
+            flying.update(map(submit, islice(waiting, max(0, 4 * threads + 4 - len(flying)))))
+            if not flying:
+                return
+            done, flying = wait(flying, COUNT_SECONDS, FIRST_COMPLETED)
+            for future in done:
+                if isinstance(outcomes := future.result(), str):
+                    raise InputError(f"{outcomes}. {_KEPT}")
+                yield from outcomes
+            if flying and time.monotonic() > counted + COUNT_SECONDS:
+                threads, counted = _threads(client), time.monotonic()
+    except (CancelledError, ClosedClientError, KilledWorker, OSError) as error:
+        raise InputError(f"the cluster failed: {error!r}. {_KEPT}") from None
+    raise InputError(f"all of the cluster's workers are gone. {_KEPT}")

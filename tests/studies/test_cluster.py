@@ -1,14 +1,46 @@
+import subprocess
+import sys
+from contextlib import contextmanager
+from itertools import count, islice
+
 import pytest
 
+import sipso
+from sipso.errors import InputError
+from sipso.settings import Settings
+from sipso.studies import cluster as studies
 from tests.harness import unused_port
 from tests.studies.test_store import LONG, lines, start_and_wait_for_rows
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+HERE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+
+
+@pytest.fixture
+def small_cluster(monkeypatch):
+    """One worker, in this process."""
+    monkeypatch.setattr(studies, "COUNT_SECONDS", 0.01)
+    monkeypatch.setattr(studies, "batches", lambda runs, _: ([run] for run in runs))
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **HERE) as made:
+        yield made
+
+
+@contextmanager
+def endless_study(cluster):
+    """Its outcomes, and a function that tells how many runs have been handed out."""
+    run, handed = Settings.read({"iterations": 5}), []
+    runs = (handed.append(seed) or run.changed(seed=seed) for seed in count())
+    with studies.connect(cluster.scheduler_address) as client:
+        yield studies.on_cluster(runs, client), handed.__len__
+
+
+def drain(outcomes):
+    for _ in islice(outcomes, 2000):
+        pass
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(command, tmp_path):
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+    with distributed.LocalCluster(n_workers=2, **HERE) as cluster:
         words = [*LONG, "--scheduler", cluster.scheduler_address]
         process = start_and_wait_for_rows(words, tmp_path / "cluster")
         cluster.workers[0].process.process._process.kill()
@@ -26,3 +58,54 @@ def test_an_unreachable_scheduler_gets_a_clear_error(command, tmp_path):
     refused = command(*LONG, "--scheduler", address, "--out", tmp_path / "study")
     assert refused.exit_code == 1 and f"no Dask scheduler answers at '{address}'" in refused.output
     assert not (tmp_path / "study").exists()
+
+
+def test_tasks_in_flight_follow_the_clusters_size(small_cluster):
+    with endless_study(small_cluster) as (outcomes, handed):
+        next(outcomes)
+        assert handed() == 8
+        small_cluster.new_spec["options"]["nthreads"] = 32
+        small_cluster.scale(2)
+        small_cluster.wait_for_workers(2)
+        flying = [handed() - made for made, _ in zip(range(1, 200), outcomes)]
+    assert max(flying) == 4 * 33 + 4
+
+
+def test_a_study_waits_aloud_for_workers_and_then_gives_up(small_cluster, monkeypatch, capsys):
+    monkeypatch.setattr(studies, "WORKER_SECONDS", 2)
+    with endless_study(small_cluster) as (outcomes, _):
+        next(outcomes)
+        small_cluster.sync(small_cluster.workers[0].close)
+        with pytest.raises(InputError, match=r"workers are gone.* the same command resumes"):
+            drain(outcomes)
+    assert "The cluster has no workers. Waiting 2 s." in capsys.readouterr().err
+
+
+def test_a_lost_scheduler_gets_a_clear_error(small_cluster):
+    with endless_study(small_cluster) as (outcomes, _):
+        next(outcomes)
+        small_cluster.sync(small_cluster.scheduler.close)
+        with pytest.raises(InputError, match="the same command resumes"):
+            drain(outcomes)
+    with pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "1s"}):
+        small_cluster.close()  # which first looks for the scheduler
+
+
+@pytest.mark.parametrize(
+    ("package", "found"), [("__version__ = '0.1.0'", "0.1.0"), ("raise ImportError", "none")]
+)
+def test_a_late_worker_with_another_version_is_named(small_cluster, tmp_path, package, found):
+    (tmp_path / "sipso.py").write_text(package)  # found first, in the worker's own folder
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", small_cluster.scheduler_address]
+    flags = ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
+    flags += ["--dashboard-address=127.0.0.1:0", "--death-timeout=60"]
+    complaint = rf"needs sipso {sipso.__version__}; tcp://127\.0\.0\.1:\d+ has {found}\."
+    with endless_study(small_cluster) as (outcomes, _):
+        next(outcomes)
+        with subprocess.Popen(worker + flags, cwd=tmp_path) as late:
+            try:
+                small_cluster.wait_for_workers(2, timeout=120)
+                with pytest.raises(InputError, match=complaint):
+                    drain(outcomes)
+            finally:
+                late.kill()

@@ -115,8 +115,8 @@ def _separator(lines: list[str]) -> str:
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         tag = re.match(r"\s*\S+\s+#\w", line)  # as the second word, it is a name
-        kept = tag.end() if tag else 0
-        line = " ".join((line[:kept] + re.sub(r'\s[#%][^"]*$', "", line[kept:])).split())
+        kept = max(tag.end() if tag else 0, line.rfind('"'))
+        line = " ".join((line[:kept] + re.sub(r"\s[#%].*", "", line[kept:])).split())
     try:
         cells = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True), [])
     except (csv.Error, ValueError) as error:

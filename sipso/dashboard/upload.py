@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 _MOST_NODES = (OPTIONS["particles"].limits or (0, 0))[1]
 _WIDTH, _MOST_SHOWN = 400, 8
-_SHOW_REPLY = (
-    '<script>document.querySelector(".st-key-upload_reply")?.scrollIntoView({{block: "nearest"}});'
-    " // {}</script>"
-)
+# The reply falls below the edge of a small screen, and grows as its widgets load.
+_SHOW_REPLY = """<script>
+document.querySelectorAll(".st-key-upload_reply").forEach((reply) =>
+  new ResizeObserver(() => reply.scrollIntoView({ block: "nearest" })).observe(reply));
+</script>"""
 _PICKS = {"upload_from": "One end", "upload_to": "Other end", "upload_tie": "No link if 0"}
 
 
@@ -72,8 +73,7 @@ def network_upload(enabled: bool) -> None:
             _pick_columns(doubt, enabled)
         if not error and "upload" in state:
             st.caption(for_markdown(_first_links(state["upload"])))
-    if error:  # it falls below the edge of a small screen; each new one runs the script again
-        st.html(_SHOW_REPLY.format(id(error)), unsafe_allow_javascript=True)
+    st.html(_SHOW_REPLY, unsafe_allow_javascript=True)
 
 
 def _pick_columns(doubt: "ColumnsInDoubt", enabled: bool) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 
@@ -38,14 +38,11 @@ class Table:
     rows: list[Row]
     width: int
     spaced: bool  # only spaces part the cells, so a name with a space has been split
+    _columns: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property
     def _full(self) -> list[list[str]]:
         return [row.cells for row in self.rows if len(row.cells) > 1]
-
-    @cached_property
-    def _columns(self) -> dict[int, list[str]]:
-        return {}
 
     def column(self, at: int) -> list[str]:
         """Without the lines that hold a lone node."""

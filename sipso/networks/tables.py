@@ -17,11 +17,11 @@ from sipso.networks.headers import (
     says,
     word,
 )
-from sipso.networks.listing import Listing, node_id, not_read
+from sipso.networks.listing import Listing, at_most, node_id, not_read
 from sipso.networks.matrices import MISSING, counts, read_matrix, refuse_broken_matrix, tie
 from sipso.text import Row, number
 
-_MOST_TITLES = 10
+_MOST_TITLES, _MOST_CELLS = 10, 5_000_000
 
 
 def read_table(
@@ -40,6 +40,7 @@ def read_table(
             return listing
 
     table, notes, doubted = _parted(rows, spaced, asked, headed)
+    at_most("a table", table.width * len(table.rows), _MOST_CELLS, "cells")
     if asked:
         a, b, *ties = choice.picked(table, asked)
     else:

@@ -1,30 +1,34 @@
-"""The Playground: one swarm, live."""
+"""The Playground: one swarm, live. Imported, it is the whole dashboard with the player's routes."""
 
 import streamlit as st
 
-from sipso.dashboard import controls, details, player
-from sipso.dashboard.frame import notices, page
-from sipso.dashboard.link import edit
+from sipso.dashboard.layout import controls, details, player
+from sipso.dashboard.layout.downloads import downloads
+from sipso.dashboard.layout.frame import notices, page
+from sipso.dashboard.layout.session import edit
+from sipso.dashboard.server.routes import routes
+from sipso.dashboard.server.start import lifespan
 
-with page("playground") as link:
-    settings, framing = link.settings, player.Framing.of(link)
+if __name__ != "__main__":
+    app = st.App(__file__, routes=routes(), lifespan=lifespan)  # `streamlit run` looks for this
+else:
+    with page("playground") as state:
+        with controls.bar():
+            controls.function(state)
+            controls.kc()
+            if not state.present:
+                controls.algorithm(state)
+                controls.seed(state)
+                controls.more(state, lambda: player.view_controls(state))
+                if state.settings.switch:
+                    st.button("Undo switches", on_click=lambda: edit(switch=None))
+        controls.own_inputs(state)
+        notices(state)
 
-    with controls.bar():
-        controls.function(link)
-        controls.kc(link)
-        if not link.presenting:
-            controls.algorithm(link)
-            controls.seed(link)
-            controls.more(link, lambda: player.view_controls(framing.view, settings.size))
-            if settings.switch:
-                st.button("Undo switches", on_click=lambda: edit(switch=None))
-    controls.own_inputs(link)
-    messages = notices(link)
+        player.show(state)
 
-    scene = player.show(link, (settings,), framing, messages)
-
-    if not link.presenting:
-        details.curves(scene)
-        details.landscape(scene)
-        details.rules(settings)
-        details.downloads(scene)
+        if not state.present:
+            details.curves(state.staging)
+            details.landscape(state.staging)
+            details.rules(state.settings)
+            downloads(state.staging)

@@ -2,24 +2,24 @@
 
 import streamlit as st
 
-from sipso.dashboard import comparison, controls, studies
-from sipso.dashboard.frame import notices, page
+from sipso.dashboard.layout import comparison, controls, studies
+from sipso.dashboard.layout.frame import notices, page
 from sipso.options import TYPED
 from sipso.settings import read_contender
 from sipso.studies.plan import Study
 
-with page("compare") as link:
-    settings = link.settings
-    functions, algorithms = comparison.choices(link)
+with page("compare") as state:
+    settings, functions, algorithms = state.settings, state.functions, state.algorithms
+    comparison.choices(state)
     with controls.bar():
-        controls.kc(link, adaptive=False, applies="sipso" in algorithms)
-        controls.switch(link, "shifted", disabled=functions == (TYPED,))
-        seeds = studies.runs_control(link, 20)
-        controls.seed(link, "First seed")
-        controls.more(link, shift=False, typed=TYPED in functions)
+        controls.kc_without_player(state, applies="sipso" in algorithms)
+        controls.switch(state, "shifted", disabled=functions == (TYPED,))
+        studies.runs_control(state)
+        controls.seed(state, "First seed")
+        controls.more(state, shift=False, typed=TYPED in functions)
         stored = comparison.stored_study()
-    controls.own_inputs(link, TYPED in functions)
-    messages = notices(link)
+    controls.own_inputs(state, TYPED in functions)
+    messages = notices(state)
 
     if stored is not None:
         comparison.show(stored)
@@ -29,7 +29,7 @@ with page("compare") as link:
         rivals = [
             (c["algorithm"], c.get("kc", settings.kc)) for c in map(read_contender, algorithms)
         ]
-        study = Study.plan(link.values, functions, rivals, seeds, on_page=True)
+        study = Study.plan(state.values, functions, rivals, state.runs, on_page=True)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
             comparison.show(studies.frame_of(outcomes), outcomes)

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from sipso.dashboard import controls, studies, turns
-from sipso.dashboard.frame import notices, page, plot
-from sipso.dashboard.link import stay
+from sipso.dashboard.layout import controls, studies
+from sipso.dashboard.layout.frame import notices, page, plot
+from sipso.dashboard.layout.session import pulse, stay
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.studies.paper.results import shipped
@@ -14,19 +14,19 @@ from sipso.views.figures.paper import kc_map
 from sipso.views.figures.study import against_kc, kc_lines, outcome_bands
 from sipso.views.findings import best_kc, too_easy
 
-with page("explore") as link:
-    settings = link.settings
+with page("explore") as state:
+    settings = state.settings
     with controls.bar():
-        controls.function(link)
-        seeds = studies.runs_control(link, 20)
-        controls.seed(link, "First seed")
-        controls.more(link)
-    controls.own_inputs(link)
-    messages = notices(link)
+        controls.function(state)
+        studies.runs_control(state)
+        controls.seed(state, "First seed")
+        controls.more(state)
+    controls.own_inputs(state)
+    messages = notices(state)
 
-    fixed = sweep(settings, seeds, turns.line_up)
+    fixed = sweep(settings, state.runs, pulse)
     rivals = contenders(["sipso"], [*fixed, ADAPTIVE])
-    study = Study.plan(settings.values(), [settings.function], rivals, seeds, on_page=True)
+    study = Study.plan(settings.values(), [settings.function], rivals, state.runs, on_page=True)
     outcomes = studies.gather(study, messages)
 
     if len(outcomes) >= len(study.cells):

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from sipso.dashboard.frame import link_to, page, plot
-from sipso.dashboard.player import download
-from sipso.dashboard.studies import show_table
+from sipso.dashboard.layout.downloads import download
+from sipso.dashboard.layout.frame import link_to, page, plot
+from sipso.dashboard.layout.studies import show_table
 from sipso.studies.paper.claims import verdicts
 from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import shipped

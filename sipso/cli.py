@@ -21,7 +21,9 @@ from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks.generators import NETWORK_NAMES
 from sipso.options import OPTIONS, TYPED, flag
-from sipso.settings import Settings, race_runs, read_lanes
+from sipso.problems.formula.parser import parse
+from sipso.problems.formula.typeset import plain
+from sipso.settings import Settings, read_lanes
 from sipso.studies.execute import cores, on_threads
 from sipso.studies.paper.protocol import ITERATIONS, RUNS
 from sipso.studies.plan import Study, contenders, read_thresholds, words
@@ -54,7 +56,8 @@ def _settings_flags(*left_out: str) -> Callable[[Command], Command]:
             if name not in left_out:
                 spelling = f"--{word}/--no-{word}" if option.convert is flag else f"--{word}"
                 command = click.option(spelling, name, default=None, help=about)(command)
-        return command
+        about = "A network file's columns for a link's ends, and any tie: like from,to or 2,3."
+        return click.option("--columns", help=about)(command)
 
     return decorate
 
@@ -74,7 +77,7 @@ def _note(text: str) -> None:
 def _given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were set, with a network file read."""
     raw = {name: value for name, value in flags.items() if value is not None}
-    source = raw.get("network")
+    source, columns = raw.get("network"), raw.pop("columns", None)
     if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
         from sipso.networks.files import read_network_path
 
@@ -83,9 +86,13 @@ def _given(flags: dict[str, Any]) -> dict[str, Any]:
                 f"network must be a file, or one of {', '.join(NETWORK_NAMES)}; "
                 f"got {quoted(source)}{suggestion(source, NETWORK_NAMES)}"
             )
-        found = read_network_path(Path(source))
+        found = read_network_path(Path(source), columns)
         _note("\n".join(found.notes))
         raw["network"] = found.network
+    elif columns is not None:
+        raise InputError("--columns picks from a network file, so give one with --network")
+    if "formula" in raw:
+        _note(f"Read as {plain(parse(raw['formula'].strip()))}")
     return raw
 
 
@@ -125,7 +132,7 @@ def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: st
     for stream in (sys.stdout, sys.stderr):  # a console's code page may lack σ
         getattr(stream, "reconfigure", dict)(errors="replace")
     if ctx.invoked_subcommand is None:
-        from sipso.dashboard.serve import serve
+        from sipso.dashboard.server.start import serve
         from sipso.lessons.reader import FOLDER_VARIABLE
 
         if lessons:
@@ -202,16 +209,16 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
 def export(lanes: str | None, view: str, out: Path, **flags: Any) -> None:
     """Write a run or a race as one HTML file that plays offline."""
     from sipso.studies.store import write_whole
-    from sipso.views.player.packing import standalone
-    from sipso.views.player.scene import build_scene
+    from sipso.views.player.export import standalone
+    from sipso.views.player.staging import Staging
     from sipso.views.projection import read_view
 
     settings = _settings(flags)
     Settings.read(settings.values(), on_page=True)
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")
-    runs = race_runs(settings, read_lanes(lanes)) if lanes else (settings,)
-    page = standalone(build_scene(runs, read_view(view, settings.size))).encode()
+    staging = Staging(settings, read_lanes(lanes) if lanes else (), read_view(view, settings.size))
+    page = standalone(staging).encode()
     out.parent.mkdir(parents=True, exist_ok=True)
     write_whole(out, [page])
     click.echo(f"Wrote {out} ({len(page) / 1e6:.1f} MB).")

@@ -1,5 +1,6 @@
 """A real server and a real browser, for the tests, the benchmarks and the README's pictures."""
 
+import json
 import os
 import shutil
 import socket
@@ -14,6 +15,7 @@ from types import SimpleNamespace
 ROOT = Path(__file__).parents[1]
 SIPSO = (sys.executable, "-m", "sipso")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+CLASSROOM = "classroom.test"  # this machine, under a name that a browser does not trust
 
 
 def unused_port():
@@ -27,14 +29,16 @@ def streamlit_run(script):
 
 
 @contextmanager
-def serving(command=SIPSO, port=None, cwd=ROOT):
+def serving(command=SIPSO, port=None, cwd=ROOT, **variables):
     port = port or unused_port()
     if "streamlit" in command:
         flags = [f"--server.port={port}", "--server.address=127.0.0.1"]
     else:
         flags = ["--port", str(port), "--no-browser"]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
-        process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [*command, *flags], cwd=cwd, stdout=log, stderr=log, env=os.environ | variables
+        )
         read_log = Path(log.name).read_text
         try:
             for _ in range(1200):
@@ -63,7 +67,8 @@ def chromium():
                 "no Chromium: install one, or run `playwright install chromium`"
             )
         browser = playwright.chromium.launch(
-            executable_path=found, args=[*_QUIET, "--disable-quic"]
+            executable_path=found,
+            args=[*_QUIET, "--disable-quic", f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1"],
         )
         yield browser
         browser.close()
@@ -75,3 +80,15 @@ def settle(page):
     page.wait_for_timeout(400)
     page.wait_for_selector("[data-test-script-state=notRunning]", timeout=180_000)
     page.wait_for_function("!document.querySelector('[data-testid=stSkeleton]')", timeout=60_000)
+    if page.locator(".st-key-player").count():
+        page.wait_for_selector(".player[data-run]:not([aria-busy=true])", timeout=180_000)
+
+
+def scene_asked_for(app):
+    """What the player on an AppTest's page would be given, if it has one."""
+    from sipso.dashboard.server import caches
+    from sipso.views.player.staging import Staging
+
+    cues = [json.loads(component.proto.json) for component in app.get("bidi_component")]
+    asks = [cue["ask"] for cue in cues if cue["role"] == "player"]
+    return caches.scene(Staging.read(asks[0])).content if asks else None

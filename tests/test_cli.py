@@ -5,8 +5,8 @@ import networkx as nx
 import pytest
 
 import sipso
-from sipso.dashboard import address
-from sipso.dashboard.share import shared_url
+from sipso.dashboard.layout.share import shared_url
+from sipso.dashboard.server import address
 
 
 def test_json_is_one_object_with_the_swarms_values(command):
@@ -82,3 +82,17 @@ def test_a_taken_port_gives_way_to_the_next():
 def test_a_shared_link_carries_an_address_that_students_reach(monkeypatch, seen, served, shared):
     monkeypatch.setattr(address, "own_address", lambda: "192.168.1.20")
     assert shared_url(seen, served, {"kc": "3"}) == shared
+
+
+def test_the_command_says_how_it_read_a_formula(command):
+    said = command("run", "--formula", "x(1)^2 + x(2)", "--iterations", "2", "--json")
+    assert "Read as f(x) = x_1^2 + x_2" in said.stderr and json.loads(said.stdout)
+
+
+def test_columns_in_doubt_can_be_named(command, tmp_path):
+    (tmp_path / "n.csv").write_text("a,b,c\n" + "".join(f"p{k},p{k + 1},p0\n" for k in range(1, 9)))
+    words = ["run", "--network", tmp_path / "n.csv", "--iterations", "2", "--json"]
+    assert "--columns" in command(*words).stderr
+    assert json.loads(command(*words, "--columns", "a,c").stdout)["hubs"] == 1
+    assert json.loads(command(*words, "--columns", "1,2").stdout)["hubs"] == 0
+    assert "give one with --network" in command("run", "--columns", "1,2").stderr

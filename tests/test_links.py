@@ -5,8 +5,8 @@ import random
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from sipso.dashboard.frame import PAGES
-from tests.harness import ROOT
+from sipso.dashboard.layout.frame import PAGES
+from tests.harness import ROOT, scene_asked_for
 
 VALUES = {
     "function": ["f4", "himmelblau", "formula"],
@@ -45,5 +45,7 @@ def test_no_link_breaks_a_page(name):
         app.query_params.update(words)
         app.run()
         assert not app.exception and not app.error, words
-        shown = app.get("bidi_component") or app.get("plotly_chart") or app.warning or app.info
-        assert shown, words
+        if name in ("explore", "compare"):
+            assert app.get("plotly_chart") or app.warning or app.info, words
+        else:
+            assert scene_asked_for(app)["lanes"], words

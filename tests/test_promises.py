@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from sipso.dashboard import work
 from sipso.lessons.reader import FOLDER_VARIABLE, lesson_files, read_lesson
-from tests.harness import ROOT
+from tests.harness import ROOT, scene_asked_for
 
 STORED = ROOT / "tests" / "data" / "release-1796472"
 SWARMS = json.loads((STORED / "swarms.json").read_text("utf-8"))
@@ -72,8 +71,6 @@ def test_a_teachers_lessons_read_whole():
 
 @pytest.mark.parametrize("link", LINKS)
 def test_a_link_opens_the_same_runs(link, monkeypatch):
-    scenes, build = [], work.scene
-    monkeypatch.setattr(work, "scene", lambda *a: scenes.append(build(*a)) or scenes[-1])
     monkeypatch.setenv(FOLDER_VARIABLE, str(STORED / "lessons"))
     path, _, query = link.partition("?")
     app = AppTest.from_file(ROOT / "app.py", default_timeout=300)
@@ -82,12 +79,12 @@ def test_a_link_opens_the_same_runs(link, monkeypatch):
     app.run()
     assert not app.exception and not app.error
     found = {}
-    if scenes:
-        lanes = scenes[0].content["lanes"]
-        found["title"] = scenes[0].content["title"]
+    if scene := scene_asked_for(app):
+        lanes = scene["lanes"]
+        found["title"] = scene["title"]
         found["axes"] = [name.split(" (")[0] for name in lanes[0]["axes"]]
         found["runs"] = [[lane["label"], lane["bestValue"][-1]] for lane in lanes]
     elif path != "/paper":
-        progress = app.session_state["study"]
+        progress = app.session_state["session"].study
         found["runs"] = [[run.label, progress.found[run].best_value] for run in progress.planned]
     assert found == LINKS[link]

@@ -1,5 +1,6 @@
 """Reading a lesson's text file. docs/teaching.md describes the format."""
 
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -38,6 +39,18 @@ class Lesson:
     text: dict[str, str]
     doubt: str = ""  # about how its file was read
 
+    def look(self, revealed: bool, at: int | None = None) -> dict[str, Any]:
+        """For the player. The run waits at its start until the student has predicted."""
+        return {
+            "act": f"{self.slug} {revealed}",
+            "at": at,
+            "veiled": not revealed,
+            "inspect": self.inspect if revealed else None,
+            "speed": self.speed,
+            "panels": self.shown,
+            "options": {"links": "links" in self.shown, "ownBests": "personal bests" in self.shown},
+        }
+
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     """By slug: the file's name less its leading number. A teacher's file replaces its namesake."""
@@ -45,6 +58,17 @@ def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     if folder:
         paths += sorted(p for p in folder.glob("*") if p.suffix.lower() in (".md", ".txt"))
     return {_slug(path): path for path in paths if not path.name.startswith((".", "~"))}
+
+
+def read_lessons() -> tuple[tuple[Lesson, ...], tuple[InputError, ...]]:
+    """Ours and the teacher's, and what is wrong with those that cannot be read."""
+    folder, lessons, faults = os.environ.get(FOLDER_VARIABLE), [], []
+    for path in lesson_files(Path(folder) if folder else None).values():
+        try:
+            lessons.append(read_lesson(path))
+        except InputError as error:
+            faults.append(error)
+    return tuple(lessons), tuple(faults)
 
 
 def _slug(path: Path) -> str:

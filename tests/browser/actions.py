@@ -59,7 +59,7 @@ def type_into(page, label, text):
 
 
 def move_kc(page, key="ArrowRight"):
-    page.get_by_role("slider", name="Hub threshold kc").press(key)
+    kc_slider(page).press(key)
     settle(page)
 
 
@@ -90,3 +90,16 @@ def point_at_a_hub(page, panel):
     )
     page.mouse.move(*place)
     return place
+
+
+def changes(page, seen, panel=".swarm"):
+    """Waits for a picture that is not among those seen."""
+    for _ in range(300):
+        if pixels(page, panel) not in seen:
+            return
+        page.wait_for_timeout(50)
+    raise AssertionError(f"{panel} did not change")
+
+
+def kc_slider(page):
+    return page.get_by_role("slider", name="Hub threshold kc")

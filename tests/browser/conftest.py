@@ -1,6 +1,10 @@
+from urllib.parse import urlsplit
+
 import pytest
 
 from tests import harness
+
+HERE = ("127.0.0.1", harness.CLASSROOM)
 
 
 @pytest.fixture(scope="session")
@@ -31,15 +35,16 @@ def visit(browser, server):
             faults.append(message.text)
 
     def on_request(request):
-        if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1"):
+        if request.url.startswith("http") and urlsplit(request.url).hostname not in HERE:
             faults.append(request.url)
 
-    def open_page(path="/", **options):
+    def open_page(path="/", cut=False, **options):
         contexts.append(
             browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         )
         page = contexts[-1].new_page()
-        page.on("console", on_console)
+        if not cut:  # a connection that is cut on purpose fills the console
+            page.on("console", on_console)
         page.on("request", on_request)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.goto(server.url + path if path.startswith("/") else path)

@@ -6,6 +6,7 @@ import sipso
 from tests.browser.actions import (
     best_shown,
     button,
+    changes,
     choose,
     downloaded,
     expect,
@@ -121,8 +122,10 @@ def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, s
 def test_view_options_change_the_picture(visit):
     page = visit("/?at=200")
     seen = {pixels(page)}
+    page.get_by_text("Options").click()
     for name in ("Links", "Personal bests", "Follow the swarm"):
         page.get_by_role("checkbox", name=name).click()
+        changes(page, seen)
         seen.add(pixels(page))
     press(page, "More")
     choose(page, "Projection", "Principal components")
@@ -151,8 +154,9 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(visit):
 def test_a_switch_keeps_the_past_and_its_link_reopens_on_a_fresh_server(visit):
     page = visit("/?at=100")
     before = best_shown(page)
-    page.get_by_label("kc from here on").select_option("12")
-    press(page, "Switch from here")
+    page.get_by_text("Options").click()
+    page.get_by_label("Change kc in mid-flight").select_option("12")
+    settle(page)
     assert words(page)["switch"] == "100:12" and best_shown(page) == before
     playhead(page).fill("400")
     swarm = sipso.Swarm("f1", seed=1).step(100)
@@ -238,6 +242,7 @@ def test_below_the_fold(visit, tmp_path):
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     assert iteration(page) == 5
     assert len(downloaded(page, "Measures as CSV", tmp_path).read_text().splitlines()) == 52
+    page.get_by_text("Options").click()
     assert downloaded(page, "Save PNG", tmp_path).stat().st_size > 50_000
 
 

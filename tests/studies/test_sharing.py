@@ -2,7 +2,7 @@
 
 import threading
 
-from sipso.dashboard import turns, work
+from sipso.dashboard.server import caches, queue
 from sipso.settings import Settings
 from sipso.studies.execute import make_run, on_threads
 from sipso.views.player.packing import pack
@@ -12,12 +12,12 @@ from sipso.views.player.scene import build_scene
 def test_nothing_is_computed_twice(monkeypatch):
     made = []
     monkeypatch.setattr(
-        work, "make_run", lambda run, *a, **k: made.append(run) or make_run(run, *a, **k)
+        caches, "make_run", lambda run, *a, **k: made.append(run) or make_run(run, *a, **k)
     )
     first = Settings.read({"kc": 14, "seed": 987_654, "iterations": 20})
     runs = [first, first.changed(kc=3), first.changed(algorithm="sfpso"), first]
     for _ in range(2):
-        assert {outcome.settings for outcome in work.outcomes(runs)} == set(runs)
+        assert {outcome.settings for outcome in caches.outcomes(runs)} == set(runs)
     assert len(made) == 2
 
 
@@ -38,23 +38,25 @@ def test_closing_a_study_stops_the_runs_under_way():
     assert stopped == [endless]
 
 
-def test_a_stuck_page_loses_its_turn():
-    served = []
+def test_a_study_waits_for_urgent_work(monkeypatch):
+    events, waiting = [], threading.Event()
 
-    def page():
-        turns.line_up()
-        served.append(True)
-        turns.leave()
+    def give_way(_):
+        waiting.set()
+        queue.give_way(60)
 
-    turns.line_up()
-    other = threading.Thread(target=page)
-    other.start()
-    other.join(60)
-    turns.leave()
-    assert served
+    monkeypatch.setattr(caches, "give_way", give_way)
+    runs = [Settings.read({"seed": 987_655, "iterations": 20})]
+    study = threading.Thread(target=lambda: events.extend(caches.outcomes(runs)))
+    with queue.urgent():
+        study.start()
+        assert waiting.wait(60) and not queue.give_way(0.3)
+        events.append("scene")
+    study.join()
+    assert events[0] == "scene" and len(events) == 2
 
 
 def test_the_cache_does_not_underweigh_a_scene():
     scene = build_scene((Settings.read(),))
     sent = len(pack(scene.content))
-    assert sent < work.weight(scene) < 3 * sent
+    assert sent < caches.weight(scene) < 3 * sent

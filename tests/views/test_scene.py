@@ -8,9 +8,11 @@ import sipso
 from sipso.settings import RACE, Settings, race_runs, read_lanes
 from sipso.views.axes import Axis
 from sipso.views.figures.run import chart_figure, landscape_figure
+from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
-from sipso.views.player.packing import pack, standalone
+from sipso.views.player.packing import pack
 from sipso.views.player.scene import build_scene
+from sipso.views.player.staging import Staging
 
 
 def scene_of(view=(1, 2), **words):
@@ -100,8 +102,8 @@ def test_long_runs_are_thinned_and_say_so():
 
 def test_sizes_at_the_defaults():
     assert len(pack(scene_of().content)) < 1_900_000
-    for runs in ((Settings.read(),), race_runs(Settings.read(), read_lanes(RACE))):
-        assert len(standalone(build_scene(runs)).encode()) < 3_000_000
+    for lanes in ((), read_lanes(RACE)):
+        assert len(standalone(Staging(Settings.read(), lanes)).encode()) < 3_000_000
 
 
 @pytest.mark.filterwarnings("error")

@@ -6,8 +6,8 @@ import pandas as pd
 import sipso
 from sipso.networks.network import Network
 from sipso.settings import Settings
-from sipso.views.player.packing import standalone
-from sipso.views.player.scene import build_scene
+from sipso.views.player.export import standalone
+from sipso.views.player.staging import Staging
 from sipso.views.tables import Table, measures_csv, particles_csv
 
 NAMES = ["=cmd|x", "@a", "</script><img src=x>", "-3", 'José, "J"']
@@ -20,7 +20,7 @@ def test_names_stay_text_in_a_csv():
 
 
 def test_names_are_no_markup_in_an_exported_run():
-    assert "<img" not in standalone(build_scene((NAMED,)))
+    assert "<img" not in standalone(Staging(NAMED))
 
 
 def test_text_stays_text_in_latex():

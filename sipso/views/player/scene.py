@@ -37,6 +37,7 @@ class Scene:
     """`content` goes to the browser. The rest lets the server look into the first lane again."""
 
     content: dict[str, Any]
+    bests: dict[str, Any]  # the personal bests, which it gets only on asking
     runs: tuple[Settings, ...]
     frames: Ints
     charts: list[Chart]
@@ -71,7 +72,10 @@ def build_scene(
         "charts": [_chart(chart) for chart in charts],
     }
     first = recordings[0]
-    return Scene(content, runs, frames, charts, first.plane, cameras[0], first.best_positions)
+    bests = {"ownBests": lanes[0].pop("ownBests", None)}
+    return Scene(
+        content, bests, runs, frames, charts, first.plane, cameras[0], first.best_positions
+    )
 
 
 def _thinning(frames: Ints) -> str:

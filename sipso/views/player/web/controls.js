@@ -50,27 +50,32 @@ export class Controls {
       "aria-label": "Inspect a particle", title: "See why a particle moves. You can also click one.",
       onchange: () => player.select(Number(this.picker.value)),
     });
-    this.nextKc = el("select", { "aria-label": "kc from here on" });
+    this.nextKc = el("select", {
+      "aria-label": "Change kc in mid-flight", title: "Keep the past, and go on from this iteration under another kc",
+      onchange: () => tell("switch", { kc: this.nextKc.value }),
+    });
     this.present = button("Present", "Full screen, large type", () => this.setPresenting(!player.scene.presenting));
     this.optional = {
-      switch: el("span", { class: "joined" }, this.nextKc, button(
-        "Switch from here", "Keep the past, and go on under this kc", () => tell("switch", { kc: this.nextKc.value }))),
+      switch: this.nextKc,
       share: button("Share", "A link to this moment, and its QR code", () => tell("share")),
       present: this.present,
     };
     this.ownBests = toggle("ownBests", "Personal bests", "Mark each particle's best point so far");
     this.note = el("span", { class: "note" });
+    this.fold = el(
+      "details", { class: "fold" }, el("summary", {}, "Options"),
+      el("div", {},
+        toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
+        toggle("links", "Links", "Draw the network between the particles"),
+        this.ownBests, this.optional.switch,
+        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.note),
+    );
     this.element = el(
       "div", { class: "controls" },
       el("div", { class: "transport" },
         icon("Restart", "Home", () => player.seek(0)), icon("Step back", "←", () => player.stepBy(-1)),
         this.play, icon("Step forward", "→", () => player.stepBy(1)), this.slider, this.count, this.speed),
-      el("div", { class: "tools" },
-        toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
-        toggle("links", "Links", "Draw the network between the particles"),
-        this.ownBests, this.picker, this.optional.switch, this.note,
-        button("Save PNG", "This frame as a picture", () => saveFrame(player)),
-        this.optional.share, this.present),
+      el("div", { class: "tools" }, this.picker, this.fold, this.optional.share, this.present),
     );
   }
 
@@ -82,17 +87,17 @@ export class Controls {
     for (const box of this.element.querySelectorAll("[type=checkbox]")) box.checked = options[box.name];
     for (const [name, node] of Object.entries(this.optional)) node.hidden = !scene.actions?.includes(name);
     this.optional.switch.hidden ||= !lane.kcRange;
-    this.picker.hidden = this.ownBests.hidden = scene.lanes.length > 1;
+    this.picker.hidden = scene.lanes.length > 1;
+    this.ownBests.hidden = !this.player.hasBests;
     const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);
     const option = (value, label) => el("option", { value }, label);
     this.picker.replaceChildren(option(-1, "Inspect a particle…"),
       ...byDegree.map((i) => option(i, nameOf(lane, i) + (lane.learns ? "" : `, k = ${lane.degree[i]}`))));
     this.picker.value = selected;
     const [low, high] = lane.kcRange ?? [0, 0];
-    const chosen = this.nextKc.value;
     const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "adaptive"];
-    this.nextKc.replaceChildren(...thresholds.map((kc) => option(kc, `kc = ${kc}`)));
-    this.nextKc.value = thresholds.includes(chosen) && lane.kcRange ? chosen : high;
+    this.nextKc.replaceChildren(el("option", { hidden: true }, "Change kc in mid-flight…"),
+      ...thresholds.map((kc) => option(kc, `from here on, ${kc}`)));
     setText(this.present, scene.presenting ? "Leave" : "Present");
     setText(this.note, scene.thinned);
   }
@@ -102,6 +107,11 @@ export class Controls {
     setIcon(this.play, playing ? "Pause" : "Play", "space");
     if (this.slider.valueAsNumber !== scene.iterations[frame]) this.slider.value = scene.iterations[frame];
     setText(this.count, `${grouped(scene.iterations[frame])} / ${grouped(scene.iterations.at(-1))}`);
+  }
+
+  pointed(event) {
+    this.clicked = true;
+    this.fold.open &&= event.composedPath().includes(this.fold);
   }
 
   setPresenting(on) {
@@ -130,7 +140,8 @@ export class Controls {
       ArrowRight: moves && (() => player.stepBy(event.shiftKey ? 10 : 1)),
       Home: moves && (() => player.seek(0)),
     }[event.key];
-    if (event.key === "Escape") player.select(-1);
+    if (event.key === "Escape" && this.fold.open) this.fold.open = false;
+    else if (event.key === "Escape") player.select(-1);
     if (!action) return;
     action();
     event.preventDefault();

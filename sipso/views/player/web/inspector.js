@@ -83,7 +83,7 @@ export class InspectorView {
     const role = hub ? `A hub (${links}): every informer pulls.` : `A non-hub (${links}): two pulls.`;
     setText(this.role, lane.learns ? OPERATOR_WORDS[choiceOf(lane, frame, selected)] ?? "It has not moved yet." : role);
     if (!step) {
-      const wait = scene.actions?.includes("inspect") ? "Working out its pulls…" : "Its pulls need the live Playground.";
+      const wait = this.player.inspection !== null ? "Working out its pulls…" : "Its pulls need the live Playground.";
       setText(this.rule, lane.learns ? "" : wait);
       this.legend.replaceChildren();
       this.table.replaceChildren();

@@ -1,7 +1,7 @@
 // The playhead, and the views that it drives.
 import { ChartView, sideChart } from "./chart.js";
 import { Controls } from "./controls.js";
-import { choiceOf, clamp, inflate, isHub, locate, mix, nameOf, unpack } from "./data.js";
+import { choiceOf, clamp, isHub, locate, mix, nameOf } from "./data.js";
 import { InspectorView, stepAt } from "./inspector.js";
 import { NetworkView, RolesView } from "./network.js";
 import { el, readTheme } from "./paint.js";
@@ -9,7 +9,7 @@ import { SwarmView } from "./swarm.js";
 
 const FRAMES_A_SECOND = 16;
 
-class Player {
+export class Player {
   position = 0; // in frames, with a fraction while playing
   playing = false;
   pointed = -1;
@@ -17,23 +17,25 @@ class Player {
   drawn = 0;
   views = [];
 
-  constructor(parent) {
+  // `send` tells director.js what the user wants.
+  constructor(parent, send) {
+    this.send = send;
     this.stage = el("div", { class: "stage" });
     this.tip = el("div", { class: "tip", hidden: true });
     this.controls = new Controls(this);
-    this.root = el("section", { class: "player", "aria-label": "Swarm player" }, this.stage, this.controls.element, this.tip);
+    this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.stage, this.controls.element, this.tip);
     parent.append(this.root);
     this.sizes = new ResizeObserver(() => this.scene && this.resize());
     this.listening = new AbortController();
     const { signal } = this.listening;
     this.fitting = setInterval(() => this.fit(), 400); // nothing announces a move down the page
-    addEventListener("keydown", (event) => this.controls.press(event), { signal, capture: true });
-    addEventListener("pointerdown", () => (this.controls.clicked = true), { signal, capture: true });
+    addEventListener("keydown", (event) => this.scene && this.controls.press(event), { signal, capture: true });
+    addEventListener("pointerdown", (event) => this.controls.pointed(event), { signal, capture: true });
     for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.held = false), { signal });
     document.addEventListener("fullscreenchange", () => {
-      if (!document.fullscreenElement && this.scene.presenting) this.send({ type: "present", on: false });
+      if (!document.fullscreenElement && this.scene?.presenting) this.send({ type: "present", on: false });
     }, { signal });
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.restyle(), { signal });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.scene && this.restyle(), { signal });
   }
 
   close() {
@@ -53,20 +55,35 @@ class Player {
   }
 
   // A new scene keeps the playhead, unless it belongs to another `act`, such as another lesson.
-  show(scene, send) {
+  cast(scene) {
     const before = this.scene;
-    const fresh = !before || before.act !== scene.act;
-    const iteration = fresh ? scene.at ?? 0 : this.iteration;
-    Object.assign(this, { scene, send });
+    const fresh = !before || before.act !== scene.act || (scene.at != null && scene.at !== before.at);
+    const iteration = this.resumeAt?.iteration ?? (fresh ? scene.at ?? 0 : this.iteration);
+    this.scene = scene;
+    this.loaded = false;
     if (fresh) {
-      this.playing = scene.at == null && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+      this.playing = scene.at == null && !scene.veiled && !matchMedia("(prefers-reduced-motion: reduce)").matches;
       this.speed = scene.speed ?? 1;
       this.options = { follow: true, links: false, ownBests: false, ...scene.options };
-      this.selected = scene.inspection?.particle ?? -1;
+      this.selected = scene.inspect ?? -1;
     }
+    this.playing = this.resumeAt?.playing ?? this.playing;
+    this.resumeAt = null;
     if (this.selected >= scene.lanes[0].degree.length) this.selected = -1;
     this.pointed = -1;
     this.seekIteration(iteration, this.playing);
+  }
+
+  // What stands behind the curves; `furnish` in director.js says what it holds.
+  setBehind(behind) {
+    this.behind = behind;
+    if (this.loaded) this.invalidate();
+  }
+
+  show() {
+    const { scene } = this;
+    this.loaded = true;
+    this.root.classList.remove("empty");
     this.root.classList.toggle("presenting", Boolean(scene.presenting));
     this.arrange();
     this.fit();
@@ -139,7 +156,7 @@ class Player {
   }
 
   draw(describe) {
-    const { inspection } = this.scene;
+    const { inspection } = this;
     this.step = inspection?.particle === this.selected ? stepAt(inspection, this.frame) : null;
     for (const view of this.views) {
       if (view.surface.width < 90 || view.surface.height < 45) continue;
@@ -147,6 +164,7 @@ class Player {
       if (describe) view.describe();
     }
     this.controls.draw();
+    this.send({ type: "drawn", kc: this.scene.lanes.find((lane) => lane.kcMoves)?.kc[this.frame] });
     this.root.drawn = ++this.drawn;
   }
 
@@ -178,6 +196,7 @@ class Player {
 
   setOption(name, value) {
     this.options[name] = value;
+    this.send({ type: "option" });
     this.invalidate();
   }
 
@@ -185,7 +204,7 @@ class Player {
     if (this.scene.lanes.length > 1 || particle === this.selected) return;
     this.selected = particle;
     if (particle >= 0) this.setPlaying(false);
-    if (this.scene.actions?.includes("inspect")) this.send({ type: "inspect", particle });
+    this.send({ type: "inspect" });
     this.controls.picker.value = particle;
     this.root.classList.toggle("inspecting", particle >= 0);
     this.resize();
@@ -221,18 +240,4 @@ class Player {
     tip.style.left = `${Math.max(0, fits ? x + 16 : x - 16 - tip.offsetWidth)}px`;
     tip.style.top = `${Math.max(0, Math.min(y + 12, box.height - tip.offsetHeight))}px`;
   }
-}
-
-export async function playStored(parent, base64) {
-  new Player(parent).show(unpack(await inflate(base64)), () => {});
-}
-
-// Streamlit calls this for each new scene or theme, and the returned function at the very end.
-export default function mount({ parentElement, data, setTriggerValue }) {
-  const player = (parentElement.player ??= new Player(parentElement));
-  player.show(unpack(data), (event) => setTriggerValue("event", event));
-  return () => {
-    player.close();
-    delete parentElement.player;
-  };
 }

@@ -113,8 +113,8 @@ export class SwarmView {
       join(xs[a], ys[a], xs[b], ys[b], theme.ink, 1);
     }
     context.globalAlpha = 0.6;
-    if (options.ownBests && lane.ownBests) {
-      shot.place(lane.ownBests, frame, us, vs);
+    if (options.ownBests && this.player.ownBests) {
+      shot.place(this.player.ownBests, frame, us, vs);
       for (let i = 0; i < us.length; i++) {
         const { shape, color } = lookOf(theme, lane, frame, i);
         if (shot.shows(us[i], vs[i])) mark(context, shape, us[i], vs[i], 3.2, null, color, 1.3);

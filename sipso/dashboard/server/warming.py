@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import sipso
-from sipso.dashboard import turns
+from sipso.dashboard.server.queue import give_way
 from sipso.engine import loops
 from sipso.settings import Settings
 from sipso.views.player.scene import build_scene
@@ -54,7 +54,7 @@ def compile_slpso() -> None:
 
 def _warm() -> None:
     build_scene((Settings.read({"iterations": 2}),))
-    turns.wait_for_a_lull()
+    give_way(1)
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
     if not loops.is_compiled(learning=True):

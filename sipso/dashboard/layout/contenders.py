@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from sipso.dashboard.controls import bound
+from sipso.dashboard.layout.controls import bound
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.settings import Settings, contender_label, read_contender
 

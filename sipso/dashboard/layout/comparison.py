@@ -1,21 +1,19 @@
 """The parts of the Compare page."""
 
-from collections.abc import Callable
-
 import pandas as pd
 import streamlit as st
 
-from sipso.dashboard import studies
-from sipso.dashboard.controls import FUNCTIONS, bound
-from sipso.dashboard.frame import complain, plot
-from sipso.dashboard.lanes import contender_title, contender_words
-from sipso.dashboard.link import Link, stay
+from sipso.dashboard.layout import studies
+from sipso.dashboard.layout.contenders import contender_title, contender_words
+from sipso.dashboard.layout.controls import FUNCTIONS, bound
+from sipso.dashboard.layout.frame import complain, plot
+from sipso.dashboard.layout.session import session, stay
+from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
 from sipso.options import OPTIONS, TYPED
-from sipso.settings import contender_word, function_label
+from sipso.settings import function_label
 from sipso.studies.execute import Outcome
-from sipso.studies.plan import words
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
@@ -23,19 +21,10 @@ from sipso.views.findings import too_easy
 from sipso.views.palette import lines_for
 from sipso.views.tables import criteria_table, tests_table
 
-_USUAL: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
-_MOST_CONTENDERS = 40
 
-
-def _listed(read: Callable[[str], str]) -> Callable[[str], tuple[str, ...]]:
-    return lambda text: tuple(dict.fromkeys(map(read, words(text)[:_MOST_CONTENDERS])))
-
-
-def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def choices(state: PageState) -> None:
     """The functions and the algorithms. The first function follows the user to other pages."""
-    own: tuple[str, ...] = (link.settings.function,)
-    functions = link.get("functions", _listed(OPTIONS["function"].read), own, ",".join)
-    algorithms = link.get("algorithms", _listed(contender_word), _USUAL, ",".join)
+    own, functions, algorithms = (state.settings.function,), state.functions, state.algorithms
 
     def chosen(new: list[str]) -> dict[str, str | None]:
         stays = TYPED in new and TYPED in functions  # a goal belongs to its function
@@ -53,11 +42,10 @@ def choices(link: Link) -> tuple[tuple[str, ...], tuple[str, ...]]:
         bound(
             st.multiselect, "algorithms", list(algorithms), "Algorithms",
             lambda new: {"algorithms": ",".join(new)}, format_func=contender_title,
-            options=contender_words(link.settings, algorithms), max_selections=_MOST_CONTENDERS,
+            options=contender_words(state.settings, algorithms), max_selections=MOST_CONTENDERS,
             help="All get the same seeds and the same number of evaluations. Plain SIPSO follows "
             "the kc slider.",
         )  # fmt: skip
-    return functions, algorithms
 
 
 def _read_upload() -> None:
@@ -65,13 +53,11 @@ def _read_upload() -> None:
     file = st.session_state["runs_file"]
     try:
         runs = read_runs(file.getvalue()) if file else None
-        if runs is not None and runs["contender"].nunique() > _MOST_CONTENDERS:
-            raise InputError(
-                f"a page compares at most {_MOST_CONTENDERS} algorithms and thresholds"
-            )
-        st.session_state["stored"] = runs
+        if runs is not None and runs["contender"].nunique() > MOST_CONTENDERS:
+            raise InputError(f"a page compares at most {MOST_CONTENDERS} algorithms and thresholds")
+        session().stored = runs
     except InputError as error:
-        st.session_state["stored"] = error
+        session().stored = error
 
 
 def stored_study() -> pd.DataFrame | None:
@@ -81,7 +67,7 @@ def stored_study() -> pd.DataFrame | None:
             "A study's runs.csv", key="runs_file", on_change=_read_upload, help=about,
             max_upload_size=MAX_BYTES // 10**6, width=360,
         )  # fmt: skip
-        stored = st.session_state.get("stored") if file else None
+        stored = session().stored if file else None
         if isinstance(stored, InputError):
             complain(stored)
             return None

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from sipso.dashboard.frame import complain
-from sipso.dashboard.link import Link, edit, stay
+from sipso.dashboard.layout.frame import complain
+from sipso.dashboard.layout.session import Upload, edit, session, stay
+from sipso.dashboard.layout.state import PageState
 from sipso.errors import InputError
 from sipso.networks.listing import FORMATS
 from sipso.options import OPTIONS, UPLOADED
@@ -29,27 +30,28 @@ def _read_upload(picked: bool = False) -> None:
     from sipso.networks.columns import ColumnsInDoubt
     from sipso.networks.files import read_network
 
-    state = st.session_state
+    widgets, own = st.session_state, session()
     stay()
-    state.pop("upload_error", None)
+    own.upload_error = None
     columns, headed = None, None
     if picked:
-        columns, headed = [state[key] for key in _PICKS if state[key]], state["upload_headed"]
+        columns, headed = [widgets[key] for key in _PICKS if widgets[key]], widgets["upload_headed"]
     else:
-        state.pop("upload_doubt", None)
-    file = state.get("network_file")
+        own.upload_doubt = None
+    file = widgets.get("network_file")
     if file is None:
         return
     try:
-        state["upload"] = read_network(file.getvalue(), _MOST_NODES, columns, headed)
+        found = read_network(file.getvalue(), _MOST_NODES, columns, headed)
     except ColumnsInDoubt as doubt:
-        state["upload_doubt"] = doubt.with_traceback(None)  # which would keep the whole table
-        state["upload_error"] = InputError(doubt.cause)
-        state["upload_headed"] = doubt.headed
-        state.update(zip(_PICKS, [*(at + 1 for at in doubt.likely), 0]))
+        own.upload_doubt = doubt.with_traceback(None)  # which would keep the whole table
+        own.upload_error = InputError(doubt.cause)
+        widgets["upload_headed"] = doubt.headed
+        widgets.update(zip(_PICKS, [*(at + 1 for at in doubt.likely), 0]))
     except InputError as error:
-        state["upload_error"] = error.with_traceback(None)
+        own.upload_error = error.with_traceback(None)
     else:
+        own.upload = Upload(found.network, (found.notes[0], _first_links(found), *found.notes[1:]))
         edit(network=UPLOADED)
 
 
@@ -65,14 +67,14 @@ def network_upload(enabled: bool) -> None:
     )
     if not file:
         return
-    state = st.session_state
+    own = session()
     with st.container(width=_WIDTH, key="upload_reply"):
-        if error := state.get("upload_error"):
+        if error := own.upload_error:
             complain(error, "The network stays as it was.")
-        if doubt := state.get("upload_doubt"):
+        if doubt := own.upload_doubt:
             _pick_columns(doubt, enabled)
-        if not error and "upload" in state:
-            st.caption(for_markdown(_first_links(state["upload"])))
+        if not error and own.upload:
+            st.caption(for_markdown(" ".join(own.upload.notes[1:2])))
     st.html(_SHOW_REPLY, unsafe_allow_javascript=True)
 
 
@@ -115,9 +117,8 @@ def _first_links(upload: "NetworkFile") -> str:
     return f"First links: {links}" + "." * (not links.endswith((".", "…")))
 
 
-def network_account(link: Link) -> None:
+def network_account(state: PageState) -> None:
     """What was done to the uploaded network, while it is in use."""
-    upload = st.session_state.get("upload")
-    if upload and link.settings.network == upload.network:
-        read, *notes = upload.notes
-        st.caption(for_markdown(" ".join([read, _first_links(upload), *notes])))
+    upload = session().upload
+    if upload and state.settings.network == upload.network:
+        st.caption(for_markdown(" ".join(upload.notes)))

@@ -2,17 +2,16 @@
 
 import streamlit as st
 
-from sipso.dashboard.frame import plot
-from sipso.dashboard.link import stay
-from sipso.dashboard.player import download, download_run
+from sipso.dashboard.layout.frame import plot
+from sipso.dashboard.layout.session import pulse, stay
+from sipso.dashboard.server import caches
 from sipso.engine.rules import C1, ETA, PHI
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
 from sipso.settings import Settings
 from sipso.views.figures.run import chart_figure, landscape_figure
-from sipso.views.player.scene import Scene
-from sipso.views.tables import measures_csv, particles_csv
+from sipso.views.player.staging import Staging
 
 _HUB = r"""
 ### A hub hears everyone
@@ -36,11 +35,12 @@ reconstructed from the paper's prose.
 _SLPSO = "SLPSO uses neither: each particle picks one of four operators by how well it has paid."
 
 
-def curves(scene: Scene) -> None:
+def curves(staging: Staging) -> None:
     # Plotly is heavy, so a figure is made only once its fold is open.
     with (fold := st.expander("The whole run's curves", key="curves", on_change=stay)):
         if not fold.open:
             return
+        scene = caches.scene(staging, pulse)
         switches = tuple(at for at, _ in scene.runs[0].switch)
         columns = st.columns(2)
         for at, chart in enumerate(scene.charts):
@@ -50,9 +50,10 @@ def curves(scene: Scene) -> None:
                     plot(chart_figure(chart, scene.frames, kc, switches), f"chart{at}", chart.title)
 
 
-def landscape(scene: Scene) -> None:
+def landscape(staging: Staging) -> None:
     with (fold := st.expander("The landscape in 3-D", key="landscape", on_change=stay)):
         if fold.open:
+            scene = caches.scene(staging, pulse)
             plot(landscape_figure(scene), "surface", "The function's surface over the whole box")
             if scene.runs[0].size > 2:
                 st.caption("A slice through the run's final best point.")
@@ -68,14 +69,3 @@ def rules(settings: Settings) -> None:
     if entry:
         text += f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}."
     st.markdown(text)
-
-
-def downloads(scene: Scene) -> None:
-    settings = scene.runs[0]
-    with st.container(horizontal=True):
-        download_run(scene)
-        if len(scene.runs) == 1:
-            about = "The best value, mean fitness, diversity, kc and F(k) at every iteration."
-            download("Measures as CSV", "measures.csv", lambda: measures_csv(settings), about)
-            about = "Each particle's name, degree and position at the end."
-            download("Particles as CSV", "particles.csv", lambda: particles_csv(settings), about)

@@ -9,14 +9,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sipso.dashboard import turns, work
-from sipso.dashboard.controls import bound
-from sipso.dashboard.frame import PAGES, link_to, plot
-from sipso.dashboard.link import Link, stay, words_for
-from sipso.dashboard.player import download
-from sipso.dashboard.warming import busy_text
-from sipso.errors import whole_number
-from sipso.options import whole
+from sipso.dashboard.layout.controls import bound
+from sipso.dashboard.layout.downloads import download
+from sipso.dashboard.layout.frame import PAGES, link_to, plot
+from sipso.dashboard.layout.session import pulse, session, stay
+from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
+from sipso.dashboard.server import caches
+from sipso.dashboard.server.warming import busy_text
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
@@ -24,7 +23,6 @@ from sipso.studies.rows import COLUMNS, as_frame, as_line, as_row
 from sipso.text import for_markdown
 from sipso.views.tables import Table
 
-MOST_SEEDS = 200
 _SLICE = 2.5  # seconds of computing between two drawings of the page
 
 
@@ -44,29 +42,25 @@ class Progress:
         self.cancelled = not self.cancelled
 
 
-def runs_control(link: Link, default: int) -> int:
-    runs = link.get(
-        "runs", lambda v: whole_number("runs", whole("runs", v), 2, MOST_SEEDS), default, str
-    )
+def runs_control(state: PageState) -> None:
     about = f"Seeds for each setting, counting up from the first. From 2 to {MOST_SEEDS}."
     bound(
-        st.number_input,
-        "runs",
-        runs,
-        "Runs",
-        min_value=2,
-        max_value=MOST_SEEDS,
-        help=about,
-        width=100,
-    )
-    return runs
+        st.number_input, "runs", state.runs, "Runs", min_value=2, max_value=MOST_SEEDS,
+        help=about, width=100,
+    )  # fmt: skip
+
+
+def _progress() -> Progress:
+    progress = session().study
+    assert progress, "gather comes first"
+    return progress
 
 
 def gather(study: Study, messages: Any) -> list[Outcome]:
     """Work for a moment, and return the runs so far, in the study's order."""
-    progress: Progress | None = st.session_state.get("study")
+    progress = session().study
     if progress is None or progress.study != study:
-        progress = st.session_state["study"] = Progress(study, list(study))
+        progress = session().study = Progress(study, list(study))
     planned, found = progress.planned, progress.found
     place = messages.empty()
     if len(found) < len(planned):
@@ -84,7 +78,6 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
             _work(progress, report)
         if len(found) == len(planned):
             place.empty()
-    turns.line_up()
     return [found[run] for run in planned if run in found]
 
 
@@ -99,7 +92,7 @@ def _work(progress: Progress, report: Any) -> None:
             if run not in progress.found:
                 yield run
 
-    with closing(work.outcomes(wanted())) as outcomes:
+    with closing(caches.outcomes(wanted(), pulse)) as outcomes:
         for outcome in outcomes:
             progress.found[outcome.settings] = outcome
             if time.monotonic() - reported > 0.3:
@@ -110,7 +103,7 @@ def _work(progress: Progress, report: Any) -> None:
 
 def go_on() -> None:
     """The last call on a study's page."""
-    if st.session_state["study"].running:
+    if _progress().running:
         st.rerun()
 
 
@@ -126,7 +119,7 @@ def _run_words(settings: Settings) -> dict[str, str]:
 def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) -> None:
     """A figure whose dots open their runs in the Playground."""
     # A dot names its run by its place in the plan, which holds while the study fills in.
-    planned = st.session_state["study"].planned
+    planned = _progress().planned
     places = {run: at for at, run in enumerate(planned)}
     trace = figure["data"][0]
     trace["customdata"] = [places[outcomes[row].settings] for row in trace["customdata"]]

@@ -2,17 +2,20 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from textwrap import indent
 from typing import Any
 
 import streamlit as st
 
-from sipso.dashboard import turns
-from sipso.dashboard.link import SELF_CONTAINED, Link
-from sipso.dashboard.warming import warm_up
+from sipso.dashboard.layout.browser import keeper
+from sipso.dashboard.layout.session import session
+from sipso.dashboard.layout.state import SELF_CONTAINED, PageState, read_page
+from sipso.dashboard.server.queue import give_way, urgent
 from sipso.errors import InputError
+from sipso.lessons.reader import read_lessons
 from sipso.problems.formula.tree import FormulaError
 from sipso.text import for_markdown
 
@@ -24,6 +27,7 @@ PAGES = {
     "paper": ("The Paper", "pages/paper.py"),
     "lessons": ("Lessons", "pages/lessons.py"),
 }
+_WITH_PLAYER = ("playground", "race", "lessons")
 _CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _PRESENTING_CSS = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-nav), [data-testid="stHeader"] { display: none; }
@@ -37,34 +41,42 @@ _ICON = (
 
 
 @contextmanager
-def page(name: str) -> Iterator[Link]:
-    warm_up()
-    turns.line_up()
-    try:
-        link = _open(name)
+def page(name: str) -> Iterator[PageState]:
+    with urgent() if name in _WITH_PLAYER else nullcontext():
+        state = _open(name)
         try:
-            yield link
+            yield state
         except InputError as error:
             complain(error)
         except Exception:
             logging.getLogger(__name__).exception("The page %s failed", name)
             st.error("This page failed on these settings. The server's log says why.")
-    finally:
-        turns.leave()
 
 
-def _open(name: str) -> Link:
+def _read(name: str) -> PageState:
+    own = session()
+    own.arrive(name)
+    # Lesson files are read afresh each time, so a teacher's edit shows on reloading.
+    lessons, faults = read_lessons() if name == "lessons" else ((), ())
+    last, upload = own.shown and own.shown.settings, own.upload and own.upload.network
+    state = read_page(name, own.words, own.edited, last or None, upload or None, lessons)
+    state = replace(state, notices=(*((e, "It is left out.") for e in faults), *state.notices))
+    own.show(state)
+    return state
+
+
+def _open(name: str) -> PageState:
     st.set_page_config(f"{PAGES[name][0]} · SIPSO Lab", _ICON, "wide")
-    link = Link(name)
+    state = _read(name)
     # st.html loads late, and the page would jump.
-    st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * link.presenting}</style>", unsafe_allow_html=True)
+    st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * state.present}</style>", unsafe_allow_html=True)
     with st.container(key="nav", horizontal=True, vertical_alignment="center"):
         st.markdown("**SIPSO Lab**", width="content")
-        carried = link.carried()
         for other, (title, _) in PAGES.items():
             label = f"**{title}**" if other == name else title
-            link_to(other, label, {} if other in SELF_CONTAINED else carried)
-    return link
+            link_to(other, label, {} if other in SELF_CONTAINED else session().carried)
+    keeper(name in _WITH_PLAYER)
+    return state
 
 
 def link_to(name: str, label: str, query: Mapping[str, str]) -> None:
@@ -80,17 +92,16 @@ def complain(error: InputError, outcome: str = "") -> None:
     st.warning(f"{for_markdown(sentence)} {outcome}{pointer}")
 
 
-def notices(link: Link) -> Any:
+def notices(state: PageState) -> Any:
     """The place for messages. It is always there, so that the player below keeps its position."""
     place = st.container(key="optional_notices")
     with place:
-        for error, outcome in link.notices:
+        for error, outcome in state.notices:
             complain(error, outcome)
-    link.publish()
     return place
 
 
 def plot(figure: dict[str, Any], key: str, alt: str, **more: Any) -> Any:
-    turns.line_up()
+    give_way(0.1)  # many figures in a row would hold up the players
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
     return st.plotly_chart(figure, key=key, alt=alt, config=config, **more)

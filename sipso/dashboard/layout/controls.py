@@ -1,14 +1,15 @@
-"""The widgets for a run's settings. Each shows the link's value, and edits the link."""
+"""The widgets for a run's settings. Each shows the page's state, and edits its words."""
 
 import secrets
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
-from sipso.dashboard.link import Link, edit, stay
-from sipso.dashboard.upload import network_account, network_upload
+from sipso.dashboard.layout.browser import mount
+from sipso.dashboard.layout.session import edit, session, stay
+from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.layout.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
@@ -32,7 +33,7 @@ def bound(
     """`changes` turns the widget's new value into edits; by default it is the word `name`."""
     # A value from elsewhere makes a new widget. Setting its state would not do: a widget that
     # is not on screen misses that, and later sends its old value back as an edit.
-    renewals = st.session_state.setdefault("renewals", Counter())
+    renewals = session().renewals
     renewals[name] += st.session_state.get(f"{name}_widget{renewals[name]}", value) != value
     key = f"{name}_widget{renewals[name]}"
     if widget == st.selectbox:
@@ -58,77 +59,79 @@ def bar() -> Any:
     return st.container(key="bar", horizontal=True, vertical_alignment="bottom")
 
 
-def function(link: Link, options: Sequence[str] = FUNCTIONS) -> None:
-    name = link.values["function"]
+def function(state: PageState, options: Sequence[str] = FUNCTIONS) -> None:
+    name = state.values["function"]
     about = BENCHMARKS[name].about if name in BENCHMARKS else "Type a function of your own."
     bound(
         st.selectbox, "function", name, changes=lambda new: {"function": new, "goal": None},
         options=options, format_func=function_label,
-        help=f"{OPTIONS['function'].help} {about}", width=240 if link.presenting else 190,
+        help=f"{OPTIONS['function'].help} {about}", width=240 if state.present else 190,
     )  # fmt: skip
 
 
-def kc(link: Link, adaptive: bool = True, applies: bool = True) -> None:
-    settings = link.settings
-    low, high = settings.changed(algorithm="sipso").links().kc_range
-    chosen, applies = link.values["kc"], applies and settings.applies("kc")
-    fixed = st.session_state.get("fixed_kc", DEFAULT_KC) if chosen == ADAPTIVE else chosen
-    st.session_state["fixed_kc"] = fixed
-    shown = {"sfipso": low, "sfpso": high}.get(settings.algorithm, min(max(fixed, low), high))
-    can_adapt = not link.presenting and (adaptive or chosen == ADAPTIVE)
-    ends = {low: f"{low} · SFIPSO", high: f"{high} · SFPSO"}
+def kc() -> None:
+    """The place for the player's own slider."""
+    with st.container(key="kc_box"):
+        mount("dock", {})
+
+
+def kc_without_player(state: PageState, applies: bool) -> None:
+    kc, thresholds = state.settings.kc, state.staging.thresholds
+    ends = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
     with st.container(key="kc_box"):
         bound(
-            st.select_slider, "kc", shown, options=range(low, high + 1),
-            format_func=lambda k: ends.get(k, str(k)),
-            disabled=not applies or (can_adapt and chosen == ADAPTIVE),
-        )  # fmt: skip
-    if can_adapt:
-        bound(
-            st.checkbox, "adaptive", chosen == ADAPTIVE, "Adaptive",
-            lambda on: {"kc": ADAPTIVE if on else fixed}, disabled=not applies,
-            help="kc falls while the swarm is closing in, and rises when it stalls.",
+            st.select_slider, "kc", kc, options=[*thresholds, *[ADAPTIVE] * (kc == ADAPTIVE)],
+            format_func=lambda k: f"{k}{ends.get(k, '')}", disabled=not applies,
         )  # fmt: skip
 
 
-def algorithm(link: Link, options: Sequence[str] = tuple(ALGORITHMS)) -> None:
+def _adaptive(state: PageState) -> None:
+    bound(
+        st.checkbox, "adaptive", state.values["kc"] == ADAPTIVE, "Adaptive kc",
+        lambda on: {"kc": ADAPTIVE if on else DEFAULT_KC},
+        disabled=not state.settings.applies("kc"),
+        help="kc falls while the swarm is closing in, and rises when it stalls.",
+    )  # fmt: skip
+
+
+def algorithm(state: PageState, options: Sequence[str] = tuple(ALGORITHMS)) -> None:
     listed = "\n".join(f"- **{name.upper()}**: {ALGORITHMS[name].about}" for name in options)
     bound(
-        st.selectbox, "algorithm", link.values["algorithm"], options=options,
+        st.selectbox, "algorithm", state.values["algorithm"], options=options,
         format_func=str.upper, help=listed, width=125,
     )  # fmt: skip
 
 
-def number(link: Link, name: str, value: int | None = None, **look: Any) -> None:
+def number(state: PageState, name: str, value: int | None = None, **look: Any) -> None:
     low, high, _ = OPTIONS[name].limits or (0, 0, 0)
     look.setdefault("help", f"{OPTIONS[name].help} From {low:,} to {high:,}.")
-    look.setdefault("disabled", not link.settings.applies(name))
-    value = link.values[name] if value is None else value
+    look.setdefault("disabled", not state.settings.applies(name))
+    value = state.values[name] if value is None else value
     bound(st.number_input, name, value, min_value=min(low, value), max_value=high, **look)
 
 
-def seed(link: Link, label: str = "") -> None:
-    number(link, "seed", label=label, width=100)
+def seed(state: PageState, label: str = "") -> None:
+    number(state, "seed", label=label, width=100)
     st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
 
 
-def text(link: Link, name: str, **look: Any) -> None:
+def text(state: PageState, name: str, **look: Any) -> None:
     """The field keeps text that does not read, so that it can be mended."""
-    typed = link.raw.get(name, OPTIONS[name].write(link.values[name]))
+    typed = state.words.get(name, OPTIONS[name].write(state.values[name]))
     bound(st.text_input, name, str(typed)[:2000], **look)
 
 
-def switch(link: Link, name: str, **look: Any) -> None:
-    look.setdefault("disabled", not link.settings.applies(name))
-    bound(st.checkbox, name, link.values[name], **look)
+def switch(state: PageState, name: str, **look: Any) -> None:
+    look.setdefault("disabled", not state.settings.applies(name))
+    bound(st.checkbox, name, state.values[name], **look)
 
 
-def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> None:
-    settings, chosen = link.settings, link.values["network"]
+def network(state: PageState, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> None:
+    settings, chosen = state.settings, state.values["network"]
     own = ALGORITHMS[settings.algorithm].network
     if isinstance(chosen, Network):
         chosen = UPLOADED
-    if chosen == UPLOADED or (options is NETWORK_NAMES and "upload" in st.session_state):
+    if chosen == UPLOADED or (options is NETWORK_NAMES and session().upload):
         options = [*options, UPLOADED]
     titles = {name: credit for name, (_, credit) in OBSERVED.items()} | {UPLOADED: "Your network"}
     bound(
@@ -138,31 +141,38 @@ def network(link: Link, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> 
 
 
 def more(
-    link: Link, extra: Callable[[], None] | None = None, shift: bool = True, typed: bool = False
+    state: PageState,
+    extra: Callable[[], None] | None = None,
+    shift: bool = True,
+    typed: bool = False,
 ) -> None:
     """The settings that are folded away."""
-    settings, values = link.settings, link.values
+    settings, values = state.settings, state.values
     with (fold := st.popover("More", key="more", on_change=stay)):
         if not fold.open:  # each widget slows every rerun, seen or not
             return
         if extra:
             extra()
-        network(link)
+        network(state)
         with st.container(horizontal=True, wrap=False, width=400):
-            number(link, "particles", None if settings.applies("particles") else settings.particles)
-            asked = values["dimensions"] if settings.applies("dimensions") else None
-            number(link, "dimensions", asked or settings.size)
             number(
-                link, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
+                state, "particles", None if settings.applies("particles") else settings.particles
+            )
+            asked = values["dimensions"] if settings.applies("dimensions") else None
+            number(state, "dimensions", asked or settings.size)
+            number(
+                state, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
             )
         with st.container(horizontal=True, width=400, key="switches"):
             if shift:
-                switch(link, "shifted")
-            switch(link, "rotated")
-            switch(link, "include_self")
+                switch(state, "shifted")
+            switch(state, "rotated")
+            switch(state, "include_self")
+            if state.page in ("playground", "race"):
+                _adaptive(state)
         if not typed and not settings.is_typed:  # a formula has its goal beside it
             own = BENCHMARKS[settings.function].goal
-            text(link, "goal", placeholder=f"{own:g}, the function's own", width=400)
+            text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)
         network_upload(settings.applies("network"))
         st.caption(
             f"Particles × iterations may be up to {MAX_MOVES:,}, and that × dimensions up to "
@@ -171,21 +181,21 @@ def more(
         )
 
 
-def own_inputs(link: Link, typed: bool = False) -> None:
+def own_inputs(state: PageState, typed: bool = False) -> None:
     """The user's formula and network, where they are in use."""
     with st.container(key="optional_inputs"):
-        if not link.presenting:
-            if typed or link.values["function"] == TYPED:
-                _formula(link)
-            network_account(link)
+        if not state.present:
+            if typed or state.values["function"] == TYPED:
+                _formula(state)
+            network_account(state)
 
 
-def _formula(link: Link) -> None:
+def _formula(state: PageState) -> None:
     with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
-        current = link.values["function"]
-        text(link, "formula", changes=lambda new: {"formula": new, "function": current})
-        text(link, "bounds", width=130)
-        text(link, "goal", width=90)
-        switch(link, "maximize", disabled=False)
+        current = state.values["function"]
+        text(state, "formula", changes=lambda new: {"formula": new, "function": current})
+        text(state, "bounds", width=130)
+        text(state, "goal", width=90)
+        switch(state, "maximize", disabled=False)
         with st.container(key="typeset"):
-            st.markdown(f"${typeset(parse(link.values['formula']))}$")
+            st.markdown(f"${typeset(parse(state.values['formula']))}$")

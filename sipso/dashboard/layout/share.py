@@ -1,14 +1,14 @@
 """Sharing a moment: its link and QR code."""
 
 import io
-from collections.abc import Callable
 from urllib.parse import urlencode, urlsplit, urlunsplit
 
 import segno
 import streamlit as st
 
-from sipso.dashboard.address import address_for_others, is_loopback
-from sipso.dashboard.link import Link
+from sipso.dashboard.layout.downloads import download_run
+from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.server.address import address_for_others, is_loopback
 from sipso.networks.network import Network
 from sipso.options import UPLOADED
 
@@ -24,8 +24,8 @@ def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> s
 
 
 @st.dialog("Share this moment")
-def share_dialog(link: Link, iteration: int, as_file: Callable[[], str]) -> None:
-    query = link.query() | {"at": str(iteration)}
+def share_dialog(state: PageState, iteration: int) -> None:
+    query = state.query | {"at": str(iteration)}
     url = shared_url(st.context.url or "", st.get_option("server.address"), query)
     st.code(url, language=None)
     try:
@@ -36,7 +36,7 @@ def share_dialog(link: Link, iteration: int, as_file: Callable[[], str]) -> None
         )
     except segno.DataOverflowError:
         st.info("This link is too long for a QR code.")
-    network = link.settings.network
+    network = state.settings.network
     if query.get("network") == UPLOADED:
         st.warning(
             "Your network is too large for a link, so whoever opens it must upload the same file. "
@@ -46,4 +46,5 @@ def share_dialog(link: Link, iteration: int, as_file: Callable[[], str]) -> None
         st.info("The link carries your network's links, but not its node names.")
     if is_loopback(urlsplit(url).hostname or ""):
         st.info("This link works on this computer only. For a class, start with `--host 0.0.0.0`")
-    st.download_button("Download this run", as_file, "sipso-run.html", on_click="ignore")
+    with st.container(horizontal=True):
+        download_run(state.staging, "shared")

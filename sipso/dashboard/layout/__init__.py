@@ -1,0 +1,1 @@
+"""What lays out pages, and the state that they show."""

@@ -1,0 +1,94 @@
+"""Our scripts on a page, and what web/keeper.js says: the player's edits, and a lost session."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
+from sipso.dashboard.layout.state import PAGE_NAMES
+from sipso.networks.network import Network
+from sipso.views.player.scripts import edition
+from sipso.views.player.staging import named
+
+_EDITS = ("kc", "switch", "present")  # the words that the player owns
+# The root comes from the browser's address, since a proxy may add a path that we never see.
+_LOADER = """
+const root = location.origin + location.pathname.replace(/\\/(%s)?\\/*$/, "");
+const loading = import(`${root}/api/web/%s/page.js`);
+export default async (component) => (await loading).mount(component);
+"""
+
+
+@cache
+def _component(_server: int) -> Any:
+    return st.components.v2.component("sipso", js=_LOADER % ("|".join(PAGE_NAMES), edition()))
+
+
+def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
+    """The roles are those of web/page.js."""
+    component = _component(id(st.runtime.get_instance()))
+    return component(key=role, data={"role": role} | data, **callbacks)
+
+
+def keeper(cued: bool) -> None:
+    """`cued` says whether a player follows."""
+    own = session()
+
+    def on_message() -> None:
+        stay()
+        _hear(own, st.session_state["keeper"].get("message"))
+
+    data = {"memo": _memo(own), "heard": own.heard, "cued": cued}
+    said = mount("keeper", data, on_message_change=on_message)
+    if _hear(own, said.get("message")):  # a new session has no callbacks yet
+        stay()
+        st.rerun()
+
+
+def _hear(own: Session, message: Any) -> bool:
+    """Says whether it was news. Its words are checked like a link's, when the page reads them."""
+    if not isinstance(message, dict) or str(message.get("mark")) == own.heard:
+        return False
+    own.heard = str(message.get("mark"))
+    with suppress(AttributeError, KeyError, TypeError, ValueError):  # a memo of another version
+        _restore(own, message["memo"])
+    edits = message.get("edits")
+    if isinstance(edits, dict) and edits:
+        edit(**{name: edits[name] for name in _EDITS if name in edits})
+    if isinstance(message.get("share"), int):
+        own.sharing = message["share"]
+    return True
+
+
+def _memo(own: Session) -> dict[str, Any]:
+    """What the address does not hold. The browser keeps it, and outlasts the server."""
+    upload = own.upload and {
+        "network": own.upload.network.to_text(),
+        "names": own.upload.network.names,
+        "notes": own.upload.notes,
+    }
+    return {
+        "name": own.name,
+        "words": own.words if own.edited else None,
+        "carried": own.carried,
+        "steps": own.steps,
+        "upload": upload,
+    }
+
+
+def _restore(own: Session, memo: dict[str, Any]) -> None:
+    def texts(words: dict[str, Any]) -> dict[str, str]:
+        return {str(name): str(word) for name, word in words.items()}
+
+    if memo["name"] == own.name:
+        return
+    own.name, own.carried = str(memo["name"]), texts(memo["carried"])
+    if memo["words"] is not None:
+        own.words, own.edited = texts(memo["words"]), True
+    for slug, (guess, explained) in memo["steps"].items():
+        own.steps[slug] = LessonStep(None if guess is None else int(guess), bool(explained))
+    if upload := memo["upload"]:
+        network = named(Network.from_text(upload["network"]), upload["names"])
+        own.upload = Upload(network, tuple(map(str, upload["notes"])))

@@ -1,0 +1,31 @@
+"""Buttons that give files. A file is made only on a click."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from sipso.views.player.export import standalone
+from sipso.views.player.staging import Staging
+from sipso.views.tables import measures_csv, particles_csv
+
+
+def download(
+    label: str, name: str, content: Callable[[], str | bytes], help: str = "", place: str = "page"
+) -> None:
+    st.download_button(label, content, name, on_click="ignore", help=help, key=f"{place}_{name}")
+
+
+def download_run(staging: Staging, place: str = "page") -> None:
+    about = "One HTML file that plays with no server and no network."
+    download("Download this run", "sipso-run.html", lambda: standalone(staging), about, place)
+
+
+def downloads(staging: Staging) -> None:
+    settings = staging.settings
+    with st.container(horizontal=True):
+        download_run(staging)
+        if not staging.lanes:
+            about = "The best value, mean fitness, diversity, kc and F(k) at every iteration."
+            download("Measures as CSV", "measures.csv", lambda: measures_csv(settings), about)
+            about = "Each particle's name, degree and position at the end."
+            download("Particles as CSV", "particles.csv", lambda: particles_csv(settings), about)

@@ -1,0 +1,78 @@
+"""The parts of the Lessons page."""
+
+import streamlit as st
+
+from sipso.dashboard.layout import controls
+from sipso.dashboard.layout.frame import link_to
+from sipso.dashboard.layout.session import LessonStep, session, stay
+from sipso.dashboard.layout.state import PageState
+from sipso.lessons.reader import Lesson
+from sipso.options import OPTIONS
+from sipso.text import for_markdown
+
+_NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
+
+
+def choose(state: PageState) -> Lesson:
+    lesson = state.lesson
+    assert lesson
+    titles = {one.slug: f"{at}. {one.title}" for at, one in enumerate(state.lessons, 1)}
+    controls.bound(
+        st.selectbox, "lesson", lesson.slug, "Lesson",
+        lambda new: dict.fromkeys([*OPTIONS, "view"]) | {"lesson": new}, options=titles,
+        format_func=titles.get, help="Each takes about five minutes, and has its own link.",
+    )  # fmt: skip
+    if lesson.doubt:
+        st.caption(for_markdown(lesson.doubt))
+    return lesson
+
+
+def teach(state: PageState, lesson: Lesson) -> bool:
+    """The text, a step at a time. Says whether the student has predicted."""
+    steps, key = session().steps, f"lesson_{lesson.slug}"
+    guess, explained = steps.get(lesson.slug, LessonStep())
+
+    def move(guess: int | None, explained: bool) -> None:
+        stay()
+        steps[lesson.slug] = LessonStep(guess, explained)
+
+    if guess not in range(len(lesson.choices)):  # the teacher may have removed a choice
+        guess = None
+    if guess is None:
+        st.subheader("Predict")
+        st.markdown(lesson.text["predict"])
+        for at, choice in enumerate(lesson.choices):
+            st.button(choice, f"{key}_{at}", on_click=move, args=(at, False), width="stretch")
+    elif not explained:
+        st.subheader("Watch")
+        st.caption(f"You predicted: {lesson.choices[guess]}")
+        st.markdown(lesson.text["watch"])
+        st.button("Explain", type="primary", on_click=move, args=(guess, True))
+    else:
+        st.subheader("Explain")
+        opening = "As you predicted" if guess == lesson.answer else "The answer"
+        st.markdown(f"**{opening}:** {lesson.choices[lesson.answer]}\n\n{lesson.text['explain']}")
+        st.subheader("Try")
+        st.markdown(lesson.text["try"])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Start again", on_click=move, args=(None, False))
+            for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
+                link_to("lessons", "Next lesson →", {"lesson": following.slug})
+    return guess is not None
+
+
+def lesson_controls(state: PageState, lesson: Lesson) -> None:
+    with controls.bar():
+        for name, options in lesson.controls.items():
+            # The choices are widened by the link's own value, which a widget must be able to show.
+            listed = [tuple(dict.fromkeys([*options, state.values[name]]))] if options else []
+            if name in _NARROWED:
+                _NARROWED[name](state, *listed)
+            elif name == "network":
+                controls.network(state, *listed, width=190)
+            elif name == "kc":
+                controls.kc()
+            elif name == "seed":
+                controls.seed(state)
+            else:
+                controls.switch(state, name)

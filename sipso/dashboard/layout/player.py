@@ -1,0 +1,53 @@
+"""The player on a page. The page gives it a cue, and it fetches its scenes itself."""
+
+from typing import Any
+
+import streamlit as st
+
+from sipso.dashboard.layout.browser import mount
+from sipso.dashboard.layout.controls import bound
+from sipso.dashboard.layout.session import session
+from sipso.dashboard.layout.share import share_dialog
+from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.server.warming import busy_text
+from sipso.views.projection import DEFAULT_VIEW, PCA, write_view
+
+_ACTIONS = {"playground": ["share", "present", "switch"], "race": ["share", "present"]}
+
+
+def view_controls(state: PageState) -> None:
+    view, dimensions = state.view, state.settings.size
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, width=400):
+        bound(
+            st.selectbox, "projection", view == PCA, "Projection",
+            lambda pca: {"view": PCA if pca else None}, options=(False, True),
+            format_func=lambda pca: "Principal components" if pca else "Coordinates",
+            help="Principal components are the two directions of widest spread in the run.",
+        )  # fmt: skip
+        pair = DEFAULT_VIEW if isinstance(view, str) else view
+        for at, label in enumerate(("Across", "Up")):
+
+            def moved(new: int, at: int = at) -> dict[str, Any]:
+                other = pair[at] if new == pair[1 - at] else pair[1 - at]
+                return {"view": write_view((other, new) if at else (new, other))}
+
+            bound(
+                st.selectbox, f"axis{at}", pair[at], label, moved, options=range(1, dimensions + 1),
+                format_func="x{}".format, disabled=view == PCA, width=90,
+            )  # fmt: skip
+
+
+def show(state: PageState, **look: Any) -> None:
+    """`look` is as web/director.js describes it."""
+    staging, own = state.staging, session()
+    usual = {
+        "act": state.page,
+        "at": state.at,
+        "presenting": state.present,
+        "actions": _ACTIONS.get(state.page, ["share"]),
+    }
+    busy = busy_text(staging.runs, "Flying the swarm…")
+    mount("player", staging.cue() | {"look": usual | look, "busy": busy, "heard": own.heard})
+    if own.sharing is not None:
+        iteration, own.sharing = own.sharing, None
+        share_dialog(state, iteration)

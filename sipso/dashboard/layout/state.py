@@ -1,0 +1,215 @@
+"""All that a page shows, as one value. Making it and reading it change nothing."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
+from sipso.lessons.reader import Lesson
+from sipso.networks.network import Network
+from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
+from sipso.settings import RACE, Settings, contender_word, read_lanes
+from sipso.studies.plan import words as split
+from sipso.views.player.staging import Staging
+from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
+
+MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
+MOST_SEEDS, MOST_CONTENDERS = 200, 40
+SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
+Notice = tuple[InputError, str]  # what was wrong, and what was done about it
+_PLAYER = ("at", "view", "present")
+_OWN_WORDS = {
+    "playground": _PLAYER,
+    "race": (*_PLAYER, "lanes", "same_scale"),
+    "explore": ("runs",),
+    "compare": ("runs", "functions", "algorithms"),
+    "paper": (),
+    "lessons": ("lesson", "at", "view"),
+}
+PAGE_NAMES = tuple(_OWN_WORDS)
+_GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
+_FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
+
+
+class _Word(NamedTuple):
+    read: Callable[[str, Settings], Any]
+    write: Callable[[Any], str] | None = None  # without one, it leaves the address at an edit
+
+
+def _listed(read: Callable[[str], str]) -> _Word:
+    return _Word(
+        lambda text, _: tuple(dict.fromkeys(map(read, split(text)[:MOST_CONTENDERS]))), ",".join
+    )
+
+
+_WORDS = {
+    "view": _Word(lambda text, run: read_view(text, run.size), write_view),
+    "at": _Word(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
+    "present": _Word(lambda text, _: flag("present", text)),
+    "lanes": _Word(lambda text, _: read_lanes(text), ",".join),
+    "same_scale": _Word(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
+    "runs": _Word(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
+    "functions": _listed(OPTIONS["function"].read),
+    "algorithms": _listed(contender_word),
+}
+
+
+@dataclass(frozen=True)
+class PageState:
+    page: str
+    words: Mapping[str, str]  # as they were given, valid or not
+    values: Mapping[str, Any]  # for widgets: each valid on its own, if perhaps not with the others
+    settings: Settings
+    notices: tuple[Notice, ...]
+    rejected: tuple[str, ...]  # words that have had their notice, and go with the next edit
+    view: View = DEFAULT_VIEW
+    at: int | None = None
+    present: bool = False
+    lanes: tuple[str, ...] = ()
+    same_scale: bool = True
+    runs: int = 20
+    functions: tuple[str, ...] = ()
+    algorithms: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
+    lesson: Lesson | None = None
+    lessons: tuple[Lesson, ...] = ()
+
+    @property
+    def staging(self) -> Staging:
+        return Staging(self.settings, self.lanes, self.view, self.same_scale)
+
+    @property
+    def query(self) -> dict[str, str]:
+        """The words that reproduce this page."""
+        query = words_for(self.settings)
+        if TYPED in self.functions:
+            shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
+            query |= {name: text for name, text in shown.items() if text}
+        for name in _OWN_WORDS[self.page]:
+            if name in _WORDS and (write := _WORDS[name].write):
+                query[name] = write(getattr(self, name))
+        return query | ({"lesson": self.lesson.slug} if self.lesson else {})
+
+    @property
+    def carried(self) -> dict[str, str]:
+        """The settings that follow the user to another page."""
+        kc = self.settings.kc if self.settings.applies("kc") else self.values["kc"]
+        plain = words_for(self.settings.changed(switch=(), algorithm="sipso"))
+        return plain | {"kc": str(kc), "algorithm": self.values["algorithm"]}
+
+
+def read_page(
+    page: str,
+    words: Mapping[str, str],
+    edited: bool = False,
+    last: Settings | None = None,
+    upload: Network | None = None,
+    lessons: tuple[Lesson, ...] = (),
+) -> PageState:
+    """Any words give a page. `last` is the run that was shown before an edit."""
+    known = (*OPTIONS, *_OWN_WORDS[page])
+    unknown = [name for name in words if name not in known]
+    notices = [
+        (InputError(f"{quoted(name)} is not a setting{suggestion(name, known)}"), "It is ignored.")
+        for name in unknown[:5]
+        if not name.startswith(("utm_", "embed", "fbclid"))
+    ]
+
+    def own(name: str, read: Callable[[str], Any]) -> dict[str, Any]:
+        try:
+            return {name: read(words[name])} if name in words else {}
+        except InputError as error:
+            if not edited:  # else another edit has outdated it, as fewer dimensions do a view
+                notices.append((error, "The default is used."))
+            return {}
+
+    fields: dict[str, Any] = {"lanes": read_lanes(RACE)} if page == "race" else {}
+    if page == "lessons":
+        slugs = [lesson.slug for lesson in lessons]
+        slug = own("lesson", lambda word: one_of("lesson", word, slugs)).get("lesson", slugs[0])
+        lesson = lessons[slugs.index(slug)]
+        words = lesson.words | {"view": write_view(lesson.view)} | dict(words)
+        fields = {"lesson": lesson, "lanes": lesson.lanes, "same_scale": lesson.same_scale}
+
+    values, faults = _values(words, last, upload)
+    shown = "The last valid one is shown." if last else "The default is used."
+    notices += [(error, shown) for error in faults.values()]
+    chosen = values
+    if page not in ("playground", "lessons"):  # the others choose algorithms in their own way
+        chosen = values | {"algorithm": "sipso", "switch": ()}
+    settings = _settings(chosen, last, notices)
+    if not edited:
+        notices += _remarks(settings, {name: values[name] for name in words if name in values})
+    settings = settings.within_network()
+
+    if page == "compare":
+        fields["functions"] = (settings.function,)
+    for name in _OWN_WORDS[page]:
+        if name in _WORDS:
+            fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
+    if TYPED in fields.get("functions", ()) and not settings.is_typed:
+        settings = replace(settings, goal=None)  # the goal is the formula's
+    rejected = (*unknown, *(() if edited else faults))
+    return PageState(
+        page, words, values, settings, tuple(notices), rejected, lessons=lessons, **fields
+    )
+
+
+def _values(
+    words: Mapping[str, str], last: Settings | None, upload: Network | None
+) -> tuple[dict[str, Any], dict[str, InputError]]:
+    raw: dict[str, Any] = dict(words)
+    if "formula" in raw:
+        raw.setdefault("function", TYPED)
+    if upload and raw.get("network") in (UPLOADED, _network_word(upload)):
+        raw["network"] = upload
+    values, faults = last.values() if last else {}, {}
+    for name, option in OPTIONS.items():
+        try:
+            values[name] = option.read(raw[name], True) if name in raw else option.default
+        except InputError as error:
+            values.setdefault(name, option.default)
+            faults[name] = error
+    return values, faults
+
+
+def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[Notice]) -> Settings:
+    """Or else the last run that was valid or, for a fresh link, the nearest one that is."""
+    try:
+        return Settings.read(values, on_page=True)
+    except InputError as error:
+        fault = error
+    if last:
+        notices.append((fault, "The last valid run is shown."))
+        return last
+    for names in [*([name] for name in _GIVE_WAY), *(_GIVE_WAY[:k] for k in range(2, 8))]:
+        with suppress(InputError):
+            kept = {name: value for name, value in values.items() if name not in names}
+            settings = Settings.read(kept, on_page=True)
+            notices.append((fault, f"The default is used for {', '.join(names)}."))
+            return settings
+    notices.append((fault, "The defaults are used."))
+    return Settings.read()
+
+
+def _remarks(settings: Settings, asked: Mapping[str, Any]) -> list[Notice]:
+    """On what a link asked for, but that the function or the network fixes otherwise."""
+    remarks = [(InputError(text), "") for text in settings.contradictions(asked)]
+    nearest = settings.within_network()
+    if nearest != settings and "kc" in asked:
+        try:
+            whole_number("kc, on this network,", settings.kc, *settings.links().kc_range)
+        except InputError as error:
+            remarks.append((error, f"kc = {nearest.kc} gives the same run."))
+    return remarks
+
+
+def _network_word(network: Network) -> str:
+    fits = len(network.edges) < MAX_NETWORK_WORD and len(network.to_text()) <= MAX_NETWORK_WORD
+    return network.to_text() if fits else UPLOADED
+
+
+def words_for(settings: Settings) -> dict[str, str]:
+    if not isinstance(settings.network, Network):
+        return settings.as_text()
+    return settings.as_text() | {"network": _network_word(settings.network)}

@@ -1,0 +1,77 @@
+"""What is computed once for all users, in caches that are bounded in bytes."""
+
+import threading
+from collections.abc import Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from sipso.dashboard.server.queue import give_way
+from sipso.engine.flight import Pulse
+from sipso.settings import Settings
+from sipso.studies.execute import Outcome, cores, make_run, on_pool
+from sipso.views.player.scene import Scene, build_scene
+from sipso.views.player.staging import Staging
+
+_STUDY_PATIENCE = 1.0  # seconds that a study's run waits for urgent work
+
+
+def weight(value: Any) -> int:
+    """The bytes that a value keeps alive, roughly and not less."""
+    if isinstance(value, np.ndarray):
+        return 120 + int(value.nbytes)
+    if isinstance(value, dict | list | tuple):
+        return 250 + sum(map(weight, value.values() if isinstance(value, dict) else value))
+    if isinstance(value, str):
+        return 60 + len(value)
+    return weight(vars(value)) if hasattr(value, "__dict__") else 60
+
+
+# The condition makes all who want one scene wait for one computation.
+@cached(
+    LRUCache(48_000_000, weight),
+    key=lambda staging, pulse=None: staging,
+    condition=threading.Condition(),
+)
+def scene(staging: Staging, pulse: Pulse | None = None) -> Scene:
+    return build_scene(staging.runs, staging.view, staging.same_scale, pulse)
+
+
+def _same_run(settings: Settings, _: Pulse | None = None) -> Settings:
+    """SIPSO at either end of kc is SFIPSO or SFPSO, bit for bit."""
+    if settings.algorithm == "sipso" and isinstance(settings.kc, int) and not settings.switch:
+        low, high = settings.links().kc_range
+        if not low < settings.kc < high:
+            return settings.changed(algorithm="sfipso" if settings.kc <= low else "sfpso")
+    return settings
+
+
+@cached(
+    LRUCache(64_000_000, lambda outcome: 1_500 + outcome.curves.nbytes),
+    key=_same_run,
+    condition=threading.Condition(),
+)
+def _outcome(settings: Settings, pulse: Pulse) -> Outcome:
+    pulse()
+    return make_run(settings, pulse, curves=True)
+
+
+def outcome(settings: Settings, pulse: Pulse, patience: float = _STUDY_PATIENCE) -> Outcome:
+    """Made in the time that urgent work leaves."""
+
+    def between_slices() -> None:
+        give_way(patience)
+        pulse()
+
+    return replace(_outcome(settings, between_slices), settings=settings)
+
+
+_POOL = ThreadPoolExecutor(cores(), "study")
+
+
+def outcomes(runs: Iterable[Settings], pulse: Pulse = bool) -> Generator[Outcome, None, None]:
+    """Each study keeps only a few runs in the shared pool, so studies take turns."""
+    return on_pool(runs, _POOL, cores() + 1, outcome, pulse)

@@ -1,0 +1,49 @@
+"""What a player may ask for. Each part is a function of the question alone."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sipso.dashboard.server import caches
+from sipso.dashboard.server.queue import urgent
+from sipso.engine.flight import Pulse
+from sipso.errors import InputError, whole_number
+from sipso.views.player.company import other_seeds, valley
+from sipso.views.player.inspection import inspect_particle
+from sipso.views.player.packing import pack
+from sipso.views.player.staging import Staging
+
+WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
+BESIDE = {"valley": valley, "seeds": other_seeds}  # and not for these
+_PATIENCE = 0.05  # seconds that each of their runs waits for the former
+
+
+def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
+    """Checks it at once, and returns the work that answers it."""
+    try:
+        ask = json.loads(body)
+    except (ValueError, RecursionError):
+        ask = None
+    if not isinstance(ask, dict):
+        raise InputError("the question must be a JSON object of settings")
+    particle = ask.pop("particle", None)
+    staging = Staging.read(ask)
+    if part == "inspection":
+        particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
+    if part in BESIDE:
+        return partial(_beside, part, staging)
+    return partial(_watched, part, staging, particle)
+
+
+def _watched(part: str, staging: Staging, particle: Any, pulse: Pulse) -> bytes:
+    with urgent():
+        scene = caches.scene(staging, pulse)
+        if part == "inspection":
+            return pack(inspect_particle(scene, particle, pulse))
+        return pack(scene.bests if part == "bests" else scene.content)
+
+
+def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
+    run = partial(caches.outcome, pulse=pulse, patience=_PATIENCE)
+    return pack(BESIDE[part](staging.settings, run))

@@ -1,0 +1,78 @@
+"""Which runs stand on the stage, and how they are seen. A scene is a function of this alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sipso.errors import InputError
+from sipso.networks.network import Network
+from sipso.options import flag
+from sipso.settings import Settings, race_runs, read_lanes
+from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
+
+
+@dataclass(frozen=True)
+class Staging:
+    settings: Settings
+    lanes: tuple[str, ...] = ()  # none for a single swarm
+    view: View = DEFAULT_VIEW
+    same_scale: bool = True
+
+    @classmethod
+    def read(cls, ask: Mapping[str, Any]) -> "Staging":
+        """The inverse of `ask`, within a page's limits."""
+        words = dict(ask)
+        names = words.pop("names", [])
+        if not all(isinstance(word, str) for word in words.values()):
+            raise InputError("every setting must be given as text")
+        lanes, view = words.pop("lanes", ""), words.pop("view", "")
+        same_scale = flag("same_scale", words.pop("same_scale", True))
+        settings = Settings.read(words, on_page=True)
+        if isinstance(settings.network, Network):
+            settings = settings.changed(network=named(settings.network, names))
+        return cls(
+            settings,
+            read_lanes(lanes) if lanes else (),
+            read_view(view, settings.size) if view else DEFAULT_VIEW,
+            same_scale,
+        )
+
+    def ask(self) -> dict[str, Any]:
+        """A link's words, and the node names that a link leaves out."""
+        ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
+        if self.lanes:
+            ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
+        network = self.settings.network
+        return ask | ({"names": network.names} if isinstance(network, Network) else {})
+
+    @property
+    def runs(self) -> tuple[Settings, ...]:
+        return race_runs(self.settings, self.lanes) if self.lanes else (self.settings,)
+
+    @property
+    def follows_kc(self) -> bool:
+        return self.settings.applies("kc") and (not self.lanes or "sipso" in self.lanes)
+
+    @property
+    def thresholds(self) -> range:
+        """From every particle a hub, to none."""
+        low, high = self.settings.changed(algorithm="sipso").links().kc_range
+        return range(low, high + 1)
+
+    def at(self, kc: int) -> "Staging":
+        return replace(self, settings=self.settings.changed(kc=kc))
+
+    def cue(self, slider: bool = True) -> dict[str, Any]:
+        """What web/director.js needs to ask for the scene, and to show the slider."""
+        ends = self.thresholds[0], self.thresholds[-1]
+        fixed = dict(zip(("sfipso", "sfpso"), ends)).get(self.settings.algorithm)
+        threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
+        return {"ask": self.ask(), "threshold": threshold if slider else None}
+
+
+def named(network: Network, names: Any) -> Network:
+    """With node names that came from a browser."""
+    listed = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+    if not listed or len(names) not in (0, network.size):
+        raise InputError(f"names must be a text for each of the {network.size} nodes")
+    return replace(network, names=tuple(names))

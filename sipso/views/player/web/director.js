@@ -1,0 +1,189 @@
+// Gets the player what its cue and its user ask for.
+import { Latest } from "./latest.js";
+import { el, readTheme, setText } from "./paint.js";
+import { Player } from "./player.js";
+import { spelled } from "./source.js";
+import { Threshold } from "./threshold.js";
+
+/** @import { Ask, Part, Source } from "./source.js" */
+/** @import { Range } from "./threshold.js" */
+/**
+ * @typedef {object} Look How a scene is shown.
+ * @property {string} [act] Another act starts afresh; within one, the playhead stays.
+ * @property {number | null} [at] The iteration to wait at.
+ * @property {boolean} [veiled] Wait at the start, and give nothing away: a lesson's question is still open.
+ * @property {boolean} [presenting]
+ * @property {string[]} [actions] Of share, present and switch.
+ * @property {number | null} [inspect] A particle.
+ * @property {number} [speed]
+ * @property {string[]} [panels]
+ * @property {Record<string, boolean>} [options]
+ *
+ * @typedef {{ask: Ask, threshold: Range | null, look?: Look, busy?: string}} Cue
+ * @typedef {Record<string, string | null>} Edits A link's words; null removes one.
+ *
+ * @typedef {object} Host The page or file around the player.
+ * @property {(edits: Edits, atRest: boolean) => void} change It answers with a new cue, at once.
+ * @property {(iteration: number) => void} [share]
+ */
+
+const PATIENCE = 600; // ms before a wait is explained
+const NEW_MOVE = 250; // ms of rest after which a change of kc is another move
+
+/** @param {Ask} ask */
+const butKc = (ask) => ({ ...ask, kc: undefined });
+
+export class Director {
+  /** @type {Cue} */
+  cue = { ask: {}, threshold: null };
+  /** @type {{ask: Ask, content: any, look: string} | null} */
+  shown = null;
+  /** @type {{ask: Ask, content: any} | null} the run on screen when the last move of kc began */
+  before = null;
+  /** @type {string | null} what the user wants behind the curves */
+  chosen = null;
+  restedAt = -Infinity;
+  waiting = 0;
+  ahead = new AbortController();
+
+  /** @param {ParentNode} parent @param {Source} source @param {Host} host */
+  constructor(parent, source, host) {
+    this.source = source;
+    this.host = host;
+    this.note = el("p", { class: "waiting", role: "status" });
+    parent.append(this.note);
+    /** @type {any} */
+    this.player = new Player(parent, (/** @type {any} */ event) => this.hear(event));
+    this.threshold = new Threshold((kc, atRest) => this.moveKc(kc, atRest));
+    const report = (/** @type {string} */ text) => this.say(text);
+    /** @param {Part} part @param {object} manner */
+    const extra = (part, manner) => new Latest(source, part, () => this.furnish(), manner);
+    this.wishes = {
+      scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report }),
+      bests: extra("bests", { report }),
+      inspection: extra("inspection", { report }),
+      seeds: extra("seeds", { delay: 200 }),
+      valley: extra("valley", {}),
+    };
+  }
+
+  close() {
+    for (const wish of Object.values(this.wishes)) wish.want(null);
+    this.ahead.abort();
+    clearTimeout(this.waiting);
+    this.player.close();
+    this.threshold.element.remove();
+    this.note.remove();
+  }
+
+  /** @param {Cue} cue */
+  direct(cue) {
+    this.cue = cue;
+    this.threshold.show(cue.threshold, cue.ask);
+    if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
+    else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
+    this.wishes.scene.want(cue.ask);
+    this.player.root.ariaBusy = !this.isCurrent();
+  }
+
+  isCurrent() {
+    return Boolean(this.shown) && spelled(this.shown?.ask ?? {}) === spelled(this.cue.ask);
+  }
+
+  /** @param {string} text */
+  say(text) {
+    setText(this.note, text);
+  }
+
+  /** @param {any} content @param {Ask} ask */
+  stage(content, ask) {
+    // A late scene is worth showing only on the way to another kc.
+    if (spelled(butKc(ask)) !== spelled(butKc(this.cue.ask))) return;
+    const { player, shown } = this;
+    const look = JSON.stringify(this.cue.look);
+    this.shown = { ask, content, look };
+    if (this.before && spelled(butKc(this.before.ask)) !== spelled(butKc(ask))) this.before = null;
+    if (content !== shown?.content || look !== shown?.look) {
+      player.cast({ ...content, ...this.cue.look });
+      this.furnish();
+      player.show();
+    } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
+    if (!this.isCurrent()) return;
+    player.root.ariaBusy = false;
+    clearTimeout(this.waiting);
+    this.waiting = 0;
+    this.say("");
+    this.fetchNeighbours();
+  }
+
+  /**
+   * A part of the run on screen: undefined while it is on its way, null if it cannot be had.
+   * @param {Exclude<Part, "scene">} part
+   * @param {Ask | false} ask
+   */
+  extra(part, ask) {
+    const offered = ask && this.source.offers(part, ask);
+    const kept = offered && this.source.kept(part, ask);
+    this.wishes[part].want(offered && !kept ? ask : null);
+    return offered ? kept : null;
+  }
+
+  /** Hands the player all that goes with its scene. */
+  furnish() {
+    if (!this.shown) return;
+    const { player, before } = this;
+    const { ask, content } = this.shown;
+    const single = content.lanes.length === 1;
+    const particle = player.selected;
+    const open = !this.cue.look?.veiled;
+    this.threshold.showValley(this.extra("valley", open && Boolean(this.cue.threshold?.moves) && butKc(ask)));
+    const bests = this.extra("bests", single && player.options.ownBests && ask);
+    player.hasBests = single && this.source.offers("bests", ask);
+    player.ownBests = bests?.ownBests;
+    player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
+    const curves = open && single && (player.scene.panels?.includes("curves") ?? true);
+    const choices = [
+      curves && before && before.content !== content && "before",
+      curves && this.source.offers("seeds", ask) && "seeds",
+    ].filter(Boolean);
+    const choice = this.chosen === "none" || choices.includes(this.chosen) ? this.chosen : choices[0] ?? "none";
+    const seeds = this.extra("seeds", choice === "seeds" && ask);
+    player.setBehind({ choices, choice, seeds, before: before?.content });
+  }
+
+  /** @param {{type: string} & Record<string, any>} event */
+  hear(event) {
+    const { host } = this;
+    if (event.type === "behind") this.chosen = event.choice;
+    if (event.type === "drawn") this.threshold.follow(event.kc);
+    else if (event.type === "share") host.share?.(event.iteration);
+    else if (event.type === "present") host.change({ present: event.on ? "true" : null }, true);
+    else if (event.type === "switch") {
+      const earlier = (this.cue.ask.switch ?? "").split(",").filter((/** @type {string} */ pair) => parseInt(pair) < event.iteration);
+      host.change({ switch: [...earlier, `${event.iteration}:${event.kc}`].join() }, true);
+    } else this.furnish();
+  }
+
+  /** @param {number} kc @param {boolean} atRest */
+  moveKc(kc, atRest) {
+    const moved = String(kc) !== this.cue.ask.kc;
+    if (moved && performance.now() - this.restedAt > NEW_MOVE) this.before = this.shown;
+    if (moved || atRest) this.restedAt = atRest ? performance.now() : Infinity;
+    this.host.change(moved ? { kc: String(kc) } : {}, atRest);
+  }
+
+  async fetchNeighbours() {
+    this.ahead.abort();
+    const { signal } = (this.ahead = new AbortController());
+    const { ask, threshold } = this.cue;
+    if (!threshold?.moves) return;
+    const [low, high] = threshold.ends;
+    const wanted = [1, -1].map((step) => Number(ask.kc) + step).filter((kc) => kc >= low && kc <= high);
+    for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {
+      await new Promise((done) => setTimeout(done, pause));
+      const fetched = () => this.source.prefetch?.("scene", { ...ask, kc: String(wanted[0]) }, signal).catch(() => false);
+      while (wanted.length && !signal.aborted && await fetched()) wanted.shift();
+      if (signal.aborted) return;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+// The player on a Streamlit page, which mounts this three times: as the keeper, as the dock that
+// holds the kc slider among the page's own controls, and as the player.
+import { provideClipboard } from "./clipboard.js";
+import { Director } from "./director.js";
+import { Keeper } from "./keeper.js";
+import { el } from "./paint.js";
+import { Server } from "./source.js";
+
+/** @import { Cue } from "./director.js" */
+/** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
+
+const here = new URL("styles.css", import.meta.url);
+const styles = fetch(here).then((answer) => answer.text());
+const server = new Server(new URL("../../", import.meta.url));
+const keeper = new Keeper(here);
+provideClipboard();
+
+/** @type {ShadowRoot | null} */
+let dock = null;
+/** @type {{parent: ShadowRoot, director: Director, cue: Cue} | null} */
+let stage = null;
+
+/** The page's cue, with the edits that it has yet to hear of. */
+function direct() {
+  if (!stage) return;
+  const { director, cue } = stage;
+  const ask = { ...cue.ask };
+  for (const name of ["kc", "switch"]) if (cue.threshold?.moves && keeper.edits[name]) ask[name] = keeper.edits[name];
+  director.direct({ ...cue, ask });
+  const { element } = director.threshold;
+  element.classList.toggle("large", Boolean(cue.look?.presenting));
+  if (dock && element.parentNode !== dock) dock.append(element);
+}
+
+/** @param {ShadowRoot} parent */
+function newDirector(parent) {
+  const director = new Director(parent, server, {
+    change(edits, atRest) {
+      keeper.change(edits, atRest);
+      direct();
+    },
+    share: (iteration) => keeper.send({ share: iteration }),
+  });
+  const { player } = director;
+  [player.resumeAt, keeper.playhead] = [keeper.playhead, undefined];
+  keeper.readPlayhead = () => player.scene && { iteration: player.iteration, playing: player.playing };
+  return director;
+}
+
+/** Streamlit calls it for each new data or theme, and what it returns at the very end. @param {Component} component */
+export async function mount({ parentElement: parent, data, setTriggerValue }) {
+  if (data.role === "keeper") return keeper.attend(data, (message) => setTriggerValue("message", message));
+  const sheet = await styles;
+  if (!parent.querySelector("style.own")) parent.append(el("style", { class: "own" }, sheet));
+  if (data.role === "dock") {
+    dock = parent;
+    if (stage && stage.director.threshold.element.parentNode !== dock) dock.append(stage.director.threshold.element);
+    return undefined;
+  }
+  if (stage?.parent !== parent) stage?.director.close();
+  const director = stage?.parent === parent ? stage.director : newDirector(parent);
+  stage = { parent, director, cue: data };
+  keeper.settle(data.heard);
+  direct();
+  return () => {
+    director.close();
+    if (stage?.director === director) stage = null;
+  };
+}

@@ -1,0 +1,114 @@
+// Where the parts of a scene come from: a server, or the file that is being played.
+import { inflate, unpack } from "./data.js";
+
+/**
+ * @typedef {Record<string, any>} Ask A link's words; `Staging.ask` in staging.py.
+ * @typedef {"scene" | "bests" | "inspection" | "valley" | "seeds"} Part
+ * @typedef {object} Source
+ * @property {(part: Part, ask: Ask) => boolean} offers
+ * @property {(part: Part, ask: Ask) => any} kept What is at hand, or undefined.
+ * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<any>} fetch
+ * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<unknown>} [prefetch]
+ */
+
+const KEPT_BYTES = 48e6;
+
+/** The server has answered no, so asking again would not help. */
+export class Refusal extends Error {}
+
+/** Equal asks give equal text, whatever their order. @param {Ask} ask */
+export const spelled = (ask) => JSON.stringify(ask, Object.keys(ask).sort());
+
+/** @implements {Source} */
+export class Server {
+  /** @type {Map<string, {content: any, bytes: number}>} least recently used first */
+  answers = new Map();
+  bytes = 0;
+
+  /** @param {URL} root */
+  constructor(root) {
+    this.root = root;
+  }
+
+  offers() {
+    return true;
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  kept(part, ask) {
+    const key = part + spelled(ask);
+    const answer = this.answers.get(key);
+    if (answer && this.answers.delete(key)) this.answers.set(key, answer);
+    return answer?.content;
+  }
+
+  /** @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
+  async fetch(part, ask, signal, query = "") {
+    const body = spelled(ask);
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch(new URL(part + query, this.root), { method: "POST", headers, body, signal });
+    if (response.status === 204 && query) return undefined;
+    if (response.status === 400 || response.status === 500) throw new Refusal(await response.text());
+    if (response.status === 503) throw new Error("The server is busy.");
+    if (response.status !== 200) throw new Error(`The server answered ${response.status}.`);
+    const data = await response.arrayBuffer();
+    return this.keep(part + body, unpack(data), data.byteLength);
+  }
+
+  /** Undefined if the server has better things to do. @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
+  async prefetch(part, ask, signal) {
+    return this.kept(part, ask) ?? this.fetch(part, ask, signal, "?idle");
+  }
+
+  /** @param {string} key @param {any} content @param {number} bytes */
+  keep(key, content, bytes) {
+    const known = this.answers.get(key);
+    if (known) return known.content;
+    this.answers.set(key, { content, bytes });
+    this.bytes += bytes;
+    for (const [oldest, answer] of this.answers) {
+      if (this.bytes <= KEPT_BYTES || oldest === key) break;
+      this.answers.delete(oldest);
+      this.bytes -= answer.bytes;
+    }
+    return content;
+  }
+}
+
+/** What export.py wrote. Only kc and the inspected particle vary. @implements {Source} */
+export class Stored {
+  /** @type {Map<string, any>} */
+  opened = new Map();
+
+  /** @param {Record<string, string>} parts */
+  constructor(parts) {
+    this.parts = parts;
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  key(part, { kc, particle }) {
+    return [part, kc, particle].filter((word) => word !== undefined).join(" ");
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  offers(part, ask) {
+    return this.key(part, ask) in this.parts;
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  kept(part, ask) {
+    return this.opened.get(this.key(part, ask));
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  async fetch(part, ask) {
+    const key = this.key(part, ask);
+    this.opened.set(key, unpack(await inflate(this.parts[key])));
+    return this.opened.get(key);
+  }
+
+  /** @param {Part} part @param {Ask} ask */
+  async prefetch(part, ask) {
+    return !this.offers(part, ask) || this.kept(part, ask) || this.fetch(part, ask);
+  }
+}

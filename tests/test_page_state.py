@@ -1,0 +1,23 @@
+import dataclasses
+from types import MappingProxyType
+
+import pytest
+
+from sipso.dashboard.layout.state import read_page
+
+
+def test_reading_a_page_needs_no_session_and_changes_nothing():
+    words = MappingProxyType({"kc": "99", "lanes": "gpso,sipso", "sead": "2"})
+    state = read_page("race", words)
+    assert (state.query["kc"], state.carried["kc"], state.rejected) == ("14", "14", ("sead",))
+    assert [run.label for run in state.staging.runs] == ["GPSO", "SIPSO, kc = 14"]
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        state.at = 3
+
+
+def test_a_formulas_goal_stays_the_formulas():
+    words = {"functions": "f2,formula", "function": "f2", "formula": "x^2+y", "goal": "3"}
+    state = read_page("compare", words)
+    assert state.query.items() >= {"formula": "x^2+y", "goal": "3"}.items()
+    assert "goal" not in state.carried
+    assert read_page("compare", state.query).query == state.query

@@ -1,0 +1,105 @@
+"""What serves the player: its limits, its queue, and whose upload it gives."""
+
+import asyncio
+import json
+import threading
+from http.client import HTTPConnection
+
+import pytest
+
+from sipso.dashboard.server import queue, routes
+from tests.harness import serving
+
+
+@pytest.fixture(scope="module")
+def post():
+    def ask(part, question, **headers):
+        connection = HTTPConnection("127.0.0.1", server.port, timeout=300)
+        body = question if isinstance(question, bytes) else json.dumps(question)
+        connection.request(
+            "POST", f"/api/{part}", body, {"Content-Type": "application/json"} | headers
+        )
+        with connection.getresponse() as response:
+            return response.status, response.read()
+
+    with serving() as server:
+        yield ask
+        assert "Traceback" not in server.log()
+
+
+def header(data):
+    return json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])
+
+
+@pytest.mark.parametrize(
+    ("part", "question", "cause"),
+    [
+        ("scene", {"particles": "501"}, "between 5 and 500"),
+        ("valley", {"iterations": "50001"}, "between 1 and 50,000"),
+        ("seeds", {"particles": "500", "iterations": "50000"}, "particles × iterations"),
+        ("scene", {"network": "501:0-1"}, "between 5 and 500"),
+        ("scene", {"network": "file"}, "upload it again"),
+        ("scene", {"network": "3:0-1", "names": ["a"]}, "each of the 3 nodes"),
+        ("scene", {"network": "3:0-1", "names": [1, 2, 3]}, "each of the 3 nodes"),
+        ("scene", {"bounds": [[0, 1]]}, "as text"),
+        ("scene", {"lanes": "gpso,gpso,gpso,gpso"}, "two or three"),
+        ("scene", {"view": "1,31"}, "from 1 to 30"),
+        ("scene", {"sead": "2"}, "'seed'"),
+        ("inspection", {"particle": 50}, "between 0 and 49"),
+        ("inspection", {}, "whole number"),
+        ("scene", b"[" * 100_000, "JSON object"),
+        ("scene", b"\xff", "JSON object"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_bad_question_is_refused_with_its_cause(post, part, question, cause):
+    status, answer = post(part, question)
+    assert status == 400 and cause in answer.decode()
+
+
+def test_other_requests_are_refused_unread(post):
+    assert post("scene", b"", **{"Content-Length": str(routes.MAX_QUESTION + 1)})[0] == 400
+    assert post("scene", {}, **{"Content-Type": "text/plain"})[0] == 415
+    assert post("everything", {})[0] == 404
+
+
+def test_nobody_gets_anothers_upload(post):
+    star = {"network": "5:0-1.0-2.0-3.0-4", "iterations": "3"}
+    for names in (list("abcde"), [], list("vwxyz")):
+        status, answer = post("scene", star | {"names": names})
+        assert status == 200 and header(answer)["lanes"][0]["names"] == names
+
+
+def test_a_queue_shares_equal_jobs_is_bounded_and_stops_what_nobody_wants():
+    line, made = queue.Queue("test", threads=1, room=2), []
+    go, started, stopped = (threading.Event() for _ in range(3))
+
+    def endless(pulse):
+        started.set()
+        try:
+            while not go.wait(0.01):
+                pulse()
+        except InterruptedError:
+            stopped.set()
+            raise
+
+    def quick(_):
+        made.append(1)
+        return b"done"
+
+    async def visitors():
+        slow = [asyncio.ensure_future(line.answer("slow", endless)) for _ in range(2)]
+        alike = asyncio.gather(*(line.answer("quick", quick) for _ in range(30)))
+        await asyncio.to_thread(started.wait)
+        with pytest.raises(queue.QueueFull):
+            await line.answer("a third", quick)
+        slow[0].cancel()
+        assert not await asyncio.to_thread(stopped.wait, 0.2)
+        slow[1].cancel()
+        return await asyncio.wait_for(alike, 60)
+
+    try:
+        assert asyncio.run(visitors()) == [b"done"] * 30
+    finally:
+        go.set()
+    assert stopped.is_set() and made == [1] and not line

@@ -86,7 +86,7 @@ def test_a_shared_link_carries_an_address_that_students_reach(monkeypatch, seen,
 
 def test_the_command_says_how_it_read_a_formula(command):
     said = command("run", "--formula", "x(1)^2 + x(2)", "--iterations", "2", "--json")
-    assert "Read as f(x) = x_1^2 + x_2" in said.stderr and json.loads(said.stdout)
+    assert "Read as f(x) = x1^2 + x2" in said.stderr and json.loads(said.stdout)
 
 
 def test_columns_in_doubt_can_be_named(command, tmp_path):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -82,3 +83,16 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
         _fitted("Mean fitness F_mean", "F_mean", overlaid(MEAN, first.sign), first.maximize),
         *fitness_charts(recordings),
     ]
+
+
+def chart_content(chart: Chart) -> dict[str, Any]:
+    """For web/chart.js."""
+    axis = chart.axis
+    return {
+        "title": chart.title,
+        "label": f"{chart.quantity}, {axis.name}",
+        "axis": {"low": axis.low, "high": axis.high, "unit": axis.unit, "ticks": axis.ticks()},
+        "series": [vars(series) for series in chart.series],
+        "lane": chart.lane,
+        "belowLane": chart.below_lane,
+    }

@@ -14,7 +14,7 @@ from sipso.settings import Settings
 from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.camera import WHOLE_BOX, Camera, follow
-from sipso.views.player.charts import Chart, charts_for
+from sipso.views.player.charts import Chart, chart_content, charts_for
 from sipso.views.player.recording import Recording, frames_for, record
 from sipso.views.player.tiles import landscape
 from sipso.views.projection import DEFAULT_VIEW, Plane, View
@@ -69,7 +69,7 @@ def build_scene(
         "wholeBox": WHOLE_BOX,
         "style": _STYLE,
         "lanes": lanes,
-        "charts": [_chart(chart) for chart in charts],
+        "charts": [chart_content(chart) for chart in charts],
     }
     first = recordings[0]
     bests = {"ownBests": lanes[0].pop("ownBests", None)}
@@ -84,18 +84,6 @@ def _thinning(frames: Ints) -> str:
         return ""
     start = frames[np.argmax(gaps > 1)]
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
-
-
-def _chart(chart: Chart) -> dict[str, Any]:
-    axis = chart.axis
-    return {
-        "title": chart.title,
-        "label": f"{chart.quantity}, {axis.name}",
-        "axis": {"low": axis.low, "high": axis.high, "unit": axis.unit, "ticks": axis.ticks()},
-        "series": [vars(series) for series in chart.series],
-        "lane": chart.lane,
-        "belowLane": chart.below_lane,
-    }
 
 
 def _lane(recording: Recording, camera: Camera, lanes: int) -> dict[str, Any]:

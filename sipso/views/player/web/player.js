@@ -14,6 +14,7 @@ export class Player {
   playing = false;
   pointed = -1;
   selected = -1;
+  litDegree = -1;
   drawn = 0;
   views = [];
 

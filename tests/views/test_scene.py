@@ -7,7 +7,8 @@ import pytest
 import sipso
 from sipso.settings import RACE, Settings, race_runs, read_lanes
 from sipso.views.axes import Axis
-from sipso.views.figures.run import chart_figure, landscape_figure
+from sipso.views.figures.run import chart_figure
+from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack

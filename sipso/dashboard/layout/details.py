@@ -10,7 +10,8 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
 from sipso.settings import Settings
-from sipso.views.figures.run import chart_figure, landscape_figure
+from sipso.views.figures.run import chart_figure
+from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.staging import Staging
 
 _HUB = r"""

@@ -129,22 +129,24 @@ def ends(table: Table) -> tuple[int, int]:
         _refuse_unlinked(table, first)
         return first, first + 1
     for a, b in named:
-        if headers.is_series(table.header[a : a + 3]) and a + 3 <= table.width:
-            if not headers.is_placeholder(table.header[a:]):
-                raise ColumnsInDoubt("more than two columns are headed as nodes", table, (a, b))
+        if headers.many_nodes(table.header):
+            raise ColumnsInDoubt("more than two columns are headed as nodes", table, (a, b))
+        if headers.is_placeholder(table.header[a:]):
             _refuse_lists(table, a)
             _refuse_rivals(table, a)
-        if not _is_span(table, a, b, len(named) > 1):
+        if not _is_span(table, a, b, [pair for pair in named if pair != (a, b)]):
             return a, b
     rest = [at for at in range(table.width) if at not in named[0]]
     cause = f"{table.title(named[0][0])} and {table.title(named[0][1])} seem to hold times"
     raise ColumnsInDoubt(cause, table, rest[:2] if len(rest) > 1 else named[0])
 
 
-def _is_span(table: Table, a: int, b: int, rivalled: bool) -> bool:
+def _is_span(table: Table, a: int, b: int, rivals: list[tuple[int, int]]) -> bool:
     """Whether Start and End, or From and To, say when and not who."""
     if word(table.head(a)) not in ("start", "from", "von") or table.width < 3:
         return False
+    if not table.shared(a, b) and any(table.shared(*pair) for pair in rivals):
+        return True
     if table.is_measured(a) and table.is_measured(b):
         return table.width > 3 or not table.is_numeric(a)
     if table.width < 4 or not (table.is_numeric(a) and table.is_numeric(b)):
@@ -155,7 +157,7 @@ def _is_span(table: Table, a: int, b: int, rivalled: bool) -> bool:
     if word(table.head(a)) != "start" and any(x is not None and x < 1000 for x, _ in spans):
         return False
     others = [at for at in range(min(table.width, _MOST_COMPARED)) if at not in (a, b)]
-    return rivalled or any(
+    return bool(rivals) or any(
         table.shared(c, d) and not table.is_numeric(c) for c, d in combinations(others, 2)
     )
 
@@ -180,16 +182,18 @@ def _refuse_lists(table: Table, a: int) -> None:
     lengths = {len(row.cells) for row in table.rows}
     further = {node_id(cell) for row in table.rows for cell in row.cells[c:]} - {""}
     known = {*map(node_id, nodes)} | table.values(b)
-    if table.header:
+    among = 2 * len(further & known) > len(further)
+    if among and not table.is_numeric(a) and table.shared(a, b):
+        listed = True
+    elif table.header:
         listed = headers.is_series(table.header[b:]) and len(table.header) > c
         listed = listed and not a and not headers.is_placeholder(table.header[b:])
     elif table.is_numeric(a):
         listed = len(lengths) > 1 and bool(further) and all(map(str.isdigit, further))
-        listed = listed and (min(lengths) < 3 or 2 * len(further & known) > len(further))
+        listed = listed and (min(lengths) < 3 or among)
     else:
-        named = not table.spaced and any(len(row.cells) == 1 for row in table.rows)
-        named = named and len(lengths) > 3 and all(number(cell) is None for cell in further)
-        listed = named or (len(lengths) > 1 and 2 * len(further & known) > len(further))
+        listed = len(lengths) > 3 and 1 in lengths and not table.spaced
+        listed = listed or (len(lengths) > 1 and among)
     if listed:
         raise ColumnsInDoubt(
             "this seems to be an adjacency list, a line for each node and all its neighbours, "
@@ -289,18 +293,21 @@ def tie_column(table: Table, a: int, b: int, ask: bool) -> tuple[int | None, lis
     """The column in which 0 means no link, if there is one, and notes."""
     rest = [at for at in range(table.width) if at not in (a, b)]
     rest = [at for at in rest if table.head(at) or not table.header]
-    ties = [at for at in rest if all(tie(value) is not None for value in table.values(at))]
+    # One cell that is no number must not turn the zeros into links.
+    ties = [
+        at
+        for at in rest
+        if 2 * sum(tie(v) is None for v in table.column(at)) < len(table.column(at))
+    ]
     other = f"{headers.TIME}|{headers.KIND}|{headers.LENGTH}"
     ties = [at for at in ties if table.values(at) and not says(table.head(at), other)]
+    # A column headed Edge or Link may only number them.
+    ties = [at for at in ties if word(table.head(at)) == "weight" or not _counts_rows(table, at)]
     named = [at for at in ties if says(table.head(at), headers.TIE)]
     named = [at for at in named if word(table.head(at)) == "weight"] or named
-    zeros = {
-        at: count
-        for at in named or ties
-        if (count := sum(map(is_zero, table.column(at))))
-        and not (len(table.rows) > 2 and counts(table.column(at)))
-    }
-    if len(named) == 1 and not counts(table.column(named[0])):
+    zeros = {at: n for at in named or ties if (n := sum(map(is_zero, table.column(at))))}
+    clean = all(tie(value) is not None for at in named for value in table.values(at))
+    if len(named) == 1 and (zeros or clean):
         return named[0], []
     if not zeros:
         return None, []
@@ -317,6 +324,10 @@ def tie_column(table: Table, a: int, b: int, ask: bool) -> tuple[int | None, lis
             f"If it does, give {two},{table.flag(at)}; if every row is a link, {two}",
         )
     return None, [f"Rows with 0 in {table.title(at)} were kept as links: {zeros[at]:,}."]
+
+
+def _counts_rows(table: Table, at: int) -> bool:
+    return len(table.rows) > 2 and counts(table.column(at))
 
 
 def is_zero(cell: str) -> bool:

@@ -148,6 +148,7 @@ def _from_text(data: bytes, most_nodes: int, from_rows: TableReader) -> Listing:
     text, guess = decode(data)
     if guess and declared and b"utf" not in declared[1].lower():
         text, guess = _guarded("XML", lambda: data.decode(declared[1].decode())), None
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)  # as copied from a chat or a README
     listing = _from_marked_text(text, most_nodes)
     if not listing:
         # NetworkX ends each line of an edge list with the link's data, as {'weight': 2}.
@@ -168,6 +169,8 @@ def _from_marked_text(text: str, most_nodes: int) -> Listing | None:
         return nested.read_xml(text)
     if re.match(r'\s*(\[\s*)*(\{\s*["}]|\[\s*[]["])|\s*\[\s*\[', text[:1000]):
         return _guarded("JSON", partial(nested.read_json, text))
+    if re.match(r"\s*(/[/*]|(var|let|const|export)\s+\w+\s*[={])", text) and '"nodes"' in text:
+        raise not_read("JSON within a script or under a comment")
     if re.search(r'(?m)^[ \t]*(Creator\s+"[^"\n]*"\s*)?graph\s*\[', text) and not re.search(
         _DOT, text
     ):

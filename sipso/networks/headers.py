@@ -50,6 +50,13 @@ def named_ends(cells: list[str]) -> list[tuple[int, int]]:
     return sorted(pair for patterns in _PAIRS for pair in find(patterns)) or find(_ANY_PAIR)
 
 
+def many_nodes(cells: list[str]) -> bool:
+    """Whether Node 1 and Node 2 have a Node 3 beside them, as over a matrix."""
+    words = {word(cell[:80]) for cell in cells}
+    stems = [word(cells[a]).removesuffix("1") for a, _ in named_ends(cells)[:1]]
+    return any({f"{stem}{k}" for k in (1, 2, 3)} <= words for stem in stems if stem != "col")
+
+
 def is_series(cells: list[str]) -> bool:
     """Whether the cells are one word, numbered: V1, V2, V3."""
     parts = [re.fullmatch(r"(\D+)([0-9]+)", word(cell)) for cell in cells]

@@ -39,6 +39,7 @@ def read_matrix(rows: list[Row]) -> Listing | None:
     top, side = table[0], [cells[0] for cells in table[1:]]
     size, width = len(side), max(map(len, table))
     named = len(top) - size in (0, 1) and size > 1 and len(set(side)) == size
+    named = named and (len(top) > size or bool(top[0]))
     if None not in map(number, top):  # then only a full square tells it from a first link
         named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
     if named:
@@ -125,7 +126,8 @@ def refuse_broken_matrix(rows: list[Row]) -> None:
     width = max(len(row.cells) for row in rows)
     if width < 4 or not body:
         return
-    odd = [(line, cell) for line, cells in body for cell in cells[1:] if tie(cell) is None]
+    first = int(len(top) != len(body) or not top[0])  # 1 if the rows may have names
+    odd = [(line, cell) for line, cells in body for cell in cells[first:] if tie(cell) is None]
     if abs(width - len(rows)) <= 1 and 0 < len(odd) < len(body):
         raise InputError(f"line {odd[0][0]} of the matrix has {quoted(odd[0][1])}, not a number")
     side, heads = [node_id(row.cells[0]) for row in body], [*map(node_id, top[1:])]
@@ -140,6 +142,8 @@ def refuse_broken_matrix(rows: list[Row]) -> None:
                 f"a matrix must name its rows as its columns; {quoted(name)} is in one"
             )
     if all(tie(cell) in (0, 1) for row in body for cell in row.cells[1:]):
+        if width == len(body) and _are_names(top):
+            raise InputError("this seems to be a matrix: name its rows as well as its columns")
         raise InputError(
             f"an adjacency matrix must be square; this has {len(rows)} rows of {width}"
         )

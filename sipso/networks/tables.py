@@ -13,6 +13,7 @@ from sipso.networks.headers import (
     TIME,
     heads_links,
     is_placeholder,
+    many_nodes,
     named_ends,
     says,
     word,
@@ -22,6 +23,7 @@ from sipso.networks.matrices import MISSING, counts, read_matrix, refuse_broken_
 from sipso.text import Row, number
 
 _MOST_TITLES, _MOST_CELLS = 10, 5_000_000
+_SHEET_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"}
 
 
 def read_table(
@@ -44,7 +46,7 @@ def read_table(
     if asked:
         a, b, *ties = choice.picked(table, asked)
     else:
-        if not named_ends(table.header) or table.width > len(table.rows) > 3:
+        if not named_ends(table.header) or many_nodes(table.header):
             _refuse_other_shapes(table)
         if unsure:
             raise ColumnsInDoubt(
@@ -55,6 +57,7 @@ def read_table(
             )
         (a, b), ties = choice.ends(table), []
         _refuse_first_line(table, doubted)
+        _refuse_several_in_a_cell(table, a, b)
     strength, said = (ties[0], []) if ties else choice.tie_column(table, a, b, ask=not asked)
     listing = _links(table, a, b, strength)
     for row in filter(None, [doubted, unsure]):
@@ -76,12 +79,15 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], Row | None]:
     """A line that starts with # may be a hashtag's link. Also gives the first one in doubt."""
-    plain = [row for row in rows if not row.cells[0].startswith("#")]
-    if len(plain) == len(rows):
+    plain: list[Row] = []
+    marked: list[Row] = []
+    for row in rows:
+        hashed = row.cells[0].startswith("#") and row.cells[0] not in _SHEET_ERRORS
+        (marked if hashed else plain).append(row)
+    if not marked:
         return rows, None
-    marked = [row for row in rows if row.cells[0].startswith("#")]
     width, start = _usual_width(plain or rows), plain[0].line if plain else 0
-    tags = [row for row in marked if re.fullmatch(r"#\w(.*[^:])?", row.cells[0])]
+    tags = [row for row in marked if re.fullmatch(r"(?s)#\w(.*[^:])?", row.cells[0])]
     tags = [row for row in tags if _filled(row) > 1 and not named_ends(row.cells)]
     fitting = [row for row in tags if len(row.cells) == width]
     later = {cell for row in plain + tags for cell in row.cells[1:]}
@@ -194,7 +200,9 @@ def _known_header(rows: list[Row]) -> int | None:
             if not at and (_shape(cells[a]) == cells[a] or _heads_more(cells, others)):
                 return at
         elif all(_filled(row) == 1 or len(row.cells) < len(cells) for row in rows[:at]):
-            corner = len(cells) > 2 and not cells[0] and all(row.cells[0] for row in body)
+            corner = (
+                len(cells) > (2 if at else 1) and not cells[0] and all(row.cells[0] for row in body)
+            )
             of_nodes = [word(cell) for cell in cells[:2]] in (["id", "label"], ["id", "name"])
             lone = len(cells) > 1 and re.fullmatch(NODE, word(cells[0]))
             if corner or of_nodes or (lone and all(cells[0] not in row.cells for row in body)):
@@ -260,8 +268,8 @@ def _refuse_other_shapes(table: Table) -> None:
     refuse_broken_matrix([Row(0, table.header)] * bool(table.header) + table.rows)
     sample = [row.cells[0] for row in table.rows[:100]]
     opened = sum(sum(map(cell.count, "[({")) > sum(map(cell.count, "])}")) for cell in sample)
-    if 2 * opened > len(sample):
-        raise not_read("a list in brackets, as programs print it")
+    if 2 * opened > len(sample) or {"{", "}", "},", "[", "]", "],"} & {*sample}:
+        raise not_read("text in brackets, as programs write it")
 
 
 def _refuse_first_line(table: Table, doubted: Row | None) -> None:
@@ -282,15 +290,29 @@ def _refuse_first_line(table: Table, doubted: Row | None) -> None:
             way=f"For a header, give --columns {quoted(','.join(cells[:2]))}; for a link, "
             "--columns 1,2",
         )
-    if len(rest) > 4 and len(cells) > 1 and cells[-1] == str(len(rest)):
-        nodes = {cell for row in rest for cell in row.cells[:2]}
-        sized = cells[0].isdecimal() and len(cells[0]) < 9 and all(map(str.isdecimal, nodes))
-        if sized and max(map(float, nodes)) <= int(cells[0]) and len({*cells[:-1]}) == 1:
-            raise ColumnsInDoubt(
-                f"{shown} the numbers of nodes and links, or a link",
-                Table(cells, rest, table.width, table.spaced),
-                way="Put a # before those numbers. For a link, give --columns 1,2",
-            )
+    nodes = {cell for row in rest for cell in row.cells[:2]}
+    if len(rest) < 5 or not all(map(str.isdecimal, [*nodes, *cells])):
+        return
+    if len(cells) == 1:
+        sizes = cells[0] not in nodes and cells[0] in (str(len(nodes)), str(len(rest)))
+    else:
+        sizes = cells[-1] == str(len(rest)) and len({*cells[:-1]}) == 1
+        sizes = sizes and max(map(float, nodes)) <= float(cells[0])
+    if sizes:
+        raise ColumnsInDoubt(
+            f"{shown} the numbers of nodes and links, or part of the network",
+            Table(cells, rest, table.width, table.spaced),
+            way="Put a # before such numbers. To keep the line, give --columns 1,2",
+        )
+
+
+def _refuse_several_in_a_cell(table: Table, a: int, b: int) -> None:
+    nodes = table.values(a) | table.values(b)
+    for name in table.column(b):
+        parts = [part.strip() for part in re.split("[,;|]", name)]
+        if len(parts) > 1 and nodes.issuperset(parts) and number(name) is None:
+            cause = f"{quoted(name)} seems to be several nodes; give each link a row of its own"
+            raise ColumnsInDoubt(cause, table, (a, b))
 
 
 def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:
@@ -309,6 +331,8 @@ def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:
         cells = cells + [""] * (width + 1 - len(cells))
         if "\n" in cells[a] or "\n" in cells[b]:
             raise InputError(f"line {line} opens a quote, and the node's name runs past its end")
+        for error in _SHEET_ERRORS.intersection((cells[a], cells[b])):
+            raise InputError(f"line {line} has the spreadsheet's error {error} for a node")
         ends = [node_id(c) for c in (cells[a], cells[b]) if c and not (numbered and c == "NA")]
         if len(ends) == 2 and strength is not None and node_id(cells[strength]) in absent:
             dropped += 1

@@ -110,6 +110,7 @@ NOT_READ = {
     "web page": "<!DOCTYPE html>\n<html><br>",
     "Git LFS": "version https://git-lfs.github.com/spec/v1\noid sha256:1\nsize 2\n",
     "pickle": pickle.dumps(LINKS),
+    "JSON within a script": "var graph = " + as_json(NAMES, LINKS, indent=1) + ";",
     "JSON without": json.dumps(nx.to_dict_of_lists(GRAPH), indent=1),
     "JSON whose links": json.dumps(PLACES, indent=1),
     "UCINET DL other": "dl nr=2 nc=3\ndata:\n1 0 1\n0 1 1\n",

@@ -12,12 +12,27 @@ from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
+from sipso.views.player.points import FAR, STEPS, compact
 from sipso.views.player.scene import build_scene
 from sipso.views.player.staging import Staging
+from sipso.views.player.tiles import OCTAVE
 
 
 def scene_of(view=(1, 2), **words):
     return build_scene((Settings.read(words, on_page=True),), view)
+
+
+def expanded(points):
+    units = points["near"] / STEPS
+    strays = points["near"] == FAR
+    units[strays] = points["far"]
+    assert np.array_equal(points["farFrom"][1:], strays.sum(axis=1).cumsum()[:-1])
+    return units.reshape(len(units), -1, 2)
+
+
+def lane_of(scene):
+    lane = scene.content["lanes"][0]
+    return lane | {"points": expanded(lane["points"])}
 
 
 def in_the_plane(lane, points):
@@ -26,19 +41,19 @@ def in_the_plane(lane, points):
 
 @pytest.mark.parametrize("words", [{}, {"function": "sphere"}, {"kc": 1}, {"function": "ackley"}])
 def test_frames_hold_the_engines_positions_at_any_zoom(words):
-    lane = scene_of((3, 1), iterations=2000, **words).content["lanes"][0]
+    lane = lane_of(scene_of((3, 1), iterations=2000, **words))
     swarm, shown = sipso.Swarm(words.get("function", "f1"), kc=words.get("kc", 5), seed=1), []
     for _ in range(2001):
         shown.append(swarm.positions[:, [2, 0]])
         swarm.step()
     exact = (shown - lane["centre"][:, None]) / lane["scale"] / lane["reach"][:, None, None]
-    np.testing.assert_allclose(lane["points"], exact, rtol=1e-4, atol=1e-30)
+    np.testing.assert_allclose(lane["points"], exact, rtol=1e-7, atol=0.5 / STEPS)
 
 
 @pytest.mark.parametrize("function", ["rosenbrock", "sphere", "rastrigin", "ackley", "himmelblau"])
 @pytest.mark.parametrize("view", [(1, 2), "pca"])
 def test_the_camera_keeps_the_swarm_in_view_and_large(function, view):
-    lane = scene_of(view, function=function).content["lanes"][0]
+    lane = lane_of(scene_of(view, function=function))
     points = lane["points"][: max(1, lane["collapsedFrom"] - 25)]
     assert ((np.abs(points) < 1).all(axis=2).mean(axis=1) > 0.5).all()
     assert (np.ptp(points, axis=1).max(axis=1) > 0.2).mean() > 0.97
@@ -57,15 +72,17 @@ def test_a_tile_is_the_slice_through_that_frames_best_point():
     (x, y, across, up), side = tile["box"], tile["side"]
     points = np.tile(scene.best_positions[tile["frame"]], (side, 1))
     points[:, 1], points[:, 3] = np.linspace(x - across, x + across, side), y - up / 2
-    values, row = scene.runs[0].problem().values(points), tile["heights"][side // 4]
+    values, row = scene.runs[0].problem().values(points), 2 ** (tile["levels"][side // 4] / OCTAVE)
     np.testing.assert_allclose(
-        (row - row[0]) * 2 ** tile["unit"], values - values[0], atol=1e-5 * values.max()
+        (row - row[0]) * 2 ** tile["unit"],
+        values - values[0],
+        atol=1e-3 * row.max() * 2 ** tile["unit"],
     )
 
 
 def test_principal_components_catch_more_spread_than_coordinates():
     def spread(view):
-        lane = scene_of(view, rotated=True).content["lanes"][0]
+        lane = lane_of(scene_of(view, rotated=True))
         return (
             in_the_plane(lane, lane["points"]).var(axis=1).sum(1) / lane["diversity"] ** 2
         ).mean()
@@ -77,7 +94,7 @@ def test_principal_components_catch_more_spread_than_coordinates():
 @pytest.mark.parametrize("particle", [0, 49])
 def test_the_arrows_end_where_the_next_frame_shows_the_particle(view, particle):
     scene = scene_of(view, iterations=200, switch="100:1")
-    lane, found = scene.content["lanes"][0], inspect_particle(scene, particle)
+    lane, found = lane_of(scene), inspect_particle(scene, particle)
     landed = in_the_plane(lane, lane["points"] + found["landing"])[:-1, particle]
     error = np.abs(landed - in_the_plane(lane, lane["points"])[1:, particle]) / lane["scale"]
     assert (error < 1e-3 * lane["reach"][1:, None]).all()
@@ -90,9 +107,28 @@ def test_the_arrows_end_where_the_next_frame_shows_the_particle(view, particle):
 def test_a_race_shares_its_start_and_by_default_its_scale():
     runs = race_runs(Settings.read(), read_lanes(RACE))
     shared, own = (build_scene(runs, same_scale=same).content["lanes"] for same in (True, False))
-    assert np.array_equal(shared[0]["reach"], shared[2]["reach"])
+    assert np.array_equal(shared[0]["shared"]["reach"], shared[2]["shared"]["reach"])
     assert own[0]["reach"][600] < 1e-4 * own[2]["reach"][600]
     assert len({lane["diversity"][0] for lane in shared}) == 1
+
+
+@pytest.mark.parametrize("function", ["rosenbrock", "sphere", "rastrigin"])
+def test_a_race_keeps_each_swarms_detail_whatever_the_others_do(function):
+    runs = race_runs(Settings.read({"function": function}), read_lanes(RACE))
+    for lane in build_scene(runs).content["lanes"]:
+        assert (lane["reach"] <= lane["shared"]["reach"] * (1 + 1e-9)).all()
+        points = expanded(lane["points"])[: lane["collapsedFrom"]]
+        assert (np.ptp(points, axis=1).max(axis=1) > 0.2).mean() > 0.95
+
+
+def test_far_strays_keep_their_digits():
+    units = np.array([[[0.25, -4.0], [3.9999, 1e20]], [[-3.99999, 0.0], [7.123456, -1e-9]]])
+    np.testing.assert_allclose(expanded(compact(units)), units, rtol=1e-7, atol=0.5 / STEPS)
+
+
+def test_the_finder_is_named_when_the_best_value_falls():
+    lane = scene_of().content["lanes"][0]
+    assert np.array_equal(lane["finder"][1:] >= 0, np.diff(lane["bestValue"]) < 0)
 
 
 def test_long_runs_are_thinned_and_say_so():
@@ -102,7 +138,9 @@ def test_long_runs_are_thinned_and_say_so():
 
 
 def test_sizes_at_the_defaults():
-    assert len(pack(scene_of().content)) < 1_900_000
+    assert len(pack(scene_of().content)) < 550_000
+    race = build_scene(race_runs(Settings.read(), read_lanes(RACE)))
+    assert len(pack({"lanes": race.content["lanes"]})) < 1_100_000
     for lanes in ((), read_lanes(RACE)):
         assert len(standalone(Staging(Settings.read(), lanes)).encode()) < 3_000_000
 
@@ -129,7 +167,7 @@ def test_sizes_at_the_defaults():
 )
 def test_awkward_runs_still_draw(words, view):
     scene = scene_of(view, **{"iterations": 300} | words)
-    data, lane = pack(scene.content), scene.content["lanes"][0]
+    data, lane = pack(scene.content), lane_of(scene)
     assert json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])["charts"][1]["axis"][
         "ticks"
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
@@ -31,19 +32,31 @@ class Camera:
         return units.clip(-1e37, 1e37, out=units)
 
 
-def _spread(recording: Recording) -> tuple[Floats, Floats, Floats]:
-    """The swarm's middle, a radius that holds all but strays, and the least that floats resolve."""
-    points, plane = recording.tape.particles[:, :, POINT : POINT + 2], recording.plane
-    count = points.shape[1]
-    middle = np.sort(points, axis=1)[:, count // 2]
-    gaps = [np.abs(points[..., a] - middle[:, a, None]) / plane.scale[a] for a in range(2)]
-    distances = np.sort(np.maximum(*gaps), axis=1)
+class _Spread(NamedTuple):
+    middle: Floats
+    radius: Floats  # it holds all but strays, and is no less than floats resolve
+    collapsed_from: int
+
+
+def _spread(recording: Recording) -> _Spread:
+    particles, plane = recording.tape.particles, recording.plane
+    count = particles.shape[1]
+    middle, distances = np.empty((len(particles), 2)), np.zeros(particles.shape[:2])
+    for axis in range(2):
+        along = particles[:, :, POINT + axis].copy()
+        middle[:, axis] = np.sort(along)[:, count // 2]
+        along -= middle[:, axis, None]
+        along /= plane.scale[axis]
+        np.maximum(distances, np.abs(along, out=along), out=distances)
+    distances.sort()
     sizes = np.abs(middle) + np.abs(plane.axes) @ np.abs(plane.origin)
-    grain = np.maximum(
+    grain = 20 * np.maximum(
         (np.spacing(sizes) / plane.scale).max(axis=1), 1e-290 / plane.scale.min().clip(max=1)
     )
     most = distances[:, int(0.85 * count)]
-    return middle, np.where(most > 20 * grain, most, distances[:, -1]), grain
+    radius = np.where(most > grain, most, distances[:, -1])
+    alive = np.flatnonzero(radius > grain)
+    return _Spread(middle, np.maximum(radius, grain), int(alive[-1]) + 1 if len(alive) else 0)
 
 
 def _context(recording: Recording, point: Floats) -> float:
@@ -54,31 +67,36 @@ def _context(recording: Recording, point: Floats) -> float:
     return float(0.8 * nearest if nearest > 1e-6 else WHOLE_BOX)
 
 
-def follow(recordings: Sequence[Recording]) -> list[Camera]:
-    """A camera for each, all at the scale of the widest swarm."""
+def follow(recordings: Sequence[Recording]) -> list[tuple[Camera, Camera]]:
+    """Two cameras for each: one at the scale of the widest swarm, and one close to its own."""
     spreads = [_spread(recording) for recording in recordings]
-    alive = [np.flatnonzero(radius > 20 * grain) for _, radius, grain in spreads]
-    ends = [int(frames[-1]) + 1 if len(frames) else 0 for frames in alive]
-    radius = np.max([np.maximum(radius, 20 * grain) for _, radius, grain in spreads], axis=0)
-    radius[max(ends) :] = max(_context(r, s[0][-1]) for r, s in zip(recordings, spreads))
+    radius = np.max([spread.radius for spread in spreads], axis=0)
+    radius[max(spread.collapsed_from for spread in spreads) :] = max(
+        _context(recording, spread.middle[-1]) for recording, spread in zip(recordings, spreads)
+    )
+    shared = [_camera(*pair, radius) for pair in zip(recordings, spreads)]
+    if len(recordings) == 1:
+        return [(shared[0], shared[0])]
+    close = [_camera(one, spread, spread.radius) for one, spread in zip(recordings, spreads)]
+    return list(zip(shared, close))
+
+
+def _camera(recording: Recording, spread: _Spread, radius: Floats) -> Camera:
     zoom = maximum_filter1d(np.log(radius * _MARGIN), 5, mode="nearest")
     reach = np.minimum(np.exp(gaussian_filter1d(zoom, 5, mode="nearest")), WHOLE_BOX)
-    return [
-        Camera(_track(recording, middle, reach), reach, recording.plane.scale, end)
-        for recording, (middle, *_), end in zip(recordings, spreads, ends)
-    ]
+    centre = _track(recording, spread.middle, reach)
+    return Camera(centre, reach, recording.plane.scale, spread.collapsed_from)
 
 
 def _track(recording: Recording, middle: Floats, reach: Floats) -> Floats:
     """Drift after the swarm's middle, never losing it, and show little beyond the walls."""
     plane, centre = recording.plane, np.empty_like(middle)
-    for axis in range(2):
-        home, scale = float(plane.middle[axis]), float(plane.scale[axis])
-        at, path = home, []
-        for target, span in zip(middle[:, axis].tolist(), (reach * scale).tolist()):
+    for axis, (home, scale) in enumerate(zip(plane.middle.tolist(), plane.scale.tolist())):
+        at, path, span = home, [], reach * scale
+        for target, slack in zip(middle[:, axis].tolist(), (_SLACK * span).tolist()):
             lag = 0.92 * (at - target)
-            at = target + min(max(lag, -_SLACK * span), _SLACK * span)
-            room = WHOLE_BOX * scale - span if plane.coordinates else np.inf
-            path.append(min(max(at, home - room), home + room))
-        centre[:, axis] = path
+            at = target + (slack if lag > slack else -slack if lag < -slack else lag)
+            path.append(at)
+        room = WHOLE_BOX * scale - span if plane.coordinates else np.inf
+        centre[:, axis] = np.clip(path, home - room, home + room)
     return centre

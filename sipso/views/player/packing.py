@@ -1,9 +1,15 @@
 """Plain values and arrays as bytes, which web/data.js reads."""
 
 import json
+from functools import cache
 from typing import Any
 
 import numpy as np
+
+
+@cache
+def _spelling(dtype: np.dtype[Any]) -> tuple[str, np.dtype[Any]]:
+    return dtype.name, dtype.newbyteorder("<")  # NumPy works the name out afresh, in Python
 
 
 def pack(content: dict[str, Any]) -> bytes:
@@ -15,8 +21,9 @@ def pack(content: dict[str, Any]) -> bytes:
         nonlocal size
         if isinstance(array, np.generic):
             return array.item()
-        data = array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes()
-        reference = {"$array": [array.dtype.name, size, array.size]}
+        name, little_endian = _spelling(array.dtype)
+        data = array.astype(little_endian, copy=False).tobytes()
+        reference = {"$array": [name, size, array.size]}
         chunks.extend([data, bytes(-len(data) % 8)])
         size += len(data) + len(chunks[-1])
         return reference

@@ -7,6 +7,7 @@ import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.engine.flight import Pulse
+from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
 from sipso.numerics.jit import Floats, Ints
@@ -15,6 +16,7 @@ from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.camera import WHOLE_BOX, Camera, follow
 from sipso.views.player.charts import Chart, chart_content, charts_for
+from sipso.views.player.points import compact
 from sipso.views.player.recording import Recording, frames_for, record
 from sipso.views.player.tiles import landscape
 from sipso.views.projection import DEFAULT_VIEW, Plane, View
@@ -57,8 +59,8 @@ def build_scene(
     cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
     charts = charts_for(recordings)
     lanes = [
-        _lane(recording, camera, len(runs)) | {"color": line.color}
-        for recording, camera, line in zip(
+        _lane(recording, shown, close, len(runs)) | {"color": line.color}
+        for recording, (shown, close), line in zip(
             recordings, cameras, palette.lines_for(run.label for run in runs)
         )
     ]
@@ -74,7 +76,7 @@ def build_scene(
     first = recordings[0]
     bests = {"ownBests": lanes[0].pop("ownBests", None)}
     return Scene(
-        content, bests, runs, frames, charts, first.plane, cameras[0], first.best_positions
+        content, bests, runs, frames, charts, first.plane, cameras[0][1], first.best_positions
     )
 
 
@@ -86,14 +88,13 @@ def _thinning(frames: Ints) -> str:
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
 
 
-def _lane(recording: Recording, camera: Camera, lanes: int) -> dict[str, Any]:
+def _lane(recording: Recording, shown: Camera, close: Camera, lanes: int) -> dict[str, Any]:
+    """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
     settings, network, plane = recording.settings, recording.network, recording.plane
     tape, algorithm = recording.tape, ALGORITHMS[settings.algorithm]
 
-    def seen(points: Floats) -> Any:
-        # Sixteen bits of mantissa are far finer than a pixel, and the zeros pack well in a file.
-        rounded = camera.relative(points).astype(np.float32).view(np.uint32) + np.uint32(0x80)
-        return (rounded & np.uint32(0xFFFFFF00)).view(np.float32)
+    def seen(points: Floats) -> dict[str, Any]:
+        return compact(close.relative(points))
 
     lane = {
         "label": settings.label,
@@ -112,22 +113,26 @@ def _lane(recording: Recording, camera: Camera, lanes: int) -> dict[str, Any]:
         "middle": plane.middle,
         "scale": plane.scale,
         "optima": plane.project(recording.problem.optima),
-        "centre": camera.centre,
-        "reach": camera.reach,
-        "collapsedFrom": camera.collapsed_from,
+        "centre": close.centre,
+        "reach": close.reach,
+        "shared": None if shown is close else {"centre": shown.centre, "reach": shown.reach},
+        "collapsedFrom": close.collapsed_from,
         "points": seen(tape.particles[:, :, POINT : POINT + 2]),
         "best": seen(plane.project(recording.best_positions)[:, None]),
         "bestValue": settings.sign * tape.measures[:, BEST],
         "diversity": tape.measures[:, DIVERSITY].copy(),
-        "kc": tape.measures[:, KC].astype(np.int32),
-        **landscape(recording, camera, _HEIGHTS // lanes),
+        "kc": tape.measures[:, KC].astype(np.int16),
+        **landscape(recording, shown, _HEIGHTS // lanes),
     }
     if lanes == 1 or algorithm.learns:
-        lane["choice"] = tape.particles[:, :, CHOICE].astype(np.int16)
+        choice = tape.particles[:, :, CHOICE].astype(np.int16)
+        small = network.size <= 256 and not algorithm.learns  # SLPSO starts from −1
+        lane["choice"] = choice.astype(np.uint8) if small else choice
     if lanes == 1:
+        found = tape.particles[:, :, FOUND] == SWARM_BEST
         lane |= {
             "ownBests": seen(tape.particles[:, :, OWN : OWN + 2]),
-            "found": tape.particles[:, :, FOUND].astype(np.uint8),
+            "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
             "shares": tape.shares.astype(np.float32) if algorithm.learns else None,
             "places": node_places(network, algorithm.network or settings.network),

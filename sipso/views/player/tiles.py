@@ -11,19 +11,20 @@ from sipso.views.player.recording import Recording
 _COVER = 2.7  # of the camera's reach: a wide view, and its travel until the next tile
 _SIDES = (17, 33, 65, 129)
 _MAX_TILES = 500
+OCTAVE = 1024  # heights travel as this × their log2, and −1 if unknown
 
 
 def _keyframes(camera: Camera, sliced: bool) -> Ints:
     """A new tile whenever the camera has zoomed or moved on, or a slice may have gone stale."""
     zoom, spans = np.log2(camera.reach).tolist(), camera.reach.tolist()
     across, up = (camera.centre / camera.scale).T.tolist()
-    keys = [0]
+    keys, key, last = [0], 0, len(zoom) - 1
     for frame in range(1, len(zoom)):
-        key = keys[-1]
-        moved = max(abs(across[frame] - across[key]), abs(up[frame] - up[key])) / spans[frame]
-        stale = frame == len(zoom) - 1 or (sliced and frame - key >= 50)
-        if abs(zoom[frame] - zoom[key]) > 0.55 or moved > 0.45 or stale:
-            keys.append(frame)
+        far = 0.45 * spans[frame]
+        moved = abs(across[frame] - across[key]) > far or abs(up[frame] - up[key]) > far
+        stale = frame == last or (sliced and frame - key >= 50)
+        if moved or stale or abs(zoom[frame] - zoom[key]) > 0.55:
+            keys.append(key := frame)
     picks = np.linspace(0, len(keys) - 1, min(len(keys), _MAX_TILES)).round().astype(int)
     return np.array(keys)[picks]
 
@@ -76,14 +77,15 @@ def _tiles(recording: Recording, frames: Ints, boxes: Floats, budget: int) -> li
         heights, units, roughness = _normalise(
             heights_around(recording, frames[rough], boxes[rough], side)
         )
-        for at, grid, unit in zip(rough.tolist(), heights.astype(np.float32), units.tolist()):
-            budget -= grid.size - (tiles[at]["heights"].size if at in tiles else 0)
+        levels = np.where(np.isnan(heights), -1, np.rint(OCTAVE * np.log2(heights)))
+        for at, grid, unit in zip(rough.tolist(), levels.astype(np.int16), units.tolist()):
+            budget -= grid.size - (tiles[at]["levels"].size if at in tiles else 0)
             tiles[at] = {
                 "frame": int(frames[at]),
                 "box": boxes[at].tolist(),
                 "side": side,
                 "unit": None if np.isnan(unit) else unit,
-                "heights": grid,
+                "levels": grid,
             }
         rough = rough[roughness > 0.06]
     return [tiles[at] for at in range(len(frames))]

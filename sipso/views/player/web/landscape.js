@@ -5,6 +5,11 @@ import { el } from "./paint.js";
 const CONTOUR = 0.5; // in log2 of the height, so contours stream outwards as the camera zooms in
 const TONES = { light: [[186, 201, 215], [251, 251, 249]], dark: [[62, 76, 93], [21, 26, 33]] };
 
+const OCTAVE = 1024; // as in tiles.py
+
+const heightsOf = (tile) =>
+  (tile.heights ??= new Float32Array(tile.levels).map((level) => (level < 0 ? NaN : 2 ** (level / OCTAVE))));
+
 // For each sample along an axis: four grid indices and their Catmull–Rom weights.
 function stencil(tile, shot, axis, start, step, count) {
   const centre = shot.pixel(axis, tile.box[axis]);
@@ -36,7 +41,8 @@ function accumulate(tile, share, shot, grid) {
   const { columns, rows, area, sum, weights } = grid;
   const across = stencil(tile, shot, 0, area.left, area.width / (columns - 1), columns);
   const down = stencil(tile, shot, 1, area.top, area.height / (rows - 1), rows);
-  const { side, heights } = tile;
+  const { side } = tile;
+  const heights = heightsOf(tile);
   const blend = ({ index, weight }, k, values, stride, offset) =>
     weight[k] * values[index[k] * stride + offset] +
     weight[k + 1] * values[index[k + 1] * stride + offset] +
@@ -98,7 +104,7 @@ export class Landscape {
     if (!shown.length) {
       context.fillStyle = `rgb(${low.map((c, k) => mix(c, high[k], 0.7))})`;
       context.fillRect(area.left, area.top, area.width, area.height);
-      return tiles[0][0].heights.every(Number.isNaN) ? "gaps" : "flat";
+      return tiles[0][0].levels.every((level) => level < 0) ? "gaps" : "flat";
     }
     const cell = shown.some(([tile]) => tile.side > 33) ? 4 : 6;
     const [columns, rows] = [Math.ceil(area.width / cell) + 1, Math.ceil(area.height / cell) + 1];

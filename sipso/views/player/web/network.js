@@ -3,7 +3,6 @@ import { choiceOf, clamp, isHub, nameOf, neighbours, roleCounts, short } from ".
 import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText, write } from "./paint.js";
 import { MAX_LINKS_DRAWN } from "./swarm.js";
 
-const SWARM_BEST = 2;
 const NEWS_LASTS = 6; // frames
 
 export class NetworkView {
@@ -40,9 +39,8 @@ export class NetworkView {
   // The latest particle to have found a new best for the whole swarm, and when.
   news() {
     const { lane, player: { frame } } = this;
-    const count = lane.degree.length;
     for (let past = frame; past > Math.max(0, frame - NEWS_LASTS); past--) {
-      const finder = lane.found.subarray(past * count, (past + 1) * count).indexOf(SWARM_BEST);
+      const finder = lane.finder[past];
       if (finder >= 0) return { finder, past };
     }
     return null;

@@ -1,24 +1,25 @@
 // What the camera sees at one moment. Lengths are offsets from a frame's centre, since a swarm
 // can be smaller than the last digit of its own position.
 import { mix } from "./data.js";
+import { eachPoint } from "./points.js";
 
 export class Shot {
   // `area` is {left, top, width, height}; `position` is a frame number, with a fraction.
-  constructor(lane, area, position, fixedReach = 0) {
+  constructor(lane, area, position, fixedReach = 0, { centre, reach } = lane.shared ?? lane) {
     const frame = Math.floor(position);
-    const next = Math.min(frame + 1, lane.reach.length - 1);
+    const next = Math.min(frame + 1, reach.length - 1);
     const share = position - frame;
     Object.assign(this, { lane, area });
     if (fixedReach) {
       Object.assign(this, { base: lane.middle, drift: [0, 0], reach: fixedReach });
     } else {
-      this.base = [lane.centre[2 * next], lane.centre[2 * next + 1]];
-      this.reach = lane.reach[frame] ** (1 - share) * lane.reach[next] ** share;
+      this.base = [centre[2 * next], centre[2 * next + 1]];
+      this.reach = reach[frame] ** (1 - share) * reach[next] ** share;
       // The way still to go shrinks with the zoom, or a fast zoom would lose the swarm.
-      const zoomed = lane.reach[frame] - lane.reach[next];
+      const zoomed = reach[frame] - reach[next];
       const left = Math.abs(zoomed) > 0.01 * this.reach
-        ? (this.reach - lane.reach[next]) / zoomed : 1 - share;
-      this.drift = [0, 1].map((axis) => left * (lane.centre[2 * frame + axis] - this.base[axis]));
+        ? (this.reach - reach[next]) / zoomed : 1 - share;
+      this.drift = [0, 1].map((axis) => left * (centre[2 * frame + axis] - this.base[axis]));
     }
     this.radius = Math.min(area.width, area.height) / 2;
     this.origin = [area.left + area.width / 2, area.top + area.height / 2];
@@ -43,12 +44,12 @@ export class Shot {
     const { centre } = this.lane;
     const [x0, y0] = [this.pixel(0, centre[2 * frame]), this.pixel(1, centre[2 * frame + 1])];
     const unit = this.unit(frame);
-    for (let i = 0, at = 2 * frame * xs.length; i < xs.length; i++, at += 2) {
-      const x = x0 + points[at] * unit;
-      const y = y0 - points[at + 1] * unit;
+    eachPoint(points, frame, (i, across, up) => {
+      const x = x0 + across * unit;
+      const y = y0 - up * unit;
       xs[i] = share === 1 ? x : mix(xs[i], x, share);
       ys[i] = share === 1 ? y : mix(ys[i], y, share);
-    }
+    });
   }
 
   shows(x, y) {

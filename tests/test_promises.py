@@ -49,6 +49,8 @@ def test_a_pickled_swarm_goes_on_as_it_would_have(name):
         assert swarm.history["best_value"].is_monotonic_decreasing
         assert swarm.history["diversity"].between(0.1, 100).all()
         assert swarm.history["kc"].nunique() == 1
+        recorded = swarm.history["diversity_non_hubs"].notna()
+        assert recorded.tolist() == (swarm.history.index > SWARMS[name][0]["iteration"]).tolist()
 
 
 def test_a_half_finished_study_resumes_to_the_same_file(command, tmp_path):

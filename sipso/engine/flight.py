@@ -124,8 +124,11 @@ class Flight:
         shares = self.learning.shares if self.learning else _NO_SHARES
         measures.write(self.flock, tape, self.kc, shares)
 
-    def measure(self) -> Floats:
-        """The present measures, as a row of a tape."""
+    def moment(self) -> Tape:
+        """A tape with one row, for the present."""
         tape = blank_tape(self.flock, np.array([self.iteration]))
         self.write(tape)
-        return tape.measures[0]
+        return tape
+
+    def measure(self) -> Floats:
+        return self.moment().measures[0]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 BEST, MEAN, DIVERSITY, KC, BY_DEGREE = range(5)
 # The columns of Tape.particles: x and p in the plane, f(x), and the flock's choice and found.
 POINT, OWN, VALUE, CHOICE, FOUND = 0, 2, 4, 5, 6
+ROLES = ("hubs", "non_hubs")
 MOVES = 0  # the column of Tape.tally before those for OWN_BEST and SWARM_BEST
 
 
@@ -33,6 +34,8 @@ class Tape(NamedTuple):
     best: Floats  # the best position, in all dimensions
     tally: Ints  # [row, is a hub, what]: moves and finds since the row before
     shares: Floats  # [row, operator]: the mean of SLPSO's selection shares
+    # [row, degree]: its part of the squares in σ, in any unit. Older pickles lack it.
+    squares: Floats = np.zeros((0, 0))
 
 
 def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> Tape:
@@ -50,11 +53,12 @@ def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> T
         rows(frames, width),
         np.zeros((frames, 2, 3), np.int64),
         np.zeros((frames, 4)),
+        np.zeros((len(iterations), len(degrees))),
     )
 
 
 @inline
-def _diversity(x: Floats) -> float:
+def _diversity(x: Floats, column: Ints, by_degree: Floats) -> float:
     """σ = √(Σ ‖x_i − x̄‖² / N), from offsets to one particle so that a collapsed swarm gives 0."""
     count, width = x.shape
     spread = fill(0.0)
@@ -71,12 +75,14 @@ def _diversity(x: Floats) -> float:
             centre += load(x[i], d) - anchor
         centre = centre / count
         for i in range(count):
-            squares += square((load(x[i], d) - anchor - centre) * per_unit)
+            own = square((load(x[i], d) - anchor - centre) * per_unit)
+            squares += own
+            by_degree[column[i]] += total(own)
     return unit * math.sqrt(total(squares) / count)
 
 
 @inline
-def _write_measures(flock: Flock, tape: Tape, row: Floats) -> None:
+def _write_measures(flock: Flock, tape: Tape, row: Floats, squares: Floats) -> None:
     """Means leave out values that are not finite."""
     by_degree, counts = row[BY_DEGREE:], tape.counts
     for k in range(len(counts)):
@@ -91,7 +97,7 @@ def _write_measures(flock: Flock, tape: Tape, row: Floats) -> None:
     for k in range(len(counts)):
         by_degree[k] /= counts[k]
     row[BEST], row[KC] = flock.status[0].best_value, flock.status[0].kc
-    row[MEAN], row[DIVERSITY] = everything / finite, _diversity(flock.x)
+    row[MEAN], row[DIVERSITY] = everything / finite, _diversity(flock.x, tape.column, squares)
 
 
 @inline
@@ -131,7 +137,7 @@ def write_tape(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
             tally[SWARM_BEST] += found == SWARM_BEST
             tape.particles[row, i, FOUND] = max(tape.particles[row, i, FOUND], found)
     if iteration == tape.iterations[row]:
-        _write_measures(flock, tape, tape.measures[row])
+        _write_measures(flock, tape, tape.measures[row], tape.squares[row])
         if len(tape.plane):
             _write_particles(flock, tape, row, shares)
         tape.written[0] += 1
@@ -142,10 +148,36 @@ def write(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
     write_tape(flock, tape, kc, shares)
 
 
-def measures_table(iterations: Ints, measures: Floats, degrees: Ints) -> "pd.DataFrame":
+def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
+    """[row, role]: the root mean square distance of the hubs, and of the others, from the centre
+    of the whole swarm. NaN for a role that nobody has."""
+    measures, squares = tape.measures[: tape.written[0]], tape.squares[: tape.written[0]]
+    present, counts = np.unique(degrees, return_counts=True)
+    hub, whole = present > measures[:, [KC]], squares.sum(axis=1)
+    whole[whole == 0] = 1  # a collapsed swarm
+    with np.errstate(invalid="ignore"):
+        ratios = [
+            (squares * role).sum(axis=1) / whole * len(degrees) / (role @ counts)
+            for role in (hub, ~hub)
+        ]
+        return measures[:, [DIVERSITY]] * np.sqrt(np.column_stack(ratios))
+
+
+def table_rows(tape: Tape, degrees: Ints) -> Floats:
+    """What is written so far: the measures, then σ by role."""
+    return np.hstack([tape.measures[: tape.written[0]], diversity_by_role(tape, degrees)])
+
+
+def measures_table(parts: list[Floats], degrees: Ints) -> "pd.DataFrame":
+    """From the `table_rows` of every iteration. Those in older pickles lack σ by role."""
     import pandas as pd  # slow to load, and most runs need no table
 
     names = ["best_value", "mean_fitness", "diversity", "kc"]
     names += [f"fitness_k{k}" for k in np.unique(degrees)]
-    table = pd.DataFrame(measures, pd.Index(iterations, name="iteration"), names)
+    names += [f"diversity_{role}" for role in ROLES]
+    values, at = np.full((sum(map(len, parts)), len(names)), np.nan), 0
+    for part in parts:
+        values[at : at + len(part), : part.shape[1]] = part
+        at += len(part)
+    table = pd.DataFrame(values, pd.Index(np.arange(at), name="iteration"), names)
     return table.astype({"kc": int})

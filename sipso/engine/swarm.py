@@ -9,7 +9,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, network_for, read_kc
 from sipso.engine.flight import Flight
-from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN, blank_tape, measures_table
+from sipso.engine.measures import (
+    BY_DEGREE,
+    DIVERSITY,
+    MEAN,
+    ROLES,
+    blank_tape,
+    diversity_by_role,
+    measures_table,
+    table_rows,
+)
 from sipso.engine.objective import evaluate, read_values
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats, Ints
@@ -82,7 +91,7 @@ class Swarm:
         if self._function:
             self._step_in_python()
         elif self._history is not None and self._flight.problem:
-            self._history.append(self._flight.measure()[None])
+            self._history.append(table_rows(self._flight.moment(), self.degrees))
 
     def step(self, n: int = 1) -> "Swarm":
         """Advance n iterations. If the objective raises, the swarm stays as it last stood."""
@@ -101,7 +110,7 @@ class Swarm:
         try:
             flight.run(n, tape)
         finally:
-            self._history.append(tape.measures[: tape.written[0]])
+            self._history.append(table_rows(tape, self.degrees))
         return self
 
     def _step_in_python(self) -> None:
@@ -131,7 +140,7 @@ class Swarm:
         if before < 0:
             self._first_value = float(values[0])
         if self._history is not None and flight.iteration > before:
-            self._history.append(flight.measure()[None])
+            self._history.append(table_rows(flight.moment(), self.degrees))
 
     @property
     def kc(self) -> int:
@@ -202,6 +211,11 @@ class Swarm:
         return float(self._flight.measure()[DIVERSITY])
 
     @property
+    def diversity_by_role(self) -> dict[str, float]:
+        """σ of the "hubs" and the "non_hubs", about the whole swarm's centre. NaN if none."""
+        return dict(zip(ROLES, diversity_by_role(self._flight.moment(), self.degrees)[0].tolist()))
+
+    @property
     def mean_fitness(self) -> float:
         """F_mean, over the particles whose value is finite."""
         return float(self._flight.measure()[MEAN])
@@ -217,8 +231,7 @@ class Swarm:
         """The measures of every iteration so far, for a swarm made with `history=True`."""
         if self._history is None:
             raise InputError("this swarm keeps no history: make it with history=True")
-        rows = np.concatenate([self._flight.measure()[None][:0], *self._history])
-        return measures_table(np.arange(len(rows)), rows, self.degrees)
+        return measures_table(self._history, self.degrees)
 
     def __repr__(self) -> str:
         name, size = self._flight.algorithm.name, self._flight.network.size

@@ -6,6 +6,11 @@ from typing import NamedTuple
 
 HUB, NON_HUB, BEST, NEUTRAL = "#E69F00", "#0072B2", "#009E73", "#7D8590"
 NON_HUB_ON_DARK = "#56B4E9"
+# A role's colours from its fewest links to its most, on light paper and on dark.
+SHADES = {
+    "hub": (("#F2B134", "#9E4A00"), ("#C27400", "#FFDF9E")),
+    "nonHub": (("#72B7E6", "#00457A"), ("#3585C0", "#BFE5FB")),
+}
 OPERATOR_COLORS = ("#CC79A7", "#D55E00", "#8F9A27", "#8468D9")
 OPERATOR_SHAPES = ("square", "triangle", "wedge", "plus")
 
@@ -46,6 +51,17 @@ def lines_for(labels: Iterable[str]) -> list[Line]:
     own = [_LINES.get(label, _LINES["SIPSO"]) for label in labels]
     spare = cycle([line for line in reversed(_LINES.values()) if line not in own] or own)
     return [next(spare) if line in own[:at] else line for at, line in enumerate(own)]
+
+
+def degree_color(degree: int, degrees: Iterable[int], kc: int) -> str:
+    """A shade of its role's colour, by its rank among that role's degrees; as in web/shades.js."""
+    hub = degree > kc
+    peers = sorted({k for k in degrees if (k > kc) == hub})
+    if len(peers) == 1:
+        return HUB if hub else NON_HUB
+    share = peers.index(degree) / (len(peers) - 1)
+    ends = (bytes.fromhex(color[1:]) for color in SHADES["hub" if hub else "nonHub"][0])
+    return "#" + bytes(round(a + (b - a) * share) for a, b in zip(*ends)).hex()
 
 
 def translucent(color: str, alpha: float) -> str:

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sipso.engine.measures import measures_table
+from sipso.engine.measures import blank_tape, measures_table, table_rows
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
 from sipso.settings import Settings, function_label
-from sipso.studies.execute import every_iteration
 from sipso.studies.paper.claims import FIXED_KC, Verdict
 from sipso.studies.paper.protocol import RIVALS
 from sipso.studies.paper.results import BEST_KC, Results, significant
@@ -183,9 +182,14 @@ def evidence_table(verdict: Verdict) -> pd.DataFrame:
 
 def measures_csv(settings: Settings) -> bytes:
     """Every iteration, however the player thinned them."""
-    measures, degrees = every_iteration(settings)
-    table = measures_table(np.arange(len(measures)), measures, degrees)
-    table[table.columns.difference(["diversity", "kc"])] *= settings.sign
+    flight = settings.launch()
+    tape, degrees = (
+        blank_tape(flight.flock, np.arange(settings.iterations + 1)),
+        flight.flock.degree,
+    )
+    settings.fly(flight, settings.iterations, tape)
+    table = measures_table([table_rows(tape, degrees)], degrees)
+    table[table.filter(regex="value|fitness").columns] *= settings.sign
     return table.drop(columns=[] if settings.applies("kc") else ["kc"]).to_csv().encode()
 
 

@@ -77,6 +77,22 @@ def test_seeded_properties(options, seed):
     assert swarm.diversity == pytest.approx(np.sqrt(x.var(axis=0).sum()))
 
 
+@pytest.mark.parametrize("kc", [0, 2, 5, 99, "adaptive"])
+@pytest.mark.parametrize("width", [1e-200, 1, 1e200])
+def test_diversity_by_role_is_measured_from_the_whole_swarms_centre(kc, width):
+    swarm = sipso.Swarm(lambda x: abs(x).sum(), [(-width, width)] * 11, kc=kc, seed=3).step(60)
+    x = swarm.positions / width
+    squares = ((x - x.mean(axis=0)) ** 2).sum(axis=1)
+    for role, members in (("hubs", swarm.is_hub), ("non_hubs", ~swarm.is_hub)):
+        expected = np.sqrt(squares[members].mean()) if members.any() else np.nan
+        assert swarm.diversity_by_role[role] / width == pytest.approx(expected, 1e-12, nan_ok=True)
+
+
+def test_a_collapsed_swarm_has_no_diversity_in_either_role():
+    swarm = sipso.Swarm(sum, [(0, 1)] * 2, x0=np.full((50, 2), 0.3), seed=1)
+    assert swarm.diversity_by_role == {"hubs": 0, "non_hubs": 0}
+
+
 def test_an_objective_that_raises_leaves_the_swarm_usable(options):
     calls = []
 
@@ -99,7 +115,8 @@ def test_the_history_holds_every_iteration(options):
     assert history.index.tolist() == list(range(31))
     for _, row in history.iterrows():
         measures = [stepped.best_value, stepped.mean_fitness, stepped.diversity, stepped.kc]
-        assert row.tolist() == [*measures, *stepped.fitness_by_degree.values()]
+        splits = [*stepped.fitness_by_degree.values(), *stepped.diversity_by_role.values()]
+        assert np.array_equal(row, measures + splits, equal_nan=True)
         stepped.step()
 
 

@@ -33,3 +33,12 @@ def test_the_measures_are_the_swarms_history_unthinned():
     data = measures_csv(Settings.read({"iterations": 3000}))
     table = pd.read_csv(io.BytesIO(data), index_col=0)
     pd.testing.assert_frame_equal(table, sipso.Swarm("f1", seed=1, history=True).step(3000).history)
+
+
+def test_diversity_by_role_comes_last_follows_a_switch_and_keeps_its_sign():
+    words = {"formula": "-x^2-y^2", "maximize": True, "iterations": 20, "switch": "10:99"}
+    table = pd.read_csv(io.BytesIO(measures_csv(Settings.read(words))), index_col=0)
+    assert list(table)[-2:] == ["diversity_hubs", "diversity_non_hubs"]
+    assert (table["diversity_hubs"][:10] > 0).all() and (table["mean_fitness"] < 0).all()
+    assert table["diversity_hubs"][10:].isna().all()
+    assert table["diversity_non_hubs"][10:].equals(table["diversity"][10:])

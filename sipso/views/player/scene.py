@@ -25,6 +25,7 @@ _HEIGHTS = 130_000  # landscape samples for all lanes together
 _STYLE = {
     "hub": palette.HUB,
     "nonHub": [palette.NON_HUB, palette.NON_HUB_ON_DARK],
+    "shades": palette.SHADES,
     "best": palette.BEST,
     "dashes": palette.DASHES,
     "operators": [

@@ -9,7 +9,7 @@ NON_HUB_ON_DARK = "#56B4E9"
 # A role's colours from its fewest links to its most, on light paper and on dark.
 SHADES = {
     "hub": (("#F2B134", "#9E4A00"), ("#C27400", "#FFDF9E")),
-    "nonHub": (("#72B7E6", "#00457A"), ("#3585C0", "#BFE5FB")),
+    "nonHub": (("#72B7E6", "#00528F"), ("#3585C0", "#BFE5FB")),
 }
 OPERATOR_COLORS = ("#CC79A7", "#D55E00", "#8F9A27", "#8468D9")
 OPERATOR_SHAPES = ("square", "triangle", "wedge", "plus")

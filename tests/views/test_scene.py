@@ -168,9 +168,7 @@ def test_sizes_at_the_defaults():
 def test_awkward_runs_still_draw(words, view):
     scene = scene_of(view, **{"iterations": 300} | words)
     data, lane = pack(scene.content), lane_of(scene)
-    assert json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])["charts"][1]["axis"][
-        "ticks"
-    ]
+    assert json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])["charts"][1]["series"]
     assert np.isfinite(lane["points"]).all() and (lane["reach"] > 0).all()
     for figure in (landscape_figure(scene), chart_figure(scene.charts[1], scene.frames, 5)):
         assert go.Figure(figure).data

@@ -82,7 +82,7 @@ def roles(results: Results) -> Panels:
     axis = Axis.fit([s.values for group in series for s in group])
     panels = []
     for label, group, kc in zip(_LABELS, series, (0, DEFAULT_KC, degrees[-1])):
-        drawn = chart_figure(Chart("F(k)", "F", group, axis), np.arange(examples.shape[1]), kc)
+        drawn = chart_figure(Chart("F(k)", "F", group), np.arange(examples.shape[1]), kc, axis=axis)
         drawn["layout"] |= {"showlegend": False, "height": 300}
         panels.append((label, drawn))
     return panels
@@ -107,7 +107,8 @@ FIGURES = (
     ("Figure 4. Mean fitness and diversity on f1",
      "Medians over the runs; a band holds the middle half.", mean_and_diversity),
     ("Figure 5. Fitness by degree on f1",
-     "The first seed, a line a degree. Thick orange lines are hubs, thin blue ones non-hubs.",
+     "The first seed, a line a degree. Thick orange lines are hubs, thin blue ones non-hubs; "
+     "the darker the shade, the more links.",
      roles),
 )
 # fmt: on

@@ -5,27 +5,50 @@ import numpy as np
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 from sipso.views import palette
+from sipso.views.axes import Axis
 from sipso.views.figures.parts import Figure, curve, figure, scaled
 from sipso.views.palette import Line
-from sipso.views.player.charts import INK, Chart
+from sipso.views.player.charts import HUB, INK, NON_HUB, Chart
+
+_COLORS = {INK: palette.NEUTRAL, HUB: palette.HUB, NON_HUB: palette.NON_HUB}
 
 
-def chart_figure(chart: Chart, iterations: Ints, kc: int, switches: tuple[int, ...] = ()) -> Figure:
-    traces = []
+def chart_figure(
+    chart: Chart,
+    iterations: Ints,
+    kc: int,
+    switches: tuple[int, ...] = (),
+    axis: Axis | None = None,
+) -> Figure:
+    axis = axis or chart.axis()
+    degrees = [series.degree for series in chart.series if series.degree is not None]
+    traces, ends = [], []
     for series in chart.series:
-        line = Line(palette.NEUTRAL if series.color == INK else series.color, series.dash)
-        name, width = series.label, 2.0
-        if series.degree is not None:
-            hub = bool(series.degree > kc)
-            line = Line(palette.HUB if hub else palette.NON_HUB, "solid")
-            name, width = name + ", hub" * hub, 2.2 if hub else 0.7
-        traces.append(curve(name, iterations, series.values, line, chart.axis, width))
+        line = Line(_COLORS.get(series.color, series.color), series.dash)
+        if series.degree is None:
+            traces.append(curve(series.label, iterations, series.values, line, axis))
+            continue
+        hub, outer = bool(series.degree > kc), series.degree in (degrees[0], degrees[-1])
+        line = Line(palette.degree_color(series.degree, degrees, kc), "solid")
+        name, width = series.label + ", hub" * hub, 2 if hub else 0.9
+        traces.append(curve(name, iterations, series.values, line, axis, width, showlegend=outer))
+        if outer and np.isfinite(height := axis.heights(series.values[-1])):
+            ends.append((float(height), series.label, _COLORS[HUB if hub else NON_HUB]))
+    # One name hangs below its line's end and the other stands above, as the lines may have merged.
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+    names = [
+        beside | {"y": height, "yanchor": side, "text": f"<b>{text}</b>", "font": {"color": color}}
+        for (height, text, color), side in zip(sorted(ends), ("top", "bottom"))
+    ]
     dotted = {"type": "line", "yref": "paper", "y0": 0, "y1": 1}
     shapes = [
         dotted | {"x0": at, "x1": at, "line": {"dash": "dot", "color": palette.NEUTRAL}}
         for at in switches
     ]
-    return figure(traces, "iteration", scaled(chart.axis, chart.title), 400, shapes=shapes)
+    up = scaled(axis, chart.title)
+    drawn = figure(traces, "iteration", up, 400, shapes=shapes, annotations=names)
+    drawn["layout"]["margin"]["r"] += 50 * bool(names)
+    return drawn
 
 
 def network_figure(network: Network, places: Floats, kc: int) -> Figure:

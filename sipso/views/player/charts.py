@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN
+from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN, diversity_by_role
 from sipso.numerics.jit import Floats, Ints
 from sipso.views import palette
 from sipso.views.axes import Axis
 from sipso.views.player.recording import Recording
 
-INK = "ink"  # the theme's text colour
+INK, HUB, NON_HUB = "ink", "hub", "nonHub"  # colours that follow the theme
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,24 @@ class Chart:
     title: str
     quantity: str
     series: Sequence[Series]
-    axis: Axis
-    lane: int | None = None  # whose kc tells the roles
+    lane: int | None = None  # whose kc tells the roles; None if it holds a line for each
     below_lane: bool = False
+    behind: str | None = None  # what web/comparison.js may draw behind it
+
+    def axis(self) -> Axis:
+        return Axis.fit([series.values for series in self.series])
 
 
-def _fitted(title: str, quantity: str, series: Sequence[Series], signed: bool = False) -> Chart:
-    return Chart(title, quantity, series, Axis.fit([s.values for s in series], signed))
+def diversity_chart(recording: Recording) -> Chart:
+    """σ, and its split wherever there are two roles."""
+    tape = recording.tape
+    series = [Series("all", tape.measures[:, DIVERSITY])]
+    roles = diversity_by_role(tape, recording.network.degrees)
+    mixed = np.isfinite(roles).all(axis=1)
+    if mixed.any():
+        hubs, others = np.where(mixed, roles.T, np.nan)
+        series = [Series("hubs", hubs, HUB), Series("non-hubs", others, NON_HUB), *series]
+    return Chart("Diversity σ", "σ", series, 0, behind="diversity")
 
 
 def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Series]:
@@ -51,16 +62,15 @@ def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Serie
 
 
 def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
-    """F(k) for each, on one axis."""
     titles, groups = [], []
     for recording in recordings:
         linked = len(recording.network.edges) > 0
         degrees = np.unique(recording.network.degrees)[: None if linked else 0]
         groups.append(fitness_series(recording.tape.measures, degrees, recording.settings.sign))
         titles.append("Fitness by degree F(k)" if linked else "Fitness F")
-    axis = Axis.fit([s.values for group in groups for s in group], recordings[0].settings.maximize)
+    race = len(groups) > 1
     return [
-        Chart(title, "F", group, axis, lane, len(groups) > 1)
+        Chart(title, "F", group, lane, race, None if race else "best")
         for lane, (title, group) in enumerate(zip(titles, groups))
     ]
 
@@ -76,23 +86,38 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
         ]
 
     if len(recordings) == 1:
-        spread = [Series("σ", recordings[0].tape.measures[:, DIVERSITY])]
-        return [_fitted("Diversity σ", "σ", spread), *fitness_charts(recordings)]
+        return [diversity_chart(recordings[0]), *fitness_charts(recordings)]
     return [
-        _fitted("Diversity σ", "σ", overlaid(DIVERSITY, 1)),
-        _fitted("Mean fitness F_mean", "F_mean", overlaid(MEAN, first.sign), first.maximize),
+        Chart("Diversity σ", "σ", overlaid(DIVERSITY, 1)),
+        Chart("Mean fitness F_mean", "F_mean", overlaid(MEAN, first.sign)),
         *fitness_charts(recordings),
     ]
 
 
 def chart_content(chart: Chart) -> dict[str, Any]:
-    """For web/chart.js."""
-    axis = chart.axis
+    """For web/series.js, in half the bytes.
+
+    Each frame's value nearest zero is sent whole, and the others as the upper halves of their
+    offsets from it. That keeps six digits at any size, also of the gaps between lines that have
+    merged. A line that would lose more is sent whole.
+    """
+    values = np.array([series.values for series in chart.series])
+    finite = np.isfinite(values)
+    nearest = np.where(finite, np.abs(values), np.inf).argmin(axis=0)
+    base = np.where(finite, values, 0)[nearest, np.arange(values.shape[1])]
+    with np.errstate(all="ignore"):
+        halves = ((values - base).view(np.int64) + 2**31) >> 32
+        error = np.abs(base + (halves << 32).view(np.float64) - values)
+        kept = ((error <= 2e-6 * np.abs(values)) | ~finite).all(axis=1)
     return {
         "title": chart.title,
-        "label": f"{chart.quantity}, {axis.name}",
-        "axis": {"low": axis.low, "high": axis.high, "unit": axis.unit, "ticks": axis.ticks()},
-        "series": [vars(series) for series in chart.series],
+        "quantity": chart.quantity,
+        "base": base,
+        "series": [
+            vars(series) | ({"values": None, "offsets": row.astype(np.int32)} if halved else {})
+            for series, row, halved in zip(chart.series, halves, kept)
+        ],
         "lane": chart.lane,
         "belowLane": chart.below_lane,
+        "behind": chart.behind,
     }

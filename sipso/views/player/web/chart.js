@@ -1,176 +1,204 @@
-// Curves over the iterations. They are drawn once, and uncovered as the run plays.
-import { clamp, grouped, locate, short } from "./data.js";
-import { Surface, el, legendKey, line, mark, multiples, niceStep, roleLook, subscripted, write, writeUpright } from "./paint.js";
+// Curves over the iterations, on axes that follow the playhead.
+import { rowsBehind, verdict } from "./comparison.js";
+import { clamp, short } from "./data.js";
+import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subscripted, write } from "./paint.js";
+import { Plot } from "./plot.js";
+import { linear, scaleFor } from "./scale.js";
+import { boundsOf, seriesOf } from "./series.js";
+import { degreeColor, strongest } from "./shades.js";
+import { across, upward } from "./span.js";
 
-// The chart beside the network: kc as it moves, or SLPSO's shares of its operators.
+// A chart of the first lane's own: kc as it moves, or SLPSO's shares of its operators.
 export function sideChart({ lanes: [lane], style }) {
-  const linear = (low, high, ticks) => ({ low, high, linear: true, ticks });
   if (lane.learns) {
     const series = style.operators.map(({ name, color, shape }, o) => (
       { label: name, color, shape, values: lane.shares.filter((_, at) => at % 4 === o) }
     ));
     const top = Math.max(0.5, ...series.map(({ values }) => Math.max(...values)));
-    const ticks = multiples(0, top, 0.25).map((share) => [share, `${100 * share}%`]);
-    return { title: "Operator shares", label: "mean share", series, axis: linear(0, 1.05 * top, ticks) };
+    const scale = linear(multiples(0, top, 0.25).map((share) => [share, `${100 * share}%`]));
+    return { title: "Operator shares", quantity: "mean share", series, scale, range: [0, 1.05 * top] };
   }
   const [low, high] = lane.kcRange ?? [0, 1];
-  const axis = linear(low - 0.5, high + 0.5, [[low, `${low}`], [high, `${high}`]]);
-  return { title: "Threshold kc", label: "kc", axis, series: [{ label: "kc", color: "ink", values: lane.kc }] };
+  const series = [{ label: "kc", color: "ink", values: lane.kc }];
+  const scale = linear([[low, `${low}`], [high, `${high}`]]);
+  return { title: "Threshold kc", quantity: "kc", series, scale, range: [low - 0.5, high + 0.5] };
 }
+
+const plain = (label) => label.replace("F_mean", "mean");
 
 export class ChartView {
   constructor(player, pick, kind = "") {
-    Object.assign(this, { player, pick, pointed: -1 });
+    Object.assign(this, { player, pick, kind, pointed: -1 });
     this.surface = new Surface("A chart");
     this.title = el("h2");
     this.status = el("span", { class: "status" });
     this.legend = el("div", { class: "legend" });
+    this.foot = el("div", { class: "foot" }, el("span", {}, "iteration"));
     const head = el("div", { class: "head" }, this.title, this.status);
-    this.element = el("div", { class: `panel chart ${kind}` }, head, this.legend, this.surface.box);
+    this.element = el("div", { class: `panel chart ${kind}` }, head, this.legend, this.surface.box, this.foot);
     const { canvas } = this.surface;
     canvas.onpointermove = canvas.onpointerdown = (event) => this.readOut(event);
     canvas.onpointerleave = (event) => event.pointerType !== "touch" && this.readOut(null);
   }
 
   load() {
-    const { scene, theme } = this.player;
+    const { scene, behind, comparisonKey } = this.player;
     const chart = (this.chart = this.pick(scene));
     this.lane = scene.lanes[chart.lane ?? 0];
+    this.series = seriesOf(chart);
+    this.degrees = this.series.flatMap(({ degree }) => degree ?? []);
+    // Lines are named at their ends, unless the names are long.
+    this.named = chart.lane != null;
     this.title.replaceChildren(...subscripted(chart.title));
-    const named = chart.series.filter((series) => series.degree == null);
-    const roles = named.length === chart.series.length ? []
-      : [["hubs", true], ["non-hubs", false]].map(([label, hub]) =>
-        legendKey(label, { ...roleLook(theme, hub), width: hub ? 2.4 : 1 }));
-    const keys = chart.series.length > 1 ? named.map((s) => legendKey(s.label, this.look(s, 0))) : [];
-    this.legend.replaceChildren(...roles, ...keys);
-    this.backdrop = this.curves = null;
+    if (chart.behind === "best") setText(this.legend, verdict(behind, this.lane));
+    else if (chart.behind) comparisonKey.element.parentNode === this.legend || this.legend.append(comparisonKey.element);
+    else this.legend.replaceChildren(...(this.named || this.series.length < 2 ? [] : this.series.map((s) => legendKey(s.label, this.look(s, 0)))));
+    this.legend.classList.toggle("compared", Boolean(chart.behind && behind?.choices.length));
+    this.heights = this.drawn = null;
+  }
+
+  // Left until it is drawn, as a scene may be loaded several times before that.
+  measure() {
+    const { chart, player: { scene, behind } } = this;
+    const company = rowsBehind(behind, chart.behind, scene.iterations);
+    const sharing = chart.belowLane ? scene.charts.filter((other) => other.belowLane) : [chart];
+    const rows = sharing.flatMap(seriesOf).map(({ values }) => values);
+    const { least, positive, most } = boundsOf([...rows, ...company], scene.iterations.length);
+    const scale = (this.scale = chart.scale ?? scaleFor(Math.min(...least), Math.max(...most)));
+    const heights = (values) => new Float64Array(values).map(scale.height);
+    this.heights = this.series.map(({ values }) => heights(values));
+    this.company = company.map(heights);
+    this.lows = heights(scale.floor ? positive : least).map((height) => (Number.isFinite(height) ? height : Infinity));
+    this.highs = heights(most).map((height) => (Number.isFinite(height) ? height : -Infinity));
   }
 
   look(series, frame) {
-    const { theme } = this.player;
-    if (series.degree == null) {
-      const color = series.color === "ink" ? theme.ink : series.color;
-      return { color, shape: series.shape, pattern: theme.dashes[series.dash], width: 1.4, alpha: 1 };
+    const { theme, litDegree } = this.player;
+    const { degree, color, shape, dash } = series;
+    const dimmed = this.degrees.includes(litDegree) && degree !== litDegree;
+    if (degree != null) {
+      const hub = degree > this.lane.kc[frame];
+      const shade = degreeColor(theme, this.degrees, degree, this.lane.kc[frame]);
+      const width = degree === litDegree ? 2.6 : hub ? 1.7 : 1;
+      return { ...roleLook(theme, hub), color: shade, text: strongest(theme, hub), width, alpha: dimmed ? 0.18 : 1 };
     }
-    const hub = series.degree > this.lane.kc[frame];
-    return { ...roleLook(theme, hub), width: hub ? 2 : 0.8, alpha: hub ? 0.85 : 0.55, hub };
+    if (color === "hub" || color === "nonHub") {
+      return { ...roleLook(theme, color === "hub"), text: strongest(theme, color === "hub"), width: color === "hub" ? 2 : 1.4 };
+    }
+    const own = theme[color] ?? color;
+    const width = this.named && color === "ink" && this.series.length > 1 ? 1 : 1.8;
+    return { color: own, text: own, shape, pattern: theme.dashes[dash], width, alpha: dimmed ? 0.3 : 1 };
   }
 
-  across(iteration) {
-    return this.left + ((this.right - this.left) * iteration) / this.player.scene.iterations.at(-1);
-  }
-
-  level(height) {
-    const { low, high } = this.chart.axis;
-    return this.bottom - ((this.bottom - this.top) * (height - low)) / (high - low);
-  }
-
-  up(value) {
-    const { linear, unit, low, high } = this.chart.axis;
-    if (!Number.isFinite(value)) return NaN;
-    if (linear || unit) return this.level(linear ? value : Math.asinh(value / unit));
-    return this.level(Math.max(Math.log10(value), low + 0.01 * (high - low)));
-  }
-
-  drawBackdrop(context) {
-    const { chart, left, right, top, bottom, player: { theme, scene } } = this;
-    context.font = theme.font;
-    let previous = Infinity;
-    for (const [height, label] of chart.axis.ticks) {
-      const y = Math.round(this.level(height)) + 0.5;
-      if (previous - y < 1.1 * theme.size) continue;
-      line(context, left, y, right, y, theme.shade(0.1));
-      write(context, label, left - 5, y, theme.muted, "right");
-      previous = y;
-    }
-    const last = scene.iterations.at(-1);
-    for (const at of multiples(0, last, Math.max(1, niceStep(last, (right - left) / (4 * theme.size))))) {
-      const label = grouped(at);
-      const x = Math.min(this.across(at), this.surface.width - context.measureText(label).width / 2);
-      write(context, label, x, bottom + 4, theme.muted, "center", "top");
-    }
-    line(context, left, bottom + 0.5, right, bottom + 0.5, theme.shade(0.35));
-    write(context, "iteration", (left + right) / 2, this.surface.height, theme.ink, "center", "bottom");
-    const label = chart.label.replace("F_mean", "F");
-    const fits = context.measureText(label).width < this.surface.height;
-    writeUpright(context, fits ? label : label.split(",")[0], 1, Math.max((top + bottom) / 2, context.measureText(label).width / 2 * fits), theme.ink);
-    for (const [iteration, kc] of chart.axis.linear ? [] : this.lane.switches) {
-      const x = this.across(iteration);
-      const late = x > right - 6 * theme.size;
-      context.setLineDash(theme.dashes.dot);
-      line(context, x, top, x, bottom, theme.ink);
-      write(context, `kc → ${kc}`, x + (late ? -4 : 4), top, theme.ink, late ? "right" : "left", "top");
-    }
-  }
-
-  drawCurves(context) {
-    const { iterations } = this.player.scene;
-    for (const series of this.chart.series) {
-      // A degree's line changes its look where kc passes it.
-      for (let start = 0, end = 0; start < iterations.length - 1; start = end) {
-        const { color, width, alpha, pattern, hub } = this.look(series, start);
-        const same = (frame) => hub === undefined || series.degree > this.lane.kc[frame] === hub;
-        for (end = start + 1; end < iterations.length - 1 && same(end); ) end++;
-        Object.assign(context, { strokeStyle: color, lineWidth: width, globalAlpha: alpha, lineJoin: "bevel" });
-        context.setLineDash(pattern ?? []);
-        context.beginPath();
-        for (let frame = start, down = false; frame <= end; frame++) {
-          const [x, y] = [this.across(iterations[frame]), this.up(series.values[frame])];
-          if (down && !Number.isNaN(y)) context.lineTo(x, y);
-          else context.moveTo(x, y);
-          down = !Number.isNaN(y);
-          if (frame % 40 === 39) { // short paths are filled far faster than one long zigzag
-            context.stroke();
-            context.beginPath();
-            context.moveTo(x, y);
-          }
-        }
-        context.stroke();
-      }
-    }
+  // The highest degree and the lowest, the lit one, and all that are no degree.
+  isNamed({ degree }) {
+    return degree == null || [this.degrees[0], this.degrees.at(-1), this.player.litDegree].includes(degree);
   }
 
   draw() {
-    const { surface, chart, player: { theme, frame, iteration, scene } } = this;
-    const context = surface.begin(theme);
-    if (!this.backdrop) {
-      const widest = Math.max(...chart.axis.ticks.map(([, label]) => context.measureText(label).width));
-      this.left = Math.round(Math.max(widest + 1.7 * theme.size, chart.axis.linear ? 0 : 4 * theme.size));
-      Object.assign(this, { right: surface.width - 8, top: 6, bottom: Math.round(surface.height - 2.3 * theme.size) });
-      this.backdrop = surface.layer((layer) => this.drawBackdrop(layer));
-      this.curves = surface.layer((layer) => this.drawCurves(layer));
+    const { chart, surface, player } = this;
+    const { scene: { iterations, veiled }, theme, position, frame, iteration, litDegree } = player;
+    if (!this.heights) this.measure();
+    const span = veiled ? "so far" : player.spanControl.span;
+    const [from, to] = across(span, iterations, iteration);
+    const [low, high] = chart.range ?? this.scale.widen(...upward(span, iterations, position, this.lows, this.highs));
+    // Late in a run, most of the screen's frames would move nothing by half a pixel.
+    const state = [frame, span, litDegree, this.pointed, player.playing || position].join();
+    if (this.drawn?.state === state) {
+      const { extent } = this.plot;
+      const moved = [(iteration - this.drawn.iteration) / (to - from), (low - extent.low) / (high - low), (high - extent.high) / (high - low)];
+      if (!moved.some((share, at) => Math.abs(share) * (at ? surface.height : surface.width) > 0.5)) return;
     }
-    context.drawImage(this.backdrop, 0, 0, surface.width, surface.height);
-    const now = this.across(iteration);
-    const shown = Math.ceil(now * surface.ratio);
-    context.drawImage(this.curves, 0, 0, shown, this.curves.height, 0, 0, shown / surface.ratio, surface.height);
-    line(context, now, this.top, now, this.bottom, theme.shade(0.3));
-    if (this.pointed >= 0) {
-      const x = this.across(scene.iterations[Math.min(this.pointed, frame)]);
-      line(context, x, this.top, x, this.bottom, theme.ink);
+    this.drawn = { state, iteration };
+    const single = player.scene.lanes.length === 1 && this.kind !== "shares";
+    const right = single ? 5 * theme.size : this.named ? 3.7 * theme.size : 12;
+    const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, { from, to, low, high }, { right, bare: this.kind === "strip" }));
+    const end = span === "whole run" ? player.last : position;
+    plot.drawAxes(chart.quantity.replace("F_mean", "F"));
+    plot.clipped(() => this.drawLines(end));
+    this.drawMarks(end);
+    setText(this.status, this.summary());
+  }
+
+  drawLines(end) {
+    const { plot, company, lane, player: { theme, litDegree } } = this;
+    if (company.length === 2) plot.drawBand(company, end, theme.shade(0.15));
+    if (company.length === 1) plot.drawLine(company[0], plot.first, end, { color: theme.shade(0.3), width: 3 });
+    // A degree's line changes its look where kc changes.
+    const starts = [plot.first];
+    for (let frame = plot.first + 1; frame < end; frame++) if (lane.kc[frame] !== lane.kc[frame - 1]) starts.push(frame);
+    const lit = (at) => this.series[at].degree === litDegree;
+    for (const at of [...this.series.keys()].sort((a, b) => lit(a) - lit(b))) {
+      const series = this.series[at];
+      (series.degree == null ? [plot.first] : starts).forEach((start, k, all) =>
+        plot.drawLine(this.heights[at], start, all[k + 1] ?? end, this.look(series, start)));
     }
-    for (const series of chart.series) {
-      const { shape = "circle", color, hub } = this.look(series, frame);
-      mark(context, shape, now, this.up(series.values[frame]), hub ? 3.8 : 3, color, theme.paper);
+  }
+
+  drawMarks(end) {
+    const { plot, company, player: { theme, scene, frame, position, iteration } } = this;
+    const { context, top, bottom, left, right } = plot;
+    const now = plot.x(iteration);
+    for (const [at, kc] of this.chart.scale ? [] : this.lane.switches) {
+      const x = plot.x(at);
+      if (x < left || x > right) continue;
+      const late = x > right - 6 * theme.size;
+      context.setLineDash(theme.dashes.dot);
+      line(context, x, top, x, bottom, theme.ink);
+      context.setLineDash([]);
+      write(context, `kc → ${kc}`, x + (late ? -4 : 4), top, theme.ink, late ? "right" : "left", "top");
     }
-    const text = chart.series.length === 1 ? `${chart.series[0].label} = ${short(chart.series[0].values[frame])}` : "";
-    if (this.status.textContent !== text) this.status.textContent = text;
+    if (end > position) line(context, now, top, now, bottom, theme.shade(0.5));
+    const pointed = this.pointed >= plot.first && plot.x(scene.iterations[Math.min(this.pointed, Math.floor(end))]);
+    if (pointed) line(context, pointed, top, pointed, bottom, theme.ink);
+    const labels = company.length === 1 ? [{ y: plot.yAt(company[0], end), text: "before", color: theme.muted }] : [];
+    this.series.forEach((series, at) => {
+      if (!this.isNamed(series)) return;
+      const { shape = "circle", color } = this.look(series, frame);
+      mark(context, shape, now, plot.yAt(this.heights[at], position), 3.5, color, theme.paper);
+      // By a mean over the last few frames, or the names would jump about with the lines.
+      const recent = Array.from({ length: 8 }, (_, back) => plot.yAt(this.heights[at], Math.max(0, end - back))).filter(Number.isFinite);
+      const y = Number.isNaN(plot.yAt(this.heights[at], end)) ? NaN : recent.reduce((sum, one) => sum + one, 0) / recent.length;
+      labels.push({ y: end > 24 ? y : plot.yAt(this.heights[at], end), text: plain(series.label), color: this.look(series, Math.floor(end)).text });
+    });
+    if (this.kind === "strip") plot.drawLabels([{ ...labels[0], text: `kc = ${this.lane.kc[Math.floor(end)]}` }]);
+    if (this.named) plot.drawLabels(labels);
+  }
+
+  summary() {
+    const { frame } = this.player;
+    const of = (color) => this.series.find((series) => series.color === color)?.values[frame];
+    const ratio = of("nonHub") / of("hub");
+    if (ratio > 0 && ratio < Infinity) {
+      const times = Math.max(ratio, 1 / ratio);
+      return `${ratio < 1 ? "non-hubs" : "hubs"} ${times < 10 ? times.toFixed(1) : short(times, 2)}× nearer the centre`;
+    }
+    return this.chart.behind === "diversity" || this.series.length === 1 ? `${this.chart.quantity} = ${short(of("ink"))}` : "";
   }
 
   readOut(event) {
-    const { player, chart } = this;
-    const { iterations } = player.scene;
-    const wanted = event && ((event.offsetX - this.left) / (this.right - this.left)) * iterations.at(-1);
-    this.pointed = event ? clamp(locate(iterations.length, (k) => iterations[k], wanted + 0.5), 0, player.frame) : -1;
-    const rows = !event ? [] : chart.series.toReversed().slice(0, 18).map((series) =>
-      el("div", {}, legendKey(series.label, this.look(series, this.pointed)), short(series.values[this.pointed], 4)));
-    player.showTip(event, el("strong", {}, `Iteration ${iterations[this.pointed]}`), ...rows);
-    player.invalidate();
+    const { player, plot } = this;
+    if (!plot || !this.heights) return;
+    const { from, to } = plot.extent;
+    const wanted = event && from + clamp((event.offsetX - plot.left) / (plot.right - plot.left), 0, 1) * (to - from);
+    const shown = player.spanControl.span === "whole run" && !player.scene.veiled ? player.last : player.frame;
+    const frame = (this.pointed = event ? Math.min(plot.frameAt(wanted + 0.5), shown) : -1);
+    let [lit, within] = [-1, 16];
+    this.series.forEach(({ degree }, at) => {
+      const distance = event && degree != null ? Math.abs(plot.y(this.heights[at][frame]) - event.offsetY) : NaN;
+      if (distance < within) [lit, within] = [degree, distance];
+    });
+    player.light(lit);
+    const rows = !event ? [] : this.series.filter((series) => this.isNamed(series)).reverse().map((series) =>
+      el("div", { class: series.degree === lit && "lit" }, legendKey(series.label, this.look(series, frame)), short(series.values[frame], 4)));
+    player.showTip(event, el("strong", {}, `Iteration ${player.scene.iterations[frame]}`), ...rows);
   }
 
   describe() {
-    const { chart, player: { frame, scene } } = this;
-    const values = chart.series.map((s) => `${s.label} from ${short(s.values[0])} to ${short(s.values[frame])}`);
-    this.surface.describe(`${chart.title} up to iteration ${scene.iterations[frame]}: ${values.join("; ")}.`);
+    const { chart, plot, player: { frame, scene } } = this;
+    const values = this.series.map((s) => `${s.label} from ${short(s.values[0])} to ${short(s.values[frame])}`);
+    const ticks = plot.ticks.toSorted(([a], [b]) => b - a).map(([, label]) => label).join(", ");
+    const axes = `The axes show iterations ${Math.round(plot.extent.from)} to ${Math.round(plot.extent.to)}, and ticks at ${ticks}.`;
+    this.surface.describe(`${chart.title} up to iteration ${scene.iterations[frame]}: ${values.join("; ")}. ${axes}`);
   }
 }

@@ -1,6 +1,6 @@
 // The network and the news that travels on it; for SLPSO, each particle's operator.
-import { choiceOf, clamp, isHub, nameOf, neighbours, roleCounts, short } from "./data.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText, write } from "./paint.js";
+import { choiceOf, clamp, isHub, nameOf, neighbours, roleCounts } from "./data.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "./paint.js";
 import { MAX_LINKS_DRAWN } from "./swarm.js";
 
 const NEWS_LASTS = 6; // frames
@@ -54,7 +54,7 @@ export class NetworkView {
   }
 
   draw() {
-    const { lane, xs, ys, radii, surface, player: { theme, frame, lit } } = this;
+    const { lane, xs, ys, radii, surface, player: { theme, frame, lit, litDegree } } = this;
     const context = surface.begin(theme);
     this.links ??= surface.layer((layer) => {
       const stride = 2 * Math.ceil(lane.edges.length / 2 / MAX_LINKS_DRAWN);
@@ -85,8 +85,9 @@ export class NetworkView {
     }
     for (let i = 0; i < xs.length; i++) {
       const { shape, color } = lookOf(theme, lane, frame, i);
-      context.globalAlpha = near && !near.has(i) ? 0.25 : 1;
-      mark(context, shape, xs[i], ys[i], radii[i], color, xs.length <= 150 && theme.paper);
+      const peer = lane.degree[i] === litDegree;
+      context.globalAlpha = (near || litDegree >= 0) && !peer && !near?.has(i) ? 0.25 : 1;
+      mark(context, shape, xs[i], ys[i], radii[i], color, xs.length <= 150 && (peer ? theme.ink : theme.paper), peer ? 1.5 : 1);
     }
     context.globalAlpha = 1;
     if (near) mark(context, "circle", xs[lit], ys[lit], 1.3 * radii[lit] + 5, null, theme.ink, 1.6);
@@ -101,70 +102,5 @@ export class NetworkView {
       ? `Particles by operator: ${theme.operators.map(({ name }, o) => `${name} ${using(o)}`).join(", ")}.`
       : `A network of ${lane.edges.length / 2} links: ${roleCounts(lane, frame)}.`;
     this.surface.describe(state + (news ? ` ${nameOf(lane, news.finder)} found the latest best.` : ""));
-  }
-}
-
-// The degree histogram cut at kc, and the tally of who finds improvements.
-export class RolesView {
-  constructor(player) {
-    this.player = player;
-    this.surface = new Surface("Particles by degree");
-    this.cells = Array.from({ length: 4 }, () => el("td"));
-    const heads = ["Finds / particle", "hubs", "non-hubs"].map((text) => el("th", { scope: "col" }, text));
-    const row = (name, at) => el("tr", {}, el("th", { scope: "row" }, name), ...this.cells.slice(at, at + 2));
-    const table = el("table", {}, el("tr", {}, ...heads), row("swarm's best", 0), row("own best", 2));
-    this.element = el("div", { class: "panel roles" }, this.surface.box, table);
-  }
-
-  load() {
-    this.lane = this.player.scene.lanes[0];
-    this.counts = new Map();
-    for (const k of this.lane.degree.toSorted()) this.counts.set(k, (this.counts.get(k) ?? 0) + 1);
-    this.drawnKc = null;
-  }
-
-  draw() {
-    const { lane, player: { frame, scene } } = this;
-    if (this.drawnKc !== lane.kc[frame]) this.drawHistogram((this.drawnKc = lane.kc[frame]));
-    this.cells.forEach((cell, at) => {
-      const tally = 6 * frame + (at % 2 ? 0 : 3);
-      // Roles can change, so finds are divided by the moves made in each role.
-      const rate = lane.tally[tally + (at < 2 ? 2 : 1)] / lane.tally[tally];
-      setText(cell, short(rate * scene.iterations[frame]));
-    });
-  }
-
-  drawHistogram(kc) {
-    const { counts, surface, player: { theme } } = this;
-    const context = surface.begin(theme);
-    const degrees = [...counts.keys()];
-    const [low, high] = [degrees[0] - 1, degrees.at(-1) + 1];
-    const [top, bottom] = [1.2 * theme.size, surface.height - 2.3 * theme.size];
-    const slot = (surface.width - 8) / (high - low);
-    const across = (k) => 4 + (k - low) * slot;
-    const bar = clamp(0.78 * slot, 1.5, 26);
-    const tallest = Math.max(...counts.values());
-    let labelled = -Infinity;
-    for (const [k, count] of counts) {
-      const height = Math.max(2, (count / tallest) * (bottom - top));
-      context.fillStyle = roleLook(theme, k > kc).color;
-      context.fillRect(across(k) - bar / 2, bottom - height, bar, height);
-      if (across(k) - labelled < context.measureText(`${Math.max(k, count)}`).width + 3) continue;
-      labelled = across(k);
-      write(context, count, across(k), bottom - height - 1, theme.muted, "center", "bottom");
-      write(context, k, across(k), bottom + 3, theme.muted, "center", "top");
-    }
-    line(context, 0, bottom + 0.5, surface.width, bottom + 0.5, theme.shade(0.3));
-    const title = `particles by degree k, cut at kc = ${kc}`;
-    write(context, title, surface.width / 2, surface.height, theme.ink, "center", "bottom");
-    const cut = across(clamp(kc, low, high - 1) + 0.5);
-    context.setLineDash([4, 3]);
-    line(context, cut, 0, cut, bottom, theme.ink, 1.3);
-    context.setLineDash([]);
-  }
-
-  describe() {
-    const bars = [...this.counts].map(([k, count]) => `${count} of degree ${k}`).join(", ");
-    this.surface.describe(`Particles by degree: ${bars}. Those above ${this.drawnKc} are hubs.`);
   }
 }

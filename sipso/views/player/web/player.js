@@ -1,10 +1,13 @@
 // The playhead, and the views that it drives.
 import { ChartView, sideChart } from "./chart.js";
+import { ComparisonKey } from "./comparison.js";
 import { Controls } from "./controls.js";
 import { choiceOf, clamp, isHub, locate, mix, nameOf } from "./data.js";
 import { InspectorView, stepAt } from "./inspector.js";
-import { NetworkView, RolesView } from "./network.js";
+import { NetworkView } from "./network.js";
 import { el, readTheme } from "./paint.js";
+import { RolesView } from "./roles.js";
+import { SpanControl } from "./span.js";
 import { SwarmView } from "./swarm.js";
 
 const FRAMES_A_SECOND = 16;
@@ -24,6 +27,8 @@ export class Player {
     this.stage = el("div", { class: "stage" });
     this.tip = el("div", { class: "tip", hidden: true });
     this.controls = new Controls(this);
+    this.spanControl = new SpanControl(() => this.invalidate());
+    this.comparisonKey = new ComparisonKey((choice) => send({ type: "behind", choice }));
     this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.stage, this.controls.element, this.tip);
     parent.append(this.root);
     this.sizes = new ResizeObserver(() => this.scene && this.resize());
@@ -32,6 +37,8 @@ export class Player {
     this.fitting = setInterval(() => this.fit(), 400); // nothing announces a move down the page
     addEventListener("keydown", (event) => this.scene && this.controls.press(event), { signal, capture: true });
     addEventListener("pointerdown", (event) => this.controls.pointed(event), { signal, capture: true });
+    // A finger never leaves a view, so the next touch puts its light out.
+    addEventListener("pointerdown", () => this.litDegree >= 0 && (this.light(-1), this.showTip(null)), { signal, capture: true });
     for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.held = false), { signal });
     document.addEventListener("fullscreenchange", () => {
       if (!document.fullscreenElement && this.scene?.presenting) this.send({ type: "present", on: false });
@@ -71,14 +78,22 @@ export class Player {
     this.playing = this.resumeAt?.playing ?? this.playing;
     this.resumeAt = null;
     if (this.selected >= scene.lanes[0].degree.length) this.selected = -1;
-    this.pointed = -1;
+    this.pointed = this.litDegree = -1;
     this.seekIteration(iteration, this.playing);
   }
 
   // What stands behind the curves; `furnish` in director.js says what it holds.
   setBehind(behind) {
     this.behind = behind;
-    if (this.loaded) this.invalidate();
+    this.comparisonKey.show(behind);
+    if (!this.loaded) return;
+    for (const view of this.views) if (view.chart?.behind) view.load();
+    this.invalidate();
+  }
+
+  light(degree) {
+    this.litDegree = degree;
+    this.invalidate();
   }
 
   show() {
@@ -103,13 +118,15 @@ export class Player {
     const curves = panels.includes("curves");
     const degrees = lanes.length > 1 && panels.includes("degrees");
     const columns = lanes.map((_, index) => ["lane", new SwarmView(this, index), degrees && chart(below(index))]);
+    const side = (kind) => new ChartView(this, sideChart, kind);
+    const moves = lanes.length === 1 && lane.kcMoves;
     if (lanes.length === 1 && panels.includes("network")) {
-      const side = (lane.learns || lane.kcMoves) && new ChartView(this, sideChart, lane.learns ? "" : "small");
-      columns.push(["who", new NetworkView(this), !lane.learns && new RolesView(this), side]);
+      columns.push(["who", new NetworkView(this), lane.learns ? side("shares") : new RolesView(this), moves && !curves && side("small")]);
     }
-    if (curves) columns.push(["curves", chart(0), chart(1)]);
+    if (curves) columns.push(["curves", moves && side("strip"), chart(0), chart(1)]);
     if (lanes.length === 1) columns.push(["why", new InspectorView(this)]);
     this.views = columns.flatMap((column) => column.slice(1).filter(Boolean));
+    this.views.findLast((view) => view.foot)?.foot.append(this.spanControl.element);
     this.stage.replaceChildren(...columns.map(([name, ...views]) =>
       el("div", { class: `column ${name}` }, ...views.filter(Boolean).map((view) => view.element))));
     this.root.classList.toggle("race", lanes.length > 1);
@@ -222,7 +239,7 @@ export class Player {
         : `${isHub(lane, this.frame, i) ? "hub" : "non-hub"}, degree ${lane.degree[i]}`;
       if (i < 0) this.showTip(null);
       else this.showTip(event, el("strong", {}, nameOf(lane, i)), role());
-      this.invalidate();
+      this.light(i < 0 || lane.learns ? -1 : lane.degree[i]);
     };
     canvas.onpointermove = canvas.onpointerdown = point;
     canvas.onpointerleave = () => point(null);

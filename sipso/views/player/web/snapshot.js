@@ -20,6 +20,7 @@ export function saveFrame({ stage, theme, scene, frame }) {
   }
   const texts = document.createTreeWalker(stage, NodeFilter.SHOW_TEXT);
   for (let node; (node = texts.nextNode()); ) {
+    if (node.parentElement.closest("button")) continue;
     const style = getComputedStyle(node.parentElement);
     context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
     for (const word of node.data.matchAll(/\S+/g)) {
@@ -30,6 +31,15 @@ export function saveFrame({ stage, theme, scene, frame }) {
       const shown = place.width && place.bottom <= box.bottom + 2;
       if (shown) write(context, word[0], place.x, place.y + place.height / 2, style.color, "left");
     }
+  }
+  // A list's text has no place of its own, and its swatch is no canvas.
+  const key = stage.querySelector(".behind:not([hidden], [data-choice=none])");
+  if (key?.offsetWidth) {
+    const [swatch, list] = [...key.children].map((child) => child.getBoundingClientRect());
+    context.fillStyle = theme.shade(key.dataset.choice === "seeds" ? 0.15 : 0.3);
+    context.fillRect(swatch.x, swatch.y, swatch.width, swatch.height);
+    context.font = theme.font;
+    write(context, key.lastChild.selectedOptions[0].text, list.x, list.y + list.height / 2, theme.ink, "left");
   }
   picture.toBlob((blob) => {
     const link = el("a", { href: URL.createObjectURL(blob), download: `sipso-iteration-${iteration}.png` });

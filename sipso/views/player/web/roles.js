@@ -1,0 +1,149 @@
+// Over one axis of degrees, cut at kc: each degree's fitness now, and its number of particles.
+import { clamp, counted, mix, short } from "./data.js";
+import { Surface, el, line, mark, nearest, roleLook, setText, write } from "./paint.js";
+import { seriesOf } from "./series.js";
+import { degreeColor } from "./shades.js";
+
+const [MOVES, OWN_BESTS, NEW_BESTS] = [0, 1, 2]; // of a role, in a frame's tally
+
+export class RolesView {
+  /** @type {any} */
+  lane = null;
+  /** @type {{degree: number, count: number, values: ArrayLike<number>}[]} */
+  bars = [];
+  /** @type {number[]} */
+  xs = [];
+  drawn = "";
+
+  /** @param {any} player */
+  constructor(player) {
+    this.player = player;
+    this.surface = new Surface("Particles by degree");
+    this.title = el("h2", { title: "F(k): the mean value of the particles with k links" }, "F(k) now");
+    this.status = el("span", { class: "status" });
+    this.tally = el("p", { class: "tally" });
+    const head = el("div", { class: "head" }, this.title, this.status);
+    this.element = el("div", { class: "panel roles" }, head, this.surface.box, this.tally);
+    const { canvas } = this.surface;
+    canvas.onpointermove = canvas.onpointerdown = (/** @type {PointerEvent} */ event) => this.point(event);
+    canvas.onpointerleave = (/** @type {PointerEvent} */ event) => event.pointerType !== "touch" && this.point(null);
+  }
+
+  load() {
+    const { lanes: [lane], charts } = this.player.scene;
+    this.lane = lane;
+    this.bars = seriesOf(charts[1]).flatMap(({ degree, values }) =>
+      (degree == null ? [] : [{ degree, values, count: lane.degree.filter((/** @type {number} */ k) => k === degree).length }]));
+    setText(this.status, `${lane.maximize ? "higher" : "lower"} is better`);
+    this.drawn = "";
+  }
+
+  /** @param {PointerEvent | null} event */
+  point(event) {
+    const { player, xs } = this;
+    const bar = event && this.bars[nearest(xs, xs.map(() => 0), event.offsetX, 0, 20)];
+    player.light(bar?.degree ?? -1);
+    if (!bar) return player.showTip(null);
+    const who = counted(bar.count, bar.degree > this.lane.kc[player.frame] ? "hub" : "non-hub");
+    player.showTip(event, el("strong", {}, `${who} of degree ${bar.degree}`), `F(k) = ${short(bar.values[player.frame], 5)}`);
+  }
+
+  draw() {
+    const { lane, bars, surface, player: { theme, frame, position, litDegree } } = this;
+    const state = `${position} ${litDegree}`;
+    if (state === this.drawn || !bars.length) return;
+    this.drawn = state;
+    const context = surface.begin(theme);
+    const kc = lane.kc[frame];
+    const degrees = bars.map(({ degree }) => degree);
+    const [low, high] = [degrees[0] - 1, degrees[degrees.length - 1] + 1];
+    const slot = (surface.width - 1.6 * theme.size) / (high - low);
+    /** @param {number} k */
+    const across = (k) => 0.8 * theme.size + (k - low) * slot;
+    this.xs = degrees.map(across);
+    const bottom = Math.round(surface.height - 2.3 * theme.size);
+    const floor = Math.round(0.62 * bottom) - 0.5 * theme.size;
+    const colors = degrees.map((k) => degreeColor(theme, degrees, k, kc));
+    const width = clamp(0.78 * slot, 3, 26);
+    context.fillStyle = theme.shade(0.12);
+    if (degrees.includes(litDegree)) context.fillRect(across(litDegree) - width / 2 - 3, 1.2 * theme.size, width + 6, bottom);
+    const cut = across(clamp(kc, low, high - 1) + 0.5);
+    context.setLineDash([4, 3]);
+    line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
+    context.setLineDash([]);
+    this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
+    this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
+    const title = `particles by degree k, cut at kc = ${kc}`;
+    write(context, context.measureText(title).width < surface.width ? title : "particles by degree k", surface.width / 2, surface.height, theme.ink, "center", "bottom");
+    setText(this.tally, this.finds(NEW_BESTS, "New bests"));
+    this.tally.title = this.finds(OWN_BESTS, "Personal bests");
+  }
+
+  /**
+   * The least and greatest finite F(k), and each one's place between them. By the square root, as
+   * one stray particle would flatten the rest on a linear scale, and the lowest has no logarithm.
+   * @param {number} frame
+   */
+  stretched(frame) {
+    const values = this.bars.map((bar) => bar.values[frame]);
+    const finite = values.filter(Number.isFinite);
+    const [least, most] = [Math.min(...finite), Math.max(...finite)];
+    const shares = values.map((value) => (Number.isFinite(value) ? Math.sqrt((value / 2 - least / 2) / (most / 2 - least / 2) || 0) : NaN));
+    return { least, most, shares };
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {string[]} colors @param {number} top @param {number} floor */
+  drawFitness(context, colors, top, floor) {
+    const { lane, xs, surface: { width }, player: { theme, frame, position, last } } = this;
+    const [now, next] = [frame, Math.min(frame + 1, last)].map((at) => this.stretched(at));
+    const { least, most } = now;
+    for (const y of [top, floor]) line(context, 0, Math.round(y) + 0.5, width, Math.round(y) + 0.5, theme.shade(0.15));
+    // Ends that read alike would hide how far apart they are.
+    const highest = short(most) === short(least) ? `${short(most - least, 2)} more` : short(most);
+    const [above, below] = most > least ? [`highest: ${highest}`, `lowest: ${short(least)}`]
+      : ["", most === least ? `all at ${short(least)}` : "no finite value"];
+    write(context, above, width, top - 5, theme.muted, "right", "bottom");
+    write(context, below, width, floor + 6, theme.muted, "right", "top");
+    const fits = context.measureText(`square-root scale  ${above}`).width < width;
+    if (most > least) write(context, fits ? "square-root scale" : "√ scale", 0, top - 5, theme.muted, "left", "bottom");
+    this.bars.forEach(({ degree }, at) => {
+      const [a, b] = [now.shares[at], next.shares[at]];
+      const y = mix(floor, top, Number.isNaN(b) ? a : mix(a, b, position - frame));
+      line(context, xs[at], floor, xs[at], y, colors[at], 2);
+      mark(context, roleLook(theme, degree > lane.kc[frame]).shape, xs[at], y, 0.32 * theme.size, colors[at], theme.paper);
+    });
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {string[]} colors @param {number} width @param {number} top @param {number} bottom */
+  drawCounts(context, colors, width, top, bottom) {
+    const { bars, xs, player: { theme } } = this;
+    const tallest = Math.max(...bars.map(({ count }) => count));
+    let labelled = -Infinity;
+    bars.forEach(({ degree, count }, at) => {
+      const height = Math.max(3, (count / tallest) * (bottom - top));
+      context.fillStyle = colors[at];
+      context.fillRect(xs[at] - width / 2, bottom - height, width, height);
+      const room = context.measureText(`${degree}`).width + 3;
+      if (at < bars.length - 1 && Math.min(xs[at] - labelled, xs[xs.length - 1] - xs[at]) < room) return;
+      labelled = xs[at];
+      write(context, degree, xs[at], bottom + 3, theme.muted, "center", "top");
+      if (count === tallest) write(context, count, xs[at], bottom - height, theme.muted, "center", "bottom");
+    });
+    line(context, 0, bottom + 0.5, this.surface.width, bottom + 0.5, theme.shade(0.3));
+  }
+
+  /** Roles can change, so finds are set against the moves made in each. @param {number} column @param {string} what */
+  finds(column, what) {
+    const { lane: { tally }, player: { frame } } = this;
+    const rates = /** @type {const} */ ([["a hub", 6 * frame + 3], ["a non-hub", 6 * frame]])
+      .filter(([, at]) => tally[at + MOVES])
+      .map(([who, at]) => `${who} ${short((100 * tally[at + column]) / tally[at + MOVES], 2)}`);
+    return `${what} in 100 moves: ${rates.join(", ") || "no moves yet"}`;
+  }
+
+  describe() {
+    const { lane, player: { frame } } = this;
+    const bars = this.bars.map(({ degree, count, values }) => `${count} of degree ${degree} at F = ${short(values[frame])}`);
+    this.surface.describe(`Particles by degree: ${bars.join(", ")}. Those above ${lane.kc[frame]} are hubs.`);
+  }
+}

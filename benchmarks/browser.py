@@ -1,31 +1,25 @@
 """The pages in a real browser: frames a second, delays and bytes."""
 
 import statistics
-import tempfile
 import time
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import sipso
-from benchmarks.common import print_machine, print_table
-from tests.harness import ROOT, chromium, serving, settle, streamlit_run
+from benchmarks.common import RELEASE, last_release, print_machine, print_table
+from tests.harness import chromium, serving, settle
 
-EMPTY_APP = """import streamlit as st
-st.text(f"at {st.select_slider('kc', range(1, 15))}")
-"""
-# Press a key on a slider, and time the first frame after `read` gives something new.
-TIMED_KEY = """async (slider, [key, selector, property]) => {
-  const deep = (root) => root.querySelector(selector) ??
-    [...root.querySelectorAll("*")].map((e) => e.shadowRoot && deep(e.shadowRoot)).find(Boolean);
-  const node = deep(document);
-  const read = () => property ? node.getAttribute(property) : node.textContent;
-  const before = read(), start = performance.now();
-  for (const type of ["keydown", "keyup"])
-    slider.dispatchEvent(new KeyboardEvent(type, { key, bubbles: true }));
-  while (read() === before) await new Promise(requestAnimationFrame);
-  return (performance.now() - start) / 1000;
+# From the next key to the first frame that shows another run.
+WATCH = """(player) => {
+  const before = player.dataset.run;
+  window.delay = new Promise((done) => addEventListener("keydown", async ({ timeStamp }) => {
+    do await new Promise(requestAnimationFrame); while (player.dataset.run === before);
+    done((performance.now() - timeStamp) / 1000);
+  }, { once: true, capture: true }));
 }"""
+NO_NEIGHBOURS = """const fetched = fetch;
+window.fetch = (url, ...more) => `${url}`.endsWith("?idle") ? Promise.reject() : fetched(url, ...more);
+"""
 
 
 def frames_a_second(page: Any, url: str) -> float:
@@ -40,15 +34,33 @@ def frames_a_second(page: Any, url: str) -> float:
     return 1000 * (last - first) / (end - start)
 
 
-def slider_delay(page: Any, selector: str, attribute: str) -> float:
-    """The median over twelve steps, each to a value that the server has not seen."""
-    page.wait_for_selector(selector)
-    slider, delays = page.get_by_role("slider").first, []
-    slider.focus()
-    for _ in range(12):
+def slider_delays(browser: Any, url: str) -> tuple[list[float], list[float]]:
+    """Twelve steps up, to runs that neither server nor browser has seen; then down again."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.add_init_script(NO_NEIGHBOURS)
+    page.goto(url)
+    settle(page)
+    page.get_by_role("slider", name="Hub threshold kc").focus()
+    delays = []
+    for key in ["ArrowRight"] * 12 + ["ArrowLeft"] * 12:
         page.wait_for_timeout(700)
-        delays.append(slider.evaluate(TIMED_KEY, ["ArrowRight", selector, attribute]))
-    return statistics.median(delays)
+        page.locator(".player").evaluate(WATCH)
+        page.keyboard.press(key)
+        delays.append(page.evaluate("window.delay"))
+    page.close()
+    return delays[:12], delays[12:]
+
+
+def beside_the_release(browser: Any, url: str) -> None:
+    rows = []
+    with serving(cwd=last_release()) as old:
+        slider_delays(browser, f"{old.url}/?kc=1&seed=9&at=0")  # lets it compile
+        for state, words in (("playing", "seed=2"), ("paused", "seed=3&at=300")):
+            ours, theirs = (slider_delays(browser, f"{u}/?kc=1&{words}") for u in (url, old.url))
+            for kind, *both in zip(("a new kc", "one already fetched"), ours, theirs):
+                now, then = map(statistics.median, both)
+                rows.append([f"{kind}, {state}", f"{now:.3f} s", f"{then:.3f} s", f"{now / then:.2f}"])
+    print_table(["key to picture", "now", RELEASE, "ratio"], rows)
 
 
 def time_to_play(page: Any, url: str) -> float:
@@ -97,29 +109,14 @@ def sweep_times(page: Any, url: str) -> tuple[float, float, float]:
 
 def main() -> None:
     print_machine()
-    with serving() as server, chromium() as browser, tempfile.TemporaryDirectory() as folder:
+    with serving() as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        received: list[int] = []
-        page.on("websocket", lambda ws: ws.on("framereceived", lambda m: received.append(len(m))))
-        page.goto(server.url)
-        settle(page)
-        sent = sum(received)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        rows = [["sent for a default run", f"{sent / 1e6:.2f} MB"]]
+        with page.expect_response("**/api/scene", timeout=180_000) as scene:
+            page.goto(server.url)
+        rows = [["a default scene", f"{len(scene.value.body()) / 1e6:.2f} MB"]]
         for name, path in (("defaults", ""), ("500 particles", "?particles=500"), ("Race", "race")):
             rate = frames_a_second(page, f"{server.url}/{path}")
             rows.append([f"frames a second, {name}", f"{rate:.0f}"])
-
-        page.goto(f"{server.url}/?kc=1&seed=2")
-        ours = slider_delay(page, ".player", "data-run")
-        rows.append(["moving kc to the new picture, while playing", f"{ours:.2f} s"])
-        (Path(folder) / "empty.py").write_text(EMPTY_APP)
-        command = (*streamlit_run(Path(folder) / "empty.py"), "--browser.gatherUsageStats=false")
-        for name, settings in (("Streamlit's settings", Path(folder)), ("our settings", ROOT)):
-            with serving(command, cwd=settings) as empty:
-                page.goto(empty.url)
-                bare = slider_delay(page, "[data-testid=stText]", "")
-            rows.append([f"… over an empty rerun with {name}", f"{ours / bare:.1f}×"])
 
         formula = quote("(x^2+y-11)^2 + (x+y^2-7)^2")
         typed = time_to_play(page, f"{server.url}/?formula={formula}&bounds=-6:6")
@@ -133,7 +130,9 @@ def main() -> None:
         rows.append(
             ["default sweep", f"{fresh:.1f} s: {drawing:.1f} s drawing, {ratio:.2f}× the engine"]
         )
-    print_table(["measure", "result"], rows)
+        print_table(["measure", "result"], rows)
+        page.close()
+        beside_the_release(browser, server.url)
 
 
 if __name__ == "__main__":

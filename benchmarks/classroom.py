@@ -1,112 +1,77 @@
-"""Thirty students on real Streamlit connections, while one more runs the largest study allowed."""
+"""A lecture hall on one server, while one more visitor runs the largest study allowed."""
 
+import argparse
 import asyncio
-import json
 import random
 import time
-from typing import Any
+from collections import defaultdict
 
 import numpy as np
 import psutil
-import websockets
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.common import print_machine, print_table
+from benchmarks.visitors import Room, Visitor
 from tests.harness import serving
 
-STUDENTS, SECONDS, PAUSE = 30, 120, 5
+PAUSE, RATIO = 5, 8
 # 3,000 runs at the work limit. When it ends, the next seeds start.
 LARGEST_STUDY = "runs=200&iterations=4444&function=ackley&seed={}"
-
-
-class Visitor:
-    """Speaks Streamlit's protocol as a browser does."""
-
-    def __init__(self, socket: Any, faults: list[str]) -> None:
-        self.socket, self.faults = socket, faults
-        self.query = self.scene = ""
-        self.widgets: dict[str, str] = {}
-
-    async def rerun(self, page: str = "", **changes: Any) -> float:
-        """Seconds until the player's data came."""
-        request = BackMsg()
-        request.rerun_script.query_string, request.rerun_script.page_name = self.query, page
-        for name, value in changes.items():
-            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[name])
-            if name == "seed":
-                state.double_value = value
-            else:
-                state.string_array_value.data.append(str(value))
-        start, delay = time.perf_counter(), float("nan")
-        await self.socket.send(request.SerializeToString())
-        while True:
-            message = ForwardMsg.FromString(await self.socket.recv())
-            if self.read(message):
-                delay = time.perf_counter() - start
-            ended = message.WhichOneof("type") == "script_finished"
-            if ended and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                return delay
-
-    def read(self, message: Any) -> bool:
-        element = message.delta.new_element
-        kind = element.WhichOneof("type")
-        if message.WhichOneof("type") == "page_info_changed":
-            self.query = message.page_info_changed.query_string
-        elif kind in ("exception", "alert"):
-            self.faults.append(str(element)[:200])
-        elif kind == "slider":
-            self.widgets["kc"] = element.slider.id
-        elif kind == "number_input" and element.number_input.label == "Seed":
-            self.widgets["seed"] = element.number_input.id
-        elif kind == "bidi_component":
-            data = element.bidi_component.bytes
-            header = json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])
-            self.scene = f"{header['lanes'][0]['label']} on {header['title']}"
-        return kind == "bidi_component"
-
-
-def connect(url: str) -> Any:
-    address = url.replace("http", "ws") + "/_stcore/stream"
-    return websockets.connect(
-        address, subprotocols=["streamlit"], max_size=None, compression=None, proxy=None
-    )
+Delays = dict[str, list[float]]
 
 
 async def student(
-    url: str, number: int, changes: int, pause: float, faults: list[str]
-) -> list[float]:
-    """Changes kc and the seed in turn, always to a run that no cache holds."""
-    dice, delays = random.Random(number), []
+    room: Room, number: int, drags: bool, changes: int, pause: float, delays: Delays, seed: int = 1
+) -> None:
+    """One who drags keeps no scene, so that each move is timed against the server."""
+    dice, kc, unseen = random.Random(number), 5, set(range(1, 15))
     await asyncio.sleep(dice.uniform(0, pause))
-    async with connect(url) as socket:
-        visitor, values = Visitor(socket, faults), {"seed": 1, "kc": 5}
+    async with room.connect() as socket:
+        visitor = Visitor(room, socket)
+        visitor.query = f"seed={seed}"
         await visitor.rerun()
+        await visitor.scene(kc, seed)
+        await visitor.company()
         for turn in range(changes):
             due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
-            name = "kc" if turn % 2 else "seed"
-            others = [kc for kc in range(2, 14) if kc != values["kc"]]
-            values[name] = dice.choice(others) if turn % 2 else 1000 * number + turn
-            delays.append(await visitor.rerun(**{name: values[name]}))
-            wanted = "SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}".format(
-                **values
-            )
-            if visitor.scene != wanted:
-                faults.append(f"asked for {wanted}, got {visitor.scene}")
+            await visitor.set_errands()
+            start = time.perf_counter()
+            if drags:
+                step = dice.choice([s for s in (-1, 1) if 1 <= kc + 2 * s <= 14])
+                for kc in (kc + step, kc + 2 * step):  # noqa: B020 - two notches on
+                    start = time.perf_counter()
+                    await visitor.scene(kc, seed)
+                    delays["drag"].append(time.perf_counter() - start)
+                    unseen.discard(kc)
+                await asyncio.sleep(0.25)
+                start = time.perf_counter()
+                await visitor.rerun(kc=kc)
+                delays["address"].append(time.perf_counter() - start)
+                room.faults += [f"no kc={kc} in the address"] * (f"kc={kc}&" not in visitor.query)
+                await visitor.set_errands(visitor.neighbours(unseen))
+            else:
+                seed = 1000 * number + turn
+                visitor.cued.clear()
+                page = asyncio.ensure_future(visitor.rerun(seed=seed))
+                await visitor.cued.wait()
+                await visitor.scene(kc, seed)
+                delays["seed"].append(time.perf_counter() - start)
+                await visitor.set_errands(visitor.company(), visitor.neighbours({4, 6}))
+                await page
             await asyncio.sleep(due - time.perf_counter())
-    return delays
+        await visitor.set_errands()
 
 
-async def researcher(url: str, faults: list[str]) -> None:
-    async with connect(url) as socket:
-        visitor = Visitor(socket, faults)
-        for first in range(1, 10_000, 200):
-            visitor.query = LARGEST_STUDY.format(first)
+async def researcher(room: Room) -> None:
+    async with room.connect() as socket:
+        visitor = Visitor(room, socket)
+        while True:
+            visitor.query = LARGEST_STUDY.format(random.randrange(10**8))
             await visitor.rerun("explore")
 
 
-async def lesson(url: str, pid: int) -> None:
-    faults: list[str] = []
+async def hall(room: Room, pid: int, drag: int, seed: int, seconds: int) -> tuple[Delays, str]:
+    """The delays, and the peak memory in each quarter."""
+    delays: Delays = defaultdict(list)
     memory: list[float] = []
 
     async def watch() -> None:
@@ -114,26 +79,70 @@ async def lesson(url: str, pid: int) -> None:
             memory.append(psutil.Process(pid).memory_info().rss / 1e6)
             await asyncio.sleep(1)
 
-    alone = await student(url, 99, 40, 0.5, faults)
-    background = [asyncio.create_task(researcher(url, faults)), asyncio.create_task(watch())]
-    crowd = (student(url, n, SECONDS // PAUSE, PAUSE, faults) for n in range(1, STUDENTS + 1))
-    together = np.concatenate(await asyncio.gather(*crowd))
-    faults += [repr(task.exception()) for task in background if task.done()]
-    lone, busy = np.quantile(alone, 0.95), np.quantile(together, 0.95)
-    quarters = ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(memory), 4))
+    background = [asyncio.create_task(researcher(room)), asyncio.create_task(watch())]
+    first = 1000 * (drag + seed)  # so that no crowd finds another's seeds in the caches
+    numbers = range(first, first + drag + seed)
+    await asyncio.gather(
+        *(student(room, n, n < first + drag, seconds // PAUSE, PAUSE, delays) for n in numbers)
+    )
+    room.faults += [repr(task.exception()) for task in background if task.done()]
+    for task in background:
+        task.cancel()
+    return delays, ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(memory), 4))
+
+
+def worst(*delays: list[float]) -> float:
+    return float(np.quantile(np.concatenate(delays), 0.95))
+
+
+def spread(*delays: list[float]) -> str:
+    return f"{np.median(np.concatenate(delays)):.3f} s, {worst(*delays):.3f} s"
+
+
+async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
+    room, alone = Room(port), defaultdict[str, list[float]](list)
+    await student(room, 7, False, 10, 1, defaultdict(list))  # lets the server finish warming up
+    await student(room, 8, False, 30, 0.6, alone)
+    await student(room, 9, True, 15, 0.6, alone, seed=2)
+    room.bytes.clear()
+    full, memory = await hall(room, pid, 75, 25, seconds)
+    kinds = {
+        "a change": ("drag", "seed"),
+        "… a notch of kc": ("drag",),
+        "… a new seed": ("seed",),
+        "the address after a drag": ("address",),
+    }
+    rows = []
+    for name, parts in kinds.items():
+        one, all_ = ([found[part] for part in parts] for found in (alone, full))
+        rows.append([name, spread(*one), spread(*all_), f"{worst(*all_) / worst(*one):.1f}×"])
+    print_table(["median, 95th percentile", "alone", "in the hall", "ratio of the 95th"], rows)
     rows = [
-        ["changes made", len(together)],
-        ["errors, or another's settings", len(faults)],
-        ["change to data, alone", f"median {np.median(alone):.3f} s, 95th percentile {lone:.3f} s"],
-        ["in the class", f"median {np.median(together):.3f} s, 95th percentile {busy:.3f} s"],
-        ["ratio of the 95th percentiles", f"{busy / lone:.1f}×"],
-        ["peak memory in each quarter", f"{quarters} MB"],
+        ["changes made", len(full["drag"]) + len(full["seed"])],
+        ["errors, or another's settings", len(room.faults)],
+        ["peak memory in each quarter", f"{memory} MB"],
+        ["sent to the hall", f"{room.bytes.total() / seconds / 1e6:.1f} MB a second"],
     ]
-    print_table(["measure", "result"], rows)
-    print(*faults[:5], sep="\n")
+    print_table(["the hall", "result"], rows)
+
+    rows = []
+    for crowd in crowds:
+        before = len(room.faults)
+        found, _ = await hall(room, pid, 0, crowd, seconds // 3)
+        ratio = worst(found["seed"]) / worst(alone["seed"])
+        rows.append([crowd, spread(found["seed"]), f"{ratio:.1f}×", len(room.faults) - before])
+        if ratio > RATIO:
+            break
+    print_table(["all taking new seeds", "median, 95th percentile", "ratio", "errors"], rows)
+    print(*room.faults[:5], sep="\n")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=120)
+    parser.add_argument("--crowds", type=int, nargs="*", default=[30, 50, 75, 100, 125, 150])
+    options = parser.parse_args()
     print_machine()
     with serving() as server:
-        asyncio.run(asyncio.wait_for(lesson(server.url, server.pid), SECONDS + 240))
+        work = main(server.port, server.pid, options.seconds, options.crowds)
+        asyncio.run(asyncio.wait_for(work, 10 * options.seconds + 300))

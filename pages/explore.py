@@ -12,7 +12,7 @@ from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.statistics import summarise
 from sipso.views.figures.paper import kc_map
 from sipso.views.figures.study import against_kc, kc_lines, outcome_bands
-from sipso.views.findings import best_kc, too_easy
+from sipso.views.findings import findings, too_easy
 
 with page("explore") as state:
     settings = state.settings
@@ -32,7 +32,7 @@ with page("explore") as state:
     if len(outcomes) >= len(study.cells):
         runs = studies.frame_of(outcomes)
         summary = summarise(runs)
-        st.markdown(best_kc(runs[runs["kc"] != ADAPTIVE]))
+        studies.show_findings(findings(runs[runs["kc"] != ADAPTIVE]), study)
         left, right = st.columns([1.15, 1])
         with left:
             st.subheader("Solution quality")

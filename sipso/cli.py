@@ -88,6 +88,7 @@ def _given(flags: dict[str, Any]) -> dict[str, Any]:
             )
         found = read_network_path(Path(source), columns)
         _note("\n".join(found.notes))
+        _note("First links: " + "; ".join(map(" - ".join, found.first_links)))
         raw["network"] = found.network
     elif columns is not None:
         raise InputError("--columns picks from a network file, so give one with --network")
@@ -131,12 +132,13 @@ def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: st
     """SIPSO Lab. With no command, it serves the dashboard."""
     for stream in (sys.stdout, sys.stderr):  # a console's code page may lack σ
         getattr(stream, "reconfigure", dict)(errors="replace")
-    if ctx.invoked_subcommand is None:
-        from sipso.dashboard.server.start import serve
+    if lessons:
         from sipso.lessons.reader import FOLDER_VARIABLE
 
-        if lessons:
-            os.environ[FOLDER_VARIABLE] = lessons
+        os.environ[FOLDER_VARIABLE] = lessons
+    if ctx.invoked_subcommand is None:
+        from sipso.dashboard.server.start import serve
+
         serve(host, port, not no_browser)
 
 
@@ -204,24 +206,64 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
 @main.command()
 @_settings_flags()
 @click.option("--lanes", help="Export a race, like sfipso,sipso:5,sfpso.")
-@click.option("--view", default="1,2", show_default=True, help="Two coordinates, or pca.")
-@click.option("--out", type=_FOLDER, required=True, help="The HTML file.")
-def export(lanes: str | None, view: str, out: Path, **flags: Any) -> None:
-    """Write a run or a race as one HTML file that plays offline."""
-    from sipso.studies.store import write_whole
+@click.option("--view", help="Two coordinates, or pca.  [default: 1,2]")
+@click.option("--every-kc", is_flag=True, help="Hold a run for each kc, and a slider.")
+@click.option(
+    "--lessons", is_flag=False, flag_value="", metavar="[FOLDER]",
+    help="Write the lessons as static pages instead, with your own from this folder.",
+)  # fmt: skip
+@click.option("--out", type=_FOLDER, required=True, help="The HTML file, or the lessons' folder.")
+def export(
+    lanes: str | None, view: str | None, every_kc: bool, lessons: str | None, out: Path,
+    **flags: Any,
+) -> None:  # fmt: skip
+    """Write a run, a race or the lessons as HTML that plays offline."""
     from sipso.views.player.export import standalone
     from sipso.views.player.staging import Staging
     from sipso.views.projection import read_view
 
+    if lessons is not None:
+        if lanes or view or every_kc or any(value is not None for value in flags.values()):
+            raise InputError(
+                "--lessons takes its runs from the lessons, so give only --out with it"
+            )
+        return _export_lessons(lessons, out)
     settings = _settings(flags)
     Settings.read(settings.values(), on_page=True)
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")
-    staging = Staging(settings, read_lanes(lanes) if lanes else (), read_view(view, settings.size))
-    page = standalone(staging).encode()
-    out.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(out, [page])
-    click.echo(f"Wrote {out} ({len(page) / 1e6:.1f} MB).")
+    seen = read_view(view or "1,2", settings.size)
+    _write(out, standalone(Staging(settings, read_lanes(lanes) if lanes else (), seen), every_kc))
+
+
+def _export_lessons(own: str, out: Path) -> None:
+    from sipso.lessons.export import file_names, lesson_pages
+    from sipso.lessons.reader import read_lessons
+    from sipso.views.player.export import GENERATOR
+
+    if own and not Path(own).is_dir():
+        raise InputError(f"--lessons must name a folder; got {quoted(own)}")
+    lessons, faults = read_lessons(own)
+    paths = [out / name for name in file_names(lessons)]
+    for path in filter(Path.exists, paths):
+        if GENERATOR.encode() not in path.read_bytes()[:500]:
+            raise InputError(
+                f"{path} is not one of our pages, and would be lost; give another --out"
+            )
+    for text in [*(f"Left out: {fault}." for fault in faults), *(one.doubt for one in lessons)]:
+        if text:
+            _note(text)
+    _warn_of_compiling()
+    for path, page in zip(paths, lesson_pages(lessons)):
+        _write(path, page)
+
+
+def _write(path: Path, page: str) -> None:
+    from sipso.studies.store import write_whole
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(path, [page.encode()])
+    click.echo(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB).")
 
 
 @contextmanager

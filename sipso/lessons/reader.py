@@ -60,9 +60,9 @@ def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     return {_slug(path): path for path in paths if not path.name.startswith((".", "~"))}
 
 
-def read_lessons() -> tuple[tuple[Lesson, ...], tuple[InputError, ...]]:
+def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[InputError, ...]]:
     """Ours and the teacher's, and what is wrong with those that cannot be read."""
-    folder, lessons, faults = os.environ.get(FOLDER_VARIABLE), [], []
+    folder, lessons, faults = own or os.environ.get(FOLDER_VARIABLE), [], []
     for path in lesson_files(Path(folder) if folder else None).values():
         try:
             lessons.append(read_lesson(path))

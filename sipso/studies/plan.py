@@ -50,13 +50,23 @@ class Study:
         study = cls(tuple(cells), whole_number("runs", whole("runs", runs), 1, MAX_RUNS))
         whole_number("the last seed", study.seeds[-1], 0, MAX_SEED)
         whole_number("a study's runs in all", len(study), 1, MAX_PAGE_RUNS if on_page else MAX_RUNS)
-        work = study.runs * sum(c.particles * c.size * c.iterations for c in study.cells)
+        work = study.runs * study._work_a_seed
         if on_page and work > MAX_PAGE_WORK:
             raise InputError(
                 f"on a page, particles × dimensions × iterations over all runs must be at most "
                 f"{MAX_PAGE_WORK:,}; got {work:,}. The command sipso study has no such limit"
             )
         return study
+
+    @property
+    def _work_a_seed(self) -> int:
+        return sum(cell.particles * cell.size * cell.iterations for cell in self.cells)
+
+    @property
+    def most_page_runs(self) -> int:
+        """For each cell, within a page's limits."""
+        seeds_left = MAX_SEED + 1 - self.cells[0].seed
+        return min(MAX_PAGE_RUNS // len(self.cells), MAX_PAGE_WORK // self._work_a_seed, seeds_left)
 
     @property
     def seeds(self) -> range:

@@ -114,10 +114,14 @@ def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
     return float(p), float((np.sign(gaps) * ranks).sum() / ranks.sum())
 
 
-def against(runs: pd.DataFrame, reference: str) -> pd.DataFrame:
-    """One contender beside each other on each function, over shared seeds, as one Holm family."""
+def against(runs: pd.DataFrame, reference: str, scores: Any = None) -> pd.DataFrame:
+    """One contender beside each other on each function, over shared seeds, as one Holm family.
+
+    `scores` are one for each run, the lower the better; by default its final value.
+    """
     rows = []
-    for function, group in runs.assign(loss=losses(runs)).groupby("function", sort=False):
+    runs = runs.assign(loss=losses(runs) if scores is None else scores)
+    for function, group in runs.groupby("function", sort=False):
         table = group.pivot(index="seed", columns="contender", values="loss")
         for rival in group["contender"].unique() if reference in table else ():
             pairs = table[[reference, rival]].dropna().to_numpy()
@@ -127,9 +131,23 @@ def against(runs: pd.DataFrame, reference: str) -> pd.DataFrame:
     return tests.assign(p_holm=holm(tests["p"]))
 
 
-def best_and_equals(runs: pd.DataFrame) -> tuple[str, list[str]]:
+def best_and_equals(runs: pd.DataFrame, scores: Any = None) -> tuple[str, list[str]]:
     """On one function: the contender with the best median, and those not shown to be worse."""
-    medians = losses(runs).groupby(runs["contender"], sort=False).median()
-    best = str(medians.fillna(np.inf).idxmin())
-    tests = against(runs, best)
+    scores = losses(runs) if scores is None else scores
+    best = str(scores.groupby(runs["contender"], sort=False).median().fillna(np.inf).idxmin())
+    tests = against(runs, best, scores)
     return best, tests["rival"][(tests["p_holm"] >= LEVEL) | (tests["effect"] <= 0)].tolist()
+
+
+def less_successful(runs: pd.DataFrame) -> list[str]:
+    """On one function: those shown to fail more often than the most successful contender.
+
+    By McNemar's exact test over shared seeds, with Holm's correction.
+    """
+    table = runs.assign(won=runs["steps_to_goal"].notna().astype(float)).pivot(
+        index="seed", columns="contender", values="won"
+    )
+    gaps = table.rsub(table[table.mean().idxmax()], axis=0).drop(columns=table.mean().idxmax())
+    behind, ahead = (gaps > 0).sum().to_numpy(), (gaps < 0).sum().to_numpy()
+    p = np.minimum(1, 2 * stats.binom.cdf(ahead, behind + ahead, 0.5))
+    return [str(name) for name in gaps.columns[holm(p) < LEVEL]]

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -8,7 +9,7 @@ from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study, contenders, read_thresholds, sweep
 from sipso.studies.rows import as_frame, as_row
 from sipso.studies.statistics import against, holm, median_with_interval, paired_test, summarise
-from sipso.views.findings import best_kc
+from sipso.views.findings import findings
 
 
 def table(values_by_kc, steps=None, **words):
@@ -72,14 +73,27 @@ def test_a_shifted_sphere_ties_only_at_its_own_rounding(size, effect):
 
 def test_when_maximising_higher_wins():
     runs = table({2: np.arange(12.0), 3: np.arange(12.0) + 20}, formula="x*y", maximize=True)
-    assert best_kc(runs).startswith("**kc = 3**")
+    assert findings(runs)[0].headline == "Ends best: kc = 3"
 
 
 def test_the_best_kc_is_named_with_its_equals():
     noise = np.random.default_rng(1).uniform(1, 2, (4, 20))
-    sentence = best_kc(table({1: noise[0] + 9, 2: noise[1], 3: noise[2], 4: noise[3] + 9}))
-    assert {part[-1] for part in sentence.split("**")[1::2]} == {"2", "3"}
-    assert best_kc(table({1: noise[0], 2: noise[1]})).startswith("**No kc stands out**")
+    (found,) = findings(table({1: noise[0] + 9, 2: noise[1], 3: noise[2], 4: noise[3] + 9}))
+    assert found.headline == "Ends worse: kc = 1, 4"
+    assert "kc = 2" in found.detail and "kc = 3" in found.detail
+    assert findings(table({1: noise[0], 2: noise[1]}))[0].headline == "No kc plainly ends best"
+
+
+def test_a_finding_covers_speed_and_success():
+    steps = {1: [50] * 8 + [None] * 12, 2: range(100, 120), 3: [*range(300, 319), None]}
+    runs = pd.concat([table({kc: [1] * 20}, list(at)) for kc, at in steps.items()])
+    speed, success, _ = findings(runs.reset_index(drop=True))
+    assert speed.headline == "Fastest: kc = 2"  # and not kc = 1, whose failures count as slow
+    assert speed.detail == "Median steps to the goal: 110 at kc = 2, against 310 at kc = 3."
+    assert success == (
+        "Fails more often: kc = 1",
+        "There 40% of runs reach the goal, and 95% to 100% elsewhere.",
+    )
 
 
 def test_a_sweep_runs_from_all_hubs_to_none():

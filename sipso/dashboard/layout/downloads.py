@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from sipso.views.player.export import standalone
+from sipso.dashboard.server.caches import exported
 from sipso.views.player.staging import Staging
 from sipso.views.tables import measures_csv, particles_csv
 
@@ -17,7 +17,12 @@ def download(
 
 def download_run(staging: Staging, place: str = "page") -> None:
     about = "One HTML file that plays with no server and no network."
-    download("Download this run", "sipso-run.html", lambda: standalone(staging), about, place)
+    download("Download this run", "sipso-run.html", lambda: exported(staging, False), about, place)
+    if staging.follows_kc:
+        about = "One HTML file under 12 MB, with a kc slider that needs no server."
+        download(
+            "Download every kc", "sipso-kc.html", lambda: exported(staging, True), about, place
+        )
 
 
 def downloads(staging: Staging) -> None:

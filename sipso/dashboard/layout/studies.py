@@ -12,7 +12,7 @@ import streamlit as st
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import PAGES, link_to, plot
-from sipso.dashboard.layout.session import pulse, session, stay
+from sipso.dashboard.layout.session import edit, pulse, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.warming import busy_text
@@ -21,6 +21,7 @@ from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
 from sipso.studies.rows import COLUMNS, as_frame, as_line, as_row
 from sipso.text import for_markdown
+from sipso.views.findings import Finding
 from sipso.views.tables import Table
 
 _SLICE = 2.5  # seconds of computing between two drawings of the page
@@ -105,6 +106,18 @@ def go_on() -> None:
     """The last call on a study's page."""
     if _progress().running:
         st.rerun()
+
+
+def show_findings(found: list[Finding], study: Study) -> None:
+    more = min(5 * study.runs, MOST_SEEDS, study.most_page_runs)
+    with st.container(key="findings", horizontal=True, border=True, gap="medium"):
+        for finding in found:
+            with st.container(gap=None):
+                st.markdown(f"#### {for_markdown(finding.headline)}")
+                st.caption(for_markdown(finding.detail))
+        if more > study.runs:
+            about = "More runs tell more apart. Tests are paired, with Holm's correction."
+            st.button(f"Take {more} runs each", on_click=lambda: edit(runs=more), help=about)
 
 
 def frame_of(outcomes: list[Outcome]) -> pd.DataFrame:

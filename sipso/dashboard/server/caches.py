@@ -13,9 +13,11 @@ from sipso.dashboard.server.queue import give_way
 from sipso.engine.flight import Pulse
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome, cores, make_run, on_pool
+from sipso.views.player.export import standalone
 from sipso.views.player.scene import Scene, build_scene
 from sipso.views.player.staging import Staging
 
+_exporting = threading.Semaphore(2)
 _STUDY_PATIENCE = 1.0  # seconds that a study's run waits for urgent work
 
 
@@ -38,6 +40,12 @@ def weight(value: Any) -> int:
 )
 def scene(staging: Staging, pulse: Pulse | None = None) -> Scene:
     return build_scene(staging.runs, staging.view, staging.same_scale, pulse)
+
+
+@cached(LRUCache(40_000_000, len), condition=threading.Condition())
+def exported(staging: Staging, every_kc: bool) -> bytes:
+    with _exporting:  # a whole class may click at once
+        return standalone(staging, every_kc).encode()
 
 
 def _same_run(settings: Settings, _: Pulse | None = None) -> Settings:

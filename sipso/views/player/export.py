@@ -1,40 +1,132 @@
-"""A staging as one HTML file that plays with no server and no network."""
+"""Stagings as one HTML file that plays with no server and no network."""
 
 import base64
 import html
 import json
 import re
 import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from sipso.views.player.company import other_seeds
+from sipso.errors import InputError
+from sipso.views.player.company import other_seeds, valley
+from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
+from sipso.views.player.recording import frames_for
 from sipso.views.player.scene import build_scene
 from sipso.views.player.scripts import STYLES, WEB, import_map, web_files
 from sipso.views.player.staging import Staging
 
+MAX_STORED = 11_000_000  # characters of runs in a file, which leaves it under 12 MB
+MOST_STOPS = 24
+_ALL_PULLS = 5_000  # particles × frames, up to which every particle can be inspected
+STAGE = '<div id="stage"></div>'
+GENERATOR = '<meta name="generator" content="SIPSO Lab">'
 
-def squeezed(content: dict[str, Any]) -> str:
+
+@dataclass(frozen=True)
+class Contents:
+    """What a file holds of each staging, beside its scene."""
+
+    every_kc: bool = False
+    bests: bool = True
+    inspect: int | None = None
+
+
+def stops(staging: Staging) -> list[int]:
+    """Every kc; or, of a long range, those at which a degree changes its role."""
+    chosen = list(staging.thresholds)
+    if len(chosen) > MOST_STOPS:
+        chosen = [chosen[0], *np.unique(staging.settings.links().degrees).tolist()]
+        picks = np.linspace(0, len(chosen) - 1, min(len(chosen), MOST_STOPS)).round()
+        chosen = [chosen[int(at)] for at in picks]
+    return [kc for kc in staging.thresholds if kc in chosen or kc == staging.settings.kc]
+
+
+def _squeezed(content: dict[str, Any]) -> str:
     data = np.frombuffer(pack(content), np.uint8)
     # The bytes of numbers compress far better side by side: all first bytes, then all second…
-    return base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes())).decode()
+    return base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes(), 4)).decode()
 
 
-def standalone(staging: Staging) -> str:
-    scene, kc = build_scene(staging.runs, staging.view, staging.same_scale), staging.settings.kc
-    parts = {f"scene {kc}": scene.content}
-    if not staging.lanes:
-        parts |= {f"bests {kc}": scene.bests, f"seeds {kc}": other_seeds(staging.settings)}
-    cue = {"ask": {"kc": str(kc)}, "threshold": None}
-    stored = {"cue": cue, "parts": {key: squeezed(part) for key, part in parts.items()}}
-    title = f"{' · '.join(run.label for run in scene.runs)} on {scene.content['title']}"
+def _parts(
+    name: str, staging: Staging, contents: Contents, detail: float
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Of one scene, under the keys that `Stored` in web/source.js looks for."""
+    scene = build_scene(staging.runs, staging.view, staging.same_scale, detail=detail)
+    key = f"{name} {staging.settings.kc}"
+    # Iterations that a frame stands for on a page, so that fewer frames play no faster.
+    yield f"scene {key}", scene.content | {"stride": np.diff(frames_for(staging.runs)).max()}
+    if contents.bests and not staging.lanes:
+        yield f"bests {key}", scene.bests
+    if contents.inspect is not None and not staging.lanes:
+        everyone = range(staging.settings.particles)
+        few = len(everyone) * len(scene.frames) <= _ALL_PULLS
+        for particle in everyone:
+            if few or particle == contents.inspect:
+                yield f"inspection {key} {particle}", inspect_particle(scene, particle)
+
+
+def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]:
+    """For web/file.js. Scenes lose frames until all of them fit."""
+    cues, beside, wanted = {}, {}, []
+    for name, staging in variants.items():
+        sliding = contents.every_kc and staging.follows_kc
+        staging = (
+            replace(staging, settings=staging.settings.within_network()) if sliding else staging
+        )
+        kc, offered = staging.settings.kc, stops(staging) if sliding else []
+        threshold = staging.cue()["threshold"] | {"stops": offered} if sliding else None
+        cues[name] = {"ask": {"variant": name, "kc": str(kc)}, "threshold": threshold}
+        wanted += [(name, one) for one in dict.fromkeys([staging, *map(staging.at, offered)])]
+        if sliding:
+            beside[f"valley {name}"] = _squeezed(valley(staging.settings))
+        if not staging.lanes:
+            beside[f"seeds {name} {kc}"] = _squeezed(other_seeds(staging.settings))
+
+    detail = 1.0
+    while detail > 0.005:
+        parts = dict(beside)
+        for done, (name, staging) in enumerate(wanted, 1):
+            parts |= {key: _squeezed(part) for key, part in _parts(name, staging, contents, detail)}
+            # The first scenes foretell the rest, roughly: a doomed try ends early.
+            expected = sum(map(len, parts.values())) * len(wanted) / done
+            if expected > MAX_STORED * (1 if done == len(wanted) else 1.3):
+                break
+        else:
+            return {"cues": cues, "parts": parts}
+        detail *= 0.85 * MAX_STORED / expected
+    raise InputError("these runs do not fit one file of 12 MB; take fewer particles")
+
+
+def page(title: str, body: str, stored: Mapping[str, Any] | None = None, play: str = "") -> str:
+    """`body` is HTML. `play` names the module of web/ whose default export takes `stored`."""
+    data = json.dumps(stored).replace("<", "\\u003c")
+    scripts = (
+        f'<script id="stored" type="application/json">{data}</script>\n'
+        f'<script type="importmap">{import_map()}</script>\n'
+        f'<script type="module">import play from "sipso/{play}";\n'
+        'play(JSON.parse(document.getElementById("stored").textContent));</script>'
+    )
     fields = {
+        "generator": GENERATOR,
         "title": html.escape(title),
         "styles": web_files()[STYLES],
-        "modules": import_map(),
-        "stored": json.dumps(stored).replace("<", "\\u003c"),
+        "body": body,
+        "scripts": scripts if stored else "",
     }
     template = (WEB / "standalone.html").read_text(encoding="utf-8")
     return re.sub(r"\{\{(\w+)\}\}", lambda name: fields[name[1]], template)
+
+
+def standalone(staging: Staging, every_kc: bool = False) -> str:
+    if every_kc and not staging.follows_kc:
+        raise InputError("every kc needs a run that kc changes: plain sipso, alone or in a lane")
+    settings = staging.settings
+    runs = "" if every_kc else " · ".join(run.label for run in staging.runs) + " on "
+    title = f"{runs}{settings.function_label}, {settings.size} dimensions, seed {settings.seed}"
+    body = f'<main><header id="bar"><h1>{html.escape(title)}</h1></header>{STAGE}</main>'
+    return page(title, body, store({"run": staging}, Contents(every_kc, not every_kc)), "file.js")

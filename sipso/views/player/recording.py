@@ -29,13 +29,14 @@ class Recording:
         return self.tape.best[:, : self.settings.size]
 
 
-def frames_for(runs: tuple[Settings, ...]) -> Ints:
+def frames_for(runs: tuple[Settings, ...], detail: float = 1) -> Ints:
     """Every iteration if there is room; else the first hundred, where most happens, then fewer."""
     last = runs[0].iterations
     room = min(
         MAX_FRAMES,
         max(100, MAX_PARTICLE_FRAMES * min(len(runs), 2) // sum(r.particles for r in runs)),
     )
+    room = max(12, int(detail * min(room, last)))
     if last <= room:
         return np.arange(last + 1)
     dense = min(100, room // 4)

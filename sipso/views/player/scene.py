@@ -54,13 +54,15 @@ def build_scene(
     view: View = DEFAULT_VIEW,
     same_scale: bool = True,
     pulse: Pulse | None = None,
+    detail: float = 1,
 ) -> Scene:
-    frames = frames_for(runs)
+    """`detail` is the share of the usual frames and landscape samples."""
+    frames = frames_for(runs, detail)
     recordings = [record(settings, view, frames, pulse) for settings in runs]
     cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
     charts = charts_for(recordings)
     lanes = [
-        _lane(recording, shown, close, len(runs)) | {"color": line.color}
+        _lane(recording, shown, close, len(runs), detail) | {"color": line.color}
         for recording, (shown, close), line in zip(
             recordings, cameras, palette.lines_for(run.label for run in runs)
         )
@@ -89,7 +91,7 @@ def _thinning(frames: Ints) -> str:
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
 
 
-def _lane(recording: Recording, shown: Camera, close: Camera, lanes: int) -> dict[str, Any]:
+def _lane(recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float) -> dict[str, Any]:
     """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
     settings, network, plane = recording.settings, recording.network, recording.plane
     tape, algorithm = recording.tape, ALGORITHMS[settings.algorithm]
@@ -123,7 +125,7 @@ def _lane(recording: Recording, shown: Camera, close: Camera, lanes: int) -> dic
         "bestValue": settings.sign * tape.measures[:, BEST],
         "diversity": tape.measures[:, DIVERSITY].copy(),
         "kc": tape.measures[:, KC].astype(np.int16),
-        **landscape(recording, shown, _HEIGHTS // lanes),
+        **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
     }
     if lanes == 1 or algorithm.learns:
         choice = tape.particles[:, :, CHOICE].astype(np.int16)

@@ -62,12 +62,12 @@ class Staging:
     def at(self, kc: int) -> "Staging":
         return replace(self, settings=self.settings.changed(kc=kc))
 
-    def cue(self, slider: bool = True) -> dict[str, Any]:
+    def cue(self) -> dict[str, Any]:
         """What web/director.js needs to ask for the scene, and to show the slider."""
         ends = self.thresholds[0], self.thresholds[-1]
         fixed = dict(zip(("sfipso", "sfpso"), ends)).get(self.settings.algorithm)
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
-        return {"ask": self.ask(), "threshold": threshold if slider else None}
+        return {"ask": self.ask(), "threshold": threshold}
 
 
 def named(network: Network, names: Any) -> Network:

@@ -1,16 +1,24 @@
-// The player in an exported file.
+// The player in an exported file. export.py writes what it is given.
 import { Director } from "./director.js";
 import { Stored } from "./source.js";
 
 /** @import { Cue } from "./director.js" */
+/** @typedef {{cues: Record<string, Cue>, parts: Record<string, string>}} StoredRuns */
 
-/** @param {HTMLElement} parent @param {{cue: Cue, parts: Record<string, string>}} stored */
-export function playFile(parent, { cue, parts }) {
+/** @param {string} id */
+export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {StoredRuns} stored */
+export function fileDirector({ parts }) {
   /** @type {Director} */
-  const director = new Director(parent, new Stored(parts), {
+  const director = new Director(byId("stage"), new Stored(parts), {
     change: (edits) => director.direct({ ...director.cue, ask: { ...director.cue.ask, ...edits } }),
   });
-  parent.prepend(director.threshold.element);
-  director.direct(cue);
+  byId("bar").append(director.threshold.element);
   return director;
+}
+
+/** @param {StoredRuns} stored */
+export default function play(stored) {
+  fileDirector(stored).direct(stored.cues.run);
 }

@@ -164,7 +164,9 @@ export class Player {
       this.request = 0;
       if (this.playing && !this.held) {
         const seconds = Math.min((now - (this.then ?? now)) / 1000, 0.25);
-        this.position = Math.min(this.position + seconds * this.speed * FRAMES_A_SECOND, this.last);
+        const { iterations, stride } = this.scene;
+        const pace = Math.min(1, stride / (iterations[this.frame + 1] - iterations[this.frame]) || 1);
+        this.position = Math.min(this.position + seconds * this.speed * pace * FRAMES_A_SECOND, this.last);
         this.playing = this.position < this.last;
       }
       this.then = this.playing ? now : null;

@@ -75,7 +75,7 @@ export class Server {
   }
 }
 
-/** What export.py wrote. Only kc and the inspected particle vary. @implements {Source} */
+/** What export.py wrote. Only a lesson's variant, kc and the inspected particle vary. @implements {Source} */
 export class Stored {
   /** @type {Map<string, any>} */
   opened = new Map();
@@ -86,8 +86,8 @@ export class Stored {
   }
 
   /** @param {Part} part @param {Ask} ask */
-  key(part, { kc, particle }) {
-    return [part, kc, particle].filter((word) => word !== undefined).join(" ");
+  key(part, { variant, kc, particle }) {
+    return [part, variant, kc, particle].filter((word) => word !== undefined).join(" ");
   }
 
   /** @param {Part} part @param {Ask} ask */

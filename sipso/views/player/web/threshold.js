@@ -8,6 +8,7 @@ import { el, setText } from "./paint.js";
  * @property {[number, number]} ends Every particle a hub, and none.
  * @property {boolean} moves Whether kc matters to the run.
  * @property {number | null} fixed Where an algorithm holds it.
+ * @property {number[]} [stops] In a file, the only values that it holds.
  *
  * @typedef {{values: Float64Array, heights: Float64Array, maximize: boolean}} Valley
  */
@@ -28,18 +29,20 @@ export class Threshold {
   valley = null;
   /** @type {Ask} */
   ask = {};
+  /** @type {number[] | undefined} */
+  stops;
   held = false;
 
   /** @param {(kc: number, atRest: boolean) => void} move */
   constructor(move) {
     const release = () => {
       this.held = false;
-      move(this.slider.valueAsNumber, true);
+      move(this.stop(), true);
     };
     /** @type {HTMLInputElement} */
     this.slider = el("input", {
       type: "range", step: 1, "aria-label": "Hub threshold kc", title: HELP,
-      oninput: () => move(this.slider.valueAsNumber, !this.held),
+      oninput: () => move(this.stop(), !this.held),
       onpointerdown: () => (this.held = true),
     });
     // Not pointerup: a browser cancels a finger's pointer once it drags the thumb.
@@ -58,12 +61,20 @@ export class Threshold {
     );
   }
 
+  /** A hand goes to the nearest stop, and a key to the next. */
+  stop() {
+    const [kc, from] = [this.slider.valueAsNumber, Number(this.ask.kc)];
+    const onward = this.stops?.filter((stop) => this.held || Math.sign(stop - from) === Math.sign(kc - from));
+    return (onward?.length ? onward : this.stops)?.reduce((a, b) => (Math.abs(b - kc) < Math.abs(a - kc) ? b : a)) ?? kc;
+  }
+
   /** @param {Range | null} range @param {Ask} ask */
   show(range, ask) {
     const { slider } = this;
     this.element.hidden = !range;
     if (!range) return;
     const [low, high] = range.ends;
+    this.stops = range.stops;
     const kc = range.fixed ?? Number(ask.kc);
     if (slider.min !== `${low}` || slider.max !== `${high}`) this.valley = null;
     Object.assign(slider, { min: low, max: high, disabled: !range.moves });

@@ -1,0 +1,118 @@
+"""Visitors who speak to the dashboard as its scripts in a browser do, and draw nothing."""
+
+import asyncio
+import json
+from collections import Counter
+from contextlib import suppress
+from typing import Any
+
+import websockets
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+
+class Room:
+    """What all visitors to one server count together."""
+
+    def __init__(self, port: int) -> None:
+        self.port, self.faults, self.bytes = port, list[str](), Counter[str]()
+
+    def connect(self) -> Any:
+        address = f"ws://127.0.0.1:{self.port}/_stcore/stream"
+        return websockets.connect(
+            address, subprotocols=["streamlit"], max_size=None, compression=None, proxy=None,
+            open_timeout=120, ping_interval=None,
+        )  # fmt: skip
+
+    async def post(self, part: str, ask: dict[str, Any]) -> bytes:
+        """Empty if the server declines. Cancelling it closes the connection, as a browser does."""
+        reader, writer = await asyncio.open_connection("127.0.0.1", self.port, limit=1 << 22)
+        try:
+            body = json.dumps(ask, sort_keys=True).encode()
+            writer.write(
+                f"POST /api/{part} HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n"
+                f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n".encode()
+                + body
+            )
+            head, _, answer = (await reader.read()).partition(b"\r\n\r\n")
+        finally:
+            writer.close()
+        self.bytes[part] += len(answer)
+        if head[9:12] not in (b"200", b"204"):
+            self.faults.append(f"{part}: {head[:40]!r}")
+            return b""
+        return answer
+
+
+class Visitor:
+    def __init__(self, room: Room, socket: Any) -> None:
+        self.room, self.socket, self.query = room, socket, ""
+        self.ask: dict[str, Any] = {}
+        self.widgets: dict[str, str] = {}
+        self.cued = asyncio.Event()
+        self.errands: list[asyncio.Task[Any]] = []
+
+    async def rerun(self, page: str = "", seed: int | None = None, kc: int | None = None) -> None:
+        request = BackMsg()
+        request.rerun_script.query_string, request.rerun_script.page_name = self.query, page
+        states = request.rerun_script.widget_states.widgets
+        if seed is not None:
+            states.add(id=self.widgets["seed"], double_value=seed)
+        if kc is not None:
+            message = {"mark": f"{self.query} {kc}", "edits": {"kc": str(kc)}}
+            said = json.dumps([{"event": "message", "value": message}])
+            states.add(id=self.widgets["keeper"], json_trigger_value=said)
+        await self.socket.send(request.SerializeToString())
+        while True:
+            data = await self.socket.recv()
+            self.room.bytes["pages"] += len(data) * (not page)
+            reply = ForwardMsg.FromString(data)
+            self._read(reply)
+            ended = reply.WhichOneof("type") == "script_finished"
+            if ended and reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                return
+
+    def _read(self, reply: Any) -> None:
+        element = reply.delta.new_element
+        kind = element.WhichOneof("type")
+        if reply.WhichOneof("type") == "page_info_changed":
+            self.query = reply.page_info_changed.query_string
+        elif kind in ("exception", "alert"):
+            self.room.faults.append(str(element)[:200])
+        elif kind == "number_input" and element.number_input.label == "Seed":
+            self.widgets["seed"] = element.number_input.id
+        elif kind == "bidi_component":
+            data = json.loads(element.bidi_component.json)
+            self.widgets[data["role"]] = _make_trigger_id(element.bidi_component.id, "events")
+            if data["role"] == "player":
+                self.ask = data["ask"]
+                self.cued.set()
+
+    async def scene(self, kc: int | str, seed: int) -> None:
+        data = await self.room.post("scene", self.ask | {"kc": str(kc)})
+        header = json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")] or "null")
+        got = header and f"{header['lanes'][0]['label']} on {header['title']}"
+        if got != f"SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}":
+            self.room.faults.append(f"asked for kc {kc} and seed {seed}, got {got}")
+
+    async def neighbours(self, unseen: set[int]) -> None:
+        """As `fetchNeighbours` in director.js. Those that come leave `unseen`."""
+        kc = int(self.ask["kc"])
+        wanted = [near for near in (kc + 1, kc - 1) if near in unseen]
+        for pause in (0.15, 0.3, 0.6, 1.2, 2.4):
+            await asyncio.sleep(pause)
+            while wanted and await self.room.post("scene?idle", self.ask | {"kc": str(wanted[0])}):
+                unseen.discard(wanted.pop(0))
+
+    async def company(self) -> None:
+        sweep = {name: word for name, word in self.ask.items() if name != "kc"}
+        await asyncio.gather(self.room.post("valley", sweep), self.room.post("seeds", self.ask))
+
+    async def set_errands(self, *errands: Any) -> None:
+        """The old ones are given up."""
+        for task in self.errands:
+            task.cancel()
+            with suppress(asyncio.CancelledError):
+                await task
+        self.errands = list(map(asyncio.ensure_future, errands))

@@ -1,0 +1,114 @@
+"""Lessons as static pages with an index, for a course site or a USB stick."""
+
+import re
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import product
+from math import prod
+
+from markdown_it import MarkdownIt
+
+from sipso.errors import InputError
+from sipso.lessons.reader import Lesson
+from sipso.options import MAX_SEED, OPTIONS, flag
+from sipso.settings import Settings, function_label
+from sipso.views.player.export import STAGE, Contents, page, stops, store
+from sipso.views.player.staging import Staging
+
+_MOST_SCENES, _SEEDS = 30, 5
+_TITLES = {"function": function_label, "algorithm": str.upper, "network": str.capitalize}
+_MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
+
+
+def _text(markdown: str, inline: bool = False) -> str:
+    """A link into the dashboard would lead nowhere, so only its words stay."""
+    made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
+    pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
+    return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)
+
+
+def _staging(lesson: Lesson, words: dict[str, str]) -> Staging:
+    settings = Settings.read(lesson.words | words, on_page=True).within_network()
+    view = lesson.view
+    if not isinstance(view, str) and max(view) > settings.size:
+        view = Staging.view
+    return Staging(settings, lesson.lanes, view, lesson.same_scale)
+
+
+def _choices(lesson: Lesson) -> dict[str, list[str]]:
+    """The lesson's controls, as far as a page has room for their runs. Its own value is first."""
+    first = _staging(lesson, {})
+    room = _MOST_SCENES // (len(stops(first)) if "kc" in lesson.controls else 1)
+    choices: dict[str, list[str]] = {}
+    for name in sorted(lesson.controls, key="seed".__eq__):
+        own, left = getattr(first.settings, name), room // prod(map(len, choices.values()))
+        values = [own, *lesson.controls[name]]
+        if OPTIONS[name].convert is flag:
+            values = [own, not own]
+        elif name == "seed":
+            values = list(range(own, min(own + min(_SEEDS, left // 2), MAX_SEED + 1)))
+        listed = list(dict.fromkeys(map(OPTIONS[name].write, values)))
+        if name != "kc" and 1 < len(listed) <= left:
+            choices[name] = listed
+    return choices
+
+
+def _select(name: str, values: list[str]) -> str:
+    def title(value: str) -> str:
+        plain = {"true": "Yes", "false": "No"}.get(value, value)
+        return _TITLES[name](value) if name in _TITLES and ":" not in value else plain[:20]
+
+    options = (f'<option value="{at}">{escape(title(v))}</option>' for at, v in enumerate(values))
+    select = f'<select autocomplete="off">{"".join(options)}</select>'
+    return f"<label>{OPTIONS[name].label}{select}</label>"
+
+
+def _file_name(lesson: Lesson) -> str:
+    return f"{lesson.slug}{'-lesson' * (lesson.slug in ('', 'index'))}.html"
+
+
+def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
+    choices = _choices(lesson)
+    variants = {
+        ",".join(str(at) for at, _ in picks) or "run": _staging(
+            lesson, {name: value for name, (_, value) in zip(choices, picks)}
+        )
+        for picks in product(*map(enumerate, choices.values()))
+    }
+    contents = Contents("kc" in lesson.controls, "personal bests" in lesson.shown, lesson.inspect)
+    stored = store(variants, contents)
+    stored |= {"looks": [lesson.look(False), lesson.look(True)], "answer": lesson.answer}
+    text = {name: _text(markdown) for name, markdown in lesson.text.items()}
+    guesses = [_text(choice, inline=True) for choice in lesson.choices]
+    onward = f'<a href="{_file_name(following)}">Next lesson →</a>' if following else ""
+    body = f"""<main id="lesson"><div id="text">
+<a href="index.html">All lessons</a><h1>{escape(lesson.title)}</h1>
+<section id="predict" tabindex="-1"><h2>Predict</h2>{text["predict"]}
+{"".join(f"<button>{guess}</button>" for guess in guesses)}</section>
+<section id="watch" tabindex="-1" hidden><h2>Watch</h2><small id="guess"></small>{text["watch"]}
+<button id="onward">Explain</button></section>
+<section id="explain" tabindex="-1" hidden><h2>Explain</h2>
+<p><strong id="verdict"></strong> {guesses[lesson.answer]}</p>{text["explain"]}
+<h2>Try</h2>{text["try"]}
+<small>This page holds a few stored runs. What it does not offer needs the live SIPSO Lab.</small>
+<button id="again">Start again</button>{onward}</section>
+</div><div><header id="bar">{"".join(map(_select, choices, choices.values()))}</header>{STAGE}</div>
+</main>"""
+    return page(lesson.title, body, stored, "lesson.js")
+
+
+def file_names(lessons: Sequence[Lesson]) -> list[str]:
+    return [*map(_file_name, lessons), "index.html"]
+
+
+def lesson_pages(lessons: Sequence[Lesson]) -> Iterator[str]:
+    """In the order of `file_names`."""
+    for lesson, following in zip(lessons, [*lessons[1:], None]):
+        try:
+            yield _lesson_page(lesson, following)
+        except InputError as error:
+            raise InputError(f"the lesson {lesson.slug} cannot be exported: {error}") from None
+    items = (f'<li><a href="{_file_name(one)}">{escape(one.title)}</a></li>' for one in lessons)
+    about = "In each you predict, watch a swarm, and read why. They need no server."
+    body = f'<main id="index"><h1>Swarm lessons</h1><p>{about}</p><ol>{"".join(items)}</ol></main>'
+    yield page("Swarm lessons · SIPSO Lab", body)

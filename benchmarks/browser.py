@@ -18,7 +18,7 @@ WATCH = """(player) => {
   }, { once: true, capture: true }));
 }"""
 NO_NEIGHBOURS = """const fetched = fetch;
-window.fetch = (url, ...more) => `${url}`.endsWith("?idle") ? Promise.reject() : fetched(url, ...more);
+window.fetch = (url, how) => `${url}`.endsWith("?idle") ? Promise.reject() : fetched(url, how);
 """
 
 
@@ -59,7 +59,9 @@ def beside_the_release(browser: Any, url: str) -> None:
             ours, theirs = (slider_delays(browser, f"{u}/?kc=1&{words}") for u in (url, old.url))
             for kind, *both in zip(("a new kc", "one already fetched"), ours, theirs):
                 now, then = map(statistics.median, both)
-                rows.append([f"{kind}, {state}", f"{now:.3f} s", f"{then:.3f} s", f"{now / then:.2f}"])
+                rows.append(
+                    [f"{kind}, {state}", f"{now:.3f} s", f"{then:.3f} s", f"{now / then:.2f}"]
+                )
     print_table(["key to picture", "now", RELEASE, "ratio"], rows)
 
 

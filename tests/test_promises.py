@@ -89,4 +89,6 @@ def test_a_link_opens_the_same_runs(link, monkeypatch):
     elif path != "/paper":
         progress = app.session_state["session"].study
         found["runs"] = [[run.label, progress.found[run].best_value] for run in progress.planned]
+    if "sin" in link:  # a formula's sine is the platform's, to its last bit
+        found["runs"] = [[label, pytest.approx(value, 1e-12)] for label, value in found["runs"]]
     assert found == LINKS[link]

@@ -91,7 +91,9 @@ def _thinning(frames: Ints) -> str:
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
 
 
-def _lane(recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float) -> dict[str, Any]:
+def _lane(
+    recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float
+) -> dict[str, Any]:
     """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
     settings, network, plane = recording.settings, recording.network, recording.plane
     tape, algorithm = recording.tape, ALGORITHMS[settings.algorithm]

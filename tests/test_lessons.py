@@ -3,10 +3,19 @@
 import numpy as np
 import pytest
 
-from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MOVES
+from sipso.engine.measures import (
+    BEST,
+    BY_DEGREE,
+    DIVERSITY,
+    MOVES,
+    VALUE,
+    blank_tape,
+    diversity_by_role,
+)
 from sipso.engine.pulls import next_step
 from sipso.errors import InputError
 from sipso.lessons.reader import lesson_files, read_lesson
+from sipso.problems.catalog import PAPER_FUNCTIONS
 from sipso.settings import Settings, race_runs
 from sipso.studies.execute import every_iteration, make_run
 from sipso.views.player.recording import record
@@ -69,6 +78,27 @@ def the_top_hub_is_steadier_and_lower(run):
     )
 
 
+def hubs_hold_the_centre_on_all_eight(run):
+    def ratios(run):
+        flight = run.launch()
+        tape = blank_tape(flight.flock, np.arange(20, run.iterations, 20))
+        run.fly(flight, run.iterations, tape)
+        return np.divide(*diversity_by_role(tape, flight.flock.degree).T)
+
+    return all(np.median(ratios(run.changed(function=name))) < 0.5 for name in PAPER_FUNCTIONS)
+
+
+def between_pits_the_hubs_fitness_is_the_worst(run):
+    """On average a hub ranks in the worst quarter of the particles."""
+
+    def rank(run):
+        recording = record(run, (1, 2), np.arange(300, run.iterations, 20))
+        ranks = recording.tape.particles[:, :, VALUE].argsort(axis=1).argsort(axis=1) + 1
+        return ranks[:, recording.network.degrees > run.kc].mean() / run.particles
+
+    return all(rank(run.changed(function=name)) > 0.75 for name in ("rastrigin", "griewank10"))
+
+
 def hubs_find_more_for_their_number(run):
     others, hubs = record(run, (1, 2), np.array([0, run.iterations])).tape.tally.sum(axis=0)
     return hubs[-1] / hubs[MOVES] > others[-1] / others[MOVES]
@@ -100,6 +130,8 @@ PROMISES = {
     "who-talks-to-whom": [complete_then_scale_free_then_ring, on_ackley_only_the_ring_arrives],
     "one-informer-or-all": [sfipso_leads_then_stops],
     "hubs-guide": [
+        hubs_hold_the_centre_on_all_eight,
+        between_pits_the_hubs_fitness_is_the_worst,
         the_top_hub_is_steadier_and_lower,
         hubs_find_more_for_their_number,
         all_hubs_collapse,

@@ -40,12 +40,17 @@ class Chart:
 def diversity_chart(recording: Recording) -> Chart:
     """σ, and its split wherever there are two roles."""
     tape = recording.tape
-    series = [Series("all", tape.measures[:, DIVERSITY])]
+    everyone = tape.measures[:, DIVERSITY]
+    series = [Series("this run", everyone)]
     roles = diversity_by_role(tape, recording.network.degrees)
     mixed = np.isfinite(roles).all(axis=1)
     if mixed.any():
         hubs, others = np.where(mixed, roles.T, np.nan)
-        series = [Series("hubs", hubs, HUB), Series("non-hubs", others, NON_HUB), *series]
+        series = [
+            Series("hubs", hubs, HUB),
+            Series("non-hubs", others, NON_HUB),
+            Series("all", everyone),
+        ]
     return Chart("Diversity σ", "σ", series, 0, behind="diversity")
 
 

@@ -97,9 +97,12 @@ export class ChartView {
 
   draw() {
     const { chart, surface, player } = this;
-    const { scene: { iterations, veiled }, theme, position, frame, iteration, litDegree } = player;
+    const { scene: { iterations }, theme, position, frame, iteration, litDegree } = player;
     if (!this.heights) this.measure();
-    const span = veiled ? "so far" : player.spanControl.span;
+    // A race has many charts, and half of them wait for the screen's next frame.
+    const charts = player.views.filter((view) => view.chart);
+    if (this.drawn && player.playing && charts.length > 3 && (player.drawn + charts.indexOf(this)) % 2) return;
+    const { span } = player;
     const [from, to] = across(span, iterations, iteration);
     const [low, high] = chart.range ?? this.scale.widen(...upward(span, iterations, position, this.lows, this.highs));
     // Late in a run, most of the screen's frames would move nothing by half a pixel.
@@ -156,20 +159,27 @@ export class ChartView {
       if (!this.isNamed(series)) return;
       const { shape = "circle", color } = this.look(series, frame);
       mark(context, shape, now, plot.yAt(this.heights[at], position), 3.5, color, theme.paper);
-      // By a mean over the last few frames, or the names would jump about with the lines.
-      const recent = Array.from({ length: 8 }, (_, back) => plot.yAt(this.heights[at], Math.max(0, end - back))).filter(Number.isFinite);
-      const y = Number.isNaN(plot.yAt(this.heights[at], end)) ? NaN : recent.reduce((sum, one) => sum + one, 0) / recent.length;
-      labels.push({ y: end > 24 ? y : plot.yAt(this.heights[at], end), text: plain(series.label), color: this.look(series, Math.floor(end)).text });
+      labels.push({ y: this.labelHeight(at, end), text: plain(series.label), color: this.look(series, Math.floor(end)).text });
     });
     if (this.kind === "strip") plot.drawLabels([{ ...labels[0], text: `kc = ${this.lane.kc[Math.floor(end)]}` }]);
     if (this.named) plot.drawLabels(labels);
+  }
+
+  // Names would jump about with their lines: so they follow a short mean, and where lines have
+  // merged, a pixel or two keeps them in one order.
+  labelHeight(at, end) {
+    const { degree, color } = this.series[at];
+    const ys = Array.from({ length: 8 }, (_, back) => this.plot.yAt(this.heights[at], end - back * Math.min(1, end / 60)));
+    const order = degree == null ? { ink: -1, nonHub: -2 }[color] ?? 1 : degree === this.degrees[0] ? -2 : 0;
+    const flipped = this.lane.maximize && this.chart.quantity === "F";
+    return ys.reduce((sum, y) => sum + (Number.isNaN(y) ? ys[0] : y), 0) / ys.length + (flipped ? -order : order);
   }
 
   summary() {
     const { frame } = this.player;
     const of = (color) => this.series.find((series) => series.color === color)?.values[frame];
     const ratio = of("nonHub") / of("hub");
-    if (ratio > 0 && ratio < Infinity) {
+    if (ratio > 0 && ratio < Infinity && !this.player.scene.veiled) {
       const times = Math.max(ratio, 1 / ratio);
       return `${ratio < 1 ? "non-hubs" : "hubs"} ${times < 10 ? times.toFixed(1) : short(times, 2)}× nearer the centre`;
     }
@@ -181,7 +191,7 @@ export class ChartView {
     if (!plot || !this.heights) return;
     const { from, to } = plot.extent;
     const wanted = event && from + clamp((event.offsetX - plot.left) / (plot.right - plot.left), 0, 1) * (to - from);
-    const shown = player.spanControl.span === "whole run" && !player.scene.veiled ? player.last : player.frame;
+    const shown = player.span === "whole run" ? player.last : player.frame;
     const frame = (this.pointed = event ? Math.min(plot.frameAt(wanted + 0.5), shown) : -1);
     let [lit, within] = [-1, 16];
     this.series.forEach(({ degree }, at) => {

@@ -57,6 +57,7 @@ export class Player {
   get frame() { return Math.floor(this.position); }
   get last() { return this.scene.iterations.length - 1; }
   get lit() { return this.pointed >= 0 ? this.pointed : this.selected; }
+  get span() { return this.scene.veiled ? "so far" : this.spanControl.span; }
   get iteration() {
     const { iterations } = this.scene;
     return mix(iterations[this.frame], iterations[Math.min(this.frame + 1, this.last)], this.position % 1);
@@ -101,6 +102,7 @@ export class Player {
     this.loaded = true;
     this.root.classList.remove("empty");
     this.root.classList.toggle("presenting", Boolean(scene.presenting));
+    this.spanControl.element.hidden = Boolean(scene.veiled);
     this.arrange();
     this.fit();
     this.restyle();

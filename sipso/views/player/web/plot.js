@@ -22,6 +22,7 @@ export class Plot {
     this.scale = scale;
     this.extent = extent;
     this.bare = bare;
+    this.width = surface.width;
     this.height = surface.height;
     this.right = surface.width - right;
     this.top = 7;
@@ -79,7 +80,7 @@ export class Plot {
     }
     const room = context.measureText(grouped(Math.round(to))).width + 2 * theme.size;
     for (const at of this.bare ? [] : multiples(from, to, Math.max(1, niceStep(to - from, Math.max(2, (right - left) / room))))) {
-      const x = Math.min(this.x(at), context.canvas.clientWidth - context.measureText(grouped(at)).width / 2);
+      const x = Math.min(this.x(at), this.width - context.measureText(grouped(at)).width / 2);
       line(context, this.x(at), bottom, this.x(at), bottom + 3, theme.shade(0.35));
       write(context, grouped(at), x, bottom + 5, theme.muted, "center", "top");
     }

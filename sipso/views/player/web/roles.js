@@ -98,8 +98,8 @@ export class RolesView {
     const [now, next] = [frame, Math.min(frame + 1, last)].map((at) => this.stretched(at));
     const { least, most } = now;
     for (const y of [top, floor]) line(context, 0, Math.round(y) + 0.5, width, Math.round(y) + 0.5, theme.shade(0.15));
-    // Ends that read alike would hide how far apart they are.
-    const highest = short(most) === short(least) ? `${short(most - least, 2)} more` : short(most);
+    // Rounding would hide how far apart two close ends are.
+    const highest = most - least < 0.1 * Math.abs(least) ? `${short(most - least, 2)} more` : short(most);
     const [above, below] = most > least ? [`highest: ${highest}`, `lowest: ${short(least)}`]
       : ["", most === least ? `all at ${short(least)}` : "no finite value"];
     write(context, above, width, top - 5, theme.muted, "right", "bottom");

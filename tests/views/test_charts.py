@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from sipso.settings import Settings
+from sipso.views import palette
+from sipso.views.figures.run import chart_figure
+from sipso.views.player.charts import Chart, Series, chart_content
+from sipso.views.player.packing import pack
+from sipso.views.player.scene import build_scene
+
+
+def sent(*rows):
+    """The values as the browser reads them."""
+    content = chart_content(Chart("", "", [Series("", np.array(row, float)) for row in rows]))
+    return np.array(
+        [
+            content["base"] + (series["offsets"].astype(np.int64) << 32).view(float)
+            if "offsets" in series
+            else series["values"]
+            for series in content["series"]
+        ]
+    )
+
+
+def test_values_of_any_size_arrive_with_six_digits():
+    dice = np.random.default_rng(1)
+    rows = dice.choice([-1, 1], (9, 400)) * 10 ** dice.uniform(-300, 300, (9, 400))
+    awkward = [0, np.inf, -np.inf, np.nan, 3e-320, 1.7e308, -1.7e308]
+    for values in (rows, dice.choice(awkward[:4], (5, 50)), dice.choice(awkward, (3, 200))):
+        np.testing.assert_allclose(sent(*values), values, rtol=2e-6)
+
+
+def test_the_gaps_between_merged_lines_arrive_too():
+    values = -1.0316 + np.array([[0], [1e-12], [3e-12], [7e-9]])
+    np.testing.assert_allclose(np.diff(sent(*values), axis=0), np.diff(values, axis=0), rtol=1e-3)
+
+
+@pytest.fixture(scope="module")
+def scene():
+    return build_scene((Settings.read({}),))
+
+
+def test_the_default_charts_are_small(scene):
+    assert len(pack({"charts": scene.content["charts"]})) < 90_000
+
+
+def test_plotly_tells_degrees_and_roles_apart(scene):
+    spread, fitness = (chart_figure(chart, scene.frames, 5) for chart in scene.charts)
+    colors = {trace["name"]: trace["line"]["color"] for trace in spread["data"]}
+    assert colors == {"hubs": palette.HUB, "non-hubs": palette.NON_HUB, "all": palette.NEUTRAL}
+    lines = [trace for trace in fitness["data"] if trace["name"].startswith("k =")]
+    assert len({trace["line"]["color"] for trace in lines}) == len(lines) > 10
+    for trace in lines:
+        red, _, blue = bytes.fromhex(trace["line"]["color"][1:])
+        assert (red > blue) == trace["name"].endswith("hub")
+    names = {name["text"] for name in fitness["layout"]["annotations"]}
+    assert names == {"<b>k = 2</b>", "<b>k = 14</b>"}

@@ -62,7 +62,8 @@ class Visitor:
         if kc is not None:
             message = {"mark": f"{self.query} {kc}", "edits": {"kc": str(kc)}}
             said = json.dumps([{"event": "message", "value": message}])
-            states.add(id=self.widgets["keeper"], json_trigger_value=said)
+            states.add(id=self.widgets["keeper"], json_value="{}")
+            states.add(id=_make_trigger_id(self.widgets["keeper"], "events"), json_trigger_value=said)
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv()
@@ -84,7 +85,7 @@ class Visitor:
             self.widgets["seed"] = element.number_input.id
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
-            self.widgets[data["role"]] = _make_trigger_id(element.bidi_component.id, "events")
+            self.widgets[data["role"]] = element.bidi_component.id
             if data["role"] == "player":
                 self.ask = data["ask"]
                 self.cued.set()

@@ -38,7 +38,7 @@ def keeper(cued: bool) -> None:
 
     def on_message() -> None:
         stay()
-        _hear(own, st.session_state["keeper"].get("message"))
+        _hear(own, st.session_state.get("keeper", {}).get("message"))
 
     data = {"memo": _memo(own), "heard": own.heard, "cued": cued}
     said = mount("keeper", data, on_message_change=on_message)

@@ -42,11 +42,7 @@ async def student(
                     await visitor.scene(kc, seed)
                     delays["drag"].append(time.perf_counter() - start)
                     unseen.discard(kc)
-                await asyncio.sleep(0.25)
-                start = time.perf_counter()
-                await visitor.rerun(kc=kc)
-                delays["address"].append(time.perf_counter() - start)
-                room.faults += [f"no kc={kc} in the address"] * (f"kc={kc}&" not in visitor.query)
+                visitor.ask["kc"] = str(kc)
                 await visitor.set_errands(visitor.neighbours(unseen))
             else:
                 seed = 1000 * number + turn
@@ -110,7 +106,6 @@ async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
         "a change": ("drag", "seed"),
         "… a notch of kc": ("drag",),
         "… a new seed": ("seed",),
-        "the address after a drag": ("address",),
     }
     rows = []
     for name, parts in kinds.items():

@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Any
 
 import websockets
-from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -53,17 +52,12 @@ class Visitor:
         self.cued = asyncio.Event()
         self.errands: list[asyncio.Task[Any]] = []
 
-    async def rerun(self, page: str = "", seed: int | None = None, kc: int | None = None) -> None:
+    async def rerun(self, page: str = "", seed: int | None = None) -> None:
         request = BackMsg()
         request.rerun_script.query_string, request.rerun_script.page_name = self.query, page
         states = request.rerun_script.widget_states.widgets
         if seed is not None:
             states.add(id=self.widgets["seed"], double_value=seed)
-        if kc is not None:
-            message = {"mark": f"{self.query} {kc}", "edits": {"kc": str(kc)}}
-            said = json.dumps([{"event": "message", "value": message}])
-            states.add(id=self.widgets["keeper"], json_value="{}")
-            states.add(id=_make_trigger_id(self.widgets["keeper"], "events"), json_trigger_value=said)
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv()
@@ -85,7 +79,6 @@ class Visitor:
             self.widgets["seed"] = element.number_input.id
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
-            self.widgets[data["role"]] = element.bidi_component.id
             if data["role"] == "player":
                 self.ask = data["ask"]
                 self.cued.set()

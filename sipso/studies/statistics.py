@@ -17,16 +17,26 @@ _EXACT = ("rosenbrock", "sphere", "schwefel222", "quartic")
 _SQUARES = ("rosenbrock", "sphere", "himmelblau", "decoy")  # their rounding is squared too
 
 
+def comparable(values: Any, function: str, maximize: bool, moved: bool) -> Floats:
+    """Best values such that lower is better, with those that differ only by rounding made equal.
+
+    `moved` is for a function that is shifted or rotated.
+    """
+    signed = np.asarray(values, dtype=float) * (-1 if maximize else 1)
+    if function == TYPED:
+        return np.array([float(f"{value:.12g}") for value in signed])
+    if function in _EXACT and not moved:
+        return signed
+    return np.maximum(signed, ROUNDING**2 if function in _SQUARES else ROUNDING)
+
+
 def losses(runs: pd.DataFrame) -> "pd.Series[float]":
-    """Best values such that lower is better, with those that differ only by rounding made equal."""
-    values = runs["best_value"].where(~runs["maximize"], -runs["best_value"])
-    typed = runs["function"] == TYPED
-    exact = runs["function"].isin(_EXACT) & ~runs["shifted"] & ~runs["rotated"]
-    floor = np.where(runs["function"].isin(_SQUARES), ROUNDING**2, ROUNDING)
-    values = values.where(exact | typed, np.maximum(values, floor))
-    if typed.any():
-        values[typed] = [float(f"{value:.12g}") for value in values[typed]]
-    return values
+    """`comparable`, for each row."""
+    values = runs["best_value"].to_numpy(float, copy=True)
+    kinds = [runs["function"], runs["maximize"], runs["shifted"] | runs["rotated"]]
+    for kind, at in runs.groupby(kinds).indices.items():
+        values[at] = comparable(values[at], *kind)
+    return pd.Series(values, runs.index)
 
 
 @lru_cache(maxsize=1024)

@@ -125,6 +125,37 @@ def test_what_is_clicked_straight_after_a_move_agrees_with_it(visit, tmp_path):
     expect(kc_slider(page)).to_have_value("9")
 
 
+def test_a_move_needs_no_rerun_and_back_undoes_it(visit):
+    page = visit("/?at=10")
+    page.evaluate("""() => {
+      const { send } = WebSocket.prototype;
+      window.sent = 0;
+      WebSocket.prototype.send = function (data) { window.sent++; send.call(this, data); };
+    }""")
+    for kc in (6, 7):
+        kc_slider(page).press("ArrowRight")
+        address_says(page, kc)
+    assert page.evaluate("window.sent") == 0
+    for go, kc in ((page.go_back, 6), (page.go_back, 5), (page.go_forward, 6)):
+        go()
+        shows(page, f"kc = {kc} ")
+    move_kc(page, "End")
+    press(page, "New seed")
+    shows(page, "kc = 14 ")
+    assert words(page)["kc"] == "14" and words(page)["seed"] != "1"
+    page.go_back()
+    shows(page, "kc = 14 on f1 Rosenbrock, 30 dimensions, seed 1")
+
+
+def test_open_curves_follow_a_move(visit):
+    page = visit("/?at=10&iterations=30")
+    page.get_by_text("The whole run's curves").click()
+    line = page.locator(".js-plotly-plot .js-line").first
+    before = line.get_attribute("d")
+    kc_slider(page).press("End")
+    expect(line).not_to_have_attribute("d", before)
+
+
 def test_the_valley_tells_where_this_seed_ends(visit):
     page = visit("/?at=0&function=f2&iterations=200")
     ends = {kc: sipso.Swarm("f2", kc=kc, seed=1).step(200).best_value for kc in range(1, 15)}

@@ -2,6 +2,8 @@
 
 import threading
 
+import pytest
+
 from sipso.dashboard.server import caches, queue
 from sipso.settings import Settings
 from sipso.studies.execute import make_run, on_threads
@@ -54,6 +56,23 @@ def test_a_study_waits_for_urgent_work(monkeypatch):
         events.append("scene")
     study.join()
     assert events[0] == "scene" and len(events) == 2
+
+
+@pytest.mark.parametrize("stuck", [False, True])
+def test_urgent_jobs_take_turns_unless_one_is_stuck(monkeypatch, stuck):
+    monkeypatch.setattr(queue, "_LONGEST_TURN", 0.01 if stuck else 600)
+    served = threading.Event()
+
+    def job():
+        with queue.urgent():
+            served.set()
+
+    other = threading.Thread(target=job)
+    with queue.urgent():
+        other.start()
+        assert served.wait(60 if stuck else 0.3) == stuck
+    other.join()
+    assert served.is_set() and queue.give_way(0)
 
 
 def test_the_cache_does_not_underweigh_a_scene():

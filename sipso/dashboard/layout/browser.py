@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import cache
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -32,7 +33,7 @@ def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
     return component(key=role, data={"role": role} | data, **callbacks)
 
 
-def keeper(cued: bool) -> None:
+def keeper(cued: bool, query: dict[str, str]) -> None:
     """`cued` says whether a player follows."""
     own = session()
 
@@ -40,7 +41,7 @@ def keeper(cued: bool) -> None:
         stay()
         _hear(own, st.session_state.get("keeper", {}).get("message"))
 
-    data = {"memo": _memo(own), "heard": own.heard, "cued": cued}
+    data = {"memo": _memo(own), "heard": own.heard, "cued": cued, "query": urlencode(query)}
     said = mount("keeper", data, on_message_change=on_message)
     if _hear(own, said.get("message")):  # a new session has no callbacks yet
         stay()

@@ -75,7 +75,7 @@ def _open(name: str) -> PageState:
         for other, (title, _) in PAGES.items():
             label = f"**{title}**" if other == name else title
             link_to(other, label, {} if other in SELF_CONTAINED else session().carried)
-    keeper(name in _WITH_PLAYER)
+    keeper(name in _WITH_PLAYER, state.address)
     return state
 
 

@@ -63,7 +63,7 @@ class Session:
         if state.page not in SELF_CONTAINED:
             self.carried = state.carried
         if self.edited:  # rewriting a fresh address would trap the Back button
-            query = state.query | ({"present": "true"} if state.present else {})
+            query = state.address
             self.address = (state.page, query)
             if query != st.query_params.to_dict():
                 st.query_params.from_dict(query)

@@ -91,6 +91,10 @@ class PageState:
         return query | ({"lesson": self.lesson.slug} if self.lesson else {})
 
     @property
+    def address(self) -> dict[str, str]:
+        return self.query | ({"present": "true"} if self.present else {})
+
+    @property
     def carried(self) -> dict[str, str]:
         """The settings that follow the user to another page."""
         kc = self.settings.kc if self.settings.applies("kc") else self.values["kc"]

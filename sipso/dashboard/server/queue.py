@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -9,29 +10,35 @@ from dataclasses import dataclass
 
 from sipso.engine.flight import Pulse
 
-_urgent = 0
-_calm = threading.Condition()
+_LONGEST_TURN = 0.25  # seconds; then a slow job, as in compiling, goes on beside the next
+_line: deque[object] = deque()
+_moved = threading.Condition()
 
 
 @contextmanager
 def urgent() -> Iterator[None]:
-    """For work that somebody is watching for."""
-    global _urgent
-    with _calm:
-        _urgent += 1
+    """For work that somebody is watching for. Such jobs take turns: side by side they would all
+    finish late, as each of NumPy's calls hands the interpreter to another."""
+    ticket = object()
+    with _moved:
+        _line.append(ticket)
+        while (first := _line[0]) is not ticket:
+            if not _moved.wait(_LONGEST_TURN) and _line[0] is first:
+                _line.popleft()
+                _moved.notify_all()
     try:
         yield
     finally:
-        with _calm:
-            _urgent -= 1
-            if not _urgent:
-                _calm.notify_all()
+        with _moved:
+            if _line and _line[0] is ticket:
+                _line.popleft()
+                _moved.notify_all()
 
 
 def give_way(patience: float) -> bool:
     """Wait for the urgent work to end, but no more seconds than this. Says whether it has."""
-    with _calm:
-        return _calm.wait_for(lambda: not _urgent, patience)
+    with _moved:
+        return _moved.wait_for(lambda: not _line, patience)
 
 
 class QueueFull(Exception):

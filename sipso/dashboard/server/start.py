@@ -1,6 +1,7 @@
 """Starting the dashboard."""
 
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -48,6 +49,7 @@ def _announce(host: str, port: int) -> None:
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """For `sipso` and `streamlit run` alike. Streamlit opens no browser for an app with routes."""
     import_module("sipso.dashboard.layout.details")  # or the compiler would hold up the first page
+    sys.setswitchinterval(0.0005)  # or a scene would wait 5 ms at each of NumPy's calls
     warm_up()
     if not config.get_option("server.headless"):
         place = config.get_option("server.address") or "0.0.0.0", config.get_option("server.port")

@@ -8,8 +8,7 @@ import numpy as np
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome, checkpoints, make_run
-from sipso.studies.rows import as_frame, as_row
-from sipso.studies.statistics import losses
+from sipso.studies.statistics import comparable
 from sipso.views.axes import Axis
 
 OTHER_SEEDS = 20
@@ -43,7 +42,8 @@ def other_seeds(settings: Settings, run: Runner = _run) -> dict[str, Any]:
     """
     seeds = [seed for seed in range(1, OTHER_SEEDS + 2) if seed != settings.seed][:OTHER_SEEDS]
     outcomes = [run(settings.changed(seed=seed)) for seed in (settings.seed, *seeds)]
-    own, *others = losses(as_frame(map(as_row, outcomes))).tolist()
+    ends, moved = [one.best_value for one in outcomes], settings.shifted or settings.rotated
+    own, *others = comparable(ends, settings.function, settings.maximize, moved).tolist()
     curves = np.array([outcome.curves for outcome in outcomes[1:]])
     ordered, quarter = np.sort(curves, axis=0), OTHER_SEEDS // 4
     middle = ordered[quarter], ordered[-1 - quarter]  # by rank: a value may be infinite

@@ -1,4 +1,5 @@
 // Tells the page what the player has changed, and outlasts a lost session. browser.py listens.
+// A move of kc alone only rewrites the address: the page hears of it when it needs to know.
 
 /** @import { Edits } from "./director.js" */
 /**
@@ -7,10 +8,12 @@
  * @typedef {{memo: Memo, edits: Edits, href: string, left: number, playhead?: Playhead}} Saved
  */
 
-const REST = 250; // ms after the last change, before the page hears of it
+const REST = 250; // ms after the last change, before the address follows
 const AWAY = 5000; // ms; a page that opens again sooner was reloaded on purpose
 const LONGEST_HOLD = 4000; // ms that a click waits for the page to catch up
 const STORE = "sipso";
+const CONTROLS = "a, button, input, summary, [role=combobox]"; // the player's own are hidden in its shadow
+const OUTDATED = "[data-testid=stAlert], [data-testid=stExpander] details[open]";
 const DEPENDENT = "[data-testid=stPageLink-NavLink], [data-testid=stDownloadButton] button";
 
 /** @param {string} name */
@@ -39,8 +42,10 @@ export class Keeper {
   trigger = null;
   /** @type {() => Playhead | undefined} */
   readPlayhead = () => undefined;
+  onBack = () => {};
   mark = ""; // of the last message, until it is confirmed
   lastMark = "";
+  query = ""; // the page's address, as an edit would leave it
   unsent = false;
   resting = 0;
   probed = 0;
@@ -55,16 +60,23 @@ export class Keeper {
       if (worth) this.memo = returning ? saved.memo : { ...saved.memo, words: null };
       if (returning) [this.edits, this.playhead, this.unsent] = [saved.edits, saved.playhead, true];
     }
-    addEventListener("popstate", () => ([this.edits, this.unsent] = [{}, false]));
+    addEventListener("popstate", () => {
+      [this.edits, this.unsent] = [{}, false];
+      this.onBack();
+    });
+    for (const type of ["pointerover", "pointerdown", "focusin"]) {
+      const near = (/** @type {Event} */ { target }) => target instanceof Element && target.closest(CONTROLS);
+      addEventListener(type, (event) => this.unsent && near(event) && this.send(), { capture: true });
+    }
     addEventListener("pagehide", () => this.save());
     document.addEventListener("visibilitychange", () => document.hidden && this.save());
     addEventListener("click", (event) => this.hold(event), { capture: true });
     this.watch(probe);
   }
 
-  /** At each run of the page. @param {{memo: Memo, heard: string, cued: boolean}} data @param {(message: object) => void} trigger */
-  attend({ memo, heard, cued }, trigger) {
-    this.trigger = trigger;
+  /** At each run of the page. @param {{memo: Memo, heard: string, cued: boolean, query: string}} data @param {(message: object) => void} trigger */
+  attend({ memo, heard, cued, query }, trigger) {
+    [this.trigger, this.query] = [trigger, query];
     const answered = this.mark && heard === this.mark;
     if (answered) this.mark = "";
     if (answered || !this.memo || this.memo.name === memo.name) this.memo = memo;
@@ -82,7 +94,14 @@ export class Keeper {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if (atRest) this.resting = setTimeout(() => this.unsent && this.send(), "kc" in this.edits ? REST : 0);
+    if (Object.keys(edits).some((name) => name !== "kc")) this.send();
+    else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(), REST);
+  }
+
+  rest() {
+    const search = `?${this.query.replace(/(^|&)kc=[^&]*/, `$1kc=${this.edits.kc}`)}`;
+    if (document.querySelector(OUTDATED) || this.mark) this.send();
+    else if (search !== location.search) history.pushState({}, "", search);
   }
 
   /** Each message repeats what is unconfirmed, so only the last need arrive. @param {object} [more] */

@@ -13,6 +13,7 @@ const here = new URL("styles.css", import.meta.url);
 const styles = fetch(here).then((answer) => answer.text());
 const server = new Server(new URL("../../", import.meta.url));
 const keeper = new Keeper(here);
+keeper.onBack = direct;
 provideClipboard();
 
 /** @type {ShadowRoot | null} */

@@ -123,6 +123,8 @@ def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(vis
     expect(tip).to_contain_text(f"{(swarm.degrees == 2).sum()} non-hubs of degree 2")
     shown = number(tip.text_content().split("F(k) = ")[1])
     assert shown == pytest.approx(swarm.fitness_by_degree[2], 1e-4) and all_changed()
+    page.mouse.move(0, 0)
+    iteration(page)
     point_at_a_hub(page, ".network")
     assert all_changed()
     page.locator(f"{FITNESS} .surface").hover()
@@ -182,7 +184,7 @@ def test_a_lessons_open_question_gets_no_comparison_and_no_whole_run(visit):
         ("algorithm=slpso", {1}),
         ("network=complete", {1}),
         ("network=star&particles=400&iterations=300", {1}),
-        ("function=rastrigin&dimensions=2", {0, 1}),
+        ("formula=floor(x^2)*floor(y^2)", {0, 1}),
         ("formula=-1-x^2-y^2&maximize=true", {-1}),
         ("formula=0*x*y", {0}),
     ],

@@ -32,7 +32,7 @@ def test_values_of_any_size_arrive_with_six_digits():
 
 def test_the_gaps_between_merged_lines_arrive_too():
     values = -1.0316 + np.array([[0], [1e-12], [3e-12], [7e-9]])
-    np.testing.assert_allclose(np.diff(sent(*values), axis=0), np.diff(values, axis=0), rtol=1e-3)
+    np.testing.assert_allclose(sent(*values), values, rtol=0, atol=1e-14)
 
 
 @pytest.fixture(scope="module")

@@ -62,7 +62,7 @@ export class RolesView {
     const across = (k) => 0.8 * theme.size + (k - low) * slot;
     this.xs = degrees.map(across);
     const bottom = Math.round(surface.height - 2.3 * theme.size);
-    const floor = Math.round(0.62 * bottom) - 0.5 * theme.size;
+    const floor = Math.round(0.7 * bottom - 0.6 * theme.size);
     const colors = degrees.map((k) => degreeColor(theme, degrees, k, kc));
     const width = clamp(0.78 * slot, 3, 26);
     context.fillStyle = theme.shade(0.12);

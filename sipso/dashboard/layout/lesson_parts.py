@@ -38,26 +38,30 @@ def teach(state: PageState, lesson: Lesson) -> bool:
 
     if guess not in range(len(lesson.choices)):  # the teacher may have removed a choice
         guess = None
-    if guess is None:
-        st.subheader("Predict")
-        st.markdown(lesson.text["predict"])
-        for at, choice in enumerate(lesson.choices):
-            st.button(choice, f"{key}_{at}", on_click=move, args=(at, False), width="stretch")
-    elif not explained:
-        st.subheader("Watch")
-        st.caption(f"You predicted: {lesson.choices[guess]}")
-        st.markdown(lesson.text["watch"])
-        st.button("Explain", type="primary", on_click=move, args=(guess, True))
-    else:
-        st.subheader("Explain")
-        opening = "As you predicted" if guess == lesson.answer else "The answer"
-        st.markdown(f"**{opening}:** {lesson.choices[lesson.answer]}\n\n{lesson.text['explain']}")
-        st.subheader("Try")
-        st.markdown(lesson.text["try"])
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Start again", on_click=move, args=(None, False))
-            for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
-                link_to("lessons", "Next lesson →", {"lesson": following.slug})
+    # Each step has a box of its own, so that it opens scrolled to its top.
+    with st.container(key=f"lesson_text_{lesson.slug}_{guess is None}_{explained}"):
+        if guess is None:
+            st.subheader("Predict")
+            st.markdown(lesson.text["predict"])
+            for at, choice in enumerate(lesson.choices):
+                st.button(choice, f"{key}_{at}", on_click=move, args=(at, False), width="stretch")
+        elif not explained:
+            st.subheader("Watch")
+            st.caption(f"You predicted: {lesson.choices[guess]}")
+            st.markdown(lesson.text["watch"])
+            st.button("Explain", type="primary", on_click=move, args=(guess, True))
+        else:
+            st.subheader("Explain")
+            opening = "As you predicted" if guess == lesson.answer else "The answer"
+            st.markdown(
+                f"**{opening}:** {lesson.choices[lesson.answer]}\n\n{lesson.text['explain']}"
+            )
+            st.subheader("Try")
+            st.markdown(lesson.text["try"])
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Start again", on_click=move, args=(None, False))
+                for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
+                    link_to("lessons", "Next lesson →", {"lesson": following.slug})
     return guess is not None
 
 

@@ -27,7 +27,10 @@ def landscape_figure(scene: Scene) -> Figure:
         "x": plane.middle[0] + ticks * plane.scale[0],
         "y": plane.middle[1] + ticks * plane.scale[1],
         "z": axis.heights(values),
-        "colorscale": [[0, "#53718F"], [1, "#EEF1F4"]],
+        # By rank, or a plateau such as Ackley's would be one tone. No tone is the page's own.
+        "surfacecolor": np.sort(values, axis=None).searchsorted(values),
+        "colorscale": [[0, "#2F5175"], [1, "#A9BDD1"]],
+        "lighting": {"ambient": 0.65, "diffuse": 0.6, "specular": 0.05},
         "showscale": False,
         "hoverinfo": "x+y",
     }

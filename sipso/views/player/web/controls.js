@@ -68,7 +68,8 @@ export class Controls {
         toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
         toggle("links", "Links", "Draw the network between the particles"),
         this.ownBests, this.optional.switch,
-        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.note),
+        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.note,
+        el("span", { class: "note" }, "To zoom the swarm: double-click, pinch, Ctrl + wheel, or + and −. To pan: drag, or W A S D.")),
     );
     this.element = el(
       "div", { class: "controls" },

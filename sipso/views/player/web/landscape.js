@@ -3,7 +3,7 @@ import { clamp, locate, mix } from "./data.js";
 import { el } from "./paint.js";
 
 const CONTOUR = 0.5; // in log2 of the height, so contours stream outwards as the camera zooms in
-const TONES = { light: [[186, 201, 215], [251, 251, 249]], dark: [[62, 76, 93], [21, 26, 33]] };
+const TONES = { light: [[132, 150, 168], [253, 253, 251]], dark: [[92, 108, 128], [12, 15, 20]] };
 
 const OCTAVE = 1024; // as in tiles.py
 
@@ -145,7 +145,7 @@ export class Landscape {
     if (contours) {
       context.beginPath();
       trace(context, grid);
-      context.strokeStyle = theme.dark ? "rgba(190,205,225,0.17)" : "rgba(60,85,110,0.2)";
+      context.strokeStyle = theme.dark ? "rgba(200,213,230,0.32)" : "rgba(45,66,90,0.4)";
       context.lineWidth = 1 / Math.min(devicePixelRatio || 1, 2); // hairlines are drawn far faster
       context.stroke();
     }

@@ -37,3 +37,27 @@ export function drawRulers(context, shot, theme) {
   context.lineWidth = 1;
   context.strokeRect(left + 0.5, top + 0.5, width - 1, height - 1);
 }
+
+// For a view with no room for margins: the ticks and names stand inside it.
+export function drawInnerRulers(context, shot, theme) {
+  const { left, top, width, height } = shot.area;
+  const [right, bottom] = [left + width, top + height];
+  const [across, up] = [ruler(shot, 0, 4.5 * theme.size), ruler(shot, 1, 3.5 * theme.size)];
+  context.font = theme.font.replace(/^[\d.]+/, 0.78 * theme.size);
+  const wide = (text) => context.measureText(text).width;
+  const end = right - wide(across.title) - 8;
+  for (const { at, label } of across.ticks) {
+    line(context, at, bottom - 3, at, bottom, theme.ink);
+    const half = wide(label) / 2;
+    if (at - half > left && at + half < end) write(context, label, at, bottom - 3, theme.ink, "center", "bottom");
+  }
+  for (const { at, label } of up.ticks) {
+    line(context, right - 3, at, right, at, theme.ink);
+    if (at > top + 22 && at < bottom - 22) write(context, label, right - 5, at, theme.ink, "right");
+  }
+  write(context, across.title, right - 4, bottom - 3, theme.ink, "right", "bottom");
+  write(context, up.title, right - 4, top + 3, theme.ink, "right", "top");
+  context.strokeStyle = theme.shade(0.25);
+  context.lineWidth = 1;
+  context.strokeRect(left + 0.5, top + 0.5, width - 1, height - 1);
+}

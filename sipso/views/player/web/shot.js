@@ -25,6 +25,12 @@ export class Shot {
     this.origin = [area.left + area.width / 2, area.top + area.height / 2];
   }
 
+  narrow({ factor, middle }) {
+    this.drift = this.drift.map((drift, axis) =>
+      drift + (axis ? -1 : 1) * middle[axis] * this.reach * this.lane.scale[axis]);
+    this.reach /= factor;
+  }
+
   // Pixels for a length along an axis; up is negative on a screen.
   length(axis, value) {
     return (value / this.lane.scale[axis] / this.reach) * (axis ? -this.radius : this.radius);

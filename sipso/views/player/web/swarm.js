@@ -2,13 +2,16 @@
 import { clamp, isHub, neighbours, roleCounts, short } from "./data.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
+import { magnify } from "./magnifier.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText } from "./paint.js";
-import { drawRulers } from "./rulers.js";
+import { drawInnerRulers, drawRulers } from "./rulers.js";
 import { Shot } from "./shot.js";
+import { Zoom } from "./zoom.js";
 
 export const MAX_LINKS_DRAWN = 2500;
 const TRAIL = 3;
 const MAX_ASPECT = 1.5; // the tiles cover no more
+const LEAST_WITH_MARGINS = 225; // pixels
 
 export class SwarmView {
   constructor(player, index) {
@@ -19,7 +22,11 @@ export class SwarmView {
     this.legend = el("div", { class: "legend" });
     this.caption = el("p", { class: "caption" });
     this.message = el("p", { class: "message", hidden: true });
-    this.surface.box.append(this.message);
+    this.zoom = player.zoom ??= new Zoom(() => player.loaded && player.invalidate(), player.listening.signal);
+    this.zoom.attach(this.surface.canvas);
+    this.back = el("button", { "aria-label": "Reset zoom", title: "Back to the whole view (0)", hidden: true, onclick: () => this.zoom.reset() });
+    this.notes = el("div", { class: "notes" }, this.back, this.message);
+    this.surface.box.append(this.notes);
     const head = el("div", { class: "head" }, this.title, this.status);
     this.element = el("div", { class: "panel swarm" }, head, this.legend, this.surface.box, this.caption);
     player.pointable(this, (x, y) => nearest(this.xs, this.ys, x, y, 22));
@@ -33,6 +40,9 @@ export class SwarmView {
     this.order = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[a] - lane.degree[b]);
     this.overview = null;
     this.title.style.borderColor = scene.lanes.length > 1 ? lane.color : "";
+    const keys = [theme.signature, lane.learns, lane.optima.length > 0].join();
+    if (keys === this.keys) return;
+    this.keys = keys;
     const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
       : [legendKey("hub", roleLook(theme, true)), legendKey("non-hub", roleLook(theme, false))];
     const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
@@ -46,11 +56,12 @@ export class SwarmView {
     const { player, lane, surface } = this;
     const { theme, position, frame, options } = player;
     const context = surface.begin(theme);
-    const left = Math.round(4.5 * theme.size);
-    const [width, height] = [surface.width - left - 2, surface.height - Math.round(2.6 * theme.size)];
-    const longest = Math.round(MAX_ASPECT * Math.min(width, height));
-    const area = { left, top: 1, width: Math.min(width, longest), height: Math.min(height, longest) };
+    const small = Math.min(surface.width, surface.height) < LEAST_WITH_MARGINS;
+    const area = this.layOut(small);
     const shot = new Shot(lane, area, position, options.follow ? 0 : player.scene.wholeBox);
+    this.zoom.aim([player.scene.act, player.scene.title, player.scene.lanes[0].axes, options.follow].join(), area);
+    shot.narrow(this.zoom);
+    this.findLit();
     const tiles = options.follow ? tilesAt(lane, position) : [[lane.whole, 1]];
     context.save();
     context.beginPath();
@@ -61,16 +72,44 @@ export class SwarmView {
     this.moment(shot, lane.points, this.xs, this.ys);
     this.drawConnections(context, shot);
     this.drawOptima(context, shot, 9);
-    this.pointToOptimum(context, shot, shot.reach < 0.6 ? this.drawOverview(context, shot) : null);
+    this.pointToOptimum(context, shot, shot.reach < 0.6 && !small ? this.drawOverview(context, shot) : null);
     this.drawParticles(context, shot);
     if (player.step && !this.index) {
       shot.place(lane.points, frame, this.us, this.vs);
       const start = [this.us[player.selected], this.vs[player.selected]];
       drawStep(context, player, start, shot.unit(frame), false);
     }
+    this.magnified = magnify(context, this, shot);
     context.restore();
-    drawRulers(context, shot, theme);
-    this.drawWords(ground, shot.reach);
+    (small ? drawInnerRulers : drawRulers)(context, shot, theme);
+    this.drawWords(ground, shot, small);
+  }
+
+  layOut(small) {
+    const { surface, player: { theme } } = this;
+    const [margin, foot] = small ? [0, 1] : [Math.round(4.5 * theme.size), Math.round(2.6 * theme.size)];
+    const room = [surface.width - margin - 2, surface.height - foot];
+    const [width, height] = room.map((side) => Math.min(side, Math.round(MAX_ASPECT * Math.min(...room))));
+    const left = small ? Math.round((surface.width - width) / 2) : margin;
+    const inset = `auto ${surface.width - left - width + 4}px ${surface.height - height + (small ? 16 : 6)}px ${left + 4}px`;
+    if (inset !== this.inset) this.notes.style.inset = this.inset = inset;
+    return { left, top: 1, width, height };
+  }
+
+  // Who stands out: the particle pointed at with its neighbours, and those of the degree pointed at.
+  findLit() {
+    const { lane, player: { lit, litDegree } } = this;
+    this.peers = litDegree < 0 || lane.learns ? [] : this.order.filter((i) => lane.degree[i] === litDegree);
+    this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...neighbours(lane, lit)])]);
+  }
+
+  alphaOf(i) {
+    return this.bright.size && !this.bright.has(i) ? 0.38 : 1;
+  }
+
+  edgeOf(i) {
+    const { lane, player: { theme, frame } } = this;
+    return isHub(lane, frame, i) ? (theme.dark ? theme.paper : "#6b4a00") : lane.degree.length <= 150 && theme.paper;
   }
 
   // Pixels of points at the playhead, between two frames.
@@ -147,22 +186,23 @@ export class SwarmView {
 
   drawParticles(context, shot) {
     const { lane, xs, ys, player: { theme, frame, lit } } = this;
-    const size = clamp(shot.radius / 50, 3.6, 7) * (xs.length > 150 ? 0.65 : 1);
-    const near = lit < 0 ? null : new Set([lit, ...neighbours(lane, lit)]);
-    for (const i of this.order) {
+    const size = Math.min(clamp(shot.radius / 50, 3.6, 7), shot.radius / 26) * (xs.length > 150 ? 0.65 : 1);
+    const bright = (i) => Number(this.bright.has(i));
+    for (const i of this.bright.size ? [...this.order].sort((a, b) => bright(a) - bright(b)) : this.order) {
       const { shape, color } = lookOf(theme, lane, frame, i);
       const hub = isHub(lane, frame, i);
-      context.globalAlpha = near && !near.has(i) ? 0.35 : 1;
+      context.globalAlpha = this.alphaOf(i);
       if (shot.shows(xs[i], ys[i])) {
-        const edge = hub ? (theme.dark ? theme.paper : "#6b4a00") : xs.length <= 150 && theme.paper;
-        mark(context, shape, xs[i], ys[i], hub ? 1.45 * size : size, color, edge);
+        const ringed = this.peers.length && lane.degree[i] === this.player.litDegree;
+        const radius = (hub ? 1.45 * size : size) * (ringed ? 1.3 : 1);
+        mark(context, shape, xs[i], ys[i], radius, color, ringed ? theme.ink : this.edgeOf(i), ringed ? 2 : 1);
       } else {
         [xs[i], ys[i]] = shot.atEdge(xs[i], ys[i], 4);
         mark(context, shape, xs[i], ys[i], 2.6, null, color);
       }
     }
     context.globalAlpha = 1;
-    if (near) mark(context, "circle", xs[lit], ys[lit], 2.5 * size, null, theme.ink, 1.6);
+    if (lit >= 0) mark(context, "circle", xs[lit], ys[lit], 2.5 * size, null, theme.ink, 1.6);
     const [x, y] = [[0], [0]];
     shot.place(lane.best, frame, x, y);
     if (!Number.isFinite(lane.bestValue[frame])) return;
@@ -175,33 +215,37 @@ export class SwarmView {
     const side = Math.round(clamp(main.radius * 0.42, 52, 130));
     const area = { left: main.area.left + main.area.width - side - 8, top: 9, width: side, height: side };
     const shot = new Shot(lane, area, 0, 1);
-    this.overview ??= this.surface.layer((layer) => {
+    const { ratio } = this.surface;
+    if (!this.overview) {
+      this.overview = el("canvas", { width: Math.ceil((side + 2) * ratio), height: Math.ceil((side + 2) * ratio) });
+      const layer = this.overview.getContext("2d");
+      layer.scale(ratio, ratio);
+      layer.translate(1 - area.left, 1 - area.top);
       this.miniature.draw(layer, shot, [[lane.whole, 1]], theme, false);
       layer.strokeStyle = theme.shade(0.45);
       layer.strokeRect(area.left - 0.5, area.top - 0.5, side + 1, side + 1);
       this.drawOptima(layer, shot, 4);
-    });
-    const crop = [area.left - 1, area.top - 1, side + 2, side + 2];
-    context.drawImage(this.overview, ...crop.map((v) => v * this.surface.ratio), ...crop);
+    }
+    context.drawImage(this.overview, area.left - 1, area.top - 1, side + 2, side + 2);
     shot.place(lane.points, frame, us, vs);
     for (let i = 0; i < us.length; i++) {
       context.fillStyle = lookOf(theme, lane, frame, i).color;
       if (shot.shows(us[i], vs[i])) context.fillRect(us[i] - 1, vs[i] - 1, 2, 2);
     }
     const half = Math.max(5, (main.reach * side) / 2);
-    const [x, y] = [shot.pixel(0, main.base[0]), shot.pixel(1, main.base[1])];
+    const [x, y] = [0, 1].map((axis) => shot.pixel(axis, main.base[axis] + main.drift[axis]));
     context.strokeStyle = theme.ink;
     context.lineWidth = 1;
     if (shot.shows(x, y)) context.strokeRect(x - half, y - half, 2 * half, 2 * half);
     return area;
   }
 
-  drawWords(ground, reach) {
-    const { lane, xs, ys, player: { frame, options, scene } } = this;
+  drawWords(ground, { reach }, small) {
+    const { lane, player: { frame, options, scene } } = this;
     setText(this.title, lane.switches.length ? `SIPSO, kc = ${lane.kc[frame]}` : lane.label);
     const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
     const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal reached at ${lane.goalAt}`;
-    const goal = reached && scene.lanes.length < 3 ? ` · ${verdict}` : "";
+    const goal = reached && scene.lanes.length < 3 && this.surface.width > 250 ? ` · ${verdict}` : "";
     setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
     const through = options.follow ? "the best point" : "the final best point";
     const sentences = [
@@ -212,10 +256,22 @@ export class SwarmView {
       ground !== "flat" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
     ];
     setText(this.caption, sentences.filter(Boolean).join(" "));
-    const dot = xs.every((x, i) => Math.abs(x - xs[0]) < 4 && Math.abs(ys[i] - ys[0]) < 4);
-    const what = frame >= lane.collapsedFrom ? "have collapsed here" : "are in this dot";
-    this.message.hidden = !dot;
-    if (dot) setText(this.message, `All ${xs.length} ${what}: σ\u00a0=\u00a0${short(lane.diversity[frame], 2)}`);
+    const message = this.remark(small);
+    this.message.hidden = !message;
+    setText(this.message, message);
+    this.back.hidden = this.zoom.factor === 1;
+  }
+
+  remark(briefly) {
+    const { lane, xs, ys, player } = this;
+    const sigma = `σ\u00a0=\u00a0${short(lane.diversity[player.frame], 2)}`;
+    if (this.magnified) return briefly ? sigma : `Magnified ${this.magnified}: ${sigma}`;
+    if (player.frame >= lane.collapsedFrom) {
+      return briefly ? "Collapsed, to rounding" : `All ${xs.length} have collapsed here, to rounding: ${sigma}`;
+    }
+    // Particles out of view are drawn together at its edge.
+    const dot = this.zoom.factor === 1 && xs.every((x, i) => Math.abs(x - xs[0]) < 4 && Math.abs(ys[i] - ys[0]) < 4);
+    return dot ? `All ${xs.length} are in this dot: ${sigma}` : "";
   }
 
   describe() {
@@ -223,7 +279,8 @@ export class SwarmView {
     this.surface.describe(
       `${lane.label} at iteration ${scene.iterations[frame]}, seen along ${lane.axes.join(" and ")}: ` +
       `${lane.learns ? `${lane.degree.length} particles` : roleCounts(lane, frame)}. ` +
-      `Best value ${short(lane.bestValue[frame])}, diversity ${short(lane.diversity[frame])}.`,
+      `Best value ${short(lane.bestValue[frame])}, diversity ${short(lane.diversity[frame])}.` +
+      (this.magnified ? ` An inset magnifies it ${this.magnified}.` : ""),
     );
   }
 }

@@ -1,0 +1,232 @@
+"""What is on the screen at each size, the zoom, and the magnifier."""
+
+import re
+from urllib.parse import quote
+
+import pytest
+
+from sipso.lessons.reader import lesson_files
+from sipso.settings import RACE, Settings, read_lanes
+from sipso.views.player.export import standalone
+from sipso.views.player.staging import Staging
+from tests.browser.actions import (
+    button,
+    expect,
+    iteration,
+    kc_slider,
+    move_kc,
+    pixels,
+    point_at_a_hub,
+    press,
+    shows,
+)
+
+PHONE = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
+SWARMS = ".swarm .surface canvas"
+LONG = "+".join(f"sin({k}*x)*cos({k}*y)" for k in range(1, 15))
+# Notes each text that is written on the first swarm's canvas, and where.
+SPY = """(canvas) => {
+  const context = canvas.getContext("2d"), { fillText, setTransform } = context;
+  context.setTransform = (...given) => ((canvas.texts = []), setTransform.apply(context, given));
+  context.fillText = (...given) => {
+    canvas.texts.push([...given, context.textBaseline]);
+    fillText.apply(context, given);
+  };
+}"""
+
+
+def window(width, height):
+    return {"viewport": {"width": width, "height": height}}
+
+
+def ready(page):
+    shows(page, " on ")
+    page.wait_for_timeout(500)  # the player looks where it stands every 400 ms
+    iteration(page)
+    return page
+
+
+def in_sight(page, things, least=0, floor=None):
+    size = page.viewport_size
+    boxes = [thing.bounding_box() for thing in things.all()]
+    assert boxes
+    for box in boxes:
+        assert 0 <= box["x"] <= size["width"] - box["width"] + 1, box
+        assert 0 <= box["y"] <= (floor or size["height"]) - box["height"] + 1, box
+        assert min(box["width"], box["height"]) >= least, box
+
+
+def play(page):
+    return page.locator(".transport .primary")
+
+
+@pytest.mark.parametrize(("path", "count", "least"), [("/", 1, 280), ("/race", 3, 140)])
+def test_a_phones_first_screen_has_kc_play_and_every_swarm(visit, path, count, least):
+    page = ready(visit(path + "?at=300", **PHONE))
+    assert page.locator(SWARMS).count() == count
+    in_sight(page, page.locator(SWARMS), least)
+    in_sight(page, play(page))
+    in_sight(page, kc_slider(page))
+    page.get_by_text("Options", exact=True).click()
+    in_sight(page, page.locator(".fold > div"))
+
+
+@pytest.mark.parametrize(("lanes", "least"), [((), 280), (read_lanes(RACE), 140)])
+def test_so_has_a_files(visit, tmp_path, lanes, least):
+    path = tmp_path / "run.html"
+    path.write_text(standalone(Staging(Settings.read({"iterations": 50}), lanes)), "utf-8")
+    page = ready(visit(path.as_uri(), **PHONE))
+    in_sight(page, page.locator(SWARMS), least)
+    in_sight(page, play(page))
+
+
+@pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
+@pytest.mark.parametrize("slug", lesson_files())
+def test_a_lessons_text_and_swarms_are_seen_together_at_each_step(visit, slug, screen):
+    page = visit(f"/lessons?lesson={slug}", **screen)
+    text = page.locator('[class*="st-key-lesson_text"]')
+    for step in ("Predict", "Watch", "Explain"):
+        heading = text.get_by_role("heading", name=step)
+        expect(heading).to_be_visible()
+        ready(page)
+        in_sight(page, text, 150)
+        expect(heading).to_be_in_viewport(timeout=1000)
+        sheet = page.locator('[data-testid="stColumn"]').first.bounding_box()
+        floor = sheet["y"] if screen is PHONE else None
+        in_sight(page, page.locator(SWARMS), 110, floor)
+        in_sight(page, play(page), 0, floor)
+        if step != "Explain":
+            text.get_by_role("button").last.click()
+
+
+def test_a_low_window_keeps_play_and_a_real_network(visit):
+    formula = quote("x^2+y^2+10*sin(x)*cos(y)+exp(-x^2)+abs(x*y)/20+sin(3*x)+cos(5*y)+x/7")
+    page = ready(
+        visit(f"/?function=formula&formula={formula}&kc=adaptive&at=40", **window(1280, 620))
+    )
+    in_sight(page, play(page))
+    in_sight(page, page.locator(".network .surface"), 200)
+    in_sight(page, page.locator(".who .panel"), 0, play(page).bounding_box()["y"])
+    page.get_by_text("Options", exact=True).click()
+    in_sight(page, page.locator(".fold > div"))
+
+
+def test_a_tall_window_does_not_stretch_the_player(visit):
+    page = ready(visit("/?at=40", **window(1200, 1900)))
+    assert 500 < page.locator(".player").bounding_box()["height"] < 700
+
+
+@pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
+def test_a_long_formula_is_typeset_whole(visit, screen):
+    page = visit(f"/?function=formula&formula={quote(LONG)}&iterations=20", **screen)
+    terms = page.locator(".st-key-typeset .katex-html > .base")
+    expect(terms).to_have_count(14)
+    frame = page.locator(".st-key-typeset").bounding_box()
+    for box in (term.bounding_box() for term in terms.all()):
+        assert box["x"] + box["width"] <= min(frame["x"] + frame["width"] + 1, 1280)
+        assert box["y"] + box["height"] <= frame["y"] + frame["height"] + 1
+
+
+def test_a_race_magnifies_the_swarms_that_its_scale_hides(visit):
+    page = ready(visit("/race?at=300"))
+    trapped, living, widest = page.locator(".swarm .message").all()
+    factors = [
+        float(re.match(r"Magnified ([\d,.]+)×", one.inner_text())[1].replace(",", ""))
+        for one in (trapped, living)
+    ]
+    assert factors[0] > 50 * factors[1] > 100
+    expect(widest).to_be_hidden()
+    page.get_by_role("slider", name="Iteration", exact=True).fill("1000")
+    expect(trapped).to_contain_text("collapsed here, to rounding")
+
+
+def x_under(page, pixel):
+    """The coordinate that the horizontal axis gives to a pixel, and its length of one pixel."""
+    iteration(page)
+    texts = page.locator(SWARMS).first.evaluate("canvas => canvas.texts")
+    (a, left), *_, (b, right) = [
+        (float(text.replace("−", "-")), x) for text, x, _, line in texts if line == "top" and x
+    ]
+    per_pixel = (b - a) / (right - left)
+    return a + (pixel - left) * per_pixel, per_pixel
+
+
+def test_the_mouse_zooms_and_pans_with_true_axes(visit):
+    page = ready(visit("/?at=20"))
+    canvas, back = page.locator(SWARMS), button(page, "Reset zoom")
+    canvas.evaluate(SPY)
+    box, whole = canvas.bounding_box(), pixels(page)
+    expect(back).to_be_hidden()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    place, length = x_under(page, 200)
+    page.mouse.dblclick(box["x"] + 200, box["y"] + 200)
+    assert x_under(page, 200) == pytest.approx((place, length / 2))
+    page.keyboard.press("Escape")
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
+    page.wait_for_timeout(200)
+    now, zoomed = x_under(page, 200)
+    assert now == pytest.approx(place) and zoomed < length / 2.5
+
+    x, y = point_at_a_hub(page, ".swarm")
+    held, _ = x_under(page, x - box["x"])
+    page.mouse.down()
+    page.mouse.move(x + 30, y + 10, steps=3)
+    page.mouse.up()
+    assert x_under(page, x + 30 - box["x"])[0] == pytest.approx(held, abs=zoomed)
+    expect(page.locator(".inspector")).to_be_hidden()
+    page.mouse.click(x + 30, y + 10)
+    expect(page.locator(".inspector")).to_be_visible()
+    press(page, "Close")
+
+    move_kc(page)
+    shows(page, "kc = 6")
+    expect(back).to_be_visible()
+    move_kc(page, "ArrowLeft")
+    shows(page, "kc = 5")
+    back.click()
+    expect(back).to_be_hidden()
+    page.mouse.move(0, 0)
+    assert pixels(page) == whole
+
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.wheel(0, 100)
+    page.wait_for_timeout(500)
+    assert canvas.bounding_box()["y"] < box["y"] - 50
+    expect(back).to_be_hidden()
+
+
+def test_keys_zoom_and_pan_but_not_while_typing(visit):
+    page = ready(visit("/?at=20"))
+    seen = [pixels(page)]
+    for key in "+dw":
+        page.keyboard.press(key)
+        assert pixels(page) not in seen
+        seen.append(pixels(page))
+    page.get_by_label("Seed", exact=True).press("0")
+    assert pixels(page) == seen[-1]
+    page.get_by_label("Seed", exact=True).fill("1")
+    play(page).focus()
+    page.keyboard.press("0")
+    assert pixels(page) == seen[0]
+
+
+def test_two_fingers_zoom_and_one_scrolls_the_page(visit):
+    page = ready(visit("/?at=20", **PHONE))
+    box, device = page.locator(SWARMS).bounding_box(), page.context.new_cdp_session(page)
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def touch(moves):
+        for at, fingers in enumerate([*moves, []]):
+            kind = "touchEnd" if not fingers else "touchMove" if at else "touchStart"
+            points = [{"x": x + a, "y": y + b} for a, b in fingers]
+            device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            iteration(page)
+
+    touch([[(0, -gap), (0, gap)] for gap in range(20, 100, 20)])
+    expect(button(page, "Reset zoom")).to_be_visible()
+    assert page.evaluate("visualViewport.scale") == 1
+    assert page.locator(SWARMS).bounding_box() == box
+    touch([[(0, -way)] for way in range(0, 150, 30)])
+    assert page.locator(SWARMS).bounding_box()["y"] < box["y"] - 50

@@ -2,12 +2,23 @@
 
 import numpy as np
 
+from sipso.numerics.jit import Floats
 from sipso.views import palette
 from sipso.views.axes import Axis
 from sipso.views.figures.parts import Figure, figure, scaled
 from sipso.views.player.scene import Scene
 
 _SIDE = 81
+
+
+def _height_axis(values: Floats) -> Axis:
+    """Nearly linear for a plateau, whose funnel a log scale would hide as a needle."""
+    finite = values[np.abs(values) < 1e300]
+    if len(finite) and np.quantile(finite, 0.05) > 0.2 * finite.max() > 0 <= finite.min():
+        low, high = np.arcsinh([finite.min() / finite.max(), 1])
+        if (margin := 0.05 * (high - low)) > 1e-6:
+            return Axis(float(low - margin), float(high + margin), float(finite.max()))
+    return Axis.fit(values, signed=True)
 
 
 def landscape_figure(scene: Scene) -> Figure:
@@ -20,7 +31,7 @@ def landscape_figure(scene: Scene) -> Figure:
     path = plane.project(way)
     dropped = centre + (path - plane.middle) @ plane.axes
     on_slice = settings.sign * problem.slices(dropped, plane.axes, 0 * path, 1).ravel()
-    axis = Axis.fit(np.append(values, on_slice[-1]), signed=True)
+    axis = _height_axis(np.append(values, on_slice[-1]))
     ticks = np.linspace(-1, 1, _SIDE)
     surface = {
         "type": "surface",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout.downloads import download
-from sipso.dashboard.layout.frame import link_to, page, plot
+from sipso.dashboard.layout.frame import go_to, page, plot
 from sipso.dashboard.layout.studies import show_table
 from sipso.studies.paper.claims import verdicts
 from sipso.studies.paper.protocol import CITATION
@@ -38,7 +38,7 @@ with page("paper"):
                 with st.expander(f"**{number}.** {verdict.claim} {badge}"):
                     st.markdown(f"**Criterion.** {for_markdown(verdict.criterion)}")
                     st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
-                    link_to(verdict.see[0], "See it for yourself →", verdict.see[1])
+                    go_to(verdict.see[0], "See it for yourself →", verdict.see[1])
 
     if figures.open:
         with figures:

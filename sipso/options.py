@@ -16,7 +16,7 @@ from sipso.problems.formula.parser import parse
 from sipso.problems.problem import MAX_DIMENSIONS
 
 TYPED = "formula"  # the `function` of a run on a typed formula
-UPLOADED = "file"  # the `network` of a link that could not carry it
+UPLOADED = "file"  # the `network` of an address that could not carry it
 MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")

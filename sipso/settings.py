@@ -1,4 +1,4 @@
-"""A run as a value: what a widget, a link, a flag and a stored row all become."""
+"""A run as a value: what a widget, an address, a flag and a stored row all become."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -168,7 +168,7 @@ class Settings:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def as_text(self) -> dict[str, str]:
-        """What a link or a manifest holds. Defaults too, so that a later change of one is safe."""
+        """For an address or a manifest. Defaults too, so that a later change of one is safe."""
         shown = [n for n, v in self.values().items() if self.applies(n) and v not in (None, ())]
         return {name: OPTIONS[name].write(getattr(self, name)) for name in shown}
 
@@ -179,7 +179,7 @@ class Settings:
         low, high = read_bounds(self.bounds, self.size)
         return typed(parse(self.formula), low, high, self.goal, self.maximize)
 
-    def links(self) -> Network:
+    def make_network(self) -> Network:
         chosen = self.network if self.applies("network") else None
         return network_for(ALGORITHMS[self.algorithm], chosen, self.particles, self.seed)
 
@@ -187,7 +187,7 @@ class Settings:
         """A kc beyond the network's degrees gives the same run as the nearest end."""
         if not self.applies("kc") or not isinstance(self.kc, int):
             return self
-        low, high = self.links().kc_range
+        low, high = self.make_network().kc_range
         return self.changed(kc=min(max(self.kc, low), high))
 
     def launch(self) -> Flight:
@@ -195,7 +195,7 @@ class Settings:
         flight = Flight(
             self.problem(),
             ALGORITHMS[self.algorithm],
-            self.links(),
+            self.make_network(),
             kc=self.kc,
             seed=self.seed,
             iterations=self.iterations,

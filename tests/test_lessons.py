@@ -47,7 +47,7 @@ def the_finder_flies_on_to_somewhere_worse(run):
 
 def the_swings_shrink_and_hubs_are_there(run):
     spread = every_iteration(run)[0][:, DIVERSITY]
-    return spread[-1] < spread[0] and (run.links().degrees > run.kc).any()
+    return spread[-1] < spread[0] and (run.make_network().degrees > run.kc).any()
 
 
 def complete_then_scale_free_then_ring(run):

@@ -10,7 +10,7 @@ from sipso.engine.flock import start_flock
 from sipso.engine.measures import Tape, blank_tape
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
-from sipso.numerics.lanes import padded
+from sipso.numerics.vectors import padded
 from sipso.problems.problem import Problem
 
 Pulse = Callable[[], object]  # called now and then in long work; it raises to stop it

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints, inline
-from sipso.numerics.lanes import LANES, load, rows, store
 from sipso.numerics.stream import START, uniforms
+from sipso.numerics.vectors import VECTOR_SIZE, load, rows, store
 
 NOTHING, OWN_BEST, SWARM_BEST = range(3)  # what a particle's last move found
 
@@ -33,7 +33,7 @@ STATUS = np.dtype(
 
 
 class Flock(NamedTuple):
-    """Rows are padded to whole lanes. The padding's box is [0, 0], so it stays zero."""
+    """Rows are padded to whole vectors. The padding's box is [0, 0], so it stays zero."""
 
     status: NDArray[Any]  # one STATUS record
     x: Floats
@@ -76,16 +76,16 @@ def start_flock(
     status["all_inform_all"] = network.is_complete and include_self
     value, p_value = np.full(count, np.nan), np.full(count, np.inf)
     choice, found = np.zeros((2, count), np.int64)
-    links = network.informers(include_self)
+    informers = network.informers(include_self)
     return Flock(
-        status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *links,
+        status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *informers,
         choice, found,
     )  # fmt: skip
 
 
 @inline
 def copy_row(target: Floats, source: Floats) -> None:
-    for d in range(0, len(source), LANES):
+    for d in range(0, len(source), VECTOR_SIZE):
         store(target, d, load(source, d))
 
 

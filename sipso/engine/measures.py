@@ -8,7 +8,7 @@ import numpy as np
 from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, copy_row
 from sipso.numerics.elementary import TINY, square
 from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
-from sipso.numerics.lanes import LANES, fill, load, magnitude, padded, rows, total
+from sipso.numerics.vectors import VECTOR_SIZE, fill, load, magnitude, padded, rows, total
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,13 +63,13 @@ def _diversity(x: Floats, column: Ints, by_degree: Floats) -> float:
     count, width = x.shape
     spread = fill(0.0)
     for i in range(count):
-        for d in range(0, width, LANES):
+        for d in range(0, width, VECTOR_SIZE):
             spread += magnitude(load(x[i], d) - load(x[0], d))
     unit = total(spread) / count  # keeps the squares from overflow and underflow
     if unit < TINY:
         return 0.0
     squares, per_unit = fill(0.0), 1.0 / unit
-    for d in range(0, width, LANES):
+    for d in range(0, width, VECTOR_SIZE):
         anchor, centre = load(x[0], d), fill(0.0)
         for i in range(count):
             centre += load(x[i], d) - anchor
@@ -103,7 +103,7 @@ def _write_measures(flock: Flock, tape: Tape, row: Floats, squares: Floats) -> N
 @inline
 def _project(point: Floats, plane: Floats) -> tuple[float, float]:
     across = up = fill(0.0)
-    for d in range(0, len(point), LANES):
+    for d in range(0, len(point), VECTOR_SIZE):
         offset = load(point, d) - load(plane[0], d)
         across += offset * load(plane[1], d)
         up += offset * load(plane[2], d)

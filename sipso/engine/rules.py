@@ -1,11 +1,11 @@
-"""The two velocity rules, and the bookkeeping of an iteration. Each line acts on eight lanes."""
+"""The two velocity rules, and the bookkeeping of an iteration. Each line acts on eight numbers."""
 
 from sipso.engine.adaptive import adapt_kc
 from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, close_iteration, copy_row
 from sipso.numerics.elementary import TINY
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.lanes import LANES, Lanes, fill, load, magnitude, store, where
 from sipso.numerics.stream import MOVE, Key, branch, draw_pair, iteration_key
+from sipso.numerics.vectors import VECTOR_SIZE, Vector, fill, load, magnitude, store, where
 
 ETA = 0.7298
 C1 = C2 = 2.05
@@ -13,7 +13,7 @@ PHI = C1 + C2
 
 
 @inline
-def _single_informed(flock: Flock, i: int, d: int, x: Lanes, key: Key) -> Lanes:
+def _single_informed(flock: Flock, i: int, d: int, x: Vector, key: Key) -> Vector:
     """U(0, c1) (p_i − x) + U(0, c2) (p_b − x), where b is the informer with the best p."""
     own, leader = load(flock.p[i], d), load(flock.p[flock.choice[i]], d)
     u1, u2 = draw_pair(key, 0, d)
@@ -21,7 +21,7 @@ def _single_informed(flock: Flock, i: int, d: int, x: Lanes, key: Key) -> Lanes:
 
 
 @inline
-def _fully_informed(flock: Flock, i: int, d: int, x: Lanes, key: Key) -> Lanes:
+def _fully_informed(flock: Flock, i: int, d: int, x: Vector, key: Key) -> Vector:
     """(1 / n) Σ_j U(0, φ) (p_j − x), over the n informers j; two at a time, as a hash gives two."""
     informers = flock.informers[flock.first[i] : flock.first[i + 1]]
     n = len(informers)
@@ -37,7 +37,7 @@ def _fully_informed(flock: Flock, i: int, d: int, x: Lanes, key: Key) -> Lanes:
 
 
 @inline
-def _fly(flock: Flock, i: int, d: int, x: Lanes, pull: Lanes, to_x: Floats, to_v: Floats) -> None:
+def _fly(flock: Flock, i: int, d: int, x: Vector, pull: Vector, to_x: Floats, to_v: Floats) -> None:
     """v ← η (v + pull), then x ← x + v. A coordinate that leaves the box stops on the wall."""
     v = ETA * (load(flock.v[i], d) + pull)
     x = x + v
@@ -57,11 +57,11 @@ def move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
     for i in range(len(flock.x)):
         key = branch(keys, i)
         if flock.degree[i] > kc:
-            for d in range(0, size, LANES):
+            for d in range(0, size, VECTOR_SIZE):
                 x = load(flock.x[i], d)
                 _fly(flock, i, d, x, _fully_informed(flock, i, d, x, key), to_x, to_v)
         else:
-            for d in range(0, size, LANES):
+            for d in range(0, size, VECTOR_SIZE):
                 x = load(flock.x[i], d)
                 _fly(flock, i, d, x, _single_informed(flock, i, d, x, key), to_x, to_v)
 

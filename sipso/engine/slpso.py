@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, close_iteration, copy_row
 from sipso.numerics.elementary import TINY, exp
 from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
-from sipso.numerics.lanes import LANES, fill, load, magnitude, rows, store, where
 from sipso.numerics.stream import (
     CHOICE,
     DEAL,
@@ -25,6 +24,7 @@ from sipso.numerics.stream import (
     iteration_key,
     normal,
 )
+from sipso.numerics.vectors import VECTOR_SIZE, fill, load, magnitude, rows, store, where
 
 OPERATORS = ("exploit", "jump", "explore", "converge")
 EXPLOIT, JUMP, EXPLORE, CONVERGE = range(4)
@@ -148,7 +148,7 @@ def _begin_sweep(flock: Flock, learning: Learning) -> None:
             s[0], s[1], s[2], s[3] = s[0] / rest, s[1] / rest, s[2] / rest, 0.0
         learning.flagged[i] = flagged
     _shuffle(order, branch(keys, 3))
-    for d in range(0, len(learning.abest), LANES):
+    for d in range(0, len(learning.abest), VECTOR_SIZE):
         speeds = fill(0.0)
         for i in range(count):
             speeds += magnitude(load(flock.v[i], d))
@@ -159,7 +159,7 @@ def _begin_sweep(flock: Flock, learning: Learning) -> None:
 def _pull(flock: Flock, learning: Learning, i: int, target: Floats, key: Key) -> None:
     """v ← w v + η U(0, 1) (z − x), at most half the box's width; x ← x + v."""
     w = 0.9 - 0.5 * _spent(flock, learning)
-    for d in range(0, len(target), LANES):
+    for d in range(0, len(target), VECTOR_SIZE):
         x, limit = load(flock.x[i], d), 0.5 * (load(flock.high, d) - load(flock.low, d))
         v = w * load(flock.v[i], d) + ETA * draw_pair(key, 0, d)[0] * (load(target, d) - x)
         v = where(v > limit, limit, where(v < 0.0 - limit, 0.0 - limit, v))

@@ -66,19 +66,19 @@ class Swarm:
         low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
         if particles is None and start is not None and len(start) > 1:
             particles = len(start)
-        links = network_for(rule, network, particles, seed)
-        whole_number("particles × dimensions", links.size * len(low), 1, MAX_NUMBERS)
+        graph = network_for(rule, network, particles, seed)
+        whole_number("particles × dimensions", graph.size * len(low), 1, MAX_NUMBERS)
         if start is not None:
             require_inside(start, low, high)
-            if len(start) not in (1, links.size):
-                raise InputError(f"x0 has {len(start)} rows, for {links.size} particles")
+            if len(start) not in (1, graph.size):
+                raise InputError(f"x0 has {len(start)} rows, for {graph.size} particles")
 
         self._function = function if callable(function) else None
         self._vectorized = vectorized
         self._flight = Flight(
             problem,
             rule,
-            links,
+            graph,
             kc=read_kc(kc),
             seed=seed,
             iterations=whole_number("iterations", iterations, 0, MAX_STEPS),

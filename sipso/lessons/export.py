@@ -21,7 +21,7 @@ _MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
 
 
 def _text(markdown: str, inline: bool = False) -> str:
-    """A link into the dashboard would lead nowhere, so only its words stay."""
+    """An address in the dashboard would lead nowhere, so only its words stay."""
     made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
     pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
     return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)

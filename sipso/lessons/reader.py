@@ -26,7 +26,7 @@ _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTI
 class Lesson:
     slug: str
     title: str
-    words: dict[str, str]  # the run's settings, as in a link
+    words: dict[str, str]  # the run's settings, as in an address
     lanes: tuple[str, ...]  # none for a single swarm
     same_scale: bool
     view: View
@@ -135,7 +135,7 @@ def _parse(slug: str, text: str) -> Lesson:
 
 
 def _run(fields: dict[str, str]) -> dict[str, Any]:
-    """From a link as Share gives it, or only its part after the question mark."""
+    """From an address as Share gives it, or only its part after the question mark."""
     if "link" not in fields:
         raise InputError("the line 'link: …' is missing")
     address, _, query = fields["link"].rpartition("?")

@@ -221,7 +221,7 @@ def _node_table(table: Table, a: int) -> ColumnsInDoubt:
 
 
 def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
-    """Other columns that look more like a link's ends than the first two do.
+    """Other columns that look more like an address's ends than the first two do.
 
     With `only`, the first two are already ruled out.
     """

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sipso.numerics.jit import inline, routine
-from sipso.numerics.lanes import Lanes, magnitude, where
+from sipso.numerics.vectors import Vector, magnitude, where
 
 TINY = float(np.finfo(np.float64).tiny)  # below this lie the subnormal numbers, which are slow
 _ROOT_TINY = math.sqrt(TINY)
@@ -31,7 +31,7 @@ _ATANH = (  # atanh(s) / s in s², for |s| ≤ 0.172
 
 
 @inline
-def _polynomial(c: tuple[float, ...], x: Lanes) -> Lanes:
+def _polynomial(c: tuple[float, ...], x: Vector) -> Vector:
     """Four terms at a time (Estrin), which a processor overlaps; Horner's steps must queue."""
     x2, k = x * x, len(c) - 4
     value = (c[k] + c[k + 1] * x) + (c[k + 2] + c[k + 3] * x) * x2
@@ -41,15 +41,15 @@ def _polynomial(c: tuple[float, ...], x: Lanes) -> Lanes:
 
 
 @inline
-def square(x: Lanes) -> Lanes:
+def square(x: Vector) -> Vector:
     """x², or 0 where that would be subnormal."""
     x = where(magnitude(x) < _ROOT_TINY, 0.0, x)
     return x * x
 
 
 @inline
-def versine(turns: Lanes) -> Lanes:
-    """1 − cos(2π turns), as 2 sin²(π turns); of lanes or of one number."""
+def versine(turns: Vector) -> Vector:
+    """1 − cos(2π turns), as 2 sin²(π turns); of a vector or of one number."""
     r = turns - ((turns + _ROUNDER) - _ROUNDER)
     sine = r * _polynomial(_SINE, r * r)
     return 2.0 * sine * sine

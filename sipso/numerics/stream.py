@@ -10,7 +10,7 @@ import numpy as np
 
 from sipso.numerics.elementary import log, versine
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.lanes import Lanes, from_bits, words_from
+from sipso.numerics.vectors import Vector, from_bits, words_from
 
 MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE = range(8)  # the purposes
 
@@ -21,8 +21,8 @@ _LOW_HALF, _ONE = Key(0xFFFFFFFF), Key(0x3FF0000000000000)
 
 
 @inline
-def _mix(z: Lanes) -> Lanes:
-    """SplitMix64's finaliser (Steele, Lea and Flood, 2014), of lanes or of one word."""
+def _mix(z: Vector) -> Vector:
+    """SplitMix64's finaliser (Steele, Lea and Flood, 2014), of a vector or of one word."""
     z = (z ^ (z >> Key(30))) * _MIX1
     z = (z ^ (z >> Key(27))) * _MIX2
     return z ^ (z >> Key(31))
@@ -41,7 +41,7 @@ def iteration_key(seed: Key, purpose: int, iteration: int) -> Key:
 
 
 @inline
-def draw_pair(key: Key, term: int, d: int) -> tuple[Lanes, Lanes]:
+def draw_pair(key: Key, term: int, d: int) -> tuple[Vector, Vector]:
     """U[0, 1) for an even term and the next, in dimensions d … d + 7: half a hash each."""
     word = _mix(key + _ROOT3 * Key(term >> 1) + _GOLDEN * words_from(d))
     high, low = word >> Key(32), word & _LOW_HALF

@@ -4,9 +4,9 @@ import math
 
 from sipso.numerics.elementary import exp, square, versine
 from sipso.numerics.jit import Floats, inline
-from sipso.numerics.lanes import (
-    LANES,
-    Lanes,
+from sipso.numerics.vectors import (
+    VECTOR_SIZE,
+    Vector,
     count_from,
     fill,
     load,
@@ -19,7 +19,7 @@ from sipso.numerics.lanes import (
 
 
 @inline
-def _ripple(turns: Lanes) -> Lanes:
+def _ripple(turns: Vector) -> Vector:
     """1 − cos(2π turns), kept clear of subnormal numbers."""
     return versine(where(magnitude(turns) < 1e-150, 0.0, turns))
 
@@ -27,9 +27,9 @@ def _ripple(turns: Lanes) -> Lanes:
 @inline
 def rosenbrock(z: Floats, size: int) -> float:
     terms = fill(0.0)
-    for d in range(0, size - 1, LANES):
+    for d in range(0, size - 1, VECTOR_SIZE):
         x = load(z, d)
-        following = slide(x, load(z, d + LANES) if d + LANES < size else x)
+        following = slide(x, load(z, d + VECTOR_SIZE) if d + VECTOR_SIZE < size else x)
         valley, slope = following - x * x, x - 1.0
         terms += where(count_from(d) < size - 1, 100.0 * valley * valley + slope * slope, 0.0)
     return total(terms)
@@ -38,7 +38,7 @@ def rosenbrock(z: Floats, size: int) -> float:
 @inline
 def sphere(z: Floats, size: int) -> float:
     terms = fill(0.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         terms += square(load(z, d))
     return total(terms)
 
@@ -46,11 +46,11 @@ def sphere(z: Floats, size: int) -> float:
 @inline
 def schwefel222(z: Floats, size: int) -> float:
     terms, factors = fill(0.0), fill(1.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         terms += magnitude(load(z, d))
     if size >= 8 and total(terms) < 0.01:
         return total(terms)  # the product is under its last bit, and often subnormal
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         factors *= where(count_from(d) < size, magnitude(load(z, d)), 1.0)
     return total(terms) + product(factors)
 
@@ -58,7 +58,7 @@ def schwefel222(z: Floats, size: int) -> float:
 @inline
 def quartic(z: Floats, size: int) -> float:
     terms = fill(0.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         terms += count_from(d + 1) * square(square(load(z, d)))
     return total(terms)
 
@@ -66,7 +66,7 @@ def quartic(z: Floats, size: int) -> float:
 @inline
 def rastrigin(z: Floats, size: int) -> float:
     terms = fill(0.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         x = load(z, d)
         terms += square(x) + 10.0 * _ripple(x)
     return total(terms)
@@ -76,7 +76,7 @@ def rastrigin(z: Floats, size: int) -> float:
 def griewank(z: Floats, size: int, frequency: Floats) -> float:
     """`frequency` is 1 / (2π √i)."""
     cosines = fill(1.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         cosines *= 1.0 - _ripple(load(z, d) * load(frequency, d))
     return sphere(z, size) / 4000.0 + (1.0 - product(cosines))
 
@@ -84,7 +84,7 @@ def griewank(z: Floats, size: int, frequency: Floats) -> float:
 @inline
 def ackley(z: Floats, size: int) -> float:
     ripples = fill(0.0)
-    for d in range(0, size, LANES):
+    for d in range(0, size, VECTOR_SIZE):
         ripples += _ripple(load(z, d))
     funnel = exp(-0.2 * math.sqrt(sphere(z, size) / size))
     # Grouped so that the optimum is exactly 0 and no value falls below it.

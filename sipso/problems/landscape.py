@@ -4,14 +4,14 @@ import math
 from typing import NamedTuple
 
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.lanes import LANES, fill, load, store, total
 from sipso.numerics.stream import NOISE, ROTATION, Key, branch, draw, iteration_key, normal
+from sipso.numerics.vectors import VECTOR_SIZE, fill, load, store, total
 from sipso.problems import catalog, functions
 from sipso.problems.formula.machine import execute
 
 
 class Landscape(NamedTuple):
-    """f(pivot + R (x − shift − pivot)). Rows are padded to whole lanes."""
+    """f(pivot + R (x − shift − pivot)). Rows are padded to whole vectors."""
 
     code: int
     size: int
@@ -27,7 +27,7 @@ class Landscape(NamedTuple):
 
 @inline
 def _rotate(land: Landscape, x: Floats, z: Floats) -> None:
-    for d in range(0, land.size, LANES):
+    for d in range(0, land.size, VECTOR_SIZE):
         turned = fill(0.0)
         for j in range(land.size):
             turned += (x[j] - land.shift[j] - land.pivot[j]) * load(land.rotation[j], d)
@@ -40,7 +40,7 @@ def _unmove(land: Landscape, x: Floats, z: Floats) -> None:
     if len(land.rotation):
         _rotate(land, x, z)
     else:
-        for d in range(0, land.size, LANES):
+        for d in range(0, land.size, VECTOR_SIZE):
             store(z, d, load(x, d) - load(land.shift, d))
 
 
@@ -99,7 +99,7 @@ def evaluate_planes(land: Landscape, planes: Floats, ticks: Floats, out: Floats)
         centre, across, up = planes[k, 0], planes[k, 1], planes[k, 2]
         for b in range(len(ticks)):
             for a in range(len(ticks)):
-                for d in range(0, land.size, LANES):
+                for d in range(0, land.size, VECTOR_SIZE):
                     offset = ticks[a] * load(across, d) + ticks[b] * load(up, d)
                     store(z, d, load(centre, d) + offset)
                 out[k, b, a] = _height(land, z)
@@ -108,7 +108,7 @@ def evaluate_planes(land: Landscape, planes: Floats, ticks: Floats, out: Floats)
 @inline
 def dot(a: Floats, b: Floats) -> float:
     terms = fill(0.0)
-    for d in range(0, len(a), LANES):
+    for d in range(0, len(a), VECTOR_SIZE):
         terms += load(a, d) * load(b, d)
     return total(terms)
 
@@ -123,7 +123,7 @@ def draw_rotation(matrix: Floats, seed: Key) -> None:
         for j in range(2 * i):  # twice over, to remove what rounding left
             earlier = matrix[j % i]
             overlap = dot(row, earlier)
-            for d in range(0, len(row), LANES):
+            for d in range(0, len(row), VECTOR_SIZE):
                 store(row, d, load(row, d) - overlap * load(earlier, d))
         length = math.sqrt(dot(row, row))
         for d in range(len(matrix)):

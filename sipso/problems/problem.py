@@ -7,8 +7,8 @@ import numpy as np
 
 from sipso.errors import InputError, whole_number
 from sipso.numerics.jit import Floats
-from sipso.numerics.lanes import padded, rows
 from sipso.numerics.stream import SHIFT, Key, uniforms
+from sipso.numerics.vectors import padded, rows
 from sipso.problems.catalog import FORMULA, benchmark
 from sipso.problems.formula.assembler import assemble
 from sipso.problems.formula.tree import Formula

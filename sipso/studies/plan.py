@@ -111,7 +111,7 @@ def sweep(settings: Settings, runs: int, pulse: Pulse = bool) -> list[int]:
     seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
     ends: list[int] = []
     for seed in seeds:
-        ends += first.changed(seed=seed).links().kc_range
+        ends += first.changed(seed=seed).make_network().kc_range
         pulse()
     low, high = min(ends), max(ends)
     steps = np.arange(high - low + 1)

@@ -49,7 +49,7 @@ def keeper(cued: bool, query: dict[str, str]) -> None:
 
 
 def _hear(own: Session, message: Any) -> bool:
-    """Says whether it was news. Its words are checked like a link's, when the page reads them."""
+    """Says whether it was news. Its words are checked like any others, when the page reads them."""
     if not isinstance(message, dict) or str(message.get("mark")) == own.heard:
         return False
     own.heard = str(message.get("mark"))

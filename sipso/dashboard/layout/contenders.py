@@ -13,7 +13,7 @@ _EMPTY = "empty"
 
 def contender_words(settings: Settings, chosen: tuple[str, ...]) -> list[str]:
     """Plain "sipso" follows the kc slider."""
-    low, high = settings.links().kc_range
+    low, high = settings.make_network().kc_range
     fixed = [f"sipso:{kc}" for kc in (ADAPTIVE, *range(low + 1, high))]
     return list(dict.fromkeys([*ALGORITHMS, *fixed, *chosen]))
 

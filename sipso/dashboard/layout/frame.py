@@ -1,4 +1,4 @@
-"""What every page shares. Each calls it itself, since a deep link skips app.py."""
+"""What every page shares. Each calls it itself, since a page's own address skips app.py."""
 
 import logging
 from collections.abc import Iterator, Mapping
@@ -74,12 +74,12 @@ def _open(name: str) -> PageState:
         st.markdown("**SIPSO Lab**", width="content")
         for other, (title, _) in PAGES.items():
             label = f"**{title}**" if other == name else title
-            link_to(other, label, {} if other in SELF_CONTAINED else session().carried)
+            go_to(other, label, {} if other in SELF_CONTAINED else session().carried)
     keeper(name in _WITH_PLAYER, state.address)
     return state
 
 
-def link_to(name: str, label: str, query: Mapping[str, str]) -> None:
+def go_to(name: str, label: str, query: Mapping[str, str]) -> None:
     st.page_link(PAGES[name][1], label=label, query_params=query)
 
 

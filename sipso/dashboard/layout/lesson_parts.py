@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout import controls
-from sipso.dashboard.layout.frame import link_to
+from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.session import LessonStep, session, stay
 from sipso.dashboard.layout.state import PageState
 from sipso.lessons.reader import Lesson
@@ -61,14 +61,14 @@ def teach(state: PageState, lesson: Lesson) -> bool:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Start again", on_click=move, args=(None, False))
                 for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
-                    link_to("lessons", "Next lesson →", {"lesson": following.slug})
+                    go_to("lessons", "Next lesson →", {"lesson": following.slug})
     return guess is not None
 
 
 def lesson_controls(state: PageState, lesson: Lesson) -> None:
     with controls.bar():
         for name, options in lesson.controls.items():
-            # The choices are widened by the link's own value, which a widget must be able to show.
+            # The address's own value joins the choices, as a widget must be able to show it.
             listed = [tuple(dict.fromkeys([*options, state.values[name]]))] if options else []
             if name in _NARROWED:
                 _NARROWED[name](state, *listed)

@@ -1,4 +1,4 @@
-"""Sharing a moment: its link and QR code."""
+"""Sharing a moment: its address and QR code."""
 
 import io
 from urllib.parse import urlencode, urlsplit, urlunsplit

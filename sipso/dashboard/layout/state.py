@@ -178,7 +178,7 @@ def _values(
 
 
 def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[Notice]) -> Settings:
-    """Or else the last run that was valid or, for a fresh link, the nearest one that is."""
+    """Or else the last run that was valid or, for a fresh address, the nearest one that is."""
     try:
         return Settings.read(values, on_page=True)
     except InputError as error:
@@ -197,12 +197,12 @@ def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[No
 
 
 def _remarks(settings: Settings, asked: Mapping[str, Any]) -> list[Notice]:
-    """On what a link asked for, but that the function or the network fixes otherwise."""
+    """On what an address asked for, but that the function or the network fixes otherwise."""
     remarks = [(InputError(text), "") for text in settings.contradictions(asked)]
     nearest = settings.within_network()
     if nearest != settings and "kc" in asked:
         try:
-            whole_number("kc, on this network,", settings.kc, *settings.links().kc_range)
+            whole_number("kc, on this network,", settings.kc, *settings.make_network().kc_range)
         except InputError as error:
             remarks.append((error, f"kc = {nearest.kc} gives the same run."))
     return remarks

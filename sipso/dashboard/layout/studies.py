@@ -11,7 +11,7 @@ import streamlit as st
 
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
-from sipso.dashboard.layout.frame import PAGES, link_to, plot
+from sipso.dashboard.layout.frame import PAGES, go_to, plot
 from sipso.dashboard.layout.session import edit, pulse, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
@@ -157,7 +157,7 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
             "Open a run", range(len(study.cells)), format_func=name, width=320, on_change=stay
         )
         seed = st.selectbox("Its seed", study.seeds, width=110, on_change=stay)
-        link_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
+        go_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
         download("All runs as CSV", "runs.csv", as_file)
 
 

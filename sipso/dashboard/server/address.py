@@ -26,7 +26,7 @@ def own_address() -> str:
 
 
 def address_for_others(host: str) -> str:
-    """The host as a link must spell it."""
+    """The host as an address must spell it."""
     if host in ("0.0.0.0", "::"):
         return own_address()
     return f"[{host}]" if ":" in host else host

@@ -51,7 +51,7 @@ def exported(staging: Staging, every_kc: bool) -> bytes:
 def _same_run(settings: Settings, _: Pulse | None = None) -> Settings:
     """SIPSO at either end of kc is SFIPSO or SFPSO, bit for bit."""
     if settings.algorithm == "sipso" and isinstance(settings.kc, int) and not settings.switch:
-        low, high = settings.links().kc_range
+        low, high = settings.make_network().kc_range
         if not low < settings.kc < high:
             return settings.changed(algorithm="sfipso" if settings.kc <= low else "sfpso")
     return settings

@@ -22,7 +22,7 @@ def _run(settings: Settings) -> Outcome:
 def valley(settings: Settings, run: Runner = _run) -> dict[str, Any]:
     """Where this seed ends at each kc, from every particle a hub to none."""
     first = settings.changed(algorithm="sipso")
-    network = first.links()
+    network = first.make_network()
     low, high = network.kc_range
     steps = [low, *np.unique(network.degrees).tolist()]  # between two degrees, kc changes nothing
     ends = np.array([run(first.changed(kc=kc)).best_value for kc in steps])

@@ -40,7 +40,7 @@ def stops(staging: Staging) -> list[int]:
     """Every kc; or, of a long range, those at which a degree changes its role."""
     chosen = list(staging.thresholds)
     if len(chosen) > MOST_STOPS:
-        chosen = [chosen[0], *np.unique(staging.settings.links().degrees).tolist()]
+        chosen = [chosen[0], *np.unique(staging.settings.make_network().degrees).tolist()]
         picks = np.linspace(0, len(chosen) - 1, min(len(chosen), MOST_STOPS)).round()
         chosen = [chosen[int(at)] for at in picks]
     return [kc for kc in staging.thresholds if kc in chosen or kc == staging.settings.kc]

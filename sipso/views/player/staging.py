@@ -38,7 +38,7 @@ class Staging:
         )
 
     def ask(self) -> dict[str, Any]:
-        """A link's words, and the node names that a link leaves out."""
+        """An address's words, and the node names that it leaves out."""
         ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
@@ -56,7 +56,7 @@ class Staging:
     @property
     def thresholds(self) -> range:
         """From every particle a hub, to none."""
-        low, high = self.settings.changed(algorithm="sipso").links().kc_range
+        low, high = self.settings.changed(algorithm="sipso").make_network().kc_range
         return range(low, high + 1)
 
     def at(self, kc: int) -> "Staging":

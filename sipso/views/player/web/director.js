@@ -20,7 +20,7 @@ import { Threshold } from "./threshold.js";
  * @property {Record<string, boolean>} [options]
  *
  * @typedef {{ask: Ask, threshold: Range | null, look?: Look, busy?: string}} Cue
- * @typedef {Record<string, string | null>} Edits A link's words; null removes one.
+ * @typedef {Record<string, string | null>} Edits An address's words; null removes one.
  *
  * @typedef {object} Host The page or file around the player.
  * @property {(edits: Edits, atRest: boolean) => void} change It answers with a new cue, at once.

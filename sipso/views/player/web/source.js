@@ -2,7 +2,7 @@
 import { inflate, unpack } from "./data.js";
 
 /**
- * @typedef {Record<string, any>} Ask A link's words; `Staging.ask` in staging.py.
+ * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.
  * @typedef {"scene" | "bests" | "inspection" | "valley" | "seeds"} Part
  * @typedef {object} Source
  * @property {(part: Part, ask: Ask) => boolean} offers

@@ -1,8 +1,8 @@
-"""Eight numbers that kernels treat as one: `a * x + b` on lanes is one vector instruction each.
+"""Eight numbers that kernels treat as one: `a * x + b` on vectors is one instruction each.
 
-LLVM will not vectorise a 30-coordinate loop well, nor a sum at all without fastmath. With lanes
+LLVM will not vectorise a 30-coordinate loop well, nor a sum at all without fastmath. With vectors
 the width and the order of every sum are ours, so each processor gets its fastest instructions
-and all get the same bits. Rows are padded with zeros to a whole number of lanes.
+and all get the same bits. Rows are padded with zeros to a whole number of vectors.
 """
 
 import operator
@@ -17,14 +17,14 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from sipso.numerics.jit import Floats
 
-LANES = 8
-Lanes: TypeAlias = Any  # exists in compiled code only
+VECTOR_SIZE = 8
+Vector: TypeAlias = Any  # exists in compiled code only
 
 
 def rows(count: int, dimensions: int) -> Floats:
-    """Zeroed rows, padded to whole lanes and starting on a cache line."""
-    width = -(-dimensions // LANES) * LANES
-    memory = np.zeros(count * width + LANES)
+    """Zeroed rows, padded to whole vectors and starting on a cache line."""
+    width = -(-dimensions // VECTOR_SIZE) * VECTOR_SIZE
+    memory = np.zeros(count * width + VECTOR_SIZE)
     skip = -memory.__array_interface__["data"][0] % 64 // 8
     return memory[skip : skip + count * width].reshape(count, width)
 
@@ -39,8 +39,8 @@ def padded(values: Floats) -> Floats:
 
 class _Vector(types.Type):
     def __init__(self, scalar: Any, element: Any) -> None:
-        self.scalar, self.llvm = scalar, ir.VectorType(element, LANES)
-        super().__init__(f"lanes({scalar})")
+        self.scalar, self.llvm = scalar, ir.VectorType(element, VECTOR_SIZE)
+        super().__init__(f"vector({scalar})")
 
 
 @register_model(_Vector)
@@ -55,7 +55,7 @@ _FLAGS = _Vector(types.boolean, ir.IntType(1))
 
 
 def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), LANES)(order))
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), VECTOR_SIZE)(order))
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) -> Any:
@@ -63,11 +63,11 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) 
         return value
     scalar = context.cast(builder, value, kind, vector.scalar)
     one = builder.insert_element(vector.llvm(None), scalar, ir.IntType(32)(0))
-    return _shuffle(builder, one, one, [0] * LANES)
+    return _shuffle(builder, one, one, [0] * VECTOR_SIZE)
 
 
 def _define(symbol: Callable[..., Any], emit: dict[_Vector, str]) -> None:
-    """Teach Numba a binary operator on lanes. A plain number stands for eight of itself."""
+    """Teach Numba a binary operator on vectors. A plain number stands for eight of itself."""
     compares = symbol in (operator.lt, operator.gt)
 
     def typer(left: Any, right: Any) -> _Vector | None:
@@ -137,14 +137,14 @@ def _where(context: Any, builder: Any, kinds: Any, flags: Any, *choices: Any) ->
 
 def _magnitude(_: Any, builder: Any, __: Any, value: Any) -> Any:
     shape = ir.FunctionType(_REALS.llvm, [_REALS.llvm])
-    fabs = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fabs.v{LANES}f64")
+    fabs = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fabs.v{VECTOR_SIZE}f64")
     return builder.call(fabs, [value])
 
 
 def _fold(instruction: str) -> Any:
     def emit(_: Any, builder: Any, __: Any, value: Any) -> Any:
         for half in (4, 2, 1):
-            other = _shuffle(builder, value, value, [lane ^ half for lane in range(LANES)])
+            other = _shuffle(builder, value, value, [at ^ half for at in range(VECTOR_SIZE)])
             value = getattr(builder, instruction)(value, other)
         return builder.extract_element(value, ir.IntType(32)(0))
 
@@ -154,13 +154,13 @@ def _fold(instruction: str) -> Any:
 def _counting(vector: _Vector, instruction: str) -> Any:
     def emit(context: Any, builder: Any, kinds: Any, first: Any) -> Any:
         start = _spread(context, builder, first, kinds[0], vector)
-        return getattr(builder, instruction)(start, vector.llvm(list(range(LANES))))
+        return getattr(builder, instruction)(start, vector.llvm(list(range(VECTOR_SIZE))))
 
     return _primitive(vector, emit, 1)
 
 
 load = _primitive(_REALS, _load, 2)  # load(row, d) is row[d : d + 8]
-store = _primitive(types.none, _store, 3)  # store(row, d, lanes)
+store = _primitive(types.none, _store, 3)  # store(row, d, vector)
 where = _primitive(_REALS, _where, 3)  # as numpy.where
 magnitude = _primitive(_REALS, _magnitude, 1)
 total = _fold("fadd")
@@ -169,5 +169,7 @@ count_from = _counting(_REALS, "fadd")  # d, d + 1, … d + 7
 words_from = _counting(_WORDS, "add")  # the same, as unsigned integers
 fill = _primitive(_REALS, lambda c, b, kinds, value: _spread(c, b, value, kinds[0], _REALS), 1)
 from_bits = _primitive(_REALS, lambda _, b, __, words: b.bitcast(words, _REALS.llvm), 1)
-# slide(a, b) is a[1:] followed by b[0]: each lane's right-hand neighbour.
-slide = _primitive(_REALS, lambda _, b, __, x, y: _shuffle(b, x, y, [*range(1, LANES + 1)]), 2)
+# slide(a, b) is a[1:] followed by b[0]: each number's right-hand neighbour.
+slide = _primitive(
+    _REALS, lambda _, b, __, x, y: _shuffle(b, x, y, [*range(1, VECTOR_SIZE + 1)]), 2
+)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from sipso.contenders import read_contender
 from sipso.dashboard.layout import comparison, controls, studies
 from sipso.dashboard.layout.frame import notices, page
 from sipso.options import TYPED
-from sipso.settings import read_contender
 from sipso.studies.plan import Study
 
 with page("compare") as state:

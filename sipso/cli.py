@@ -15,6 +15,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 import sipso
+from sipso.contenders import read_lanes
 from sipso.engine import loops
 from sipso.engine.algorithms import ALGORITHMS, network_for
 from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
@@ -23,7 +24,7 @@ from sipso.networks.generators import NETWORK_NAMES
 from sipso.options import OPTIONS, TYPED, flag
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
-from sipso.settings import Settings, read_lanes
+from sipso.settings import Settings
 from sipso.studies.execute import cores, on_threads
 from sipso.studies.paper.protocol import ITERATIONS, RUNS
 from sipso.studies.plan import Study, contenders, read_thresholds, words

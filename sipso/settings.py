@@ -23,7 +23,6 @@ from sipso.problems.problem import Problem, built_in, typed
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
-RACE = "sfipso,sipso,sfpso"
 _TYPED_ONLY = ("formula", "bounds", "maximize")
 
 
@@ -228,25 +227,3 @@ def contender_label(algorithm: str, kc: int | str | None) -> str:
     if not ALGORITHMS[algorithm].has_kc:
         return algorithm.upper()
     return "SIPSO, adaptive kc" if kc == ADAPTIVE else f"SIPSO, kc = {kc}"
-
-
-def read_contender(word: str) -> dict[str, Any]:
-    """The settings in "gpso", "sipso", "sipso:8" or "sipso:adaptive"."""
-    name, _, kc = word.partition(":")
-    values = {"algorithm": OPTIONS["algorithm"].read(name)}
-    return values | ({"kc": OPTIONS["kc"].read(kc)} if kc else {})
-
-
-def contender_word(word: str) -> str:
-    return ":".join(map(str, read_contender(word).values()))
-
-
-def read_lanes(text: str) -> tuple[str, ...]:
-    lanes = tuple(contender_word(word) for word in text.split(",")[:4] if word)
-    if len(lanes) not in (2, 3):
-        raise InputError(f"lanes must name two or three, like {RACE}; got {quoted(text)}")
-    return lanes
-
-
-def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...]:
-    return tuple(settings.changed(switch=(), **read_contender(lane)) for lane in lanes)

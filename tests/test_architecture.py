@@ -14,6 +14,7 @@ LAYERS = [
     ["engine"],
     ["options", "optimize"],
     ["settings"],
+    ["contenders"],
     ["studies"],
     ["views"],
     ["lessons"],

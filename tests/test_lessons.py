@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from sipso.contenders import race_runs
 from sipso.engine.measures import (
     BEST,
     BY_DEGREE,
@@ -16,7 +17,7 @@ from sipso.engine.pulls import next_step
 from sipso.errors import InputError
 from sipso.lessons.reader import lesson_files, read_lesson
 from sipso.problems.catalog import PAPER_FUNCTIONS
-from sipso.settings import Settings, race_runs
+from sipso.settings import Settings
 from sipso.studies.execute import every_iteration, make_run
 from sipso.views.player.recording import record
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
+from sipso.contenders import RACE, read_lanes
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.options import OPTIONS, flag, whole
-from sipso.settings import RACE, Settings, read_lanes
+from sipso.settings import Settings
 from sipso.text import decode, number
 from sipso.views.projection import DEFAULT_VIEW, View, read_view
 

@@ -4,9 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from sipso.contenders import read_contender
 from sipso.dashboard.layout.controls import bound
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
-from sipso.settings import Settings, contender_label, read_contender
+from sipso.settings import Settings, contender_label
 
 _EMPTY = "empty"
 

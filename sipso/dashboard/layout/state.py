@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from sipso.contenders import RACE, contender_word, read_lanes
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.reader import Lesson
 from sipso.networks.network import Network
 from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
-from sipso.settings import RACE, Settings, contender_word, read_lanes
+from sipso.settings import Settings
 from sipso.studies.plan import words as split
 from sipso.views.player.staging import Staging
 from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view

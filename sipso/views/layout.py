@@ -2,19 +2,30 @@
 
 from functools import lru_cache
 
-import networkx as nx
 import numpy as np
 
 from sipso.networks.generators import grid_columns
 from sipso.networks.network import Network
-from sipso.numerics.jit import Floats
+from sipso.numerics.jit import Floats, Ints
+
+
+def _settled(size: int, edges: Ints) -> Floats:
+    """Fruchterman and Reingold's springs. NetworkX's own take longer than the swarm's whole run."""
+    ideal, rounds = size**-0.5, 50 if size <= 150 else 30
+    pull = np.zeros((size, size), np.float32)
+    pull[edges[:, 0], edges[:, 1]] = pull[edges[:, 1], edges[:, 0]] = 1 / ideal
+    points = np.random.default_rng(1).random(2 * size, np.float32).view(np.complex64)
+    for step in np.linspace(0.1, 0, rounds, endpoint=False).tolist():
+        gaps = points[:, None] - points
+        distance = np.maximum(np.abs(gaps), 0.01)
+        force = (gaps * (ideal**2 / distance**2 - pull * distance)).sum(axis=1)
+        points += force * (step / np.maximum(np.abs(force), 0.01))
+    return np.column_stack([points.real, points.imag]).astype(float)
 
 
 @lru_cache(maxsize=64)
 def _springs(size: int, ends: bytes) -> Floats:
-    graph = Network(size, np.frombuffer(ends, np.int64).reshape(-1, 2)).to_graph()
-    found = nx.spring_layout(graph, iterations=50 if size <= 150 else 30, seed=1)
-    points = np.array([found[node] for node in range(size)])
+    points = _settled(size, np.frombuffer(ends, np.int64).reshape(-1, 2))
     points -= np.median(points, axis=0)
     # Springs crowd the core and fling loose pieces far out; this fills the disc evenly.
     radius = np.hypot(*points.T) + 1e-9

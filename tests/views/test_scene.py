@@ -132,6 +132,20 @@ def test_the_finder_is_named_when_the_best_value_falls():
     assert np.array_equal(lane["finder"][1:] >= 0, np.diff(lane["bestValue"]) < 0)
 
 
+@pytest.mark.parametrize("particles", [50, 300])
+def test_linked_nodes_are_drawn_near_each_other_and_none_on_another(particles):
+    lane = scene_of(particles=particles, iterations=1).content["lanes"][0]
+    distances = np.linalg.norm(lane["places"][:, None] - lane["places"], axis=2)
+    assert distances[tuple(lane["edges"].T)].mean() < 0.6 * distances.mean()
+    assert np.sort(distances)[:, 1].min() > 0.1 / particles**0.5
+
+
+def test_ackleys_funnel_fills_its_axis():
+    figure = landscape_figure(scene_of(function="ackley"))
+    low, high = figure["layout"]["scene"]["zaxis"]["range"]
+    assert np.ptp(np.quantile(figure["data"][0]["z"], [0.02, 0.98])) > 0.3 * (high - low)
+
+
 def test_long_runs_are_thinned_and_say_so():
     content = scene_of(iterations=50_000, switch="12345:9").content
     assert len(content["iterations"]) <= 2002 and {0, 12_345, 50_000} <= set(content["iterations"])
@@ -139,7 +153,7 @@ def test_long_runs_are_thinned_and_say_so():
 
 
 def test_sizes_at_the_defaults():
-    assert len(pack(scene_of().content)) < 550_000
+    assert len(pack(scene_of().content)) < 520_000
     race = build_scene(race_runs(Settings.read(), read_lanes(RACE)))
     assert len(pack({"lanes": race.content["lanes"]})) < 1_100_000
     for lanes in ((), read_lanes(RACE)):

@@ -1,0 +1,82 @@
+"""The flags for a run's settings, which come from the one table of options."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sipso.engine import loops
+from sipso.engine.algorithms import ALGORITHMS, network_for
+from sipso.errors import InputError, quoted, suggestion
+from sipso.networks.generators import NETWORK_NAMES
+from sipso.options import OPTIONS, flag
+from sipso.problems.formula.parser import parse
+from sipso.problems.formula.typeset import plain
+from sipso.settings import Settings
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path)
+
+
+def settings_flags(*left_out: str) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for name, option in reversed(OPTIONS.items()):
+            word, default = name.replace("_", "-"), option.write(option.default)
+            about = option.help + (" A name, or a file." if name == "network" else "")
+            if name not in (*left_out, "formula") and default not in ("", "None"):
+                about += f"  [default: {default}]"
+            if name not in left_out:
+                spelling = f"--{word}/--no-{word}" if option.convert is flag else f"--{word}"
+                command = click.option(spelling, name, default=None, help=about)(command)
+        about = "A network file's columns for a link's ends, and any tie: like from,to or 2,3."
+        return click.option("--columns", help=about)(command)
+
+    return decorate
+
+
+def note(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def given(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were set, with a network file read."""
+    raw = {name: value for name, value in flags.items() if value is not None}
+    source, columns = raw.get("network"), raw.pop("columns", None)
+    if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
+        from sipso.networks.files import read_network_path
+
+        if not Path(source).exists():
+            raise InputError(
+                f"network must be a file, or one of {', '.join(NETWORK_NAMES)}; "
+                f"got {quoted(source)}{suggestion(source, NETWORK_NAMES)}"
+            )
+        found = read_network_path(Path(source), columns)
+        note("\n".join(found.notes))
+        note("First links: " + "; ".join(map(" - ".join, found.first_links)))
+        raw["network"] = found.network
+    elif columns is not None:
+        raise InputError("--columns picks from a network file, so give one with --network")
+    if "formula" in raw:
+        note(f"Read as {plain(parse(raw['formula'].strip()))}")
+    return raw
+
+
+def read_settings(flags: dict[str, Any]) -> Settings:
+    raw = given(flags)
+    settings = Settings.read(raw)
+    if "formula" in raw and not settings.is_typed:
+        raise InputError("give --function or --formula, not both")
+    network_for(ALGORITHMS[settings.algorithm], raw.get("network"), None, settings.seed)
+    for contradiction in settings.contradictions(raw):
+        raise InputError(contradiction)
+    for name in raw.keys() - {"network", "particles", "dimensions"}:
+        if not settings.applies(name):
+            note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
+    warn_of_compiling(ALGORITHMS[settings.algorithm].learns)
+    return settings
+
+
+def warn_of_compiling(learning: bool = False) -> None:
+    if not loops.is_compiled(learning):
+        note("Compiling the engine for this computer. It happens once.")

@@ -191,7 +191,7 @@ def test_bad_values_in_a_link_are_named_as_text(visit):
 
 def test_slpso_and_adaptive_kc_have_their_own_panels(visit):
     page = visit("/?kc=adaptive&at=900")
-    expect(page.get_by_role("heading", name="Threshold kc")).to_be_visible()
+    expect(page.get_by_role("img", name="Threshold kc up to iteration 900")).to_be_visible()
     choose(page, "Algorithm", "SLPSO")
     expect(page.get_by_role("heading", name="Operator shares")).to_be_visible()
     expect(page.get_by_role("slider", name="Hub threshold kc")).to_be_disabled()

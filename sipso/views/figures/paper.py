@@ -108,7 +108,7 @@ FIGURES = (
      "Medians over the runs; a band holds the middle half.", mean_and_diversity),
     ("Figure 5. Fitness by degree on f1",
      "The first seed, a line a degree. Thick orange lines are hubs, thin blue ones non-hubs; "
-     "the darker the shade, the more links.",
+     "within a role, the darker the shade, the more links.",
      roles),
 )
 # fmt: on

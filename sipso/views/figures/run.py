@@ -26,7 +26,8 @@ def chart_figure(
     for series in chart.series:
         line = Line(_COLORS.get(series.color, series.color), series.dash)
         if series.degree is None:
-            traces.append(curve(series.label, iterations, series.values, line, axis))
+            width = 1.0 if series.color == INK and len(chart.series) > 1 else 2.0
+            traces.append(curve(series.label, iterations, series.values, line, axis, width))
             continue
         hub, outer = bool(series.degree > kc), series.degree in (degrees[0], degrees[-1])
         line = Line(palette.degree_color(series.degree, degrees, kc), "solid")

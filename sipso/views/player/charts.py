@@ -47,9 +47,9 @@ def diversity_chart(recording: Recording) -> Chart:
     if mixed.any():
         hubs, others = np.where(mixed, roles.T, np.nan)
         series = [
-            Series("hubs", hubs, HUB),
-            Series("non-hubs", others, NON_HUB),
             Series("all", everyone),
+            Series("non-hubs", others, NON_HUB),
+            Series("hubs", hubs, HUB),
         ]
     return Chart("Diversity σ", "σ", series, 0, behind="diversity")
 

@@ -28,7 +28,10 @@ export class NetworkView {
     const unit = clamp((0.24 * radius) / Math.sqrt(lane.degree.length), 1.3, 5.5);
     const mean = lane.edges.length / lane.degree.length;
     this.radii = Array.from(lane.degree, (k) => unit * Math.min(((k + 0.5) / (mean + 0.5)) ** 0.55, 3));
-    this.links = null;
+    // Another kc has the same links.
+    const picture = [width, height, this.surface.ratio, theme.signature, lane.edges.length, this.xs, this.ys].join();
+    if (picture !== this.picture || lane.edges.some((end, at) => end !== this.edges[at])) this.links = null;
+    Object.assign(this, { picture, edges: lane.edges });
     setText(this.title, lane.learns ? "Operators in use" : "Network");
     this.legend.replaceChildren(
       legendKey("new best" + (lane.learns ? "" : ", and who hears"), { color: theme.best, width: 3 }),

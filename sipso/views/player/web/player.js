@@ -158,7 +158,10 @@ export class Player {
   resize() {
     for (const view of this.views) if (view.surface.measure()) view.load();
     this.draw(true);
-    this.invalidate();
+    if (this.playing) return this.invalidate();
+    cancelAnimationFrame(this.request); // it would draw the same again, at each step of a drag
+    this.request = 0;
+    this.then = null;
   }
 
   invalidate() {

@@ -13,6 +13,7 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.goto(f"{server.url}/?at=0")
         settle(page)
+        page.wait_for_selector(".threshold circle")
 
         def snap(milliseconds: int) -> None:
             page.wait_for_timeout(60)
@@ -21,14 +22,18 @@ def main() -> None:
             pauses.append(milliseconds)
 
         playhead = page.get_by_role("slider", name="Iteration")
-        for iteration in range(150, 400, 7):
+        for iteration in range(10, 130, 6):
             playhead.fill(str(iteration))
             playhead.blur()
             snap(130)
-        for key in ("End", "Home"):
-            page.get_by_role("slider", name="Hub threshold kc").press(key)
-            settle(page)
-            snap(1500)
+        box = page.get_by_role("slider", name="Hub threshold kc").bounding_box()
+        for at, kc in enumerate([5, 4, 3, 2, 1, *range(2, 15), 11, 8, 5]):
+            across = 9 + (box["width"] - 18) * (kc - 1) / 13
+            page.mouse.move(box["x"] + across, box["y"] + box["height"] - 9)
+            if not at:
+                page.mouse.down()
+            page.wait_for_selector(f".player[data-run*='kc = {kc} ']")
+            snap(1300 if kc in (1, 14) else 330)
     colors = pictures[10].quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (p.quantize(palette=colors, dither=Image.Dither.NONE) for p in pictures)
     first.save(

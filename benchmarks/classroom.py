@@ -20,7 +20,14 @@ Delays = dict[str, list[float]]
 
 
 async def student(
-    room: Room, number: int, drags: bool, changes: int, pause: float, delays: Delays, seed: int = 1
+    room: Room,
+    number: int,
+    drags: bool,
+    changes: int,
+    pause: float,
+    delays: Delays,
+    seed: int = 1,
+    seated: asyncio.Barrier | None = None,
 ) -> None:
     """One who drags keeps no scene, so that each move is timed against the server."""
     dice, kc, unseen = random.Random(number), 5, set(range(1, 15))
@@ -28,9 +35,14 @@ async def student(
     async with room.connect() as socket:
         visitor = Visitor(room, socket)
         visitor.query = f"seed={seed}"
+        start = time.perf_counter()
         await visitor.rerun()
         await visitor.scene(kc, seed)
+        delays["arrival"].append(time.perf_counter() - start)
         await visitor.company()
+        if seated:
+            await seated.wait()
+            await asyncio.sleep(dice.uniform(0, pause))
         for turn in range(changes):
             due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
             await visitor.set_errands()
@@ -78,8 +90,9 @@ async def hall(room: Room, pid: int, drag: int, seed: int, seconds: int) -> tupl
     background = [asyncio.create_task(researcher(room)), asyncio.create_task(watch())]
     first = 1000 * (drag + seed)  # so that no crowd finds another's seeds in the caches
     numbers = range(first, first + drag + seed)
+    seated, changes = asyncio.Barrier(len(numbers)), seconds // PAUSE
     await asyncio.gather(
-        *(student(room, n, n < first + drag, seconds // PAUSE, PAUSE, delays) for n in numbers)
+        *(student(room, n, n < first + drag, changes, PAUSE, delays, 1, seated) for n in numbers)
     )
     room.faults += [repr(task.exception()) for task in background if task.done()]
     for task in background:
@@ -114,6 +127,7 @@ async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
     print_table(["median, 95th percentile", "alone", "in the hall", "ratio of the 95th"], rows)
     rows = [
         ["changes made", len(full["drag"]) + len(full["seed"])],
+        ["first picture, all arriving within 5 s", spread(full["arrival"])],
         ["errors, or another's settings", len(room.faults)],
         ["peak memory in each quarter", f"{memory} MB"],
         ["sent to the hall", f"{room.bytes.total() / seconds / 1e6:.1f} MB a second"],

@@ -1,23 +1,99 @@
-"""Who runs beside whom: the words for a race's lanes and a study's contenders."""
+"""Who runs beside whom: the words for a race's lanes and a study's contenders.
 
+A word is an algorithm, then perhaps a kc, then any settings: "sipso:5:inertia=0.9:0.4".
+"""
+
+import re
+from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
-from sipso.errors import InputError, quoted
+from sipso.errors import InputError, quoted, suggestion
 from sipso.options import OPTIONS
 from sipso.settings import Settings
 
 RACE = "sfipso,sipso,sfpso"
+_PROBLEM = ("function", "formula", "bounds", "goal", "maximize", "dimensions", "shifted", "rotated")
+_SHARED = dict.fromkeys(_PROBLEM, "all must solve the same problem") | {
+    "seed": "all must have the same start",
+    "iterations": "all must run equally long",
+    "switch": "it belongs to a single run",
+}
+OWN = tuple(name for name in OPTIONS if name not in (*_SHARED, "algorithm"))  # to each contender
+
+
+@cache
+def uses(algorithm: str, name: str) -> bool:
+    return Settings.read().changed(algorithm=algorithm).applies(name)
+
+
+def setting_named(word: str) -> str:
+    name = word.strip().lower().replace("-", "_")
+    if name not in OPTIONS:
+        raise InputError(f"{quoted(word)} is not a setting{suggestion(name, OPTIONS)}")
+    return name
+
+
+def read_value(name: str, text: Any) -> Any:
+    """Of a setting that differs between runs."""
+    if text == "":
+        raise InputError(f"{name} needs a value")
+    value = OPTIONS[name].read(text)
+    if name == "network" and not isinstance(value, str):
+        raise InputError("a network that differs between runs must be given by name, like ring")
+    return value
+
+
+def write_value(name: str, value: Any) -> str:
+    return "none" if value is None else OPTIONS[name].write(value)
 
 
 def read_contender(word: str) -> dict[str, Any]:
-    """The settings in "gpso", "sipso", "sipso:8" or "sipso:adaptive"."""
-    name, _, kc = word.partition(":")
-    values = {"algorithm": OPTIONS["algorithm"].read(name)}
-    return values | ({"kc": OPTIONS["kc"].read(kc)} if kc else {})
+    """The settings in "gpso", "sipso:8", "sipso:adaptive" or "gpso:walls=bounce"."""
+    head, *settings = re.split(r":(?=[^:=]*=)", word)
+    algorithm, _, kc = head.partition(":")
+    values = {"algorithm": OPTIONS["algorithm"].read(algorithm)}
+    values |= {"kc": OPTIONS["kc"].read(kc)} if kc else {}
+    for setting in settings:
+        key, _, text = setting.partition("=")
+        name = setting_named(key)
+        if name in _SHARED:
+            raise InputError(f"{name} cannot be set in {quoted(word)}, as {_SHARED[name]}")
+        if name in values:
+            raise InputError(f"{name} stands twice in {quoted(word)}")
+        if not uses(values["algorithm"], name):
+            raise InputError(f"{name} does not apply to {values['algorithm']}; got {quoted(word)}")
+        values[name] = read_value(name, text.strip())
+    return values
+
+
+def write_contender(values: Mapping[str, Any]) -> str:
+    head = [str(values[name]) for name in ("algorithm", "kc") if name in values]
+    return ":".join([*head, *(f"{n}={write_value(n, values[n])}" for n in own_settings(values))])
+
+
+def own_settings(values: Mapping[str, Any]) -> list[str]:
+    """What a contender sets, beside its algorithm and kc."""
+    return [name for name in OWN if name in values and name != "kc"]
 
 
 def contender_word(word: str) -> str:
-    return ":".join(map(str, read_contender(word).values()))
+    return write_contender(read_contender(word))
+
+
+def follows_kc(word: str) -> bool:
+    values = read_contender(word)
+    return uses(values["algorithm"], "kc") and "kc" not in values
+
+
+def as_contender(settings: Settings, values: Mapping[str, Any]) -> Settings:
+    """The shared settings, with a contender's own in their place."""
+    run = settings.changed(switch=(), algorithm=values["algorithm"]).changed(**values)
+    for name in own_settings(values):
+        if getattr(run, name) != values[name]:
+            word = quoted(write_contender(values))
+            raise InputError(f"{name} does not apply to {word} with these other settings")
+    return run
 
 
 def read_lanes(text: str) -> tuple[str, ...]:
@@ -28,4 +104,13 @@ def read_lanes(text: str) -> tuple[str, ...]:
 
 
 def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...]:
-    return tuple(settings.changed(switch=(), **read_contender(lane)) for lane in lanes)
+    """Each within a page's limits, if `settings` is."""
+    runs = []
+    for at, values in enumerate(map(read_contender, lanes), 1):
+        try:
+            runs.append(as_contender(settings, values))
+            if own_settings(values):
+                Settings.read(runs[-1].values(), on_page=True)
+        except InputError as error:
+            raise InputError(f"lane {at}: {error}") from None
+    return tuple(runs)

@@ -15,6 +15,7 @@ LAYERS = [
     ["options", "optimize"],
     ["settings"],
     ["contenders"],
+    ["labels"],
     ["studies"],
     ["views"],
     ["lessons"],

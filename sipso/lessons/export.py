@@ -28,11 +28,11 @@ def _text(markdown: str, inline: bool = False) -> str:
 
 
 def _staging(lesson: Lesson, words: dict[str, str]) -> Staging:
-    settings = Settings.read(lesson.words | words, on_page=True).within_network()
+    settings = Settings.read(lesson.words | words, on_page=True)
     view = lesson.view
     if not isinstance(view, str) and max(view) > settings.size:
         view = Staging.view
-    return Staging(settings, lesson.lanes, view, lesson.same_scale)
+    return Staging(settings, lesson.lanes, view, lesson.same_scale).within_network()
 
 
 def _choices(lesson: Lesson) -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from sipso.contenders import RACE, read_lanes
+from sipso.contenders import RACE, race_runs, read_lanes
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.options import OPTIONS, flag, whole
 from sipso.settings import Settings
@@ -145,12 +145,14 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     view, same_scale = words.pop("view", ""), words.pop("same_scale", True)
     words = {k: v for k, v in words.items() if k not in ("at", "present")}
     settings = Settings.read(words, on_page=True)
+    race = read_lanes(lanes) if lanes else ()
+    race_runs(settings, race)  # which refuses a lane past the limits
     inspect = None
     if "inspect" in fields:
         inspect = whole_number("inspect", whole("", fields["inspect"]), 1, settings.particles) - 1
     return {
         "words": words,
-        "lanes": read_lanes(lanes) if lanes else (),
+        "lanes": race,
         "same_scale": flag("same_scale", same_scale),
         "view": read_view(view, settings.size) if view else DEFAULT_VIEW,
         "inspect": inspect,

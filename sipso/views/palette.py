@@ -43,13 +43,22 @@ _LINES = {
 }
 
 
+_CLEAREST = ("SFIPSO", "GPSO", "SFPSO", "SIPSO, adaptive kc", "LPSO", "LFIPSO", "SLPSO", "GFIPSO")
 FUNCTION_LINES = tuple(_LINES.values())[:8]  # where no algorithm is drawn
 
 
 def lines_for(labels: Iterable[str]) -> list[Line]:
-    """A contender's own line; a second fixed kc borrows that of an absent one."""
-    own = [_LINES.get(label, _LINES["SIPSO"]) for label in labels]
-    spare = cycle([line for line in reversed(_LINES.values()) if line not in own] or own)
+    """An algorithm's own line; a second of its kind borrows that of an absent one."""
+
+    def own_line(label: str) -> Line | None:
+        names = [name for name in _LINES if f"{label},".startswith(f"{name},")]
+        return _LINES[max(names, key=len)] if names else None
+
+    found = list(map(own_line, labels))
+    own = [line or _LINES["SIPSO"] for line in found]
+    # Where only a setting differs, no algorithm's colour is spoken for: take the clearest.
+    order = list(reversed(_LINES.values())) if any(found) else [_LINES[n] for n in _CLEAREST]
+    spare = cycle([line for line in order if line not in own] or own)
     return [next(spare) if line in own[:at] else line for at, line in enumerate(own)]
 
 

@@ -4,9 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from sipso.contenders import read_contender
+from sipso.contenders import own_settings, read_contender
 from sipso.dashboard.layout.controls import bound
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.labels import label
 from sipso.settings import Settings, contender_label
 
 _EMPTY = "empty"
@@ -23,7 +24,11 @@ def contender_title(word: str) -> str:
     if word == _EMPTY:
         return "Empty"
     values = read_contender(word)
-    return contender_label(**values) if "kc" in values else word.upper()
+    head = values["algorithm"].upper()
+    if "kc" in values:
+        head = contender_label(values["algorithm"], values["kc"])
+    own = own_settings(values)
+    return f"{head}, {label(values, own, head=False)}" if own else head
 
 
 def lane_controls(settings: Settings, lanes: tuple[str, ...]) -> None:

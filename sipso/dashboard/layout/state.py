@@ -144,14 +144,17 @@ def read_page(
         chosen = values | {"algorithm": "sipso", "switch": ()}
     settings = _settings(chosen, last, notices)
     if not edited:
-        notices += _remarks(settings, {name: values[name] for name in words if name in values})
-    settings = settings.within_network()
+        asked = {name: values[name] for name in words if name in values}
+        notices += [(InputError(text), "") for text in settings.contradictions(asked)]
 
     if page == "compare":
         fields["functions"] = (settings.function,)
     for name in _OWN_WORDS[page]:
         if name in _WORDS:
             fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
+    settings = _within_network(
+        Staging(settings, fields.get("lanes", ())), notices if "kc" in words and not edited else []
+    )
     if TYPED in fields.get("functions", ()) and not settings.is_typed:
         settings = replace(settings, goal=None)  # the goal is the formula's
     rejected = (*unknown, *(() if edited else faults))
@@ -197,16 +200,18 @@ def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[No
     return Settings.read()
 
 
-def _remarks(settings: Settings, asked: Mapping[str, Any]) -> list[Notice]:
-    """On what an address asked for, but that the function or the network fixes otherwise."""
-    remarks = [(InputError(text), "") for text in settings.contradictions(asked)]
-    nearest = settings.within_network()
-    if nearest != settings and "kc" in asked:
+def _within_network(staging: Staging, notices: list[Notice]) -> Settings:
+    try:
+        nearest = staging.within_network()
+    except InputError:  # a lane past the limits, which the page reports as it comes to show it
+        return staging.settings
+    if nearest != staging:
+        ends = staging.thresholds[0], staging.thresholds[-1]
         try:
-            whole_number("kc, on this network,", settings.kc, *settings.make_network().kc_range)
+            whole_number("kc, on this network,", staging.settings.kc, *ends)
         except InputError as error:
-            remarks.append((error, f"kc = {nearest.kc} gives the same run."))
-    return remarks
+            notices.append((error, f"kc = {nearest.settings.kc} gives the same run."))
+    return nearest.settings
 
 
 def _network_word(network: Network) -> str:

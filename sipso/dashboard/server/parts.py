@@ -15,7 +15,7 @@ from sipso.views.player.packing import pack
 from sipso.views.player.staging import Staging
 
 WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
-BESIDE = {"valley": valley, "seeds": other_seeds}  # and not for these
+BESIDE = ("valley", "seeds")  # and not for these
 _PATIENCE = 0.05  # seconds that each of their runs waits for the former
 
 
@@ -46,4 +46,6 @@ def _watched(part: str, staging: Staging, particle: Any, pulse: Pulse) -> bytes:
 
 def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
     run = partial(caches.outcome, pulse=pulse, patience=_PATIENCE)
-    return pack(BESIDE[part](staging.settings, run))
+    if part == "valley":
+        return pack(valley(staging.follower, run, staging.thresholds))
+    return pack(other_seeds(staging.settings, run))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN, diversity_by_role
+from sipso.labels import run_labels
 from sipso.numerics.jit import Floats, Ints
 from sipso.views import palette
 from sipso.views.axes import Axis
@@ -81,7 +82,7 @@ def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
 
 
 def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
-    labels = [recording.settings.label for recording in recordings]
+    labels = run_labels([recording.settings for recording in recordings])
     first, lines = recordings[0].settings, palette.lines_for(labels)
 
     def overlaid(column: int, sign: int) -> list[Series]:

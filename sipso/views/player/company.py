@@ -19,14 +19,17 @@ def _run(settings: Settings) -> Outcome:
     return make_run(settings, curves=True)
 
 
-def valley(settings: Settings, run: Runner = _run) -> dict[str, Any]:
+def valley(
+    settings: Settings, run: Runner = _run, thresholds: range | None = None
+) -> dict[str, Any]:
     """Where this seed ends at each kc, from every particle a hub to none."""
     first = settings.changed(algorithm="sipso")
     network = first.make_network()
     low, high = network.kc_range
     steps = [low, *np.unique(network.degrees).tolist()]  # between two degrees, kc changes nothing
     ends = np.array([run(first.changed(kc=kc)).best_value for kc in steps])
-    values = ends[np.searchsorted(steps, np.arange(low, high + 1), "right") - 1]
+    shown = np.clip(thresholds or range(low, high + 1), low, high)
+    values = ends[np.searchsorted(steps, shown, "right") - 1]
     axis = Axis.fit(values, settings.maximize)
     return {
         "values": values,

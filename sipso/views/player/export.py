@@ -6,12 +6,13 @@ import json
 import re
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from sipso.errors import InputError
+from sipso.labels import run_labels, unsaid
 from sipso.views.player.company import other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
@@ -75,15 +76,15 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
     cues, beside, wanted = {}, {}, []
     for name, staging in variants.items():
         sliding = contents.every_kc and staging.follows_kc
-        staging = (
-            replace(staging, settings=staging.settings.within_network()) if sliding else staging
-        )
+        staging = staging.within_network() if sliding else staging
         kc, offered = staging.settings.kc, stops(staging) if sliding else []
         threshold = staging.cue()["threshold"] | {"stops": offered} if sliding else None
         cues[name] = {"ask": {"variant": name, "kc": str(kc)}, "threshold": threshold}
         wanted += [(name, one) for one in dict.fromkeys([staging, *map(staging.at, offered)])]
         if sliding:
-            beside[f"valley {name}"] = _squeezed(valley(staging.settings))
+            beside[f"valley {name}"] = _squeezed(
+                valley(staging.follower, thresholds=staging.thresholds)
+            )
         if not staging.lanes:
             beside[f"seeds {name} {kc}"] = _squeezed(other_seeds(staging.settings))
 
@@ -126,7 +127,8 @@ def standalone(staging: Staging, every_kc: bool = False) -> str:
     if every_kc and not staging.follows_kc:
         raise InputError("every kc needs a run that kc changes: plain sipso, alone or in a lane")
     settings = staging.settings
-    runs = "" if every_kc else " · ".join(run.label for run in staging.runs) + " on "
+    named = ": ".join(filter(None, [unsaid(staging.runs), " · ".join(run_labels(staging.runs))]))
+    runs = "" if every_kc else f"{named} on "
     title = f"{runs}{settings.function_label}, {settings.size} dimensions, seed {settings.seed}"
     body = f'<main><header id="bar"><h1>{html.escape(title)}</h1></header>{STAGE}</main>'
     return page(title, body, store({"run": staging}, Contents(every_kc, not every_kc)), "file.js")

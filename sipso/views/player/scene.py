@@ -10,6 +10,7 @@ from sipso.engine.flight import Pulse
 from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
+from sipso.labels import run_labels, unsaid
 from sipso.numerics.jit import Floats, Ints
 from sipso.settings import Settings
 from sipso.views import palette
@@ -61,14 +62,16 @@ def build_scene(
     recordings = [record(settings, view, frames, pulse) for settings in runs]
     cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
     charts = charts_for(recordings)
+    labels, shared = run_labels(runs), unsaid(runs)
     lanes = [
-        _lane(recording, shown, close, len(runs), detail) | {"color": line.color}
-        for recording, (shown, close), line in zip(
-            recordings, cameras, palette.lines_for(run.label for run in runs)
+        _lane(recording, shown, close, len(runs), detail) | {"label": label, "color": line.color}
+        for recording, (shown, close), label, line in zip(
+            recordings, cameras, labels, palette.lines_for(labels)
         )
     ]
+    title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     content = {
-        "title": f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}",
+        "title": f"{title}, by {shared}" if shared else title,
         "iterations": frames.astype(np.int32),
         "thinned": _thinning(frames),
         "wholeBox": WHOLE_BOX,
@@ -102,7 +105,6 @@ def _lane(
         return compact(close.relative(points))
 
     lane = {
-        "label": settings.label,
         "learns": algorithm.learns,
         "kcRange": network.kc_range if algorithm.has_kc else None,
         "kcMoves": settings.kc == ADAPTIVE or bool(settings.switch),

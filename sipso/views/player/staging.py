@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sipso.contenders import race_runs, read_lanes
+from sipso.contenders import follows_kc, race_runs, read_lanes
 from sipso.errors import InputError
 from sipso.networks.network import Network
 from sipso.options import flag
@@ -31,12 +31,14 @@ class Staging:
         settings = Settings.read(words, on_page=True)
         if isinstance(settings.network, Network):
             settings = settings.changed(network=named(settings.network, names))
-        return cls(
+        staging = cls(
             settings,
             read_lanes(lanes) if lanes else (),
             read_view(view, settings.size) if view else DEFAULT_VIEW,
             same_scale,
         )
+        race_runs(settings, staging.lanes)  # which refuses a lane past the limits
+        return staging
 
     def ask(self) -> dict[str, Any]:
         """An address's words, and the node names that it leaves out."""
@@ -52,13 +54,32 @@ class Staging:
 
     @property
     def follows_kc(self) -> bool:
-        return self.settings.applies("kc") and (not self.lanes or "sipso" in self.lanes)
+        return self.settings.applies("kc") and (not self.lanes or any(map(follows_kc, self.lanes)))
+
+    @property
+    def _followers(self) -> list[Settings]:
+        """The runs that kc changes, or else one that it would."""
+        runs = [run for lane, run in zip(self.lanes, self.runs) if follows_kc(lane)]
+        return runs or [self.settings.changed(algorithm="sipso")]
+
+    @property
+    def follower(self) -> Settings:
+        """The run whose ends the kc slider shows."""
+        return self._followers[0]
 
     @property
     def thresholds(self) -> range:
-        """From every particle a hub, to none."""
-        low, high = self.settings.changed(algorithm="sipso").make_network().kc_range
-        return range(low, high + 1)
+        """From every particle a hub, to none, on each lane's network."""
+        lows, highs = zip(*(run.make_network().kc_range for run in self._followers))
+        return range(min(lows), max(highs) + 1)
+
+    def within_network(self) -> "Staging":
+        """A kc beyond the thresholds gives the same runs as the nearest."""
+        kc = self.settings.kc
+        if not self.settings.applies("kc") or not isinstance(kc, int):
+            return self
+        thresholds = self.thresholds
+        return self.at(min(max(kc, thresholds[0]), thresholds[-1]))
 
     def at(self, kc: int) -> "Staging":
         return replace(self, settings=self.settings.changed(kc=kc))

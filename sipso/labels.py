@@ -1,0 +1,71 @@
+"""Names for runs that stand side by side. A name says just what differs among them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sipso.contenders import OWN, uses, write_value
+from sipso.options import OPTIONS, UPLOADED
+from sipso.settings import Settings, contender_label
+
+# A sweep may also change the problem's form, and how long a run lasts.
+VARIABLE = (*OWN, "dimensions", "iterations", "shifted", "rotated")
+_GO_WITHOUT_SAYING = ("network", "include_self")  # beside an algorithm that has no such choice
+Traits = Mapping[str, Any]  # the algorithm, and the variable settings that it uses
+
+
+def traits(run: Settings) -> dict[str, Any]:
+    found = {name: getattr(run, name) for name in VARIABLE if uses(run.algorithm, name)}
+    if not isinstance(found.get("network", ""), str):
+        found["network"] = UPLOADED
+    return found | {"algorithm": run.algorithm, "dimensions": run.size}
+
+
+def differing(runs: Sequence[Traits]) -> list[str]:
+    """The settings, beside algorithm and kc, that a reader must be told of."""
+
+    def differs(name: str) -> bool:
+        values = {run[name] for run in runs if name in run}
+        lacking = name not in _GO_WITHOUT_SAYING and not all(
+            uses(run["algorithm"], name) for run in runs
+        )
+        return len(values | {OPTIONS[name].default} if lacking else values) > 1
+
+    names = [name for name in VARIABLE if name != "kc" and differs(name)]
+    if "particles" in names and "iterations" in names:  # the one may only make up for the other
+        lengths = {(run.get("particles"), run.get("iterations")) for run in runs}
+        if len(lengths) == len(dict(lengths)):
+            names.remove("iterations")
+    return names
+
+
+def setting_text(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def value_text(name: str, value: Any) -> str:
+    return write_value(name, value).replace(":", " → ")
+
+
+def _head(run: Traits) -> str:
+    return contender_label(run["algorithm"], run.get("kc"))
+
+
+def label(run: Traits, names: Sequence[str], head: bool = True) -> str:
+    parts = [f"{setting_text(n)} = {value_text(n, run[n])}" for n in names if n in run]
+    return ", ".join([_head(run), *parts] if head or not parts else parts)
+
+
+def labels(runs: Sequence[Traits], names: Sequence[str] | None = None) -> list[str]:
+    """Like "GPSO" and "SIPSO, kc = 5"; or, of one algorithm and kc, like "particles = 20"."""
+    names = differing(runs) if names is None else names
+    head = len(set(map(_head, runs))) > 1
+    return [label(run, names, head) for run in runs]
+
+
+def run_labels(runs: Sequence[Settings]) -> list[str]:
+    return labels([traits(run) for run in runs])
+
+
+def unsaid(runs: Sequence[Settings]) -> str:
+    """The algorithm, if their labels leave it out."""
+    return "" if run_labels(runs)[0].startswith(runs[0].label) else runs[0].label

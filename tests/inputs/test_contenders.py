@@ -1,0 +1,76 @@
+import pytest
+
+from sipso.contenders import contender_word, race_runs, read_lanes
+from sipso.errors import InputError
+from sipso.labels import run_labels, unsaid
+from sipso.settings import Settings
+from sipso.views.player.company import valley
+from sipso.views.player.scene import build_scene
+from sipso.views.player.staging import Staging
+
+
+def race(lanes, **shared):
+    return race_runs(Settings.read(shared), read_lanes(lanes))
+
+
+@pytest.mark.parametrize(
+    ("word", "clean"),
+    [
+        ("GPSO", "gpso"),
+        ("gpso:5", "gpso:5"),
+        ("sipso:", "sipso"),
+        ("sipso:Include-Self=no:kc=3:network=Ring", "sipso:3:network=ring:include_self=false"),
+    ],
+)
+def test_a_word_has_one_clean_spelling(word, clean):
+    assert contender_word(word) == clean == contender_word(clean)
+
+
+@pytest.mark.parametrize(
+    ("lane", "cause"),
+    [
+        ("sipso:function=f2", "same problem"),
+        ("sipso:iterations=5", "equally long"),
+        ("gpso:network=ring", "network does not apply to gpso"),
+        ("sipso:3:kc=4", "kc stands twice"),
+        ("sipso:partcles=9", "Did you mean 'particles'"),
+        ("sipso:particles=", "needs a value"),
+        ("sipso:network=karate:particles=20", "lane 2: particles does not apply"),
+        ("sipso:particles=501", "lane 2: particles must be between 5 and 500"),
+        ("sipso:particles=500", "lane 2: particles × iterations"),
+    ],
+)
+def test_a_bad_lane_is_refused_with_its_cause(lane, cause):
+    with pytest.raises(InputError, match=cause):
+        Staging.read({"lanes": f"gpso,{lane}", "iterations": "6000"})
+
+
+@pytest.mark.parametrize(
+    ("lanes", "names"),
+    [
+        ("gpso,sipso,sipso:adaptive", ["GPSO", "SIPSO, kc = 5", "SIPSO, adaptive kc"]),
+        ("sipso,sipso:network=ring", ["network = scale-free", "network = ring"]),
+        ("gpso:particles=9,lpso", ["GPSO, particles = 9", "LPSO, particles = 50"]),
+        ("gpso:particles=9,lpso:particles=9", ["GPSO", "LPSO"]),
+    ],
+)
+def test_labels_say_just_what_differs(lanes, names):
+    assert run_labels(race(lanes)) == names
+
+
+def test_a_lane_is_the_run_that_its_settings_give_alone():
+    runs = race("sipso:network=ring,sipso:particles=20", iterations=20, kc=3)
+    assert runs[1] == Settings.read({"iterations": 20, "kc": 3, "particles": 20})
+    content = build_scene(runs).content
+    assert unsaid(runs) == "SIPSO, kc = 3" and "SIPSO, kc = 3" in content["title"]
+    assert [len(lane["degree"]) for lane in content["lanes"]] == [50, 20]
+    assert content["lanes"][1]["label"] == "network = scale-free, particles = 20"
+
+
+def test_the_slider_spans_every_lane_that_follows_it():
+    staging = Staging.read({"lanes": "sipso:network=ring,sipso:network=complete", "kc": "60"})
+    assert staging.follows_kc and staging.thresholds == range(1, 50)
+    assert [run.kc for run in staging.within_network().runs] == [49, 49]
+    short = staging.follower.changed(iterations=5)
+    assert len(valley(short, thresholds=staging.thresholds)["values"]) == 49
+    assert not Staging.read({"lanes": "sipso:3:network=ring,gpso"}).follows_kc

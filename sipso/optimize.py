@@ -19,13 +19,21 @@ from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
 
 from sipso.engine.objective import read_value
 from sipso.engine.swarm import MAX_STEPS, Swarm
+from sipso.engine.tuning import TUNING
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.numerics.jit import Floats
 from sipso.problems.bounds import read_points
 
 _SWARM_OPTIONS = (
-    "algorithm", "kc", "particles", "dimensions", "network", "shifted", "rotated", "include_self",
-)  # fmt: skip
+    "algorithm",
+    "kc",
+    "particles",
+    "dimensions",
+    "network",
+    "shifted",
+    "rotated",
+    *TUNING,
+)
 _UNUSED = ("jac", "hess", "hessp", "tol", "disp")  # what scipy.optimize.minimize may hand over
 
 

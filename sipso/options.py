@@ -1,12 +1,15 @@
-"""Every setting of a run, declared once: its label, help, default, limits and spelling as text."""
+"""Every setting of a run, declared once: its label, help, default, limits and spelling as text.
+
+Those of how a swarm flies are declared in `engine/tuning.py`, and end the table.
+"""
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, read_kc
+from sipso.engine.option import NUMBER, Option, flag, whole, write_flag
+from sipso.engine.tuning import TUNING
 from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.generators import PAPER_SIZE, network_name
 from sipso.networks.network import MAX_NODES, Network
@@ -15,38 +18,11 @@ from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
 from sipso.problems.problem import MAX_DIMENSIONS
 
+__all__ = ["MAX_SEED", "MAX_SWITCHES", "OPTIONS", "TYPED", "UPLOADED", "Option", "flag", "whole"]
+
 TYPED = "formula"  # the `function` of a run on a typed formula
 UPLOADED = "file"  # the `network` of an address that could not carry it
 MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
-_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
-_YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
-
-
-@dataclass(frozen=True)
-class Option:
-    name: str
-    label: str
-    help: str
-    default: Any
-    convert: Callable[[str, Any], Any]  # (name, text or value) → value
-    limits: tuple[int, int, int] | None = None  # least, most on a page, most elsewhere
-    write: Callable[[Any], str] = str
-
-    def read(self, raw: Any, on_page: bool = False) -> Any:
-        value = self.convert(self.name, raw.strip() if isinstance(raw, str) else raw)
-        if self.limits and value is not None:
-            return whole_number(self.name, value, self.limits[0], self.limits[2 - on_page])
-        return value
-
-
-def whole(_: str, raw: Any) -> Any:
-    return int(raw) if isinstance(raw, str) and re.fullmatch(r"[-+]?[0-9]{1,30}", raw) else raw
-
-
-def flag(name: str, raw: Any) -> bool:
-    if str(raw).lower() not in _YES + _NO:
-        raise InputError(f"{name} must be true or false; got {quoted(raw)}")
-    return str(raw).lower() in _YES
 
 
 def _function(_: str, raw: Any) -> str:
@@ -64,7 +40,7 @@ def _kc(name: str, raw: Any) -> int | str:
 
 def _goal(name: str, raw: Any) -> float | None:
     text = "" if raw is None else str(raw).replace("−", "-").lower()
-    if text and not (re.fullmatch(_NUMBER, text) and math.isfinite(float(text))):
+    if text and not (re.fullmatch(NUMBER, text) and math.isfinite(float(text))):
         raise InputError(f"{name} must be a number, like 0.01; got {quoted(raw)}")
     return float(text) if text else None
 
@@ -74,11 +50,7 @@ def _bounds(name: str, raw: Any) -> tuple[tuple[float, float], ...]:
         text = re.sub(r"\.\.|\bto\b", ":", raw[:20_000].replace("−", "-").lower())
         words = [word for word in re.split(r"[\s,;:()\[\]]+", text) if word]
         ranges = text.count(":") or len(words) // 2
-        if (
-            not words
-            or len(words) != 2 * ranges
-            or not all(re.fullmatch(_NUMBER, w) for w in words)
-        ):
+        if not words or len(words) != 2 * ranges or not all(re.fullmatch(NUMBER, w) for w in words):
             raise InputError(
                 f"{name} must be low:high with decimal points, once or for each coordinate, "
                 f"like -5:5 or -2:2,0:0.5; got {quoted(raw)}"
@@ -115,10 +87,6 @@ def _pairs(pairs: Any) -> str:
     return ",".join(":".join(str(v).removesuffix(".0") for v in pair) for pair in pairs)
 
 
-def _lower(value: bool) -> str:
-    return str(value).lower()
-
-
 # fmt: off
 OPTIONS = {option.name: option for option in (
     Option("function", "Function", "What the swarm minimises. f1 to f8 are the paper's.",
@@ -131,17 +99,17 @@ OPTIONS = {option.name: option for option in (
            "A run succeeds if it gets this far. Built-in goals suit the built-in dimensions.",
            None, _goal, write=_short),
     Option("maximize", "Maximise", "Look for the formula's highest value, not its lowest.",
-           False, flag, write=_lower),
-    Option("algorithm", "Algorithm", "SIPSO, or one of the swarms that the paper sets beside it.",
+           False, flag, write=write_flag),
+    Option("algorithm", "Algorithm", "SIPSO, a swarm that the paper sets beside it, or a rival.",
            "sipso", lambda _, raw: algorithm_named(raw).name),
     Option("kc", "Hub threshold kc",
            "A particle with more than kc links is a hub, and learns from all its neighbours.",
-           DEFAULT_KC, _kc),
+           DEFAULT_KC, _kc, needs="has_kc"),
     Option("switch", "Switches", "Changes of kc in mid-flight, as iteration:kc, like 300:8,600:2.",
-           (), _switch, write=_pairs),
+           (), _switch, write=_pairs, needs="has_kc"),
     Option("seed", "Seed", "Fixes the network, the start and every random draw.",
            1, whole, (0, MAX_SEED, MAX_SEED)),
-    Option("network", "Network", "Who talks to whom.", "scale-free", _network,
+    Option("network", "Network", "Who talks to whom.", "scale-free", _network, needs="takes_network",
            write=lambda net: net.to_text() if isinstance(net, Network) else net),
     Option("particles", "Particles", "How many fly. The paper has 50.",
            PAPER_SIZE, whole, (5, 500, MAX_NODES)),
@@ -150,11 +118,9 @@ OPTIONS = {option.name: option for option in (
     Option("iterations", "Iterations", "How long a run lasts. The paper has 5,000.",
            1000, whole, (1, 50_000, 100_000_000)),
     Option("shifted", "Shift the optimum", "Move it off the centre, to a place the seed picks.",
-           False, flag, write=_lower),
+           False, flag, write=write_flag),
     Option("rotated", "Rotate the function", "Turn it, so that no coordinate can be solved alone.",
-           False, flag, write=_lower),
-    Option("include_self", "Particles inform themselves",
-           "Count a particle among its own informers. The paper leaves this open.",
-           True, flag, write=_lower),
+           False, flag, write=write_flag),
+    *TUNING.values(),
 )}
 # fmt: on

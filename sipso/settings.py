@@ -1,7 +1,7 @@
 """A run as a value: what a widget, an address, a flag and a stored row all become."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, network_for
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import KC, Tape
 from sipso.engine.swarm import MAX_NUMBERS
+from sipso.engine.tuning import Tuning
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
@@ -27,7 +28,7 @@ _TYPED_ONLY = ("formula", "bounds", "maximize")
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Tuning):
     """Made by `read`. What does not apply to a run holds its default, so equal runs are equal."""
 
     function: str
@@ -45,7 +46,6 @@ class Settings:
     iterations: int
     shifted: bool
     rotated: bool
-    include_self: bool
 
     @classmethod
     def read(cls, raw: Mapping[str, Any] | None = None, on_page: bool = False) -> "Settings":
@@ -68,16 +68,13 @@ class Settings:
         return replace(self, **values)._normal()
 
     def applies(self, name: str) -> bool:
-        algorithm = ALGORITHMS[self.algorithm]
         if name in (*_TYPED_ONLY, "shifted", "rotated"):
             return self.is_typed == (name in _TYPED_ONLY)
         if name == "dimensions":
             return (parse(self.formula) if self.is_typed else BENCHMARKS[self.function]).scalable
         if name == "particles":
             return isinstance(self.network, str) and self.network not in OBSERVED
-        choices = {"kc": algorithm.has_kc, "switch": algorithm.has_kc}
-        choices |= {"network": not algorithm.network, "include_self": not algorithm.learns}
-        return choices.get(name, True)
+        return name not in OPTIONS or ALGORITHMS[self.algorithm].reads(OPTIONS[name])
 
     def contradictions(self, raw: Mapping[str, Any]) -> list[str]:
         """Sizes that were asked for, but that the function or the network fixes otherwise."""
@@ -116,6 +113,7 @@ class Settings:
         size, moves = self.size, self.particles * self.iterations
         OPTIONS["dimensions"].read(size, on_page)
         at_most("particles × dimensions", self.particles * size, MAX_NUMBERS)
+        ALGORITHMS[self.algorithm].check_particles(self.particles)
         if self.is_typed:
             formula = parse(self.formula)
             whole_number("dimensions, for this formula,", size, formula.least_dimensions, 10**6)
@@ -164,12 +162,16 @@ class Settings:
         return contender_label(self.algorithm, self.kc)
 
     def values(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in OPTIONS}
 
     def as_text(self) -> dict[str, str]:
-        """For an address or a manifest. Defaults too, so that a later change of one is safe."""
-        shown = [n for n, v in self.values().items() if self.applies(n) and v not in (None, ())]
-        return {name: OPTIONS[name].write(getattr(self, name)) for name in shown}
+        """For an address or a manifest: defaults too, unless the option says to omit it."""
+        return {
+            name: OPTIONS[name].write(value)
+            for name, value in self.values().items()
+            if self.applies(name) and value not in (None, ())
+            if not (OPTIONS[name].omit_default and value == OPTIONS[name].default)
+        }
 
     def problem(self) -> Problem:
         if not self.is_typed:
@@ -198,7 +200,7 @@ class Settings:
             kc=self.kc,
             seed=self.seed,
             iterations=self.iterations,
-            include_self=self.include_self,
+            tuning=self,
         )
         self.fly(flight, 0)
         return flight
@@ -225,5 +227,5 @@ def function_label(name: str) -> str:
 
 def contender_label(algorithm: str, kc: int | str | None) -> str:
     if not ALGORITHMS[algorithm].has_kc:
-        return algorithm.upper()
+        return ALGORITHMS[algorithm].label
     return "SIPSO, adaptive kc" if kc == ADAPTIVE else f"SIPSO, kc = {kc}"

@@ -1,20 +1,22 @@
 """One run in progress: what `Swarm`, the player's recordings and studies all drive."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from sipso.engine import loops, measures, rules, slpso
-from sipso.engine.algorithms import ADAPTIVE, Algorithm
-from sipso.engine.flock import start_flock
+from sipso.engine import measures
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, Algorithm
+from sipso.engine.flock import renewed, start_flock
 from sipso.engine.measures import Tape, blank_tape
+from sipso.engine.rules import inertia_at
+from sipso.engine.tuning import TUNING, Tuning
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
-from sipso.numerics.vectors import padded
 from sipso.problems.problem import Problem
 
 Pulse = Callable[[], object]  # called now and then in long work; it raises to stop it
-_NO_SHARES = np.empty((0, 4))
+_AT_REST = 1e-9  # of the box's width
 
 
 class Flight:
@@ -29,15 +31,19 @@ class Flight:
         kc: int | str,
         seed: int,
         iterations: int,
-        include_self: bool,
+        tuning: Tuning,
         x0: Floats | None = None,
     ) -> None:
         self.problem = problem if isinstance(problem, Problem) else None
         low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
         self.algorithm, self.network, self.dimensions = algorithm, network, len(low)
-        self.flock = start_flock(low, high, network, include_self, seed, x0)
-        self.learning = slpso.start_learning(self.flock, iterations) if algorithm.learns else None
-        self._next_x, self._next_v = padded(self.flock.x), padded(self.flock.v)
+        algorithm.check_particles(network.size)
+        self.tuning = Tuning(**{name: getattr(tuning, name) for name in TUNING})
+        self.flock = start_flock(low, high, network, tuning, seed, x0)
+        self.flock.status["iterations"] = iterations
+        if not algorithm.has_velocities:
+            self.flock.v[:] = 0
+        self.stepper = algorithm.stepper(self.flock)
         self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
         ends = dict(zip(("everybody", "nobody"), network.kc_range))
         self.set_kc(ends.get(algorithm.hubs, kc))
@@ -45,6 +51,11 @@ class Flight:
             if self.problem.goal is not None:
                 self.flock.status["goal"] = self.problem.goal
             self.tell(self.problem.values(self.ask(), seed))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state if "stepper" in state else _from_first_release(state))
+        self.flock = self.stepper.flock = renewed(self.flock, self.tuning)
+        self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
 
     def _read(self, field: str) -> int:
         return int(self.flock.status[field][0])
@@ -77,6 +88,22 @@ class Flight:
     def best_position(self) -> Floats:
         return self.flock.best[: self.dimensions].copy()
 
+    @property
+    def inertia(self) -> float:
+        """w in the next step."""
+        first, last = self.flock.status["inertia"][0].tolist()
+        return inertia_at(max(0, self.iteration), self._read("iterations"), first, last)
+
+    @property
+    def frozen_on_wall(self) -> bool:
+        """Whether the best point has a coordinate on a wall, where every particle lies at rest."""
+        flock = self.flock
+        on_wall = (flock.best == flock.low) != (flock.best == flock.high)
+        if not (self.algorithm.has_velocities and on_wall.any()):
+            return False
+        stir = np.abs(flock.x - flock.best) + np.abs(flock.v)
+        return bool((on_wall & (stir.max(axis=0) <= _AT_REST * (flock.high - flock.low))).any())
+
     def set_kc(self, kc: int | str) -> None:
         """An adaptive threshold starts at the lowest degree or, in mid-flight, where kc stands."""
         status = self.flock.status
@@ -88,41 +115,26 @@ class Flight:
 
     def ask(self) -> Floats:
         """A view of the points whose values `tell` expects. Asking changes nothing."""
-        if self.iteration >= 0:
-            if self.learning:
-                return self.learning.trial[:, : self.dimensions]
-            rules.move(self.flock, self._next_x, self._next_v)
-        return self._next_x[:, : self.dimensions]
+        return self.stepper.ask(self.iteration >= 0)[:, : self.dimensions]
 
     def tell(self, values: Floats) -> None:
-        if self.learning and self.iteration >= 0:
-            self.learning.trial_value[:] = values
-            slpso.advance(self.flock, self.learning, False)
-            return
-        self.flock.value[:] = values
-        rules.absorb(self.flock, self._next_x, self._next_v)
-        if self.learning:
-            slpso.advance(self.flock, self.learning, True)
+        self.stepper.tell(values, self.iteration >= 0)
 
     def run(self, steps: int, tape: Tape | None = None, pulse: Pulse | None = None) -> None:
         assert self.problem
         land, tape = self.problem.landscape, tape or self._no_tape
         # In slices of about a tenth of a second, because compiled code cannot hear Ctrl-C.
-        pulls = self.flock.degree[self.flock.degree > self.kc].sum()
+        pulls = self.flock.degree[self.flock.standing > self.kc].sum()
         work = pulls + len(self.flock.x) * (4 + len(land.rotation) + 8 * len(land.program))
         batch = max(1, 200_000_000 // int(work * self.flock.x.shape[1]))
         for done in range(0, steps, batch):
             if done and pulse:
                 pulse()
-            if self.learning:
-                loops.run_learning(self.flock, self.learning, land, tape, min(batch, steps - done))
-            else:
-                loops.run_informed(self.flock, land, tape, min(batch, steps - done))
+            self.stepper.run(land, tape, min(batch, steps - done))
 
     def write(self, tape: Tape) -> None:
         """Put the present state on the tape, if the tape asks for this iteration."""
-        shares = self.learning.shares if self.learning else _NO_SHARES
-        measures.write(self.flock, tape, self.kc, shares)
+        measures.write(self.flock, tape, self.kc, self.stepper.shares)
 
     def moment(self) -> Tape:
         """A tape with one row, for the present."""
@@ -132,3 +144,15 @@ class Flight:
 
     def measure(self) -> Floats:
         return self.moment().measures[0]
+
+
+def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
+    """Its flights held their stepper's arrays themselves, and had no tuning but `include_self`."""
+    algorithm, flock = ALGORITHMS[state["algorithm"].name], state["flock"]
+    stepper = algorithm.stepper.__new__(algorithm.stepper)
+    stepper.next_x, stepper.next_v = state.pop("_next_x"), state.pop("_next_v")
+    if learning := state.pop("learning"):
+        vars(stepper)["learning"] = learning
+    include_self = len(flock.informers) == flock.degree.sum() + len(flock.degree)
+    tuning = Tuning(include_self=bool(include_self))
+    return state | {"algorithm": algorithm, "stepper": stepper, "tuning": tuning}

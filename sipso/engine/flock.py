@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sipso.engine.tuning import TUNING_FIELDS, Tuning, as_numbers
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints, inline
-from sipso.numerics.stream import START, uniforms
+from sipso.numerics.stream import STANDING, START, uniforms
 from sipso.numerics.vectors import VECTOR_SIZE, load, rows, store
 
 NOTHING, OWN_BEST, SWARM_BEST = range(3)  # what a particle's last move found
@@ -28,6 +29,8 @@ STATUS = np.dtype(
         ("best_value", np.float64),
         ("goal", np.float64),
         ("reached", np.int64),  # the first iteration at the goal, or −1
+        ("iterations", np.int64),  # that a schedule is spread over
+        *TUNING_FIELDS,
     ]
 )
 
@@ -49,10 +52,38 @@ class Flock(NamedTuple):
     informers: Ints
     choice: Ints  # each particle's best informer; in SLPSO, its last operator
     found: Ints
+    # The degrees, dealt out by `informed`. A particle is fully informed if its standing exceeds kc.
+    standing: Ints = np.zeros(0, np.int64)  # older pickles lack it
+
+
+def _standing(degrees: Ints, informed: str, seed: int) -> Ints:
+    if informed == "hubs":
+        return degrees
+    lots = uniforms(seed, STANDING, 0, (1, 1, len(degrees)))[0, 0]
+    queue = np.lexsort((lots, degrees) if informed == "least-linked" else (lots,))
+    standing = np.empty_like(degrees)
+    standing[queue] = np.sort(degrees)[::-1]
+    return standing
+
+
+def _blank_status(tuning: Tuning) -> NDArray[Any]:
+    status = np.zeros(1, STATUS)
+    for name, value in as_numbers(tuning).items():
+        status[name] = value
+    return status
+
+
+def renewed(flock: Flock, tuning: Tuning) -> Flock:
+    """An unpickled flock, with whatever the version that made it did not have."""
+    status = _blank_status(tuning)
+    for name in flock.status.dtype.names or ():
+        status[name] = flock.status[name]
+    standing = flock.standing if len(flock.standing) else flock.degree
+    return flock._replace(status=status, standing=standing)
 
 
 def start_flock(
-    low: Floats, high: Floats, network: Network, include_self: bool, seed: int, x0: Floats | None
+    low: Floats, high: Floats, network: Network, tuning: Tuning, seed: int, x0: Floats | None
 ) -> Flock:
     """x uniform in the box, v uniform in ± a quarter of its width; nothing evaluated yet."""
     count, size = network.size, len(low)
@@ -68,18 +99,18 @@ def start_flock(
         x[: len(x0), :size] = x0
     p[:], best[:] = x, x[0]
 
-    status = np.zeros(1, STATUS)
+    status = _blank_status(tuning)
     status["seed"], status["size"], status["goal"] = seed, size, np.nan
     status["iteration"] = status["reached"] = -1
     status["best_value"] = status["window_best"] = np.inf
     status["kmin"], status["kmax"] = network.kc_range[0] + 1, network.kc_range[1]
-    status["all_inform_all"] = network.is_complete and include_self
+    status["all_inform_all"] = network.is_complete and tuning.include_self
     value, p_value = np.full(count, np.nan), np.full(count, np.inf)
     choice, found = np.zeros((2, count), np.int64)
-    informers = network.informers(include_self)
+    informers = network.informers(tuning.include_self)
     return Flock(
         status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *informers,
-        choice, found,
+        choice, found, _standing(network.degrees, tuning.informed, seed),
     )  # fmt: skip
 
 

@@ -32,10 +32,11 @@ class Tape(NamedTuple):
     plane: Floats  # origin and two axes; the rest has no rows without them
     particles: Floats  # [row, particle, column]
     best: Floats  # the best position, in all dimensions
-    tally: Ints  # [row, is a hub, what]: moves and finds since the row before
+    tally: Ints  # [row, is fully informed, what]: moves and finds since the row before
     shares: Floats  # [row, operator]: the mean of SLPSO's selection shares
-    # [row, degree]: its part of the squares in σ, in any unit. Older pickles lack it.
-    squares: Floats = np.zeros((0, 0))
+    # Older pickles lack the rest.
+    squares: Floats = np.zeros((0, 0))  # [row, standing]: its part of σ², in any unit
+    standing_column: Ints = np.zeros(0, np.int64)  # of each particle, among the squares
 
 
 def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> Tape:
@@ -54,11 +55,12 @@ def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> T
         np.zeros((frames, 2, 3), np.int64),
         np.zeros((frames, 4)),
         np.zeros((len(iterations), len(degrees))),
+        np.searchsorted(degrees, flock.standing).astype(np.int64),
     )
 
 
 @inline
-def _diversity(x: Floats, column: Ints, by_degree: Floats) -> float:
+def _diversity(x: Floats, column: Ints, by_standing: Floats) -> float:
     """σ = √(Σ ‖x_i − x̄‖² / N), from offsets to one particle so that a collapsed swarm gives 0."""
     count, width = x.shape
     spread = fill(0.0)
@@ -77,7 +79,7 @@ def _diversity(x: Floats, column: Ints, by_degree: Floats) -> float:
         for i in range(count):
             own = square((load(x[i], d) - anchor - centre) * per_unit)
             squares += own
-            by_degree[column[i]] += total(own)
+            by_standing[column[i]] += total(own)
     return unit * math.sqrt(total(squares) / count)
 
 
@@ -97,7 +99,8 @@ def _write_measures(flock: Flock, tape: Tape, row: Floats, squares: Floats) -> N
     for k in range(len(counts)):
         by_degree[k] /= counts[k]
     row[BEST], row[KC] = flock.status[0].best_value, flock.status[0].kc
-    row[MEAN], row[DIVERSITY] = everything / finite, _diversity(flock.x, tape.column, squares)
+    row[MEAN] = everything / finite
+    row[DIVERSITY] = _diversity(flock.x, tape.standing_column, squares)
 
 
 @inline
@@ -131,7 +134,7 @@ def write_tape(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
         return
     if len(tape.plane) and iteration > 0:
         for i in range(len(flock.x)):
-            tally, found = tape.tally[row, int(flock.degree[i] > kc)], flock.found[i]
+            tally, found = tape.tally[row, int(flock.standing[i] > kc)], flock.found[i]
             tally[MOVES] += 1
             tally[OWN_BEST] += found >= OWN_BEST
             tally[SWARM_BEST] += found == SWARM_BEST
@@ -149,8 +152,8 @@ def write(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
 
 
 def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
-    """[row, role]: the root mean square distance of the hubs, and of the others, from the centre
-    of the whole swarm. NaN for a role that nobody has."""
+    """[row, role]: the root mean square distance of the fully informed, and of the others, from
+    the centre of the whole swarm. NaN for a role that nobody has."""
     measures, squares = tape.measures[: tape.written[0]], tape.squares[: tape.written[0]]
     present, counts = np.unique(degrees, return_counts=True)
     hub, whole = present > measures[:, [KC]], squares.sum(axis=1)

@@ -5,38 +5,51 @@ from typing import NamedTuple
 import numpy as np
 
 from sipso.engine.flight import Flight
-from sipso.engine.rules import C1, ETA, PHI
 from sipso.numerics.jit import Floats, Ints
 from sipso.numerics.stream import MOVE, uniforms
 
 
 class Step(NamedTuple):
-    """x + momentum + Σ pulls is the landing, except in coordinates that a wall stops."""
+    """x + momentum + Σ pulls is the landing, except where the speed limit or a wall acts."""
 
     position: Floats
     velocity: Floats
-    momentum: Floats  # η v
+    momentum: Floats  # w v
     informers: Ints
-    draws: Floats  # U(0, c) or U(0, φ), [informer, dimension]
+    draws: Floats  # U(0, c1) and U(0, c2), or each U(0, c1 + c2); [informer, dimension]
     gaps: Floats  # p_j − x
-    pulls: Floats
+    pulls: Floats  # draw × gap; over the number of informers, if fully informed
     landing: Floats  # as the engine computes it
     at_wall: bool
+    at_speed_limit: bool
+    fully_informed: bool
+    inertia: float
+    c1: float
+    c2: float
 
 
 def next_step(flight: Flight, particle: int) -> Step:
-    flock, size = flight.flock, flight.dimensions
+    """For an algorithm that has roles."""
+    flock, size, tuning = flight.flock, flight.dimensions, flight.tuning
     x, v = flock.x[particle, :size].copy(), flock.v[particle, :size].copy()
-    if flock.degree[particle] > flight.kc:
+    w, c1, c2 = flight.inertia, tuning.c1, tuning.c2
+    fully = bool(flock.standing[particle] > flight.kc)
+    if fully:
         informers = flock.informers[flock.first[particle] : flock.first[particle + 1]]
-        most, weight = PHI, ETA / len(informers)
+        most, weight = np.array([c1 + c2]), 1 / len(informers)
     else:
-        informers, most, weight = np.array([particle, flock.choice[particle]]), C1, ETA
+        informers, most, weight = np.array([particle, flock.choice[particle]]), np.r_[c1, c2], 1
     shape = (1, len(informers), size)
-    draws = most * uniforms(flight.seed, MOVE, flight.iteration + 1, shape, particle)[0]
+    draws = most[:, None] * uniforms(flight.seed, MOVE, flight.iteration + 1, shape, particle)[0]
     gaps = flock.p[informers, :size] - x
     pulls = weight * draws * gaps
-    free = x + ETA * v + pulls.sum(axis=0)
-    at_wall = bool(((free < flock.low[:size]) | (free > flock.high[:size])).any())
-    landing = flight.ask()[particle].copy()
-    return Step(x, v, ETA * v, informers, draws, gaps, pulls, landing, at_wall)
+    low, high = flock.low[:size], flock.high[:size]
+    wanted = allowed = w * v + pulls.sum(axis=0)
+    if tuning.speed_limit:
+        limit = tuning.speed_limit * (high - low)
+        allowed = wanted.clip(-limit, limit)
+    at_wall = bool(((x + allowed < low) | (x + allowed > high)).any())
+    limited, landing = bool((allowed != wanted).any()), flight.ask()[particle].copy()
+    return Step(
+        x, v, w * v, informers, draws, gaps, pulls, landing, at_wall, limited, fully, w, c1, c2
+    )

@@ -1,27 +1,38 @@
-"""The two velocity rules, and the bookkeeping of an iteration. Each line acts on eight numbers."""
+"""The two velocity rules, the speed limit and the walls. Each line acts on eight coordinates."""
 
-from sipso.engine.adaptive import adapt_kc
-from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, close_iteration, copy_row
-from sipso.numerics.elementary import TINY
+from sipso.engine.flock import Flock
+from sipso.engine.measures import Tape
+from sipso.engine.stepper import Stepper, finish_iteration
+from sipso.engine.tuning import BOUNCE, INERTIA, PULL, STOP
+from sipso.numerics.elementary import TINY, nearest_whole
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.stream import MOVE, Key, branch, draw_pair, iteration_key
-from sipso.numerics.vectors import VECTOR_SIZE, Vector, fill, load, magnitude, store, where
+from sipso.numerics.stream import MOVE, WALL, Key, branch, draw_pair, iteration_key
+from sipso.numerics.vectors import VECTOR_SIZE, Vector, clip, fill, load, magnitude, store, where
+from sipso.problems.landscape import Landscape
 
-ETA = 0.7298
-C1 = C2 = 2.05
-PHI = C1 + C2
+# v ← w v + pull is worked out in the paper's form, η (w/η v + pull/η). At the defaults w/η is
+# exactly 1 and c/η exactly 2.05, so those runs have the bits of the paper's rule as it is written.
+ETA, C = INERTIA, 2.05
 
 
 @inline
-def _single_informed(flock: Flock, i: int, d: int, x: Vector, key: Key) -> Vector:
+def inertia_at(iteration: int, iterations: int, first: float, last: float) -> float:
+    """w in the step that leaves this iteration."""
+    return last if iteration >= iterations else first + (last - first) * (iteration / iterations)
+
+
+@inline
+def _single_informed(
+    flock: Flock, i: int, d: int, x: Vector, key: Key, c1: float, c2: float
+) -> Vector:
     """U(0, c1) (p_i − x) + U(0, c2) (p_b − x), where b is the informer with the best p."""
     own, leader = load(flock.p[i], d), load(flock.p[flock.choice[i]], d)
     u1, u2 = draw_pair(key, 0, d)
-    return C1 * u1 * (own - x) + C2 * u2 * (leader - x)
+    return c1 * u1 * (own - x) + c2 * u2 * (leader - x)
 
 
 @inline
-def _fully_informed(flock: Flock, i: int, d: int, x: Vector, key: Key) -> Vector:
+def _fully_informed(flock: Flock, i: int, d: int, x: Vector, key: Key, phi: float) -> Vector:
     """(1 / n) Σ_j U(0, φ) (p_j − x), over the n informers j; two at a time, as a hash gives two."""
     informers = flock.informers[flock.first[i] : flock.first[i + 1]]
     n = len(informers)
@@ -33,88 +44,71 @@ def _fully_informed(flock: Flock, i: int, d: int, x: Vector, key: Key) -> Vector
     if n % 2:
         u1, _ = draw_pair(key, n - 1, d)
         pull += u1 * (load(flock.p[informers[n - 1]], d) - x)
-    return PHI / n * pull
+    return phi / n * pull
 
 
 @inline
-def _fly(flock: Flock, i: int, d: int, x: Vector, pull: Vector, to_x: Floats, to_v: Floats) -> None:
-    """v ← η (v + pull), then x ← x + v. A coordinate that leaves the box stops on the wall."""
-    v = ETA * (load(flock.v[i], d) + pull)
-    x = x + v
+def _turned_back(flock: Flock, i: int, d: int, old: Vector, x: Vector, wall: Vector) -> Vector:
+    """Where a coordinate that flew from `old` to x, through a wall, bounces to or is redrawn."""
+    status = flock.status[0]
+    if status.walls == BOUNCE:  # from wall to wall, as often as it takes
+        lap = 2.0 * (load(flock.high, d) - load(flock.low, d))
+        depth = magnitude(x - wall - lap * nearest_whole((x - wall) / lap))
+        return where(x < wall, wall + depth, wall - depth)
+    key = branch(iteration_key(status.seed, WALL, status.iteration + 1), i)
+    return old + draw_pair(key, 0, d)[0] * (wall - old)
+
+
+@inline
+def _fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_v: Floats) -> None:
+    """x ← x + v, within the speed limit. A coordinate that meets a wall loses its velocity."""
+    status = flock.status[0]
     low, high = load(flock.low, d), load(flock.high, d)
-    # At rest v shrinks by η for ever, and would stick among the slow subnormal numbers.
-    stopped = (x < low) | (x > high) | (magnitude(v) < TINY)
-    store(to_v[i], d, where(stopped, 0.0, v))
-    store(to_x[i], d, where(x < low, low, where(x > high, high, x)))
+    if status.speed_limit > 0:
+        limit = status.speed_limit * (high - low)
+        v = clip(v, 0.0 - limit, limit)
+    x = old + v
+    outside, inside = (x < low) | (x > high), clip(x, low, high)
+    if status.walls != STOP:
+        inside = where(outside, clip(_turned_back(flock, i, d, old, x, inside), low, high), x)
+    # At rest v shrinks by w for ever, and would stick among the slow subnormal numbers.
+    store(to_v[i], d, where(outside | (magnitude(v) < TINY), 0.0, v))
+    store(to_x[i], d, inside)
 
 
 @routine
-def move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
+def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
     """Move every particle on the bests as they stand, in place or into spare rows."""
     status = flock.status[0]
     kc, size = status.kc, status.size
+    w = inertia_at(status.iteration, status.iterations, status.inertia[0], status.inertia[1]) / ETA
+    c1, c2 = C * (status.c1 / PULL), C * (status.c2 / PULL)
     keys = iteration_key(status.seed, MOVE, status.iteration + 1)
     for i in range(len(flock.x)):
         key = branch(keys, i)
-        if flock.degree[i] > kc:
+        if flock.standing[i] > kc:
             for d in range(0, size, VECTOR_SIZE):
-                x = load(flock.x[i], d)
-                _fly(flock, i, d, x, _fully_informed(flock, i, d, x, key), to_x, to_v)
+                x, v = load(flock.x[i], d), load(flock.v[i], d)
+                v = ETA * (w * v + _fully_informed(flock, i, d, x, key, c1 + c2))
+                _fly(flock, i, d, x, v, to_x, to_v)
         else:
             for d in range(0, size, VECTOR_SIZE):
-                x = load(flock.x[i], d)
-                _fly(flock, i, d, x, _single_informed(flock, i, d, x, key), to_x, to_v)
-
-
-@inline
-def _choose_leaders(flock: Flock, best: int) -> None:
-    """Each particle's informer with the best p; a tie goes to the lowest index."""
-    if flock.status[0].all_inform_all:
-        for i in range(len(flock.choice)):
-            flock.choice[i] = best
-        return
-    for i in range(len(flock.choice)):
-        leader = flock.informers[flock.first[i]]
-        lowest = flock.p_value[leader]
-        for at in range(flock.first[i] + 1, flock.first[i + 1]):
-            j = flock.informers[at]
-            leader = j if flock.p_value[j] < lowest else leader
-            lowest = min(lowest, flock.p_value[j])
-        flock.choice[i] = leader
-
-
-@routine
-def absorb_values(flock: Flock) -> None:
-    """Update the bests from `flock.value`. Only a strict improvement counts, so NaN never does."""
-    status = flock.status[0]
-    best = 0
-    for i in range(len(flock.x)):
-        improved = flock.value[i] < flock.p_value[i]
-        flock.found[i] = OWN_BEST * improved
-        if improved:
-            flock.p_value[i] = flock.value[i]
-            copy_row(flock.p[i], flock.x[i])
-        if flock.p_value[i] < flock.p_value[best]:
-            best = i
-    if flock.p_value[best] < status.best_value:
-        status.best_value = flock.p_value[best]
-        copy_row(flock.best, flock.p[best])
-        flock.found[best] = SWARM_BEST
-    _choose_leaders(flock, best)
-    status.evaluations += len(flock.x)
-    close_iteration(flock)
-    adapt_kc(flock)
+                x, v = load(flock.x[i], d), load(flock.v[i], d)
+                v = ETA * (w * v + _single_informed(flock, i, d, x, key, c1, c2))
+                _fly(flock, i, d, x, v, to_x, to_v)
 
 
 @kernel
-def move(flock: Flock, to_x: Floats, to_v: Floats) -> None:
-    move_all(flock, to_x, to_v)
+def _move(flock: Flock, to_x: Floats, to_v: Floats) -> None:
+    _move_all(flock, to_x, to_v)
 
 
 @kernel
-def absorb(flock: Flock, x: Floats, v: Floats) -> None:
-    """Take over a move that was made into spare rows, and its values."""
-    for i in range(len(x)):
-        copy_row(flock.x[i], x[i])
-        copy_row(flock.v[i], v[i])
-    absorb_values(flock)
+def _loop(flock: Flock, land: Landscape, tape: Tape, steps: int) -> None:
+    for _ in range(steps):
+        _move_all(flock, flock.x, flock.v)
+        finish_iteration(flock, land, tape)
+
+
+class TwoRules(Stepper):
+    move, loop = _move, _loop

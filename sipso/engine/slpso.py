@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, close_iteration, copy_row
+from sipso.engine.measures import Tape, write_tape
+from sipso.engine.stepper import Stepper
 from sipso.numerics.elementary import TINY, exp
 from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
 from sipso.numerics.stream import (
@@ -25,6 +27,7 @@ from sipso.numerics.stream import (
     normal,
 )
 from sipso.numerics.vectors import VECTOR_SIZE, fill, load, magnitude, rows, store, where
+from sipso.problems.landscape import Landscape, measure_points
 
 OPERATORS = ("exploit", "jump", "explore", "converge")
 EXPLOIT, JUMP, EXPLORE, CONVERGE = range(4)
@@ -61,10 +64,10 @@ class Learning(NamedTuple):
     order: Ints
 
 
-def start_learning(flock: Flock, iterations: int) -> Learning:
+def _start_learning(flock: Flock) -> Learning:
     count, width = flock.x.shape
     cursor = np.zeros(1, CURSOR)
-    cursor["budget"] = count * (iterations + 1)
+    cursor["budget"] = count * (int(flock.status["iterations"][0]) + 1)
     vectors, tables = rows(4, width), np.zeros((4, count, 4))
     tables[0, :, :CONVERGE] = 1 / 3
     return Learning(
@@ -281,3 +284,40 @@ def advance(flock: Flock, learning: Learning, starting: bool) -> None:
         flock.choice[i] = -1
     _begin_sweep(flock, learning)
     _propose_move(flock, learning)
+
+
+@kernel
+def _loop(flock: Flock, learning: Learning, land: Landscape, tape: Tape, steps: int) -> None:
+    status = flock.status[0]
+    last = status.iteration + steps
+    while status.iteration < last:
+        before = status.iteration
+        measure_points(land, learning.trial, learning.trial_value, status.seed, status.evaluations)
+        accept_value(flock, learning)
+        if status.iteration > before:
+            write_tape(flock, tape, status.kc, learning.shares)
+
+
+class SelfLearning(Stepper):
+    loop = _loop
+
+    def __init__(self, flock: Flock) -> None:
+        super().__init__(flock)
+        self.learning = _start_learning(flock)
+
+    @property
+    def shares(self) -> Floats:
+        return self.learning.shares
+
+    def ask(self, started: bool) -> Floats:
+        return self.learning.trial if started else self.next_x
+
+    def tell(self, values: Floats, started: bool) -> None:
+        if started:
+            self.learning.trial_value[:] = values
+        else:
+            super().tell(values, started)
+        advance(self.flock, self.learning, not started)
+
+    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
+        _loop(self.flock, self.learning, land, tape, steps)

@@ -1,13 +1,15 @@
 """The public, stepwise swarm."""
 
+import inspect
 import secrets
+import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, network_for, read_kc
+from sipso.engine.algorithms import DEFAULT_KC, Algorithm, algorithm_named, network_for, read_kc
 from sipso.engine.flight import Flight
 from sipso.engine.measures import (
     BY_DEGREE,
@@ -20,7 +22,8 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
-from sipso.errors import InputError, quoted, whole_number
+from sipso.engine.tuning import TUNING, Tuning, read_tuning
+from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.bounds import read_bounds, read_points, require_inside
 from sipso.problems.problem import MAX_DIMENSIONS, Problem, built_in
@@ -37,8 +40,8 @@ class Swarm:
 
     `function` is a built-in's name ("rosenbrock" or "f1"), a callable with `bounds`, or None with
     `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
-    with shape (dimensions, points) as in SciPy. Only SIPSO reads `kc`, and only SLPSO reads
-    `iterations`, the length of run that its schedule is spread over.
+    with shape (dimensions, points) as in SciPy. Only SIPSO reads `kc`. `iterations` is the length
+    of run that a schedule is spread over: SLPSO's, or that of an `inertia` like (0.9, 0.4).
     """
 
     def __init__(
@@ -54,11 +57,11 @@ class Swarm:
         network: Any = None,
         shifted: bool = False,
         rotated: bool = False,
-        include_self: bool = True,
         iterations: int = 1000,
         x0: ArrayLike | None = None,
         vectorized: bool = False,
         history: bool = False,
+        **tuning: Any,
     ) -> None:
         seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
         rule, start = algorithm_named(algorithm), None if x0 is None else read_points(x0)
@@ -82,7 +85,7 @@ class Swarm:
             kc=read_kc(kc),
             seed=seed,
             iterations=whole_number("iterations", iterations, 0, MAX_STEPS),
-            include_self=bool(include_self),
+            tuning=_read_tuning(tuning, rule),
             x0=start,
         )
         self._asked = 0  # how many values `tell` expects
@@ -196,6 +199,11 @@ class Swarm:
         return self._flight.flock.degree > self.kc
 
     @property
+    def is_fully_informed(self) -> NDArray[np.bool_]:
+        """The hubs, unless `informed` gives their rule to as many others."""
+        return self._flight.flock.standing > self.kc
+
+    @property
     def best_position(self) -> Floats:
         return self._flight.best_position
 
@@ -212,7 +220,7 @@ class Swarm:
 
     @property
     def diversity_by_role(self) -> dict[str, float]:
-        """σ of the "hubs" and the "non_hubs", about the whole swarm's centre. NaN if none."""
+        """σ of the fully informed ("hubs") and the rest, about the swarm's centre. NaN if none."""
         return dict(zip(ROLES, diversity_by_role(self._flight.moment(), self.degrees)[0].tolist()))
 
     @property
@@ -237,6 +245,30 @@ class Swarm:
         name, size = self._flight.algorithm.name, self._flight.network.size
         state = f"iteration {self.iteration}, best {self.best_value:g}"
         return f"<Swarm {name}, {size} particles, {state}>"
+
+
+def _with_tuning(signature: inspect.Signature) -> inspect.Signature:
+    """So that help() and a notebook's completion show each keyword, with its default."""
+    *named, _ = signature.parameters.values()
+    kind = inspect.Parameter.KEYWORD_ONLY
+    tuning = [inspect.Parameter(name, kind, default=o.default) for name, o in TUNING.items()]
+    return signature.replace(parameters=[*named, *tuning])
+
+
+vars(Swarm.__init__)["__signature__"] = _with_tuning(inspect.signature(Swarm.__init__))
+KEYWORDS = tuple(inspect.signature(Swarm).parameters)
+
+
+def _read_tuning(keywords: dict[str, Any], algorithm: Algorithm) -> Tuning:
+    for name in keywords.keys() - TUNING.keys():
+        raise TypeError(f"Swarm has no option {name!r}{suggestion(name, KEYWORDS)}")
+    tuning = read_tuning(keywords)
+    for name in keywords:
+        option = TUNING[name]
+        changed = option.omit_default and getattr(tuning, name) != option.default
+        if changed and not algorithm.reads(option):
+            warnings.warn(f"{algorithm.name} does not use {name}", stacklevel=3)
+    return tuning
 
 
 def _read_problem(

@@ -48,9 +48,14 @@ def square(x: Vector) -> Vector:
 
 
 @inline
+def nearest_whole(x: Vector) -> Vector:
+    return (x + _ROUNDER) - _ROUNDER
+
+
+@inline
 def versine(turns: Vector) -> Vector:
     """1 − cos(2π turns), as 2 sin²(π turns); of a vector or of one number."""
-    r = turns - ((turns + _ROUNDER) - _ROUNDER)
+    r = turns - nearest_whole(turns)
     sine = r * _polynomial(_SINE, r * r)
     return 2.0 * sine * sine
 
@@ -60,7 +65,7 @@ def exp(x: float) -> float:
     """eˣ for x ≤ 700, and 0 below −700."""
     if x < -700.0:
         return 0.0
-    k = (x * (1 / _LN2_HIGH) + _ROUNDER) - _ROUNDER
+    k = nearest_whole(x * (1 / _LN2_HIGH))
     two_to_k = np.int64((int(k) + 1023) << 52).view(np.float64)
     return _polynomial(_EXP, (x - k * _LN2_HIGH) - k * _LN2_LOW) * two_to_k
 

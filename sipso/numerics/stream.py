@@ -12,7 +12,8 @@ from sipso.numerics.elementary import log, versine
 from sipso.numerics.jit import Floats, inline, kernel, routine
 from sipso.numerics.vectors import Vector, from_bits, words_from
 
-MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE = range(8)  # the purposes
+# The purposes. A new one goes at the end.
+MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, STANDING = range(10)
 
 Key = np.uint64
 _GOLDEN, _ROOT3 = Key(0x9E3779B97F4A7C15), Key(0xBB67AE8584CAA73B)

@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from sipso.numerics.jit import Floats
+from sipso.numerics.jit import Floats, inline
 
 VECTOR_SIZE = 8
 Vector: TypeAlias = Any  # exists in compiled code only
@@ -173,3 +173,9 @@ from_bits = _primitive(_REALS, lambda _, b, __, words: b.bitcast(words, _REALS.l
 slide = _primitive(
     _REALS, lambda _, b, __, x, y: _shuffle(b, x, y, [*range(1, VECTOR_SIZE + 1)]), 2
 )
+
+
+@inline
+def clip(x: Vector, low: Vector, high: Vector) -> Vector:
+    x = where(x > high, high, x)
+    return where(x < low, low, x)

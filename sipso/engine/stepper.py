@@ -1,0 +1,53 @@
+"""What an algorithm must do: propose points and take their values, or do both in a compiled loop."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+import numpy as np
+
+from sipso.engine.bests import absorb, absorb_values
+from sipso.engine.flock import Flock
+from sipso.engine.measures import Tape, write_tape
+from sipso.numerics.jit import Floats, inline
+from sipso.numerics.vectors import padded
+from sipso.problems.landscape import Landscape, measure_points
+
+
+class Stepper:
+    """Moves all particles at once. A subclass gives the two kernels, or overrides the methods."""
+
+    move: ClassVar[Callable[..., None]]  # (flock, to_x, to_v)
+    loop: ClassVar[Callable[..., None]]  # (flock, landscape, tape, steps)
+
+    def __init__(self, flock: Flock) -> None:
+        self.flock = flock
+        self.next_x, self.next_v = padded(flock.x), padded(flock.v)
+
+    @property
+    def shares(self) -> Floats:
+        """[particle, operator]: the chance of each, for an algorithm that has operators."""
+        return np.empty((0, 4))
+
+    def ask(self, started: bool) -> Floats:
+        """Padded rows. Until their values are told, these are the starting positions."""
+        if started:
+            type(self).move(self.flock, self.next_x, self.next_v)
+        return self.next_x
+
+    def tell(self, values: Floats, started: bool) -> None:
+        self.flock.value[:] = values
+        absorb(self.flock, self.next_x, self.next_v)
+
+    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
+        type(self).loop(self.flock, land, tape, steps)
+
+
+@inline
+def finish_iteration(flock: Flock, land: Landscape, tape: Tape) -> None:
+    """All that follows the move, in a compiled loop."""
+    status = flock.status[0]
+    kc = status.kc
+    measure_points(land, flock.x, flock.value, status.seed, status.evaluations)
+    absorb_values(flock)
+    if len(tape.iterations):
+        write_tape(flock, tape, kc, tape.shares[:0])

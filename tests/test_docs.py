@@ -49,7 +49,8 @@ def test_the_sample_lesson_and_the_plans_links(tmp_path):
 def test_tables_of_settings_and_functions():
     for name, option in OPTIONS.items():
         row = re.search(rf"(?m)^\| `{name}` \|.*", PAGES[ROOT / "docs/inputs.md"])[0]
-        assert all(f"{limit:,}" in row for limit in option.limits or ())
+        assert all(f"{limit:,}" in row for limit in option.limits or option.span or ())
+        assert all(f"`{choice}`" in row for choice in option.choices)
     for entry in BENCHMARKS.values():
         size = f"{entry.dimensions}{'' if entry.scalable else ' only'}"
         assert f"`{entry.name}` | {size} | ±{entry.half_width:g} | {entry.goal:g} |" in MANUAL

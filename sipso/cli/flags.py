@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from sipso.engine import loops
 from sipso.engine.algorithms import ALGORITHMS, network_for
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks.generators import NETWORK_NAMES
@@ -73,10 +72,10 @@ def read_settings(flags: dict[str, Any]) -> Settings:
     for name in raw.keys() - {"network", "particles", "dimensions"}:
         if not settings.applies(name):
             note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
-    warn_of_compiling(ALGORITHMS[settings.algorithm].learns)
+    warn_of_compiling(settings.algorithm)
     return settings
 
 
-def warn_of_compiling(learning: bool = False) -> None:
-    if not loops.is_compiled(learning):
+def warn_of_compiling(algorithm: str = "sipso") -> None:
+    if not ALGORITHMS[algorithm].is_compiled:
         note("Compiling the engine for this computer. It happens once.")

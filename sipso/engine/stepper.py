@@ -1,4 +1,4 @@
-"""What an algorithm must do: propose points and take their values, or do both in a compiled loop."""
+"""What an algorithm must do: propose points and take their values, or both in a compiled loop."""
 
 from collections.abc import Callable
 from typing import ClassVar

@@ -93,6 +93,6 @@ def test_an_index_that_points_at_other_code_is_not_believed(fresh_kernel):
 
 def test_another_processors_cache_does_not_count_as_compiled():
     sipso.Swarm("f2").step()
-    code = "from sipso.engine.loops import is_compiled; print(is_compiled())"
+    code = "from sipso.engine.algorithms import ALGORITHMS; print(ALGORITHMS['sipso'].is_compiled)"
     assert printed(code).strip() == "True"
     assert printed(code, NUMBA_CPU_FEATURES="-avx").strip() == "False"

@@ -5,7 +5,7 @@ import streamlit as st
 from sipso.dashboard.layout.frame import plot
 from sipso.dashboard.layout.session import pulse, stay
 from sipso.dashboard.server import caches
-from sipso.engine.rules import C1, ETA, PHI
+from sipso.engine.rules import ETA, C
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
@@ -29,8 +29,8 @@ $$
 With degree k ≤ kc, its own best point $p_i$ pulls, and its leader's, $p_b$.
 """
 _BOTH = rf"""
-Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, $c = {C1}$ and
-$\varphi = {PHI}$, and each $U$ is a fresh uniform draw for each coordinate. The rules are
+Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, $c = {C}$ and
+$\varphi = {2 * C}$, and each $U$ is a fresh uniform draw for each coordinate. The rules are
 reconstructed from the paper's prose.
 """
 _SLPSO = "SLPSO uses neither: each particle picks one of four operators by how well it has paid."

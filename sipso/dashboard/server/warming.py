@@ -10,7 +10,7 @@ from pathlib import Path
 
 import sipso
 from sipso.dashboard.server.queue import give_way
-from sipso.engine import loops
+from sipso.engine.algorithms import ALGORITHMS
 from sipso.settings import Settings
 from sipso.views.player.scene import build_scene
 
@@ -32,9 +32,7 @@ sipso.Swarm("f1", algorithm="slpso").step()
 
 
 def busy_text(runs: Iterable[Settings], otherwise: str) -> str:
-    return (
-        otherwise if all(loops.is_compiled(run.algorithm == "slpso") for run in runs) else COMPILING
-    )
+    return otherwise if all(ALGORITHMS[run.algorithm].is_compiled for run in runs) else COMPILING
 
 
 def _load_study_pages() -> None:
@@ -57,7 +55,7 @@ def _warm() -> None:
     give_way(1)
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
-    if not loops.is_compiled(learning=True):
+    if not ALGORITHMS["slpso"].is_compiled:
         compile_slpso()
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sipso.engine.flight import Pulse
 from sipso.engine.pulls import next_step
-from sipso.engine.rules import C1, ETA, PHI
+from sipso.engine.rules import ETA, C
 from sipso.views.player.scene import Scene
 
 
@@ -14,10 +14,10 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     """Replays the run. Lengths are in each frame's camera units; term 0 is the momentum."""
     settings, plane = scene.runs[0], scene.plane
     flight = settings.launch()
-    if flight.learning:
+    if not flight.algorithm.has_roles:
         return {"particle": particle}
     frames, degree = len(scene.frames), int(flight.flock.degree[particle])
-    ever_hub = degree > scene.content["lanes"][0]["kc"].min()
+    ever_hub = flight.flock.standing[particle] > scene.content["lanes"][0]["kc"].min()
     terms = 1 + max(2, (degree + 1) * ever_hub)
     arrows, gaps = np.zeros((2, frames, terms, 2))
     draws, landing = np.full((frames, terms), np.nan, np.float32), np.zeros((frames, 1, 2))
@@ -33,7 +33,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
         who[frame, used], at_wall[frame] = step.informers, step.at_wall
         landing[frame] = plane.axes @ (step.landing - step.position)
         if plane.coordinates:
-            draws[frame, used] = step.draws[:, plane.coordinates[0]]
+            draws[frame, used] = step.draws[:, plane.coordinates[0]] / ETA
 
     def seen(lengths: Any) -> Any:
         with np.errstate(over="ignore"):
@@ -43,7 +43,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     return {
         "particle": particle,
         "terms": terms,
-        "constants": {"eta": ETA, "c": C1, "phi": PHI},
+        "constants": {"eta": ETA, "c": C, "phi": 2 * C},
         "arrows": seen(arrows),
         "gaps": seen(gaps)[:, :, 0],
         "landing": seen(landing),

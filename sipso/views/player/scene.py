@@ -105,7 +105,7 @@ def _lane(
         return compact(close.relative(points))
 
     lane = {
-        "learns": algorithm.learns,
+        "learns": bool(algorithm.operators),
         "kcRange": network.kc_range if algorithm.has_kc else None,
         "kcMoves": settings.kc == ADAPTIVE or bool(settings.switch),
         "switches": settings.switch,
@@ -131,9 +131,9 @@ def _lane(
         "kc": tape.measures[:, KC].astype(np.int16),
         **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
     }
-    if lanes == 1 or algorithm.learns:
+    if lanes == 1 or algorithm.operators:
         choice = tape.particles[:, :, CHOICE].astype(np.int16)
-        small = network.size <= 256 and not algorithm.learns  # SLPSO starts from −1
+        small = network.size <= 256 and not algorithm.operators  # SLPSO starts from −1
         lane["choice"] = choice.astype(np.uint8) if small else choice
     if lanes == 1:
         found = tape.particles[:, :, FOUND] == SWARM_BEST
@@ -141,7 +141,7 @@ def _lane(
             "ownBests": seen(tape.particles[:, :, OWN : OWN + 2]),
             "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
-            "shares": tape.shares.astype(np.float32) if algorithm.learns else None,
+            "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
             "places": node_places(network, algorithm.network or settings.network),
         }
     return lane

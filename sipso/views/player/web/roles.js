@@ -21,7 +21,8 @@ export class RolesView {
     this.surface = new Surface("Particles by degree");
     this.title = el("h2", { title: "F(k): the mean value of the particles with k links" }, "F(k) now");
     this.status = el("span", { class: "status" });
-    this.tally = el("p", { class: "tally" });
+    this.rates = el("span");
+    this.tally = el("p", { class: "tally" }, "New bests in 100 moves: ", this.rates);
     const head = el("div", { class: "head" }, this.title, this.status);
     this.element = el("div", { class: "panel roles" }, head, this.surface.box, this.tally);
     const { canvas } = this.surface;
@@ -75,8 +76,8 @@ export class RolesView {
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
     const title = `particles by degree k, cut at kc = ${kc}`;
     write(context, context.measureText(title).width < surface.width ? title : "particles by degree k", surface.width / 2, surface.height, theme.ink, "center", "bottom");
-    setText(this.tally, this.finds(NEW_BESTS, "New bests"));
-    this.tally.title = this.finds(OWN_BESTS, "Personal bests");
+    setText(this.rates, this.finds(NEW_BESTS));
+    this.tally.title = `Personal bests in 100 moves: ${this.finds(OWN_BESTS)}`;
   }
 
   /**
@@ -132,13 +133,13 @@ export class RolesView {
     line(context, 0, bottom + 0.5, this.surface.width, bottom + 0.5, theme.shade(0.3));
   }
 
-  /** Roles can change, so finds are set against the moves made in each. @param {number} column @param {string} what */
-  finds(column, what) {
+  /** Roles can change, so finds are set against the moves made in each. @param {number} column */
+  finds(column) {
     const { lane: { tally }, player: { frame } } = this;
     const rates = /** @type {const} */ ([["a hub", 6 * frame + 3], ["a non-hub", 6 * frame]])
       .filter(([, at]) => tally[at + MOVES])
       .map(([who, at]) => `${who} ${short((100 * tally[at + column]) / tally[at + MOVES], 2)}`);
-    return `${what} in 100 moves: ${rates.join(", ") || "no moves yet"}`;
+    return rates.join(", ") || "no moves yet";
   }
 
   describe() {

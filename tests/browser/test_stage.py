@@ -17,7 +17,6 @@ from tests.browser.actions import (
     kc_slider,
     move_kc,
     pixels,
-    point_at_a_hub,
     press,
     shows,
 )
@@ -33,6 +32,12 @@ SPY = """(canvas) => {
     canvas.texts.push([...given, context.textBaseline]);
     fillText.apply(context, given);
   };
+}"""
+LOWEST_HUB = """(canvas) => {
+  const { width, height } = canvas, box = canvas.getBoundingClientRect();
+  const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
+  const at = data.findLastIndex((v, k) => k % 4 == 0 && v == 230 && data[k + 1] == 159) / 4;
+  return [box.x + (at % width), box.y + Math.floor(at / width) - 6];
 }"""
 
 
@@ -180,7 +185,8 @@ def test_the_mouse_zooms_and_pans_with_true_axes(visit):
     now, zoomed = x_under(page, 200)
     assert now == pytest.approx(place, abs=length) and zoomed < length / 2.5
 
-    x, y = point_at_a_hub(page, ".swarm")
+    x, y = canvas.evaluate(LOWEST_HUB)
+    page.mouse.move(x, y)
     held, _ = x_under(page, x - box["x"])
     page.mouse.down()
     page.mouse.move(x + 30, y + 10, steps=3)

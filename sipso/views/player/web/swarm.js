@@ -259,7 +259,7 @@ export class SwarmView {
     const message = this.remark(small);
     this.message.hidden = !message;
     setText(this.message, message);
-    this.back.hidden = this.zoom.factor === 1;
+    this.back.hidden = this.zoom.factor === 1 || (small && this.index < scene.lanes.length - 1);
   }
 
   remark(briefly) {

@@ -12,13 +12,24 @@ from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.options import OPTIONS, flag, whole
 from sipso.settings import Settings
 from sipso.text import decode, number
+from sipso.views.player.motion import MOTION
 from sipso.views.projection import DEFAULT_VIEW, View, read_view
 
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
 PARTS = ("predict", "watch", "explain", "try")
-_CONTROLS = ("function", "algorithm", "network", "kc", "seed", "shifted", "rotated", "include_self")
-_SHOWN = ("network", "curves", "degrees", "links", "personal bests")
+_CONTROLS: tuple[str, ...] = (
+    "function",
+    "algorithm",
+    "network",
+    "kc",
+    "seed",
+    "shifted",
+    "rotated",
+    "include_self",
+)
+_CONTROLS += MOTION
+_SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
 
@@ -49,7 +60,11 @@ class Lesson:
             "inspect": self.inspect if revealed else None,
             "speed": self.speed,
             "panels": self.shown,
-            "options": {"links": "links" in self.shown, "ownBests": "personal bests" in self.shown},
+            "options": {
+                "links": "links" in self.shown,
+                "ownBests": "personal bests" in self.shown,
+                "motion": "motion" in self.shown and revealed,
+            },
         }
 
 
@@ -164,5 +179,9 @@ def _controls(text: str) -> dict[str, tuple[str, ...]]:
     controls = {}
     for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
         name = one_of("a control", word, _CONTROLS)
-        controls[name] = tuple(OPTIONS[name].read(each) for each in re.findall(r"[\w-]+", inside))
+        controls[name] = tuple(OPTIONS[name].read(each) for each in re.findall(r"[\w.:-]+", inside))
+        if name in MOTION and not controls[name]:
+            if not OPTIONS[name].choices:
+                raise InputError(f"the control {name} needs its values, like {name} (0.4, 0.9)")
+            controls[name] = OPTIONS[name].choices
     return controls

@@ -10,10 +10,12 @@ import streamlit as st
 from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
 from sipso.dashboard.layout.state import PAGE_NAMES
 from sipso.networks.network import Network
+from sipso.options import OPTIONS
+from sipso.views.player.motion import MOTION
 from sipso.views.player.scripts import edition
 from sipso.views.player.staging import named
 
-_EDITS = ("kc", "switch", "present")  # the words that the player owns
+_EDITS = ("kc", "switch", "present", *MOTION)  # the words that the player owns
 # The root comes from the browser's address, since a proxy may add a path that we never see.
 _LOADER = """
 const root = location.origin + location.pathname.replace(/\\/(%s)?\\/*$/, "");
@@ -57,7 +59,9 @@ def _hear(own: Session, message: Any) -> bool:
         _restore(own, message["memo"])
     edits = message.get("edits")
     if isinstance(edits, dict) and edits:
-        edit(**{name: edits[name] for name in _EDITS if name in edits})
+        # Spelled out, as a removed word would leave a lesson's own in force.
+        usual = {name: OPTIONS[name].write(OPTIONS[name].default) for name in MOTION}
+        edit(**{name: edits[name] or usual.get(name) for name in _EDITS if name in edits})
     if isinstance(message.get("share"), int):
         own.sharing = message["share"]
     return True

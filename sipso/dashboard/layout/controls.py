@@ -18,6 +18,8 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
 from sipso.settings import MAX_MOVES, MAX_WORK, function_label
+from sipso.text import for_markdown
+from sipso.views.player.motion import MOTION, changed_motion
 
 FUNCTIONS = (*BENCHMARKS, TYPED)
 
@@ -173,12 +175,47 @@ def more(
         if not typed and not settings.is_typed:  # a formula has its goal beside it
             own = BENCHMARKS[settings.function].goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)
+        _motion(state)
         network_upload(settings.applies("network"))
         st.caption(
             f"Particles × iterations may be up to {MAX_MOVES:,}, and that × dimensions up to "
             f"{MAX_WORK:,}.",
             width=400,
         )
+
+
+def choice(state: PageState, name: str, options: Sequence[Any] = (), **look: Any) -> None:
+    """Among the setting's own choices, or these values of it."""
+    write = OPTIONS[name].write
+    listed = [write(value) for value in options or OPTIONS[name].choices]
+    bound(
+        st.selectbox, name, write(state.values[name]), options=listed,
+        format_func=lambda word: word.replace("-", " ") if OPTIONS[name].choices else word,
+        disabled=not state.settings.applies(name), **look,
+    )  # fmt: skip
+
+
+def _motion(state: PageState) -> None:
+    with st.expander("Motion", width=400), st.container(horizontal=True):
+        for name in MOTION:
+            if OPTIONS[name].choices:
+                choice(state, name, width=170)
+            else:
+                text(state, name, disabled=not state.settings.applies(name), width=170)
+
+
+def _motion_account(state: PageState) -> None:
+    """It follows the user from the Playground, whose own panel shows it."""
+    changed = changed_motion(state.settings)
+    if changed and state.page != "playground":
+        said = ", ".join(f"{name.replace('_', ' ')} {word}" for name, word in changed.items())
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"Not the paper's motion: {for_markdown(said)}.", width="content")
+            st.button(
+                "Back to the paper's",
+                on_click=lambda: edit(**dict.fromkeys(MOTION)),
+                type="tertiary",
+            )
 
 
 def own_inputs(state: PageState, typed: bool = False) -> None:
@@ -188,6 +225,7 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
             if typed or state.values["function"] == TYPED:
                 _formula(state)
             network_account(state)
+            _motion_account(state)
 
 
 def _formula(state: PageState) -> None:

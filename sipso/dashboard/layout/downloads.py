@@ -30,7 +30,9 @@ def downloads(staging: Staging) -> None:
     with st.container(horizontal=True):
         download_run(staging)
         if not staging.lanes:
-            about = "The best value, mean fitness, diversity, kc and F(k) at every iteration."
+            about = (
+                "The best value, mean fitness, kc, F(k), and diversity by role, at every iteration."
+            )
             download("Measures as CSV", "measures.csv", lambda: measures_csv(settings), about)
             about = "Each particle's name, degree and position at the end."
             download("Particles as CSV", "particles.csv", lambda: particles_csv(settings), about)

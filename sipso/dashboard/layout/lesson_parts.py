@@ -9,6 +9,7 @@ from sipso.dashboard.layout.state import PageState
 from sipso.lessons.reader import Lesson
 from sipso.options import OPTIONS
 from sipso.text import for_markdown
+from sipso.views.player.motion import MOTION
 
 _NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
 
@@ -78,5 +79,7 @@ def lesson_controls(state: PageState, lesson: Lesson) -> None:
                 controls.kc()
             elif name == "seed":
                 controls.seed(state)
+            elif name in MOTION:
+                controls.choice(state, name, *listed, width=150)
             else:
                 controls.switch(state, name)

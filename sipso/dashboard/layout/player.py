@@ -10,6 +10,7 @@ from sipso.dashboard.layout.session import session
 from sipso.dashboard.layout.share import share_dialog
 from sipso.dashboard.layout.state import PageState
 from sipso.dashboard.server.warming import busy_text
+from sipso.views.player.motion import changed_motion, motion_controls
 from sipso.views.projection import DEFAULT_VIEW, PCA, write_view
 
 _ACTIONS = {"playground": ["share", "present", "switch"], "race": ["share", "present"]}
@@ -45,9 +46,13 @@ def show(state: PageState, **look: Any) -> None:
         "at": state.at,
         "presenting": state.present,
         "actions": _ACTIONS.get(state.page, ["share"]),
+        "options": {"motion": bool(changed_motion(state.settings))},  # or a link would hide it
     }
     busy = busy_text(staging.runs, "Flying the swarm…")
-    mount("player", staging.cue() | {"look": usual | look, "busy": busy, "heard": own.heard})
+    offered = "motion" in state.lesson.shown if state.lesson else True
+    motion = motion_controls(state.settings) if offered and not state.lanes else None
+    cue = {"look": usual | look, "motion": motion, "busy": busy, "heard": own.heard}
+    mount("player", staging.cue() | cue)
     if own.sharing is not None:
         iteration, own.sharing = own.sharing, None
         share_dialog(state, iteration)

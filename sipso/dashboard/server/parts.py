@@ -11,11 +11,12 @@ from sipso.engine.flight import Pulse
 from sipso.errors import InputError, whole_number
 from sipso.views.player.company import other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
+from sipso.views.player.motion import shading
 from sipso.views.player.packing import pack
 from sipso.views.player.staging import Staging
 
 WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
-BESIDE = ("valley", "seeds")  # and not for these
+BESIDE = ("valley", "seeds", "shading")  # and not for these
 _PATIENCE = 0.05  # seconds that each of their runs waits for the former
 
 
@@ -48,4 +49,4 @@ def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
     run = partial(caches.outcome, pulse=pulse, patience=_PATIENCE)
     if part == "valley":
         return pack(valley(staging.follower, run, staging.thresholds))
-    return pack(other_seeds(staging.settings, run))
+    return pack((shading if part == "shading" else other_seeds)(staging.settings, run))

@@ -23,6 +23,7 @@ class Recording:
     plane: Plane
     tape: Tape
     steps_to_goal: int | None
+    standing: Ints  # a particle is fully informed while this is above kc
 
     @property
     def best_positions(self) -> Floats:
@@ -50,4 +51,7 @@ def record(settings: Settings, view: View, frames: Ints, pulse: Pulse | None = N
     tape = blank_tape(flight.flock, frames, np.vstack([plane.origin, plane.axes]))
     settings.fly(flight, settings.iterations, tape, pulse)
     assert flight.problem
-    return Recording(settings, flight.problem, flight.network, plane, tape, flight.steps_to_goal)
+    return Recording(
+        settings, flight.problem, flight.network, plane, tape, flight.steps_to_goal,
+        flight.flock.standing,
+    )  # fmt: skip

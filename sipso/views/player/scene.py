@@ -17,6 +17,7 @@ from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.camera import WHOLE_BOX, Camera, follow
 from sipso.views.player.charts import Chart, chart_content, charts_for
+from sipso.views.player.motion import stability_map
 from sipso.views.player.points import compact
 from sipso.views.player.recording import Recording, frames_for, record
 from sipso.views.player.tiles import landscape
@@ -70,6 +71,7 @@ def build_scene(
         )
     ]
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
+    first = recordings[0]
     content = {
         "title": f"{title}, by {shared}" if shared else title,
         "iterations": frames.astype(np.int32),
@@ -77,9 +79,9 @@ def build_scene(
         "wholeBox": WHOLE_BOX,
         "style": _STYLE,
         "lanes": lanes,
+        "stability": None if runs[1:] else stability_map(runs[0], first.network, first.standing),
         "charts": [chart_content(chart) for chart in charts],
     }
-    first = recordings[0]
     bests = {"ownBests": lanes[0].pop("ownBests", None)}
     return Scene(
         content, bests, runs, frames, charts, first.plane, cameras[0][1], first.best_positions

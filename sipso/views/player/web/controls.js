@@ -55,6 +55,11 @@ export class Controls {
       onchange: () => tell("switch", { kc: this.nextKc.value }),
     });
     this.present = button("Present", "Full screen, large type", () => this.setPresenting(!player.scene.presenting));
+    this.motion = button("Motion", "Inertia, the pulls and the stability map", () => {
+      player.setOption("motion", !player.options.motion);
+      player.restyle();
+      if (player.options.motion) player.motionView.element.scrollIntoView({ block: "nearest" });
+    });
     this.optional = {
       switch: this.nextKc,
       share: button("Share", "A link to this moment, and its QR code", () => tell("share")),
@@ -76,7 +81,7 @@ export class Controls {
       el("div", { class: "transport" },
         icon("Restart", "Home", () => player.seek(0)), icon("Step back", "←", () => player.stepBy(-1)),
         this.play, icon("Step forward", "→", () => player.stepBy(1)), this.slider, this.count, this.speed),
-      el("div", { class: "tools" }, this.picker, this.fold, this.optional.share, this.present),
+      el("div", { class: "tools" }, this.picker, this.motion, this.fold, this.optional.share, this.present),
     );
   }
 
@@ -88,6 +93,8 @@ export class Controls {
     for (const box of this.element.querySelectorAll("[type=checkbox]")) box.checked = options[box.name];
     for (const [name, node] of Object.entries(this.optional)) node.hidden = !scene.actions?.includes(name);
     this.optional.switch.hidden ||= !lane.kcRange;
+    this.motion.hidden = !this.player.motionView || !(this.player.motion.offer || scene.options?.motion);
+    this.motion.ariaExpanded = Boolean(options.motion);
     this.picker.hidden = scene.lanes.length > 1;
     this.ownBests.hidden = !this.player.hasBests;
     const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);

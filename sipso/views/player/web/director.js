@@ -6,6 +6,7 @@ import { spelled } from "./source.js";
 import { Threshold } from "./threshold.js";
 
 /** @import { Ask, Part, Source } from "./source.js" */
+/** @import { MotionControls } from "./motion.js" */
 /** @import { Range } from "./threshold.js" */
 /**
  * @typedef {object} Look How a scene is shown.
@@ -19,7 +20,7 @@ import { Threshold } from "./threshold.js";
  * @property {string[]} [panels]
  * @property {Record<string, boolean>} [options]
  *
- * @typedef {{ask: Ask, threshold: Range | null, look?: Look, busy?: string}} Cue
+ * @typedef {{ask: Ask, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string}} Cue
  * @typedef {Record<string, string | null>} Edits An address's words; null removes one.
  *
  * @typedef {object} Host The page or file around the player.
@@ -32,6 +33,15 @@ const NEW_MOVE = 250; // ms of rest after which a change of kc is another move
 
 /** @param {Ask} ask */
 const butKc = (ask) => ({ ...ask, kc: undefined });
+/** Without the words that can be dragged. @param {Ask} ask */
+const butLive = (ask) => ({ ...butKc(ask), inertia: undefined, c1: undefined, c2: undefined, speed_limit: undefined });
+
+/** The shading depends on the pulls only through their proportion. @param {Ask} ask @param {Record<string, string>} run */
+function shadingAsk(ask, run) {
+  const share = Number(run.c1) / (Number(run.c1) + Number(run.c2));
+  const own = Number.isNaN(share) ? 25 : Math.round(50 * share);
+  return { ...ask, inertia: undefined, c1: String(own / 50), c2: String((50 - own) / 50) };
+}
 
 export class Director {
   /** @type {Cue} */
@@ -43,6 +53,7 @@ export class Director {
   /** @type {string | null} what the user wants behind the curves */
   chosen = null;
   restedAt = -Infinity;
+  kcBeforePreset = "";
   waiting = 0;
   ahead = new AbortController();
 
@@ -57,13 +68,17 @@ export class Director {
     this.threshold = new Threshold((kc, atRest) => this.moveKc(kc, atRest));
     const report = (/** @type {string} */ text) => this.say(text);
     /** @param {Part} part @param {object} manner */
-    const extra = (part, manner) => new Latest(source, part, () => this.furnish(), manner);
+    const extra = (part, manner) => new Latest(source, part, () => {
+      if (this.isCurrent()) this.say("");
+      this.furnish();
+    }, manner);
     this.wishes = {
       scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report }),
       bests: extra("bests", { report }),
       inspection: extra("inspection", { report }),
       seeds: extra("seeds", { delay: 200 }),
-      valley: extra("valley", {}),
+      valley: extra("valley", { delay: 60 }),
+      shading: extra("shading", { delay: 200, report }),
     };
   }
 
@@ -83,6 +98,7 @@ export class Director {
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
     else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
     this.wishes.scene.want(cue.ask);
+    this.player.setMotion({ ...this.player.motion, offer: cue.motion ?? null, ask: cue.ask });
     this.player.root.ariaBusy = !this.isCurrent();
   }
 
@@ -97,8 +113,8 @@ export class Director {
 
   /** @param {any} content @param {Ask} ask */
   stage(content, ask) {
-    // A late scene is worth showing only on the way to another kc.
-    if (spelled(butKc(ask)) !== spelled(butKc(this.cue.ask))) return;
+    // A late scene is worth showing only on the way to another value of a slider.
+    if (spelled(butLive(ask)) !== spelled(butLive(this.cue.ask))) return;
     const { player, shown } = this;
     const look = JSON.stringify(this.cue.look);
     this.shown = { ask, content, look };
@@ -108,6 +124,7 @@ export class Director {
       this.furnish();
       player.show();
     } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
+    player.resumeAt = null;
     if (!this.isCurrent()) return;
     player.root.ariaBusy = false;
     clearTimeout(this.waiting);
@@ -141,6 +158,9 @@ export class Director {
     player.hasBests = single && this.source.offers("bests", ask);
     player.ownBests = bests?.ownBests;
     player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
+    const shaded = content.stability && player.options.motion && player.options.shading;
+    const shading = this.extra("shading", shaded && shadingAsk(ask, content.stability.run));
+    player.setMotion({ offer: this.cue.motion ?? null, ask: this.cue.ask, shading });
     const curves = open && single && (player.scene.panels?.includes("curves") ?? true);
     const choices = [
       curves && before && before.content !== content && "before",
@@ -156,12 +176,24 @@ export class Director {
     const { host } = this;
     if (event.type === "behind") this.chosen = event.choice;
     if (event.type === "drawn") this.threshold.follow(event.kc);
+    else if (event.type === "motion") host.change({ ...event.edits, ...this.presetKc(event.hubless) }, event.atRest);
     else if (event.type === "share") host.share?.(event.iteration);
     else if (event.type === "present") host.change({ present: event.on ? "true" : null }, true);
     else if (event.type === "switch") {
       const earlier = (this.cue.ask.switch ?? "").split(",").filter((/** @type {string} */ pair) => parseInt(pair) < event.iteration);
       host.change({ switch: [...earlier, `${event.iteration}:${event.kc}`].join() }, true);
     } else this.furnish();
+  }
+
+  /** Some presets need a swarm without hubs; the next one brings them back. @param {boolean | undefined} hubless @returns {Edits} */
+  presetKc(hubless) {
+    const { ask, threshold } = this.cue;
+    if (hubless === undefined || !threshold?.moves) return {};
+    const top = String(threshold.ends[1]);
+    if (hubless && ask.kc !== top) this.kcBeforePreset = ask.kc;
+    const kc = hubless ? top : (ask.kc === top && this.kcBeforePreset) || ask.kc;
+    if (!hubless) this.kcBeforePreset = "";
+    return kc === ask.kc ? {} : { kc };
   }
 
   /** @param {number} kc @param {boolean} atRest */

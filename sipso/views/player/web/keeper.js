@@ -94,13 +94,13 @@ export class Keeper {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if (Object.keys(edits).some((name) => name !== "kc")) this.send();
+    if ("present" in edits) this.send();
     else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(), REST);
   }
 
   rest() {
     const search = `?${this.query.replace(/(^|&)kc=[^&]*/, `$1kc=${this.edits.kc}`)}`;
-    if (document.querySelector(OUTDATED) || this.mark) this.send();
+    if (Object.keys(this.edits).join() !== "kc" || document.querySelector(OUTDATED) || this.mark) this.send();
     else if (search !== location.search) history.pushState({}, "", search);
   }
 

@@ -26,7 +26,8 @@ function direct() {
   if (!stage) return;
   const { director, cue } = stage;
   const ask = { ...cue.ask };
-  for (const name of ["kc", "switch"]) if (cue.threshold?.moves && keeper.edits[name]) ask[name] = keeper.edits[name];
+  const live = [...(cue.threshold?.moves ? ["kc", "switch"] : []), ...(cue.motion?.controls.map(({ name }) => name) ?? [])];
+  for (const name of live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
   director.direct({ ...cue, ask });
   const { element } = director.threshold;
   element.classList.toggle("large", Boolean(cue.look?.presenting));
@@ -43,7 +44,6 @@ function newDirector(parent) {
     share: (iteration) => keeper.send({ share: iteration }),
   });
   const { player } = director;
-  [player.resumeAt, keeper.playhead] = [keeper.playhead, undefined];
   keeper.readPlayhead = () => player.scene && { iteration: player.iteration, playing: player.playing };
   return director;
 }
@@ -61,6 +61,9 @@ export async function mount({ parentElement: parent, data, setTriggerValue }) {
   if (stage?.parent !== parent) stage?.director.close();
   const director = stage?.parent === parent ? stage.director : newDirector(parent);
   stage = { parent, director, cue: data };
+  // A returning student's first cue comes before the server has heard the memo, and may be another act.
+  director.player.resumeAt = keeper.playhead;
+  if (data.heard) keeper.playhead = undefined;
   keeper.settle(data.heard);
   direct();
   return () => {

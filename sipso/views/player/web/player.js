@@ -4,6 +4,7 @@ import { ComparisonKey } from "./comparison.js";
 import { Controls } from "./controls.js";
 import { choiceOf, clamp, isHub, locate, mix, nameOf } from "./data.js";
 import { InspectorView, stepAt } from "./inspector.js";
+import { MotionView } from "./motion.js";
 import { NetworkView } from "./network.js";
 import { el, readTheme } from "./paint.js";
 import { RolesView } from "./roles.js";
@@ -92,6 +93,15 @@ export class Player {
     this.invalidate();
   }
 
+  // `Motion` in motion.js says what it holds.
+  setMotion(motion) {
+    const shaded = motion.shading !== this.motion?.shading;
+    this.motion = motion;
+    if (!this.loaded) return;
+    if (shaded) this.motionView?.load();
+    this.invalidate();
+  }
+
   light(degree) {
     this.litDegree = degree;
     this.invalidate();
@@ -112,7 +122,7 @@ export class Player {
   arrange() {
     const { lanes, charts, panels = ["network", "curves", "degrees"] } = this.scene;
     const [lane] = lanes;
-    const shape = [lanes.length, lane.learns, lane.kcMoves, panels].join();
+    const shape = [lanes.length, lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels].join();
     if (shape === this.shape) return;
     this.shape = shape;
     const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
@@ -125,6 +135,8 @@ export class Player {
     if (lanes.length === 1 && panels.includes("network")) {
       columns.push(["who", new NetworkView(this), lane.learns ? side("shares") : new RolesView(this), moves && !curves && side("small")]);
     }
+    this.motionView = this.scene.stability && new MotionView(this);
+    if (this.motionView) columns.splice(1, 0, ["how", this.motionView]);
     if (curves) columns.push(["curves", moves && side("strip"), chart(0), chart(1)]);
     if (lanes.length === 1) columns.push(["why", new InspectorView(this)]);
     this.views = columns.flatMap((column) => column.slice(1).filter(Boolean));
@@ -142,6 +154,7 @@ export class Player {
     this.theme = readTheme(this.root, this.scene.style);
     this.root.style.colorScheme = this.theme.dark ? "dark" : "light";
     this.root.classList.toggle("inspecting", this.selected >= 0);
+    this.root.classList.toggle("moving", Boolean(this.motionView && this.options.motion));
     this.controls.load();
     for (const view of this.views) view.load();
     this.resize();

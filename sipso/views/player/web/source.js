@@ -3,7 +3,7 @@ import { inflate, unpack } from "./data.js";
 
 /**
  * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.
- * @typedef {"scene" | "bests" | "inspection" | "valley" | "seeds"} Part
+ * @typedef {"scene" | "bests" | "inspection" | "valley" | "seeds" | "shading"} Part
  * @typedef {object} Source
  * @property {(part: Part, ask: Ask) => boolean} offers
  * @property {(part: Part, ask: Ask) => any} kept What is at hand, or undefined.

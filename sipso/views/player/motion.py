@@ -1,0 +1,91 @@
+"""The player's Motion panel: its controls, the stability map, and the runs that shade it."""
+
+from typing import Any
+
+import numpy as np
+
+from sipso.networks.network import Network
+from sipso.numerics.jit import Ints
+from sipso.options import OPTIONS
+from sipso.settings import Settings
+from sipso.views.axes import Axis
+from sipso.views.player.company import Runner
+from sipso.views.stability import most_pull, non_hub_terms
+
+SLIDERS = {"inertia": (-0.4, 1.2), "c1": (0, 4), "c2": (0, 4), "speed_limit": (0.01, 1)}
+MOTION = (*SLIDERS, "walls", "informed")
+_INERTIA, _PULL = SLIDERS["inertia"], (0, 8)  # the map's sides
+_CELLS = 16  # along each side of the shading
+_SHADING_WORK = 1_500_000_000  # particles × dimensions × iterations over all its runs
+# A hub feels only c1 + c2, so the last two need a swarm without hubs to deserve their names.
+_PRESETS: tuple[tuple[str, str, dict[str, str], bool], ...] = (
+    ("The paper's", "Back to the paper's motion", {}, False),
+    ("Falling inertia", "From 0.9 to 0.4 over the run", {"inertia": "0.9:0.4"}, False),
+    ("No memory", "c1 = 0 and no hubs: only the leader pulls", {"c1": "0"}, True),
+    ("No neighbours", "c2 = 0 and no hubs: only its own best pulls", {"c2": "0"}, True),
+)
+
+
+def changed_motion(settings: Settings) -> dict[str, str]:
+    """The words that are not the paper's."""
+    return {name: word for name, word in settings.as_text().items() if name in MOTION}
+
+
+def motion_controls(settings: Settings) -> dict[str, Any] | None:
+    """For web/motion.js."""
+    if not settings.applies("inertia"):
+        return None
+    controls = [
+        {
+            "name": option.name,
+            "label": option.label,
+            "help": option.help,
+            "usual": option.write(option.default),
+            "range": SLIDERS.get(option.name),
+            "choices": option.choices,
+        }
+        for option in map(OPTIONS.__getitem__, filter(settings.applies, MOTION))
+    ]
+    presets = [dict(zip(("label", "help", "words", "hubless"), preset)) for preset in _PRESETS]
+    return {"controls": controls, "presets": presets}
+
+
+def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[str, Any] | None:
+    """For web/stability.js. The hub is the largest that is fully informed while any is."""
+    if not settings.applies("inertia"):
+        return None
+    degree = int(network.degrees[standing == standing.max()].max())
+    inertia = np.linspace(_INERTIA[0], 1, 71)
+    terms = non_hub_terms(settings.c1, settings.c2), max(1, degree + settings.include_self)
+    return {
+        "sides": (_INERTIA, _PULL),
+        "inertia": inertia.astype(np.float32),
+        "edges": [most_pull(inertia, count).astype(np.float32) for count in terms],
+        "degree": degree,
+        "run": {name: OPTIONS[name].write(getattr(settings, name)) for name in list(SLIDERS)[:3]},
+    }
+
+
+def shading(settings: Settings, run: Runner) -> dict[str, Any]:
+    """Where this seed ends in each cell of the map, with c1 and c2 in their present proportion."""
+    work = settings.particles * settings.size * settings.iterations
+    cells = int(np.clip((_SHADING_WORK / work) ** 0.5, 6, _CELLS))
+    total = settings.c1 + settings.c2
+    share = settings.c1 / total if total else 0.5
+    middles = (np.arange(cells) + 0.5) / cells
+    inertias, pulls = ((low + (high - low) * middles).tolist() for low, high in (_INERTIA, _PULL))
+    ends = np.array(
+        [
+            run(settings.changed(inertia=w, c1=share * pull, c2=(1 - share) * pull)).best_value
+            for pull in pulls
+            for w in inertias
+        ]
+    )
+    axis, finite = Axis.fit(ends, settings.maximize), ends[np.isfinite(ends)]
+    heights = (axis.heights(ends) - axis.low) / (axis.high - axis.low)
+    extremes = np.array([finite.min(), finite.max()] if len(finite) else [np.nan] * 2)
+    return {
+        "cells": cells,
+        "merit": (heights if settings.maximize else 1 - heights).astype(np.float32),
+        "ends": extremes[:: settings.sign].copy(),  # the best, then the worst
+    }

@@ -1,0 +1,18 @@
+"""Where a particle's spread stays bounded, with its bests held still and no walls."""
+
+from typing import Any
+
+import numpy as np
+
+from sipso.numerics.jit import Floats
+
+
+def most_pull(inertia: Any, terms: float) -> Floats:
+    """The c1 + c2 beyond which the variance grows, when that many equal draws share it."""
+    w = np.clip(np.asarray(inertia, dtype=float), -1, 1)
+    return 12 * terms * (1 - w * w) / (3 * terms + 1 + w * (1 - 3 * terms))
+
+
+def non_hub_terms(c1: float, c2: float) -> float:
+    """Unequal pulls vary as fewer than two equal ones would. A hub has a term an informer."""
+    return (c1 + c2) ** 2 / (c1 * c1 + c2 * c2) if c1 * c1 + c2 * c2 else 2

@@ -2,21 +2,20 @@
 
 import streamlit as st
 
-from sipso.contenders import read_contender
+from sipso.contenders import follows_kc
 from sipso.dashboard.layout import comparison, controls, studies
 from sipso.dashboard.layout.frame import notices, page
 from sipso.options import TYPED
-from sipso.studies.plan import Study
+from sipso.studies.plan import Study, contenders
 
 with page("compare") as state:
     settings, functions, algorithms = state.settings, state.functions, state.algorithms
     comparison.choices(state)
     with controls.bar():
-        controls.kc_without_player(state, applies="sipso" in algorithms)
-        controls.switch(state, "shifted", disabled=functions == (TYPED,))
+        controls.kc_without_player(state, applies=any(map(follows_kc, algorithms)))
         studies.runs_control(state)
         controls.seed(state, "First seed")
-        controls.more(state, shift=False, typed=TYPED in functions)
+        controls.more(state, typed=TYPED in functions)
         stored = comparison.stored_study()
     controls.own_inputs(state, TYPED in functions)
     messages = notices(state)
@@ -26,12 +25,10 @@ with page("compare") as state:
     elif not functions or not algorithms:
         st.info("Choose at least one function and one algorithm.")
     else:
-        rivals = [
-            (c["algorithm"], c.get("kc", settings.kc)) for c in map(read_contender, algorithms)
-        ]
+        rivals = contenders(algorithms, [settings.kc])
         study = Study.plan(state.values, functions, rivals, state.runs, on_page=True)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
-            comparison.show(studies.frame_of(outcomes), outcomes)
+            comparison.show(studies.frame_of(study, outcomes), outcomes)
             studies.run_picker(study, outcomes)
         studies.go_on()

@@ -1,44 +1,58 @@
-"""Explore kc: many runs at every threshold."""
+"""Explore: many runs at each value of one setting, which is kc unless another is chosen."""
+
+from functools import partial
 
 import streamlit as st
 
-from sipso.dashboard.layout import controls, studies
+from sipso.dashboard.layout import controls, studies, sweeps
 from sipso.dashboard.layout.frame import notices, page, plot
-from sipso.dashboard.layout.session import pulse, stay
+from sipso.dashboard.layout.session import stay
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
+from sipso.labels import setting_text, traits, value_text
 from sipso.studies.paper.results import shipped
-from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.statistics import summarise
+from sipso.studies.sweep import EVERY_KC
 from sipso.views.figures.paper import kc_map
-from sipso.views.figures.study import against_kc, kc_lines, outcome_bands
+from sipso.views.figures.study import against_setting, kc_lines, outcome_bands
 from sipso.views.findings import findings, too_easy
+from sipso.views.palette import lines_for
 
 with page("explore") as state:
-    settings = state.settings
+    settings, name = state.settings, state.vary.name
+    title = setting_text(name)
     with controls.bar():
         controls.function(state)
+        sweeps.setting_control(state)
         studies.runs_control(state)
         controls.seed(state, "First seed")
         controls.more(state)
+    sweeps.value_controls(state)
     controls.own_inputs(state)
     messages = notices(state)
 
-    fixed = sweep(settings, state.runs, pulse)
-    rivals = contenders(["sipso"], [*fixed, ADAPTIVE])
-    study = Study.plan(settings.values(), [settings.function], rivals, state.runs, on_page=True)
+    study = sweeps.plan(state)
     outcomes = studies.gather(study, messages)
 
     if len(outcomes) >= len(study.cells):
-        runs = studies.frame_of(outcomes)
+        values = {
+            contender: value_text(name, traits(cell)[name])
+            for contender, cell in zip(studies.names_of(study), study.cells)
+            if name != "kc" or cell.kc != ADAPTIVE
+        }
+        runs = studies.timed(studies.frame_of(study, outcomes))
         summary = summarise(runs)
-        studies.show_findings(findings(runs[runs["kc"] != ADAPTIVE]), study)
+        studies.breathe()
+        studies.show_findings(
+            findings(runs[runs["contender"].isin(list(values))], name, values), study
+        )
+        against = partial(against_setting, runs, summary, name=name, values=values)
         left, right = st.columns([1.15, 1])
         with left:
             st.subheader("Solution quality")
             st.caption("Click a dot to watch that very run in the Playground.")
-            figure = against_kc(runs, summary, "median", 450)
-            studies.dots(figure, "quality", "Each run's final value against kc", outcomes)
+            figure = against("median", 450)
+            studies.dots(figure, "quality", f"Each run's final value against {title}", outcomes)
         with right:
             st.subheader("Success and speed")
             for warning in too_easy(runs):
@@ -49,38 +63,37 @@ with page("explore") as state:
                 st.caption(
                     f"A run succeeds when its best value reaches the goal, {settings.target:g}."
                 )
-                plot(
-                    against_kc(runs, summary, "success", 190), "success", "Success rate against kc"
-                )
-                figure = against_kc(runs, summary, "steps", 245)
-                studies.dots(figure, "steps", "Steps to the goal against kc", outcomes)
+                plot(against("success", 190), "success", f"Success rate against {title}")
+                figure = against("steps", 245)
+                studies.dots(figure, "steps", f"Steps to the goal against {title}", outcomes)
 
         st.subheader("How they get there")
-        usual = list(
-            dict.fromkeys(fixed[int(share * (len(fixed) - 1))] for share in (0, 0.31, 0.62, 1))
-        )
-        about = "Medians over the runs. A band holds the middle half."
-        shown = st.pills(
-            "Thresholds shown",
-            fixed,
-            selection_mode="multi",
-            default=usual,
-            help=about,
-            on_change=stay,
-        )
-        lines = kc_lines(sorted(shown), (fixed[0], fixed[-1]))
+        tried = list(values)
+        usual = [tried[int(share * (len(tried) - 1))] for share in (0, 0.31, 0.62, 1)]
+        chosen = st.pills(
+            "Thresholds shown" if name == "kc" else "Values shown", tried,
+            format_func=values.__getitem__, selection_mode="multi", on_change=stay,
+            default=tried if len(tried) <= 5 else list(dict.fromkeys(usual)),
+            help="Medians over the runs. A band holds the middle half.",
+        )  # fmt: skip
+        shown = [contender for contender in tried if contender in chosen]
+        lines = dict(zip(shown, lines_for(shown)))
+        if state.vary == EVERY_KC:
+            ends = int(values[tried[0]]), int(values[tried[-1]])
+            lines = kc_lines([int(values[contender]) for contender in shown], ends)
         left, right = st.columns(2)
         with left:
             plot(
-                outcome_bands(outcomes, BEST, "best value", lines, True),
+                outcome_bands(runs, outcomes, BEST, "best value", lines, True),
                 "best",
-                "Convergence by kc",
+                f"Convergence by {title}",
             )
         with right:
-            figure = outcome_bands(outcomes, DIVERSITY, "diversity σ", lines, False)
-            plot(figure, "diversity", "Diversity by kc")
+            figure = outcome_bands(runs, outcomes, DIVERSITY, "diversity σ", lines, False)
+            plot(figure, "diversity", f"Diversity by {title}")
         studies.run_picker(study, outcomes)
 
+    if len(outcomes) >= len(study.cells) and name == "kc":
         st.subheader("All eight functions against kc")
         st.caption(
             "The rank of each threshold's median final value, 1 for the best. From The Paper's "

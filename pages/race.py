@@ -1,15 +1,21 @@
 """Race: two or three swarms from the same seed and start, on one playhead."""
 
+import secrets
+
 import streamlit as st
 
 from sipso.dashboard.layout import controls, details, player
-from sipso.dashboard.layout.contenders import lane_controls
+from sipso.dashboard.layout.contenders import lane_controls, shared_algorithm
 from sipso.dashboard.layout.downloads import downloads
 from sipso.dashboard.layout.frame import notices, page
+from sipso.dashboard.layout.session import edit
 
 with page("race") as state:
 
     def framing_controls() -> None:
+        with st.container(horizontal=True):
+            controls.number(state, "seed", width=160)
+            shared_algorithm(state, "lanes")
         about = "Zoom all lanes alike, so that their spreads can be compared."
         controls.bound(st.checkbox, "same_scale", state.same_scale, "Same scale", help=about)
         player.view_controls(state)
@@ -18,11 +24,16 @@ with page("race") as state:
         controls.function(state)
         controls.kc()
         if not state.present:
-            lane_controls(state.settings, state.lanes)
-            controls.seed(state)
+            lane_controls(state)
+            st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
             controls.more(state, framing_controls)
     controls.own_inputs(state)
-    notices(state)
+    with notices(state):
+        if len({run.particles for run in state.staging.runs}) > 1:
+            st.caption(
+                "A lane with more particles spends more evaluations on each iteration. Explore "
+                "and Compare keep them equal."
+            )
 
     player.show(state)
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, quoted, suggestion
 from sipso.options import OPTIONS
 from sipso.settings import Settings
@@ -96,6 +97,12 @@ def as_contender(settings: Settings, values: Mapping[str, Any]) -> Settings:
     return run
 
 
+def check_limits(run: Settings, on_page: bool) -> None:
+    """A network from a file may have fewer particles than one can ask for."""
+    ALGORITHMS[run.algorithm].check_particles(run.particles)
+    Settings.read(run.values() | {"particles": max(run.particles, 5)}, on_page)
+
+
 def read_lanes(text: str) -> tuple[str, ...]:
     lanes = tuple(contender_word(word) for word in text.split(",")[:4] if word)
     if len(lanes) not in (2, 3):
@@ -110,7 +117,7 @@ def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...
         try:
             runs.append(as_contender(settings, values))
             if own_settings(values):
-                Settings.read(runs[-1].values(), on_page=True)
+                check_limits(runs[-1], on_page=True)
         except InputError as error:
             raise InputError(f"lane {at}: {error}") from None
     return tuple(runs)

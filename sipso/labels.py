@@ -25,10 +25,12 @@ def differing(runs: Sequence[Traits]) -> list[str]:
 
     def differs(name: str) -> bool:
         values = {run[name] for run in runs if name in run}
-        lacking = name not in _GO_WITHOUT_SAYING and not all(
-            uses(run["algorithm"], name) for run in runs
-        )
-        return len(values | {OPTIONS[name].default} if lacking else values) > 1
+        users = {_head(run) for run in runs if uses(run["algorithm"], name)}
+        # Of the only one that has the choice, a reader would assume the default.
+        alone = len(users) == 1 and not all(uses(run["algorithm"], name) for run in runs)
+        if alone and name not in _GO_WITHOUT_SAYING:
+            values.add(OPTIONS[name].default)
+        return len(values) > 1
 
     names = [name for name in VARIABLE if name != "kc" and differs(name)]
     if "particles" in names and "iterations" in names:  # the one may only make up for the other

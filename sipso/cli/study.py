@@ -1,5 +1,6 @@
 """The command `sipso study`."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -7,20 +8,40 @@ import click
 
 from sipso.cli.flags import given, note, settings_flags
 from sipso.cli.workers import workers_flags, working
+from sipso.contenders import OWN, read_contender, uses
+from sipso.errors import InputError
 from sipso.options import TYPED
-from sipso.studies.plan import Study, contenders, read_thresholds, words
+from sipso.studies.plan import Contender, Study, contenders, sweep
+from sipso.studies.sweep import Sweep, read_sweep, read_thresholds, words
+
+
+def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterator[str]:
+    from sipso.studies.rows import as_frame, planned_row
+    from sipso.studies.statistics import in_one_unit
+    from sipso.views.findings import evaluations_note
+
+    for name in (*(name for name in shared if name in OWN), *([swept.name] if swept else [])):
+        if others := sorted({c.algorithm for c in plan.cells if not uses(c.algorithm, name)}):
+            yield f"{name} does not apply to {', '.join(others)}."
+    if said := evaluations_note(in_one_unit(as_frame(map(planned_row, plan.cells))), stored=True):
+        yield said
 
 
 @click.command()
 @click.option("--functions", help="Like f1,f5 or sphere,ackley.  [default: f1]")
-@click.option("--algorithms", default="sipso", show_default=True, help="Like sipso,gpso.")
-@click.option("--kc", default="5", show_default=True, help="For sipso, like 1-14 or 3,5,adaptive.")
+@click.option(
+    "--algorithms", default="sipso", show_default=True, help="Like sipso,gpso:walls=bounce."
+)
+@click.option("--kc", help="For sipso, like 1-14 or 3,5,adaptive.  [default: 5]")
+@click.option(
+    "--vary", multiple=True, metavar="NAME=A,B,C", help="Sweep one setting, like inertia=0.4,0.6."
+)
 @click.option("--runs", default="20", show_default=True, help="Seeds, counting up from --seed.")
 @settings_flags("function", "algorithm", "kc", "switch")
 @workers_flags
 def study(
-    functions: str | None, algorithms: str, kc: str, runs: str, out: Path,
-    workers: int | None, scheduler: str | None, **flags: Any,
+    functions: str | None, algorithms: str, kc: str | None, vary: tuple[str, ...], runs: str,
+    out: Path, workers: int | None, scheduler: str | None, **flags: Any,
 ) -> None:  # fmt: skip
     """Make many runs into a folder. Run it again to resume."""
     import pandas as pd
@@ -31,7 +52,21 @@ def study(
     shared = given(flags)
     names = words(functions) if functions is not None else [] if "formula" in shared else ["f1"]
     names += [TYPED] * ("formula" in shared)
-    plan = Study.plan(shared, names, contenders(words(algorithms), read_thresholds(kc)), runs)
+    if len(vary) > 1:
+        raise InputError("--vary sweeps one setting, so give it once")
+    swept = read_sweep(vary[0]) if vary else None
+    if swept and (swept.name in shared or (swept.name == "kc" and kc is not None)):
+        raise InputError(f"give {swept.name} with --vary or as a flag, not both")
+    rivals: list[Contender] = contenders(
+        words(algorithms), read_thresholds("5" if kc is None else kc)
+    )
+    if swept and swept.name == "kc":
+        rivals = list(map(read_contender, words(algorithms)))
+        first = Study.plan(shared, names, [("sipso", None)], runs)
+        swept = Sweep("kc", swept.values or tuple(sweep(first.cells[0], first.runs)))
+    plan = Study.plan(shared, names, rivals, runs, vary=swept)
+    for remark in _remarks(plan, shared, swept):
+        note(remark)
     with working(workers, scheduler) as (execute, bar):
         made = run_study(plan, out, execute, bar("runs", len(plan)))
     for warning in too_easy(pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])):

@@ -26,6 +26,7 @@ class Outcome:
     steps_to_goal: int | None
     hubs: int  # at the end
     curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
+    frozen: bool = False  # on a wall, at the end
 
 
 @lru_cache(maxsize=16)
@@ -46,6 +47,7 @@ def make_run(settings: Settings, pulse: Pulse | None = None, curves: bool = Fals
         flight.steps_to_goal,
         int((flight.flock.degree > flight.kc).sum()),
         tape.measures[:, :KC].copy() if tape else None,
+        flight.frozen_on_wall,
     )
 
 

@@ -1,22 +1,24 @@
 """Which runs a study makes. All contenders share the seeds, so comparisons are paired."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import ALGORITHMS, DEFAULT_KC
+from sipso.contenders import as_contender, check_limits, follows_kc, read_contender, write_contender
+from sipso.engine.algorithms import DEFAULT_KC
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
 from sipso.options import MAX_SEED, OPTIONS, TYPED, whole
 from sipso.settings import Settings
+from sipso.studies.sweep import Sweep
 
-MAX_RUNS, MAX_THRESHOLDS = 10_000_000, 1_000
+MAX_RUNS = 10_000_000
 MAX_PAGE_RUNS, MAX_PAGE_WORK = 4_000, 20_000_000_000  # work: particles × dimensions × iterations
 SWEEP_POINTS = 14
-Contender = tuple[str, int | str | None]  # an algorithm, and its kc if it has one
+# An algorithm and its kc, if it has one; or the values that `read_contender` gives.
+Contender = tuple[str, int | str | None] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -32,19 +34,30 @@ class Study:
         contenders: Iterable[Contender],
         runs: Any,
         on_page: bool = False,
+        vary: Sweep | None = None,
     ) -> "Study":
-        """`shared` holds the other settings, as `Settings.read` takes them."""
+        """`shared` holds the other settings, as `Settings.read` takes them.
+
+        `vary` is tried at each of its values, by every contender that it applies to.
+        """
         names = [OPTIONS["function"].read(function) for function in functions]
         # Beside a formula, a goal is the formula's, and the built-in functions keep their own.
         goals = {n: shared.get("goal") if n == TYPED or TYPED not in names else None for n in names}
-        rivals = [{"algorithm": a, "kc": DEFAULT_KC if kc is None else kc} for a, kc in contenders]
-        cells = dict.fromkeys(
-            Settings.read(
-                {**shared, "function": name, "goal": goal, "switch": (), **rival}, on_page
+        rivals = list(map(_own_values, contenders))
+        cells: dict[Settings, None] = {}
+        for name, goal in goals.items():
+            own = {"function": name, "goal": goal, "switch": (), "algorithm": "sipso"}
+            usual = Settings.read({**shared, **own})
+            runs_of = [run for rival in rivals for run in _varied(usual, rival, vary)]
+            for run in _equal_evaluations(runs_of, usual):
+                check_limits(run, on_page)
+                cells[run] = None
+        if vary and cells and not any(cell.applies(vary.name) for cell in cells):
+            first = next(iter(cells))
+            raise InputError(
+                f"{vary.name} cannot be varied, as it does not apply to {first.algorithm} "
+                f"on {first.function_label} with these other settings"
             )
-            for name, goal in goals.items()
-            for rival in rivals
-        )
         if not cells:
             raise InputError("a study needs at least one function and one algorithm")
         study = cls(tuple(cells), whole_number("runs", whole("runs", runs), 1, MAX_RUNS))
@@ -80,29 +93,45 @@ class Study:
         return (cell.changed(seed=seed) for seed in self.seeds for cell in self.cells)
 
 
-def words(text: str) -> list[str]:
-    return [word for word in re.split(r"[\s,;]+", text) if word]
+def _own_values(contender: Contender) -> Mapping[str, Any]:
+    if not isinstance(contender, tuple):
+        return contender
+    algorithm, kc = contender
+    return {
+        "algorithm": OPTIONS["algorithm"].read(algorithm),
+        "kc": DEFAULT_KC if kc is None else kc,
+    }
 
 
-def read_thresholds(text: str) -> list[int | str]:
-    """A list like "1-14" or "3,5,adaptive"."""
-    thresholds: list[int | str] = []
-    for word in words(text):
-        span = re.fullmatch(r"([0-9]{1,9})[-–]([0-9]{1,9})", word)
-        if span and not 0 <= int(span[2]) - int(span[1]) < MAX_THRESHOLDS:
+def _varied(usual: Settings, rival: Mapping[str, Any], vary: Sweep | None) -> list[Settings]:
+    run = as_contender(usual, rival)
+    if not vary or not run.applies(vary.name):
+        return [run]
+    if vary.name in rival:
+        raise InputError(
+            f"{vary.name} is varied, so {quoted(write_contender(rival))} cannot set it"
+        )
+    return [run.changed(**{vary.name: value}) for value in vary.values]
+
+
+def _equal_evaluations(runs: list[Settings], usual: Settings) -> list[Settings]:
+    """Where the particles differ, fewer fly longer. The start costs a round of evaluations too."""
+    if len({run.particles for run in runs}) == 1:
+        return runs
+    lengths = [usual.particles * (run.iterations + 1) // run.particles - 1 for run in runs]
+    for run, length in zip(runs, lengths):
+        if length < 1:
             raise InputError(
-                f"a range of kc must rise, by less than {MAX_THRESHOLDS:,}; got {quoted(word)}"
+                f"for equal evaluations, {run.particles:,} particles would get no iteration; "
+                "take more iterations"
             )
-        values = range(int(span[1]), int(span[2]) + 1) if span else [word]
-        thresholds += [OPTIONS["kc"].read(value) for value in values]
-    if not thresholds:
-        raise InputError("kc must name at least one threshold, like 5, 1-14 or 3,5,adaptive")
-    return thresholds
+    return [run.changed(iterations=length) for run, length in zip(runs, lengths)]
 
 
-def contenders(algorithms: Iterable[str], thresholds: Iterable[int | str]) -> list[Contender]:
-    names, kcs = [OPTIONS["algorithm"].read(name) for name in algorithms], list(thresholds)
-    return [(name, kc) for name in names for kc in (kcs if ALGORITHMS[name].has_kc else [None])]
+def contenders(words: Iterable[str], thresholds: Iterable[int | str]) -> list[Contender]:
+    """Each that has a kc, and names none, at every threshold."""
+    kcs = [{"kc": kc} for kc in thresholds]
+    return [read_contender(w) | kc for w in words for kc in (kcs if follows_kc(w) else [{}])]
 
 
 def sweep(settings: Settings, runs: int, pulse: Pulse = bool) -> list[int]:

@@ -1,63 +1,129 @@
 """A study's table, a row a run: made from outcomes, or read from a runs.csv."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import compress
 from typing import Any
 
 import pandas as pd
 
+from sipso.contenders import uses, write_value
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, quoted
+from sipso.labels import VARIABLE, differing, labels
+from sipso.networks.generators import NETWORK_NAMES
 from sipso.options import OPTIONS, UPLOADED
-from sipso.settings import Settings, contender_label
+from sipso.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.text import decode, number, split_table
 
 REQUIRED = ("function", "algorithm", "kc", "seed", "best_value", "steps_to_goal")
 _SETTINGS = ("iterations", "particles", "shifted", "rotated", "include_self", "maximize")
 COLUMNS = (*REQUIRED, "hubs", "goal", "dimensions", "network", *_SETTINGS)
+LATER = tuple(name for name in VARIABLE if name not in COLUMNS)  # in a file, only those in use
+_ALL = (*COLUMNS, *LATER)
+Row = tuple[Any, ...]
 MAX_BYTES, MAX_ROWS = 20_000_000, 100_000
 # Spreadsheets translate TRUE and FALSE.
 _TRUTH = dict.fromkeys(("wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"), "true")
 _TRUTH |= dict.fromkeys(("falsch", "faux", "falso", "onwaar"), "false")
 
 
-def run_key(settings: Settings) -> tuple[Any, ...]:
-    """The first four columns, which tell a study's runs apart."""
-    kc = settings.kc if ALGORITHMS[settings.algorithm].has_kc else None
-    return settings.function, settings.algorithm, kc, settings.seed
-
-
-def as_row(outcome: Outcome) -> tuple[Any, ...]:
+def as_row(outcome: Outcome) -> Row:
     run = outcome.settings
     network = ALGORITHMS[run.algorithm].network or run.network
     return (
-        *run_key(run),
+        run.function,
+        run.algorithm,
+        run.kc if run.applies("kc") else None,
+        run.seed,
         outcome.best_value,
         outcome.steps_to_goal,
         outcome.hubs,
         run.target if run.target is None else float(run.target),
         run.size,
         network if isinstance(network, str) else UPLOADED,
-        *(getattr(run, name) for name in _SETTINGS),
+        *(getattr(run, name) for name in (*_SETTINGS, *LATER)),
     )
 
 
-def as_line(row: Iterable[Any]) -> str:
+def planned_row(run: Settings) -> Row:
+    return as_row(Outcome(run, 0.0, None, 0))
+
+
+def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
+    used = [n for n in LATER if any(getattr(run, n) != OPTIONS[n].default for run in runs)]
+    return *COLUMNS, *used
+
+
+def as_line(row: Row, columns: Sequence[str]) -> str:
     """No cell holds users' text, so none needs quotes. str keeps every bit of a float."""
-    return ",".join("" if cell is None else str(cell).lower() for cell in row) + "\n"
+    cells = ["" if cell is None else str(cell).lower() for cell in row[: len(COLUMNS)]]
+    for name in columns[len(COLUMNS) :]:
+        text = write_value(name, row[_ALL.index(name)]) if uses(row[1], name) else ""
+        cells.append(text.replace(":", " to "))  # a spreadsheet would take 0.9:0.4 for a time
+    return ",".join(cells) + "\n"
 
 
-def as_frame(rows: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
-    """With a `contender` column added, such as "SIPSO, kc = 5"."""
-    frame = pd.DataFrame(list(rows), columns=COLUMNS, dtype=object)
-    frame["contender"] = list(map(contender_label, frame["algorithm"], frame["kc"]))
+def header_line(columns: Sequence[str]) -> str:
+    return ",".join(columns) + "\n"
+
+
+def _kind(row: Row) -> Row:
+    """What the runs of one function and contender have in common."""
+    return *row[:3], *row[8:]
+
+
+def _traits(row: Row) -> dict[str, Any]:
+    cells = dict(zip(_ALL, row))
+    if cells["network"] not in ("", *NETWORK_NAMES):  # a file's own text never reaches a label
+        cells["network"] = UPLOADED
+    known = [name for name in VARIABLE if name in LATER or cells[name] not in (None, "")]
+    return {"algorithm": row[1]} | {name: cells[name] for name in known if uses(row[1], name)}
+
+
+def varying(rows: Iterable[Row]) -> list[str]:
+    """The settings, beside algorithm and kc, in which the contenders on some function differ."""
+    by_function: dict[str, list[dict[str, Any]]] = {}
+    for row in {_kind(row): row for row in rows}.values():
+        by_function.setdefault(row[0], []).append(_traits(row))
+    found = {name for group in by_function.values() for name in differing(group)}
+    return [name for name in VARIABLE if name in found]
+
+
+def contender_names(rows: Sequence[Row]) -> list[str]:
+    kinds = {_kind(row): row for row in rows}
+    named = dict(zip(kinds, labels(list(map(_traits, kinds.values())), varying(kinds.values()))))
+    return [named[_kind(row)] for row in rows]
+
+
+def as_frame(rows: Iterable[Row], names: Sequence[str] | None = None) -> pd.DataFrame:
+    """With a `contender` column added, such as "SIPSO, kc = 5"; by default, of what differs."""
+    listed = list(rows)
+    frame = pd.DataFrame(listed, columns=_ALL, dtype=object)
+    frame["contender"] = names or contender_names(listed)
     numbers = dict.fromkeys(("best_value", "steps_to_goal", "hubs", "goal", "iterations"), float)
     return frame.astype(numbers | {"seed": "int64"} | dict.fromkeys(_SETTINGS[2:], bool))
 
 
+def _later_cell(name: str, text: str) -> Any:
+    option = OPTIONS[name]
+    if not text and option.default is not None:
+        raise InputError(f"{name} is empty")
+    if re.search(r":\d\d|\d\d:", re.sub(r"[.,]\d+", "", text)):
+        raise InputError(
+            f"{name} looks like a time: {quoted(text)}. Write a schedule as 0.9 to 0.4"
+        )
+    plain = re.sub(r"\s+to\s+", ":", text.lower()).replace(",", ".")
+    return option.read(_TRUTH.get(plain, plain))
+
+
 def _cell(name: str, text: str) -> Any:
     text = text.removeprefix("'")
+    if name in LATER:
+        return _later_cell(name, text)
     if text.lower() in ("", "na", "nan", "n/a", "none", "null", "-", "–") and name != "network":
         if name in ("function", "algorithm", "seed", "best_value"):
             raise InputError(f"{name} is empty")
@@ -95,14 +161,14 @@ def read_runs(data: bytes) -> pd.DataFrame:
     heads = [["_".join(c.lower().replace("-", " ").split()) for c in r.cells] for r in table[:20]]
     start = max(range(len(heads)), key=lambda at: len({*heads[at]} & {*REQUIRED}), default=0)
     header = heads[start] if heads else []
-    for name in COLUMNS:
+    for name in _ALL:
         if name in REQUIRED and name not in header:
             raise InputError(f"the column {name} is missing; runs.csv has {', '.join(REQUIRED)}")
         if header.count(name) > 1:
             raise InputError(f"the column {name} stands twice")
 
-    rows: dict[tuple[Any, ...], tuple[Any, ...]] = {}
-    known: dict[tuple[str, str], Any] = {}  # most cells repeat
+    rows: dict[int, Row] = {}
+    read = cache(_cell)  # most cells repeat
     for line, cells in table[start + 1 :]:
         if cells == table[start].cells:
             continue
@@ -110,17 +176,22 @@ def read_runs(data: bytes) -> pd.DataFrame:
             if any(cells[len(header) :]):
                 raise InputError("it has more cells than the header; is a decimal comma unquoted?")
             given = dict(zip(header, cells))
-            pairs = [(name, given.get(name, "")) for name in COLUMNS]
-            row = [known[p] if p in known else known.setdefault(p, _cell(*p)) for p in pairs]
+            row = [read(name, given.get(name, "")) for name in COLUMNS]
+            for name in LATER:
+                stated = name in header and uses(row[1], name)
+                row.append(read(name, given.get(name, "")) if stated else OPTIONS[name].default)
             if not ALGORITHMS[row[1]].has_kc:
                 row[2] = None
             elif row[2] is None:
                 raise InputError("kc is empty, but sipso needs one")
-            if tuple(row[:4]) in rows:
-                raise InputError("its function, algorithm, kc and seed stand on an earlier line")
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
-        rows[tuple(row[:4])] = tuple(row)
+        rows[line] = tuple(row)
     if not rows:
         raise InputError("the file has a header but no runs")
-    return as_frame(rows.values())
+    frame = as_frame(rows.values())
+    for line in compress(rows, frame.duplicated(["function", "contender", "seed"])):
+        raise InputError(
+            f"line {line}: its function, algorithm, kc, seed and settings stand on an earlier line"
+        )
+    return frame

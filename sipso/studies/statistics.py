@@ -39,6 +39,29 @@ def losses(runs: pd.DataFrame) -> "pd.Series[float]":
     return pd.Series(values, runs.index)
 
 
+def evaluations(particles: Any, iteration: Any) -> Any:
+    """Spent by the end of an iteration. The start costs a round too."""
+    return particles * (iteration + 1)
+
+
+def in_one_unit(runs: pd.DataFrame) -> pd.DataFrame:
+    """Where the particles differ so does the cost of a step, and time is put in evaluations."""
+    particles = runs["particles"].astype(float)
+    if particles.isna().any() or particles.groupby(runs["function"]).nunique().max() < 2:
+        return runs
+    steps = runs["steps_to_goal"]
+    return runs.assign(
+        steps_to_goal=evaluations(particles, steps).mask(steps == 0, 0),
+        iterations=evaluations(particles, runs["iterations"]),
+        unit="evaluations",
+    )
+
+
+def unit(runs: pd.DataFrame) -> str:
+    """Of `steps_to_goal` and `iterations`."""
+    return "evaluations" if "unit" in runs else "steps"
+
+
 @lru_cache(maxsize=1024)
 def _median_ranks(count: int) -> Floats:
     interval = stats.quantile_test(np.arange(count, dtype=float)).confidence_interval(1 - LEVEL)

@@ -1,8 +1,9 @@
 """A study's folder: manifest.json, and runs.csv, which grows as runs finish."""
 
 import json
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Container, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
+from itertools import compress, product
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,21 @@ from filelock import FileLock, Timeout
 
 import sipso
 from sipso.errors import InputError, quoted
+from sipso.options import OPTIONS
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
-from sipso.studies.rows import COLUMNS, as_line, as_row, run_key
+from sipso.studies.rows import (
+    COLUMNS,
+    as_line,
+    as_row,
+    columns_for,
+    header_line,
+    planned_row,
+    varying,
+)
 
-FORMAT = 1
+FORMATS = (1, 2)
 Executor = Callable[[Iterable[Settings]], Generator[Outcome, None, None]]
 
 
@@ -34,7 +44,9 @@ def _manifest(study: Study) -> dict[str, Any]:
     settings = [cell.as_text() for cell in study.cells]
     shared = {k: v for k, v in settings[0].items() if all(s.get(k) == v for s in settings)}
     cells = [{k: v for k, v in each.items() if k not in shared} for each in settings]
-    return {"format": FORMAT, "runs": study.runs, "settings": shared, "cells": cells}
+    # Format 1 has its fixed columns, and tells contenders apart by algorithm and kc alone.
+    plain = columns_for(study.cells) == COLUMNS and not varying(map(planned_row, study.cells))
+    return {"format": 1 if plain else 2, "runs": study.runs, "settings": shared, "cells": cells}
 
 
 def check_folder(folder: Path, study: Study) -> None:
@@ -48,9 +60,9 @@ def check_folder(folder: Path, study: Study) -> None:
         return
     try:
         stored, wanted = json.loads(path.read_bytes()), _manifest(study)
-        if stored["format"] != FORMAT:
+        if stored["format"] not in FORMATS:
             raise InputError(
-                f"{folder} has format {quoted(stored['format'])}, and this version reads {FORMAT}"
+                f"{folder} has format {quoted(stored['format'])}, and this version reads 1 and 2"
             )
         old, new = ({"runs": m["runs"], **m["settings"]} for m in (stored, wanted))
         cells = [sorted(sorted(cell.items()) for cell in m["cells"]) for m in (stored, wanted)]
@@ -58,6 +70,10 @@ def check_folder(folder: Path, study: Study) -> None:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a study's manifest; choose another folder") from None
+    for name, option in OPTIONS.items():  # left out at its default, unless it is in the cells
+        for settings, own in zip((old, new), cells):
+            if option.omit_default and all(name not in dict(cell) for cell in own):
+                settings.setdefault(name, option.write(option.default))
     differences = [
         f"{name} is {quoted(old[name])} there and {quoted(new[name])} here"
         for name in old
@@ -80,32 +96,24 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def _key(line: bytes) -> bytes:
-    return b",".join(line.split(b",", 4)[:4])
+Key = tuple[bytes, bytes]  # a line's settings, and its seed
 
 
-def _run_key(settings: Settings) -> bytes:
-    return as_line(run_key(settings))[:-1].encode()
+def _key(line: bytes) -> Key:
+    cells = line.split(b",", 7)
+    return b",".join(cells[:3] + cells[7:]), b"".join(cells[3:4])
 
 
-def _stored(path: Path, study: Study) -> dict[bytes, bytes]:
+def _stored(path: Path, header: bytes, keys: Container[Key]) -> dict[Key, bytes]:
     """The finished lines by key. A last line without its end was cut off, and is made again."""
-    header, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
-    lines = [line for line in lines if line.endswith((b"\n", b"\r"))]
-    cells = {_run_key(cell).rpartition(b",")[0]: cell for cell in study.cells}
-    tails = {k: as_line(as_row(Outcome(c, 0, 0, 0))[7:]).encode() for k, c in cells.items()}
-
-    def ours(line: bytes) -> bool:
-        cell, _, seed = _key(line).rpartition(b",")
-        whole = line.count(b",") == len(COLUMNS) - 1 and line.endswith(tails.get(cell, b"?"))
-        return whole and seed.isdigit() and int(seed) in study.seeds
-
-    if not as_line(COLUMNS).encode().startswith(header) or not all(map(ours, lines)):
+    first, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
+    found = {_key(line): line for line in lines if line.endswith((b"\n", b"\r"))}
+    if not header.startswith(first) or not all(key in keys for key in found):
         raise InputError(
             f"{path} was changed by another program, which may have rounded its numbers. "
             "Move it away to start afresh"
         )
-    return {_key(line): line for line in lines}
+    return found
 
 
 def run_study(
@@ -115,8 +123,12 @@ def run_study(
     check_folder(folder, study)  # before the lock, whose file would be a change
     with locked(folder):
         check_folder(folder, study)
-        path, header = folder / "runs.csv", as_line(COLUMNS).encode()
-        lines = _stored(path, study) if path.exists() else {}
+        path, columns = folder / "runs.csv", columns_for(study.cells)
+        header = header_line(columns).encode()
+        kinds = [_key(as_line(planned_row(cell), columns).encode())[0] for cell in study.cells]
+        seeds = [b"%d" % seed for seed in study.seeds]
+        keys = dict.fromkeys(product(kinds, seeds))
+        lines = _stored(path, header, keys) if path.exists() else {}
         before = len(lines)
         if not (folder / "manifest.json").exists():
             manifest = _manifest(study) | {"version": sipso.__version__}
@@ -124,17 +136,17 @@ def run_study(
         progress(before)
         if before < len(study):
             write_whole(path, [header, *lines.values()])
-            missing = (run for run in study if _run_key(run) not in lines)
+            missing = compress(
+                study, ((kind, seed) not in lines for seed in seeds for kind in kinds)
+            )
             with path.open("ab") as file, closing(execute(missing)) as outcomes:
                 for outcome in outcomes:
-                    line = as_line(as_row(outcome)).encode()
+                    line = as_line(as_row(outcome), columns).encode()
                     file.write(line)
                     file.flush()
                     lines[_key(line)] = line
                     progress(len(lines))
         # In the plan's order, so that the file does not depend on who finished first.
-        prefixes = [_run_key(cell).rpartition(b",")[0] for cell in study.cells]
-        keys = [b"%s,%d" % (prefix, seed) for prefix in prefixes for seed in study.seeds]
-        if keys != list(lines):
+        if list(keys) != list(lines):
             write_whole(path, [header, *(lines[key] for key in keys)])
     return len(study) - before

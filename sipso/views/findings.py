@@ -1,13 +1,16 @@
 """What a study shows, in a sentence."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
 
+from sipso.labels import setting_text
 from sipso.settings import function_label
-from sipso.studies.statistics import best_and_equals, less_successful
+from sipso.studies.execute import Outcome
+from sipso.studies.statistics import best_and_equals, less_successful, unit
+from sipso.text import number
 
 Namer = Callable[[Iterable[str]], str]  # contenders, as a sentence names them
 
@@ -23,10 +26,54 @@ def too_easy(runs: pd.DataFrame) -> list[str]:
     ]
 
 
-def _spans(values: list[int], among: list[int]) -> str:
-    """Neighbours among the thresholds tried are joined: "2 to 5, 9"."""
-    groups = [list(run) for chosen, run in groupby(among, values.__contains__) if chosen]
-    return ", ".join(f"{g[0]} to {g[-1]}" if len(g) > 2 else ", ".join(map(str, g)) for g in groups)
+def evaluations_note(runs: pd.DataFrame, stored: bool = False) -> str:
+    """Where the particles differ, whether the contest is even. `runs` are `in_one_unit`."""
+    if unit(runs) == "steps":
+        return ""
+    spent, step = runs["iterations"], runs["particles"].max()
+    counted = "Speed is counted in evaluations."
+    if stored:
+        counted = "In runs.csv, particles × (steps_to_goal + 1) is the speed in evaluations."
+    if spent.isna().any():
+        return f"The particles differ, and the evaluations may too. {counted}"
+    if spent.max() - spent.min() >= step:
+        span = f"{spent.min():,.0f} to {spent.max():,.0f}"
+        return f"The evaluations are not equal: runs have from {span}. {counted}"
+    nearly = ", to within one iteration" * bool(spent.max() > spent.min())
+    return (
+        f"Every run has {spent.max():,.0f} evaluations{nearly}, so fewer particles fly for more "
+        f"iterations. {counted}"
+    )
+
+
+def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
+    """`outcomes` are those of `runs`, which are on one function."""
+    frozen = pd.Series([outcome.frozen for outcome in outcomes], runs.index)
+    counts = [
+        f"{own.sum():,} of {len(own):,} runs of {name}"
+        for name, own in frozen.groupby(runs["contender"], sort=False)
+        if own.any()
+    ]
+    if not counts:
+        return ""
+    said = f"Frozen on a wall at the end: {'; '.join(counts)}."
+    if outcomes[0].settings.is_typed:
+        said += " That is right if your formula's optimum lies there."
+    if any(outcome.frozen and outcome.settings.walls == "stop" for outcome in outcomes):
+        said += " A swarm that stops on a wall can stick to it; walls=bounce avoids that."
+    return said
+
+
+def _spans(values: list[str], among: list[str]) -> str:
+    """Neighbours among the numbers tried are joined: "2 to 5, 9"."""
+
+    def kind(value: str) -> tuple[bool, bool]:
+        return value in values, number(value) is not None
+
+    groups = [(list(run), numbers) for (chosen, numbers), run in groupby(among, kind) if chosen]
+    return ", ".join(
+        f"{g[0]} to {g[-1]}" if numbers and len(g) > 2 else ", ".join(g) for g, numbers in groups
+    )
 
 
 class Finding(NamedTuple):
@@ -34,18 +81,24 @@ class Finding(NamedTuple):
     detail: str
 
 
-def findings(runs: pd.DataFrame) -> list[Finding]:
-    """On one function, of fixed thresholds. A best is never named without its equals."""
-    kc_of = dict(zip(runs["contender"], runs["kc"]))
-    tried = sorted(kc_of.values())
+def findings(
+    runs: pd.DataFrame, name: str = "kc", values: Mapping[str, str] | None = None
+) -> list[Finding]:
+    """Of one setting on one function. A best is never named without its equals.
+
+    `values` has each contender's value as text, in their order; by default, its kc.
+    """
+    texts = values or {c: str(kc) for kc, c in sorted(set(zip(runs["kc"], runs["contender"])))}
+    noun = "kc" if name == "kc" else "value"
 
     def named(contenders: Iterable[str]) -> str:
-        return f"kc = {_spans([kc_of[name] for name in contenders], tried)}"
+        chosen = [texts[contender] for contender in contenders]
+        return f"{setting_text(name)} = {_spans(chosen, list(texts.values()))}"
 
     judged = runs[runs["steps_to_goal"] != 0]  # the rest met the goal before they moved
     if not judged["steps_to_goal"].notna().any():
-        return [_quality(runs, named)]
-    return [_speed(judged, named), _success(judged, named), _quality(runs, named)]
+        return [_quality(runs, named, noun)]
+    return [_speed(judged, named, noun), _success(judged, named, noun), _quality(runs, named, noun)]
 
 
 def _tell(runs: pd.DataFrame, equals: list[str], named: Namer) -> str:
@@ -55,19 +108,21 @@ def _tell(runs: pd.DataFrame, equals: list[str], named: Namer) -> str:
     return f"{seeds} runs each cannot tell it from {named(equals)}."
 
 
-def _speed(runs: pd.DataFrame, named: Namer) -> Finding:
+def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     last = runs["iterations"].max()
     steps = runs["steps_to_goal"].astype(float).fillna(last + 1)  # a failure is slower than any
     best, equals = best_and_equals(runs, steps)
     by_contender = steps.groupby(runs["contender"], sort=False)
     medians = by_contender.median()[by_contender.quantile(0.5, "higher") <= last]
     if best not in medians:
-        return Finding("No kc is reliably fast", "At each, half the runs or more miss the goal.")
+        return Finding(
+            f"No {noun} is reliably fast", "At each, half the runs or more miss the goal."
+        )
     if len(equals) == by_contender.ngroups - 1:
-        return Finding("No kc is plainly fastest", _cannot_tell(runs))
+        return Finding(f"No {noun} is plainly fastest", _cannot_tell(runs))
     slowest = str(medians.idxmax())
     beside = f", against {medians[slowest]:,.0f} at {named([slowest])}" * (slowest != best)
-    said = f"Median steps to the goal: {medians[best]:,.0f} at {named([best])}{beside}."
+    said = f"Median {unit(runs)} to the goal: {medians[best]:,.0f} at {named([best])}{beside}."
     if not equals:
         return Finding(f"Fastest: {named([best])}", said)
     slower = set(runs["contender"]) - {best, *equals}
@@ -75,7 +130,7 @@ def _speed(runs: pd.DataFrame, named: Namer) -> Finding:
     return Finding(f"Slower: {named(slower)}", f"{said} {doubt}")
 
 
-def _success(runs: pd.DataFrame, named: Namer) -> Finding:
+def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     rates = runs["steps_to_goal"].notna().groupby(runs["contender"], sort=False).mean()
 
     def span(shares: "pd.Series[float]") -> str:
@@ -84,7 +139,7 @@ def _success(runs: pd.DataFrame, named: Namer) -> Finding:
     worse = less_successful(runs)
     if not worse:
         said = f"{span(rates)} of runs reach the goal."
-        return Finding("No kc plainly fails more", f"{said} {_cannot_tell(runs)}")
+        return Finding(f"No {noun} plainly fails more", f"{said} {_cannot_tell(runs)}")
     return Finding(
         f"Fails more often: {named(worse)}",
         f"There {span(rates[worse])} of runs reach the goal, and {span(rates.drop(worse))} "
@@ -92,10 +147,10 @@ def _success(runs: pd.DataFrame, named: Namer) -> Finding:
     )
 
 
-def _quality(runs: pd.DataFrame, named: Namer) -> Finding:
+def _quality(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     best, equals = best_and_equals(runs)
     if len(equals) == runs["contender"].nunique() - 1:
-        return Finding("No kc plainly ends best", _cannot_tell(runs))
+        return Finding(f"No {noun} plainly ends best", _cannot_tell(runs))
     if not equals:
         return Finding(f"Ends best: {named([best])}", _tell(runs, equals, named))
     worse = set(runs["contender"]) - {best, *equals}

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sipso.engine.measures import blank_tape, measures_table, table_rows
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
-from sipso.settings import Settings, function_label
+from sipso.settings import Settings, contender_label, function_label
 from sipso.studies.paper.claims import FIXED_KC, Verdict
 from sipso.studies.paper.protocol import RIVALS
 from sipso.studies.paper.results import BEST_KC, Results, significant
@@ -71,10 +71,12 @@ def _with_interval(summary: pd.DataFrame, column: str, write: Callable[[float], 
     ]
 
 
-def criteria_table(summary: pd.DataFrame) -> Table:
+def criteria_table(summary: pd.DataFrame, unit: str = "steps") -> Table:
+    usual = list(map(contender_label, summary["algorithm"], summary["kc"]))
+    plain = summary["contender"].tolist() == usual  # algorithm and kc tell them apart
     shown = pd.DataFrame(
         {
-            "algorithm": summary["contender"].to_numpy(),
+            "algorithm" if plain else "contender": summary["contender"].to_numpy(),
             "success rate": np.where(
                 summary["too_easy"] == summary["runs"],
                 "goal too easy",
@@ -89,12 +91,13 @@ def criteria_table(summary: pd.DataFrame) -> Table:
     )
     about = (
         "The paper's three criteria come first: the share of runs that reach the goal, and the "
-        "mean final value (quality) and mean steps to the goal (speed) of those runs alone. That "
+        f"mean final value (quality) and mean {unit} to the goal (speed) of those runs alone. That "
         "flatters an algorithm that mostly fails, so the last two count every run: the median "
-        "final value, and the iterations spent for each success. In brackets is the range that "
+        f"final value, and the {unit} spent for each success. In brackets is the range that "
         "holds the true value 19 times in 20."
     )
-    return Table("criteria", "Criteria", about, shown, summary.drop(columns=["contender", "loss"]))
+    exact = summary.drop(columns=["loss", *["contender"] * plain])
+    return Table("criteria", "Criteria", about, shown, exact if plain else exact.assign(unit=unit))
 
 
 def tests_table(tests: pd.DataFrame, reference: str) -> Table:

@@ -19,6 +19,8 @@ def race(lanes, **shared):
         ("GPSO", "gpso"),
         ("gpso:5", "gpso:5"),
         ("sipso:", "sipso"),
+        ("sipso:5:informed=random:inertia=.9:0.40", "sipso:5:inertia=0.9:0.4:informed=random"),
+        ("gpso:speed-limit=None", "gpso:speed_limit=none"),
         ("sipso:Include-Self=no:kc=3:network=Ring", "sipso:3:network=ring:include_self=false"),
     ],
 )
@@ -32,6 +34,7 @@ def test_a_word_has_one_clean_spelling(word, clean):
         ("sipso:function=f2", "same problem"),
         ("sipso:iterations=5", "equally long"),
         ("gpso:network=ring", "network does not apply to gpso"),
+        ("de:inertia=0.5", "inertia does not apply to de"),
         ("sipso:3:kc=4", "kc stands twice"),
         ("sipso:partcles=9", "Did you mean 'particles'"),
         ("sipso:particles=", "needs a value"),
@@ -50,6 +53,8 @@ def test_a_bad_lane_is_refused_with_its_cause(lane, cause):
     [
         ("gpso,sipso,sipso:adaptive", ["GPSO", "SIPSO, kc = 5", "SIPSO, adaptive kc"]),
         ("sipso,sipso:network=ring", ["network = scale-free", "network = ring"]),
+        ("gpso:inertia=0.9:0.4,gpso", ["inertia = 0.9 → 0.4", "inertia = 0.7298"]),
+        ("sipso:informed=random,gpso", ["SIPSO, kc = 5, informed = random", "GPSO"]),
         ("gpso:particles=9,lpso", ["GPSO, particles = 9", "LPSO, particles = 50"]),
         ("gpso:particles=9,lpso:particles=9", ["GPSO", "LPSO"]),
     ],

@@ -6,9 +6,10 @@ from scipy import stats
 from sipso.errors import InputError
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome
-from sipso.studies.plan import Study, contenders, read_thresholds, sweep
+from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.rows import as_frame, as_row
 from sipso.studies.statistics import against, holm, median_with_interval, paired_test, summarise
+from sipso.studies.sweep import read_thresholds
 from sipso.views.findings import findings
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from sipso.dashboard.layout import studies
-from sipso.dashboard.layout.contenders import contender_title, contender_words
+from sipso.dashboard.layout.contenders import contender_control
 from sipso.dashboard.layout.controls import FUNCTIONS, bound
 from sipso.dashboard.layout.frame import complain, plot
 from sipso.dashboard.layout.session import session, stay
@@ -12,19 +12,20 @@ from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
 from sipso.options import OPTIONS, TYPED
-from sipso.settings import function_label
+from sipso.settings import contender_label, function_label
 from sipso.studies.execute import Outcome
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
-from sipso.studies.statistics import against, summarise
+from sipso.studies.statistics import against, summarise, unit
+from sipso.text import for_markdown
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
-from sipso.views.findings import too_easy
+from sipso.views.findings import frozen_note, too_easy
 from sipso.views.palette import lines_for
 from sipso.views.tables import criteria_table, tests_table
 
 
 def choices(state: PageState) -> None:
-    """The functions and the algorithms. The first function follows the user to other pages."""
-    own, functions, algorithms = (state.settings.function,), state.functions, state.algorithms
+    """The functions and the contenders. The first function follows the user to other pages."""
+    own, functions = (state.settings.function,), state.functions
 
     def chosen(new: list[str]) -> dict[str, str | None]:
         stays = TYPED in new and TYPED in functions  # a goal belongs to its function
@@ -39,13 +40,7 @@ def choices(state: PageState) -> None:
             options=FUNCTIONS, format_func=function_label, help=OPTIONS["function"].help,
         )  # fmt: skip
     with right:
-        bound(
-            st.multiselect, "algorithms", list(algorithms), "Algorithms",
-            lambda new: {"algorithms": ",".join(new)}, format_func=contender_title,
-            options=contender_words(state.settings, algorithms), max_selections=MOST_CONTENDERS,
-            help="All get the same seeds and the same number of evaluations. Plain SIPSO follows "
-            "the kc slider.",
-        )  # fmt: skip
+        contender_control(state)
 
 
 def _read_upload() -> None:
@@ -54,7 +49,7 @@ def _read_upload() -> None:
     try:
         runs = read_runs(file.getvalue()) if file else None
         if runs is not None and runs["contender"].nunique() > MOST_CONTENDERS:
-            raise InputError(f"a page compares at most {MOST_CONTENDERS} algorithms and thresholds")
+            raise InputError(f"a page compares at most {MOST_CONTENDERS} contenders")
         session().stored = runs
     except InputError as error:
         session().stored = error
@@ -80,13 +75,19 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
         st.info(
             f"These are your file's {len(runs):,} runs. Remove it under Open a study to go back."
         )
+    runs = studies.timed(runs)
     summary = summarise(runs)
     names = summary["contender"].unique().tolist()
+    shared = contender_label(runs["algorithm"].iloc[0], runs["kc"].iloc[0])
+    by = "" if names[0].startswith(shared) else f", by {shared}"
     for function, own in runs.groupby("function", sort=False):
+        studies.breathe()
         title = function_label(str(function))
-        st.subheader(title + ", shifted" * bool(own["shifted"].all()))
+        st.subheader(title + ", shifted" * bool(own["shifted"].all()) + by)
         for warning in too_easy(own):
             st.warning(warning)
+        if outcomes and (frozen := frozen_note(own, [outcomes[at] for at in own.index])):
+            st.warning(for_markdown(frozen))
         left, middle, right = st.columns(3) if outcomes else (*st.columns(2), None)
         with left:
             figure = final_values(own, summary[summary["function"] == function])
@@ -103,12 +104,12 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
                 st.caption("Time to target: the share of runs that have reached the goal.")
         if right and outcomes:
             with right:
-                mine, lines = [outcomes[at] for at in own.index], dict(zip(names, lines_for(names)))
-                figure = outcome_bands(mine, BEST, "best value", lines, True)
+                lines = dict(zip(names, lines_for(names)))
+                figure = outcome_bands(own, outcomes, BEST, "best value", lines, True)
                 plot(figure, f"bands_{function}", f"Convergence on {title}")
                 st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
-    studies.show_table(criteria_table(summary))
+    studies.show_table(criteria_table(summary, unit(runs)))
     if len(names) > 1:
-        about = "The algorithm that each other is tested against."
+        about = "The contender that each other is tested against."
         reference = st.selectbox("Reference", names, width=240, help=about, on_change=stay)
         studies.show_table(tests_table(against(runs, reference), reference))

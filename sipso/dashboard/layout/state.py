@@ -11,19 +11,20 @@ from sipso.lessons.reader import Lesson
 from sipso.networks.network import Network
 from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
 from sipso.settings import Settings
-from sipso.studies.plan import words as split
+from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
+from sipso.studies.sweep import words as split
 from sipso.views.player.staging import Staging
 from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
-MOST_SEEDS, MOST_CONTENDERS = 200, 40
+MOST_SEEDS, MOST_CONTENDERS, MOST_VALUES = 200, 40, 20
 SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
 Notice = tuple[InputError, str]  # what was wrong, and what was done about it
 _PLAYER = ("at", "view", "present")
 _OWN_WORDS = {
     "playground": _PLAYER,
     "race": (*_PLAYER, "lanes", "same_scale"),
-    "explore": ("runs",),
+    "explore": ("runs", "vary"),
     "compare": ("runs", "functions", "algorithms"),
     "paper": (),
     "lessons": ("lesson", "at", "view"),
@@ -51,6 +52,7 @@ _WORDS = {
     "lanes": _Word(lambda text, _: read_lanes(text), ",".join),
     "same_scale": _Word(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
     "runs": _Word(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
+    "vary": _Word(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text),
     "functions": _listed(OPTIONS["function"].read),
     "algorithms": _listed(contender_word),
 }
@@ -70,6 +72,7 @@ class PageState:
     lanes: tuple[str, ...] = ()
     same_scale: bool = True
     runs: int = 20
+    vary: Sweep = EVERY_KC
     functions: tuple[str, ...] = ()
     algorithms: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
     lesson: Lesson | None = None
@@ -89,6 +92,8 @@ class PageState:
         for name in _OWN_WORDS[self.page]:
             if name in _WORDS and (write := _WORDS[name].write):
                 query[name] = write(getattr(self, name))
+        if self.vary == EVERY_KC:
+            query.pop("vary", None)
         return query | ({"lesson": self.lesson.slug} if self.lesson else {})
 
     @property
@@ -140,8 +145,11 @@ def read_page(
     shown = "The last valid one is shown." if last else "The default is used."
     notices += [(error, shown) for error in faults.values()]
     chosen = values
+    if page == "explore":
+        fields |= own("vary", lambda text: read_sweep(text, MOST_VALUES))
     if page not in ("playground", "lessons"):  # the others choose algorithms in their own way
-        chosen = values | {"algorithm": "sipso", "switch": ()}
+        algorithm = "sipso" if fields.get("vary", EVERY_KC).name == "kc" else values["algorithm"]
+        chosen = values | {"algorithm": algorithm, "switch": ()}
     settings = _settings(chosen, last, notices)
     if not edited:
         asked = {name: values[name] for name in words if name in values}
@@ -150,7 +158,7 @@ def read_page(
     if page == "compare":
         fields["functions"] = (settings.function,)
     for name in _OWN_WORDS[page]:
-        if name in _WORDS:
+        if name in _WORDS and name != "vary":
             fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
     settings = _within_network(
         Staging(settings, fields.get("lanes", ())), notices if "kc" in words and not edited else []

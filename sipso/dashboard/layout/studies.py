@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -15,13 +16,23 @@ from sipso.dashboard.layout.frame import PAGES, go_to, plot
 from sipso.dashboard.layout.session import edit, pulse, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
+from sipso.dashboard.server.queue import give_way
 from sipso.dashboard.server.warming import busy_text
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
-from sipso.studies.rows import COLUMNS, as_frame, as_line, as_row
+from sipso.studies.rows import (
+    as_frame,
+    as_line,
+    as_row,
+    columns_for,
+    contender_names,
+    header_line,
+    planned_row,
+)
+from sipso.studies.statistics import in_one_unit
 from sipso.text import for_markdown
-from sipso.views.findings import Finding
+from sipso.views.findings import Finding, evaluations_note
 from sipso.views.tables import Table
 
 _SLICE = 2.5  # seconds of computing between two drawings of the page
@@ -120,9 +131,31 @@ def show_findings(found: list[Finding], study: Study) -> None:
             st.button(f"Take {more} runs each", on_click=lambda: edit(runs=more), help=about)
 
 
-def frame_of(outcomes: list[Outcome]) -> pd.DataFrame:
-    """Its index is the place in `outcomes`."""
-    return as_frame(map(as_row, outcomes))
+def breathe() -> None:
+    """Between the heavy parts of a page, as a class's players share the interpreter."""
+    give_way(0.1)
+
+
+def names_of(study: Study) -> list[str]:
+    """A contender's name for each cell."""
+    return contender_names(list(map(planned_row, study.cells)))
+
+
+def frame_of(study: Study, outcomes: list[Outcome]) -> pd.DataFrame:
+    """Its index is the place in `outcomes`. The plan names them, so names hold as it fills in."""
+    breathe()
+    names = dict(zip(_progress().planned, cycle(names_of(study))))
+    frame = as_frame(map(as_row, outcomes), [names[outcome.settings] for outcome in outcomes])
+    breathe()
+    return frame
+
+
+def timed(runs: pd.DataFrame) -> pd.DataFrame:
+    """With time in one unit, and a line that says so where the particles differ."""
+    runs = in_one_unit(runs)
+    if said := evaluations_note(runs):
+        st.caption(said)
+    return runs
 
 
 def _run_words(settings: Settings) -> dict[str, str]:
@@ -146,11 +179,13 @@ def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) ->
 def run_picker(study: Study, outcomes: list[Outcome]) -> None:
     """The same as a click on a dot, for the keyboard; and all runs as a file."""
 
+    names, columns = names_of(study), columns_for(study.cells)
+
     def name(at: int) -> str:
-        return f"{study.cells[at].function_label}, {study.cells[at].label}"
+        return f"{study.cells[at].function_label}, {names[at]}"
 
     def as_file() -> str:
-        return "".join(map(as_line, [COLUMNS, *map(as_row, outcomes)]))
+        return header_line(columns) + "".join(as_line(as_row(one), columns) for one in outcomes)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cell = st.selectbox(
@@ -162,8 +197,9 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
 
 
 def show_table(table: Table) -> None:
-    st.subheader(table.title)
-    st.caption(table.about)
+    breathe()
+    st.subheader(for_markdown(table.title))
+    st.caption(for_markdown(table.about))
     st.table(table.marked(for_markdown, "**{}**"), border="horizontal")
     with st.container(horizontal=True):
         download("CSV", f"{table.name}.csv", table.csv)

@@ -1,20 +1,33 @@
 """Figures of many runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sipso.engine.algorithms import ADAPTIVE
+from sipso.options import OPTIONS
 from sipso.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints
+from sipso.studies.statistics import evaluations, unit
+from sipso.text import number
 from sipso.views import palette
 from sipso.views.axes import Axis, short
-from sipso.views.figures.parts import Figure, Trace, bands, curve, figure, placed, quartiles, scaled
+from sipso.views.figures.parts import (
+    Figure,
+    Trace,
+    banded,
+    curve,
+    figure,
+    placed,
+    quartiles,
+    scaled,
+)
 from sipso.views.palette import Line, lines_for
 
 _FIXED, _ADAPTIVE = lines_for([contender_label("sipso", kc) for kc in (0, ADAPTIVE)])
+_TIME = {"steps": "iteration", "evaluations": "evaluations"}
 
 
 def _dots(runs: pd.DataFrame, places: Any, column: str, axis: Axis | None, color: Any) -> Trace:
@@ -70,33 +83,44 @@ def kc_axis(thresholds: Sequence[Any], hubs: Sequence[float] = ()) -> dict[str, 
     }
 
 
-def against_kc(runs: pd.DataFrame, summary: pd.DataFrame, what: str, height: int) -> Figure:
-    """`what` is "median" for quality, "success" or "steps"."""
-    fixed = summary[summary["kc"] != ADAPTIVE]
-    runs = runs[runs["kc"] != ADAPTIVE]
-    places = runs["kc"].map({kc: at for at, kc in enumerate(fixed["kc"])})
-    reference = summary.loc[summary["kc"] == ADAPTIVE, what].to_numpy()
+def against_setting(
+    runs: pd.DataFrame, summary: pd.DataFrame, what: str, height: int, name: str,
+    values: Mapping[str, str],
+) -> Figure:  # fmt: skip
+    """`what` is "median" for quality, "success" or "steps".
+
+    `values` has each contender's value of the setting. One without, adaptive kc, is a level line.
+    """
+    order = [contender for contender in values if contender in set(summary["contender"])]
+    fixed = summary.set_index("contender", drop=False).loc[order]
+    reference = summary.loc[~summary["contender"].isin(order), what].to_numpy()
+    runs = runs[runs["contender"].isin(order)]
+    places = runs["contender"].map(order.index)
+    across = kc_axis(fixed["kc"], fixed["hubs"])
+    if name != "kc":
+        across |= {"title": {"text": OPTIONS[name].label}, "tickangle": "auto"}
+        across["ticktext"] = [values[contender] for contender in order]
     axis, traces = None, []
     up: dict[str, Any] = {"title": {"text": "success rate"}, "tickformat": ".0%"}
     up["range"] = [-0.04, 1.04]
     if what != "success":
         column = "best_value" if what == "median" else "steps_to_goal"
-        up = {"title": {"text": "steps to the goal"}, "rangemode": "tozero"}
+        up = {"title": {"text": f"{unit(runs)} to the goal"}, "rangemode": "tozero"}
         if what == "median":
             axis = Axis.fit(np.append(runs[column], reference), runs["maximize"].any())
             up = scaled(axis, "final best value")
         traces.append(_dots(runs, places, column, axis, palette.NEUTRAL))
-    name = "rate" if what == "success" else "median"
+    estimate = "rate" if what == "success" else "median"
     # Dots lie on top and medians answer no pointer, so that a click always finds a run.
     quiet = {"hoverinfo": "skip", "hovertemplate": None} if traces else {}
-    traces.append(_estimates(fixed, what, axis, name, _FIXED.color, **quiet))
+    traces.append(_estimates(fixed, what, axis, estimate, _FIXED.color, **quiet))
+    if name != "kc" and None in map(number, across["ticktext"]):  # no line joins unlike things
+        traces[-1]["mode"] = "markers"
     if len(reference):
         ends = [-0.6, len(fixed) - 0.4]
         level = curve("adaptive kc", ends, reference.repeat(2), _ADAPTIVE, axis)
         traces.append(level | {"hoverinfo": "skip", "hovertemplate": None})
-    return figure(
-        traces, kc_axis(fixed["kc"], fixed["hubs"]), up, height, showlegend=what == "median"
-    )
+    return figure(traces, across, up, height, showlegend=what == "median")
 
 
 def final_values(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
@@ -107,24 +131,36 @@ def final_values(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     places, tints = runs["contender"].map(names.index), runs["contender"].map(colors).tolist()
     medians = _estimates(summary, "median", axis, "median", palette.NEUTRAL, mode="markers")
     medians |= {"hoverinfo": "skip", "hovertemplate": None}
-    across = {"tickvals": list(range(len(names))), "title": {"text": "algorithm"}}
+    across = {"tickvals": list(range(len(names))), "title": {"text": "contender"}}
     across["ticktext"] = [name.replace(", ", "<br>") for name in names]
     dots = _dots(runs, places, "best_value", axis, tints) | {"showlegend": False}
     return figure([dots, medians], across, scaled(axis, "final best value"), showlegend=True)
 
 
 def outcome_bands(
-    outcomes: Sequence[Outcome], column: int, title: str, lines: dict[str, Line], signed: bool
-) -> Figure:
-    """Bands for the contenders that `lines` names. `signed` values follow the user's sign."""
-    first = outcomes[0].settings
-    rows: dict[str, list[Any]] = {label: [] for label in lines}
-    for outcome in outcomes:
-        if outcome.settings.label in rows and outcome.curves is not None:
-            rows[outcome.settings.label].append(outcome.curves[:, column] * first.sign**signed)
-    groups = {label: quartiles(found) for label, found in rows.items() if found}
-    shown = [lines[label] for label in groups]
-    return bands(checkpoints(first.iterations), groups, shown, title, signed and first.maximize)
+    runs: pd.DataFrame, outcomes: Sequence[Outcome], column: int, title: str,
+    lines: dict[str, Line], signed: bool,
+) -> Figure:  # fmt: skip
+    """Bands for the contenders that `lines` names. `signed` values follow the user's sign.
+
+    The index of `runs` is the place in `outcomes`.
+    """
+    places, groups, times = runs.groupby("contender").groups, {}, {}
+    for label in filter(places.__contains__, lines):
+        own = [outcomes[at] for at in places[label]]
+        run, curves = own[0].settings, np.array([outcome.curves for outcome in own])
+        groups[label] = quartiles(curves[:, :, column] * run.sign**signed)
+        times[label] = checkpoints(run.iterations)
+        if unit(runs) == "evaluations":
+            times[label] = evaluations(run.particles, times[label])
+    everything: Any = np.hstack(list(groups.values())) if groups else []
+    axis = Axis.fit(everything, signed and runs["maximize"].any())
+    traces = [
+        trace
+        for label, rows in groups.items()
+        for trace in banded(label, times[label], rows, lines[label], axis)
+    ]
+    return figure(traces, _TIME[unit(runs)], scaled(axis, title))
 
 
 def kc_lines(thresholds: Sequence[int], ends: tuple[int, int]) -> dict[str, Line]:
@@ -145,7 +181,7 @@ def time_to_target(runs: pd.DataFrame) -> Figure:
         trace = curve(str(name), x, share, line, hovertemplate="%{y:.0%} by %{x}")
         traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
     up = {"title": {"text": "runs at the goal"}, "tickformat": ".0%", "range": [-0.03, 1.03]}
-    return figure(traces, "iteration", up)
+    return figure(traces, _TIME[unit(runs)], up)
 
 
 def rank_map(medians: pd.DataFrame, ranked: pd.DataFrame) -> Figure:

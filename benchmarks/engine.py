@@ -1,22 +1,50 @@
-"""The engine beside pygmo and pyswarms on one core, and how its time grows."""
+"""The engine beside pygmo, pyswarms and the last release on one core, and how its time grows.
+
+It is compiled for this processor and, if that has AVX-512, for AVX2 too, which most people have.
+"""
 
 import contextlib
 import tempfile
+import time
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pygmo
 
-import sipso
-from benchmarks.common import best_times, print_machine, print_table, use_one_core
+from benchmarks.builds import AVX2, Build, built
+from benchmarks.common import ROOT, last_release, print_machine, print_table, use_one_core
 from sipso.problems.catalog import benchmark
 
 N, D, T = 50, 30, 5000
+FUNCTIONS, ALGORITHMS = ("rosenbrock", "rastrigin", "ackley"), ("gpso", "lpso", "gfipso", "sipso")
+PYGMO = {"gpso": (5, 1), "lpso": (5, 2), "gfipso": (6, 1)}  # its variant and topology
+Job = Callable[[int], float]  # a seed → seconds of processor time
 
 
-def ours(function: str, algorithm: str, seed: int, steps: int = T, **options: Any) -> None:
-    sipso.Swarm(function, algorithm=algorithm, seed=seed, **options).step(steps)
+def least_times(jobs: Mapping[Any, Job], turns: int) -> dict[Any, float]:
+    """Interleaved, so that all share any noise."""
+    times = [{name: job(seed) for name, job in jobs.items()} for seed in range(turns)]
+    return {name: min(turn[name] for turn in times) for name in jobs}
+
+
+def ours(build: Build, function: str, algorithm: str, steps: int = T, **options: Any) -> Job:
+    options |= {"function": function, "algorithm": algorithm, "steps": steps}
+    return partial(build.seconds, "swarm", **options)
+
+
+def our_minimize(build: Build) -> Job:
+    return partial(build.seconds, "minimize", steps=T, dimensions=D)
+
+
+def peer(run: Callable[..., None], *arguments: Any) -> Job:
+    def seconds(seed: int) -> float:
+        start = time.process_time()
+        run(*arguments, seed)
+        return time.process_time() - start
+
+    return seconds
 
 
 def with_pygmo(function: str, variant: int, topology: int, seed: int) -> None:
@@ -35,57 +63,76 @@ def with_pyswarms(objective: Any, half_width: float, seed: int) -> None:
     swarm.optimize(objective, T, verbose=False)
 
 
-def beside_peers() -> None:
+def beside_peers(builds: list[Build]) -> None:
     from pyswarms.utils.functions import single_obj
 
     rows = []
-    for name in ("rosenbrock", "rastrigin", "ackley"):
-        jobs = {a: partial(ours, name, a) for a in ("gpso", "lpso", "gfipso", "sipso")}
-        jobs |= {
-            "gbest": partial(with_pygmo, name, 5, 1),
-            "lbest": partial(with_pygmo, name, 5, 2),
-            "fips": partial(with_pygmo, name, 6, 1),
-            "pyswarms": partial(
-                with_pyswarms, getattr(single_obj, name), benchmark(name).half_width
-            ),
-        }
-        t = best_times(jobs, 3)
-        pairs = [("gbest", "gpso"), ("lbest", "lpso"), ("fips", "gfipso"), ("pyswarms", "gpso")]
-        ratios = [f"{t[peer] / t[own]:.1f}×" for peer, own in pairs]
-        rows.append([name, f"{t['gpso'] * 1e3:.0f} ms", *ratios, f"{t['sipso'] / t['lpso']:.2f}"])
-    header = ["function", "GPSO", "GPSO over pygmo", "LPSO over pygmo", "GFIPSO over pygmo"]
-    print_table([*header, "GPSO over pyswarms", "SIPSO time ÷ LPSO"], rows)
+    for name in FUNCTIONS:
+        jobs: dict[Any, Job] = {}
+        for a in ALGORITHMS:
+            jobs |= {(build, a): ours(build, name, a) for build in builds}
+            jobs |= {a: peer(with_pygmo, name, *PYGMO[a])} if a in PYGMO else {}
+        half_width = benchmark(name).half_width
+        jobs["pyswarms"] = peer(with_pyswarms, getattr(single_obj, name), half_width)
+        t = least_times(jobs, 5)
+        for build in builds:
+            gpso, roles = t[build, "gpso"], t[build, "sipso"] / t[build, "lpso"]
+            ratios = [*(t[a] / t[build, a] for a in PYGMO), t["pyswarms"] / gpso]
+            cells = [f"{gpso * 1e3:.0f} ms", *(f"{ratio:.1f}×" for ratio in ratios), f"{roles:.2f}"]
+            rows.append([build.vectors, name, *cells])
+    header = ["compiled for", "function", "GPSO", *(f"{a.upper()} over pygmo" for a in PYGMO)]
+    print_table([*header, "GPSO over pyswarms", "SIPSO time ÷ LPSO"], sorted(rows))
 
 
-def growth() -> None:
+def beside_release(builds: list[Build], releases: list[Build]) -> None:
+    def share(job: Callable[[Build], Job], pair: tuple[Build, Build]) -> str:
+        now, before = least_times({build: job(build) for build in pair}, 9).values()
+        return f"{now / before:.2f}"
+
+    rows, pairs = [], list(zip(builds, releases))
+    for pair in pairs:
+        for name in FUNCTIONS:
+            jobs = [partial(ours, function=name, algorithm=a) for a in ALGORITHMS]
+            rows.append([pair[0].vectors, name, *(share(job, pair) for job in jobs)])
+    print_table(["time ÷ the last release's", "function", *map(str.upper, ALGORITHMS)], rows)
+    rows = [[pair[0].vectors, share(our_minimize, pair)] for pair in pairs]
+    print_table(["time ÷ the last release's", "minimize, vectorized sphere"], rows)
+
+
+def growth(build: Build) -> None:
     rows = []
     for name in ("rosenbrock", "sphere", "rastrigin"):
-        run = partial(ours, name, "sipso")
-        jobs = {
-            "base": run,
-            "particles": partial(run, particles=10 * N),
-            "dimensions": partial(run, dimensions=10 * D),
-            "iterations": partial(run, steps=10 * T),
-        }
-        t = best_times(jobs, 3)
-        rows.append([name, *(f"{t[job] / t['base']:.1f}×" for job in list(jobs)[1:])])
+        run = partial(ours, build, name, "sipso")
+        jobs = [run(), run(particles=10 * N), run(dimensions=10 * D), run(steps=10 * T)]
+        base, *larger = least_times(dict(enumerate(jobs)), 3).values()
+        rows.append([name, *(f"{seconds / base:.1f}×" for seconds in larger)])
     print_table(["time at ten times the", "particles", "dimensions", "iterations"], rows)
 
 
-def minimize_beside_pyswarms() -> None:
-    def own(seed: int) -> None:
-        bounds = [(-100, 100)] * D
-        sipso.minimize(lambda x: (x * x).sum(0), bounds, maxiter=T, vectorized=True, seed=seed)
-
-    t = best_times({"own": own, "peer": partial(with_pyswarms, lambda x: (x * x).sum(1), 100)}, 3)
+def minimize_beside_pyswarms(build: Build) -> None:
+    jobs = {"own": our_minimize(build), "peer": peer(with_pyswarms, lambda x: (x * x).sum(1), 100)}
+    t = least_times(jobs, 4)
     row = [f"{t['own'] * 1e3:.0f} ms", f"{t['peer'] / t['own']:.1f}×"]
     print_table(["minimize, vectorized sphere", "over pyswarms"], [row])
 
 
-if __name__ == "__main__":
+def main() -> None:
     use_one_core()
     print_machine()
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # pyswarms logs there
-        beside_peers()
-        growth()
-        minimize_beside_pyswarms()
+    with contextlib.ExitStack() as stack:
+        builds = [stack.enter_context(built(ROOT, {}))]
+        targets = [{}, AVX2] if builds[0].vectors == "AVX-512" else [{}]
+        builds += [stack.enter_context(built(ROOT, target)) for target in targets[1:]]
+        releases = [stack.enter_context(built(last_release(), target)) for target in targets]
+        if any(build.vectors != "AVX2" for build in builds[1:] + releases[1:]):
+            raise SystemExit("What was compiled for AVX2 uses other registers.")
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        stack.enter_context(contextlib.chdir(folder))  # pyswarms logs there
+        beside_peers(builds)
+        beside_release(builds, releases)
+        growth(builds[0])
+        minimize_beside_pyswarms(builds[0])
+
+
+if __name__ == "__main__":
+    main()

@@ -23,6 +23,14 @@ def digests():
     found["rotated"] = _digest("f5", rotated=True)
     found["neighbours only"] = _digest("f1", include_self=False)
     found["large"] = _digest("f6", particles=120, dimensions=45)
+    found["falling inertia"] = _digest("f1", inertia=(0.9, 0.4), iterations=200)
+    found["no inertia"] = _digest("f1", inertia=0)
+    found["unequal pulls"] = _digest("f1", c1=0.5, c2=2.5)
+    found["speed limit"] = _digest("f1", speed_limit=0.02)
+    for walls in ("bounce", "redraw"):
+        found[walls] = _digest("f1", walls=walls, inertia=0.9, c1=4, c2=4)
+    for informed in ("random", "least-linked"):
+        found[f"informed {informed}"] = _digest("f1", informed=informed)
     return found | {name: make_network(name, None, 7).digest for name in NETWORK_NAMES}
 
 

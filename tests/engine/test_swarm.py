@@ -63,7 +63,7 @@ def test_seeded_properties(options, seed):
     problem = built_in(name, size, seed, shifted, rotated)
     swarm = sipso.Swarm(
         name, seed=seed, dimensions=size, shifted=shifted, rotated=rotated,
-        particles=int(dice.integers(2, 40)), **options,
+        particles=int(dice.integers(4 if "de" in options.values() else 2, 40)), **options,
     )  # fmt: skip
     for _ in range(40):
         before, x = swarm.best_value, swarm.step().positions

@@ -1,9 +1,11 @@
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
 
 import sipso
+from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.tuning import TUNING
 from sipso.errors import InputError
 from sipso.options import OPTIONS
 from sipso.settings import Settings
@@ -11,7 +13,36 @@ from sipso.studies.execute import every_iteration, make_run
 
 
 def test_each_setting_is_declared_once():
-    assert [field.name for field in fields(Settings)] == list(OPTIONS)
+    assert {field.name for field in fields(Settings)} == set(OPTIONS)
+
+
+def test_a_setting_newer_than_the_first_release_is_written_only_when_changed():
+    first = "function algorithm kc seed network particles iterations shifted rotated include_self"
+    spelled = {name: o.write(o.default) for name, o in OPTIONS.items() if o.omit_default}
+    assert list(Settings.read(spelled).as_text()) == first.split()
+    text = Settings.read({"inertia": (0.9, 0.4), "c1": 2, "informed": "Least_Linked"}).as_text()
+    assert list(text.items())[-3:] == [
+        ("inertia", "0.9:0.4"),
+        ("c1", "2"),
+        ("informed", "least-linked"),
+    ]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_setting_applies_exactly_where_it_changes_the_run(algorithm):
+    others = {"include_self": False, "inertia": 0.5, "c1": 1, "c2": 1, "speed_limit": 0.1}
+    others |= {"walls": "bounce", "informed": "random"}
+    assert others.keys() == TUNING.keys()
+    plain = Settings.read({"algorithm": algorithm})
+
+    def positions(settings):
+        flight = settings.launch()
+        flight.run(30)
+        return flight.flock.x
+
+    for name, value in others.items():
+        same = np.array_equal(positions(plain), positions(replace(plain, **{name: value})))
+        assert plain.applies(name) != same, name
 
 
 @pytest.mark.parametrize(
@@ -24,6 +55,8 @@ def test_each_setting_is_declared_once():
         {"network": "3:0-1.1-2", "kc": "0"},
         {"network": "Les_Miserables", "algorithm": "sfpso"},
         {"algorithm": "slpso", "particles": "20"},
+        {"inertia": " −0.5 : 1e-7", "c1": "0", "c2": ".5", "speed_limit": "0.2", "walls": "Redraw"},
+        {"inertia": "0", "speed_limit": "None", "informed": "least_linked"},
     ],
 )
 def test_settings_survive_being_written_as_text(words):

@@ -93,6 +93,22 @@ def test_any_algorithm_takes_a_lane(visit):
     )
 
 
+def test_lanes_differ_in_a_setting_whose_values_can_be_typed(visit):
+    page = visit("/race?at=50&iterations=100")
+    choose(page, "Lanes differ in", "Inertia w")
+    shows(page, "inertia = 0.4 | inertia = 0.7298 | inertia = 0.9 on")
+    for text in ("0.85:0.3", "7"):
+        lane = page.get_by_role("combobox", name="Lane 1")
+        lane.fill(text)
+        lane.press("Enter")
+        settle(page)
+    expect(page.get_by_test_id("stToast")).to_contain_text("inertia must be between")
+    move_kc(page)
+    shows(page, "inertia = 0.85 → 0.3 | inertia = 0.7298")
+    shows(page, "SIPSO, kc = 6")
+    assert words(page)["lanes"].startswith("sipso:inertia=0.85:0.3,")
+
+
 @pytest.mark.parametrize(
     "path", ["/explore?function=f5&runs=4", "/compare?functions=f8,f2&runs=4&shifted=1"]
 )

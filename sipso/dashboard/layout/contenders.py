@@ -106,7 +106,7 @@ def _way_control(key: str, lineup: Lineup, title: str) -> None:
     bound(
         st.selectbox, "way", lineup.way, title,
         lambda new: {key: _USUAL[key] if new == "algorithm" else lineup.differing_in(new)},
-        options=_WAYS, format_func=lambda name: OPTIONS[name].label, width=150,
+        options=_WAYS, format_func=lambda name: OPTIONS[name].label, width=170,
         help=f"Fills in values that you can then change. {OPTIONS[lineup.way].help}",
     )  # fmt: skip
 
@@ -134,7 +134,8 @@ def _about(lineup: Lineup) -> str:
 
 def lane_controls(state: PageState) -> None:
     lineup = Lineup.of(state.lanes)
-    _way_control("lanes", lineup, "Lanes differ in")
+    shared = ALGORITHMS[lineup.common["algorithm"]].label if lineup.common else ""
+    _way_control("lanes", lineup, f"{shared} lanes differ in" if shared else "Lanes differ in")
     offers, slots = lineup.offers(state.settings), [*map(lineup.title, state.lanes), _EMPTY][:3]
     for at, lane in enumerate(slots):
 

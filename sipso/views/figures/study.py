@@ -98,7 +98,7 @@ def against_setting(
     places = runs["contender"].map(order.index)
     across = kc_axis(fixed["kc"], fixed["hubs"])
     if name != "kc":
-        across |= {"title": {"text": OPTIONS[name].label}, "tickangle": "auto"}
+        across |= {"title": {"text": OPTIONS[name].label}, "tickangle": None}
         across["ticktext"] = [values[contender] for contender in order]
     axis, traces = None, []
     up: dict[str, Any] = {"title": {"text": "success rate"}, "tickformat": ".0%"}

@@ -1,0 +1,57 @@
+"""Explore, Compare and Race with settings that differ, as scripts."""
+
+from urllib.parse import parse_qsl
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.harness import ROOT
+
+
+def opened(page, query):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=300)
+    app.switch_page(f"pages/{page}.py")
+    app.query_params.update({"iterations": "40"} | dict(parse_qsl(query)))
+    app.run()
+    assert not app.exception and not app.error
+    return app
+
+
+def widget(widgets, label):
+    return next(each for each in widgets if each.label == label)
+
+
+def cells(app):
+    return app.session_state["session"].study.study.cells
+
+
+@pytest.mark.parametrize(
+    "vary", ["inertia", "speed_limit", "network=ring,karate", "iterations=10,30", "kc=3,adaptive"]
+)
+def test_explore_draws_any_sweep(vary):
+    app = opened("explore", f"runs=2&goal=1e6&vary={vary}")
+    assert not app.warning and len(app.get("plotly_chart")) >= 5
+
+
+def test_explores_values_are_edited_and_stand_in_the_address():
+    app = opened("explore", "runs=2&vary=walls&algorithm=gpso")
+    widget(app.selectbox, "Vary").select("inertia").run()
+    assert app.session_state["session"].shown.address["vary"].startswith("inertia=0.2,0.4,")
+    widget(app.text_input, "Values").input("0.9:0.4, 0.5").run()
+    widget(app.text_input, "Values").input("0.5, 9").run()
+    assert "inertia must be between" in app.toast[0].value
+    assert [(c.algorithm, c.inertia) for c in cells(app)] == [("gpso", 0.5), ("gpso", (0.9, 0.4))]
+
+
+def test_compare_fills_in_contenders_and_evens_their_evaluations():
+    app = opened("compare", "runs=2&iterations=39")
+    widget(app.selectbox, "Differ in").select("particles").run()
+    assert [(c.particles, c.iterations) for c in cells(app)] == [(10, 199), (50, 39), (100, 19)]
+    assert not app.error and any("2,000 evaluations" in line.value for line in app.caption)
+
+
+def test_a_lane_past_the_limits_is_named_and_can_be_mended():
+    app = opened("race", "lanes=sipso:particles=20,sipso:particles=600")
+    assert "lane 2" in app.warning[0].value
+    widget(app.selectbox, "Lane 2").select("100").run()
+    assert not app.warning and not app.error

@@ -118,9 +118,10 @@ export class Threshold {
       svg("circle", { cx: x(at), cy: y(at), ...(at === here ? DOTS.here : at === best ? DOTS.best : DOTS.other) }));
     this.plot.replaceChildren(...lines, ...dots);
     const alone = known.filter((at) => values[at] === values[best]).length === 1;
-    const ends = here < 0 ? "Where this seed ends at each fixed kc" : `This seed ends at ${short(values[here])}`;
-    const bestText = values[here] === values[best] ? ", its best" : `; ${short(values[best])} at kc = ${Number(slider.min) + best}`;
-    setText(this.caption, ends + (here >= 0 && known.length && (alone || values[here] !== values[best]) ? bestText : ""));
+    const ends = here < 0 ? "Ends at each fixed kc" : `This seed ends at ${short(values[here])}`;
+    const bestText = values[here] === values[best] ? ", its best" : `; best ${short(values[best])}, at kc = ${Number(slider.min) + best}`;
+    const more = here >= 0 && known.length && (alone || values[here] !== values[best]) ? bestText : "";
+    this.caption.replaceChildren(ends, el("span", { class: "more" }, more));
     this.caption.title = "The dots show the best value at the end of this seed's run, for each kc, on a log scale.";
   }
 }

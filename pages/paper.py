@@ -10,8 +10,8 @@ from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import shipped
 from sipso.text import for_markdown
 from sipso.views.figures.paper import FIGURES
+from sipso.views.paper_tables import evidence_table, paper_tables
 from sipso.views.report import VERDICT_RULE, introduction, report
-from sipso.views.tables import evidence_table, paper_tables
 
 COLORS = {"holds": "green", "holds in part": "orange", "does not hold": "red"}
 

@@ -11,7 +11,7 @@ from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import Results
 from sipso.studies.store import write_whole
 from sipso.views.figures.paper import FIGURES
-from sipso.views.tables import evidence_table, paper_tables
+from sipso.views.paper_tables import evidence_table, paper_tables
 
 VERDICT_RULE = (
     "A claim holds if all its checks are met, holds in part if at least half are, and otherwise "

@@ -2,14 +2,8 @@
 
 import inspect
 import math
-import os
-import pickle
 import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -17,11 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning
 
-from sipso.engine.objective import read_value
 from sipso.engine.swarm import MAX_STEPS, Swarm
 from sipso.engine.tuning import TUNING
 from sipso.errors import InputError, quoted, suggestion, whole_number
-from sipso.numerics.jit import Floats
+from sipso.optimize.calls import objective_of
+from sipso.optimize.search import Search
+from sipso.optimize.trials import Trials
 from sipso.problems.bounds import read_points
 
 _SWARM_OPTIONS = (
@@ -43,7 +38,8 @@ def minimize(
     bounds: Any = None,
     args: Any = (),
     x0: ArrayLike | None = None,
-    maxiter: int = 1000,
+    maxiter: int | None = None,
+    maxfev: int | None = None,
     target: float | None = None,
     callback: Callable[..., Any] | None = None,
     vectorized: bool = False,
@@ -69,23 +65,39 @@ def minimize(
     options = _swarm_options(options)
     if isinstance(bounds, Bounds) and x0 is not None:
         options.setdefault("dimensions", read_points(x0).shape[1])
+    budget = math.inf if maxfev is None else whole_number("maxfev", maxfev, 1, 10**15)
+    if maxiter is None:
+        maxiter = 1000 if maxfev is None else MAX_STEPS
     maxiter = whole_number("maxiter", maxiter, 0, MAX_STEPS)
     if target is not None and (not isinstance(target, Real) or math.isnan(target)):
         raise InputError(f"target must be a number; got {quoted(target)}")
     stops = None if callback is None else _stop_test(callback)
     options |= {"seed": _read_seed(seed, rng), "iterations": maxiter, "x0": x0}
 
-    with _objective(fun, args, vectorized, workers) as (objective, takes_all):
-        swarm = Swarm(objective, bounds, vectorized=takes_all, **options)
+    built = Swarm(fun, bounds, **options) if isinstance(fun, str) else None
+    if built:
+        options |= {"seed": built.seed, "shifted": False, "rotated": False}
+        problem = built._flight.problem
+        assert problem
+        bounds = np.column_stack([problem.low, problem.high])
+    options["bounds"] = bounds
+    with warnings.catch_warnings(action="ignore" if built else None):
+        swarm = Swarm(None, **options)
+    with objective_of(built or fun, args, vectorized, workers) as objective:
+        search = Search(
+            swarm, options, Trials(objective, len(swarm.best_position)), maxiter, budget
+        )
         stopped = False
-        if target is None and stops is None:
-            swarm.step(maxiter)
-        while swarm.iteration < maxiter and not stopped and not _reached(swarm, target):
-            swarm.step()
-            stopped = stops is not None and stops(swarm)
+        if built and target is None and stops is None and maxfev is None:
+            search.run_compiled(built)
+        else:
+            search.step()
+        while not (search.over or stopped or _reached(search, target)):
+            search.step()
+            stopped = stops is not None and stops(search)
 
-    result = _state(swarm)
-    result.status, result.message = _ending(swarm, target, stopped)
+    result = _state(search)
+    result.status, result.message = _ending(search, target, stopped)
     result.success = result.status == 0
     return result
 
@@ -113,53 +125,7 @@ def _read_seed(seed: Any, rng: Any) -> Any:
     return source
 
 
-@dataclass(frozen=True)
-class _WithArguments:
-    """Unlike a closure, this can be pickled for worker processes."""
-
-    fun: Callable[..., Any]
-    args: tuple[Any, ...]
-
-    def __call__(self, x: Floats) -> Any:
-        return self.fun(x, *self.args)
-
-
-@contextmanager
-def _objective(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterator[tuple[Any, bool]]:
-    """What the swarm calls, and whether that takes all points at once."""
-    if not callable(workers) and workers != -1:
-        workers = whole_number("workers (or −1 for all cores)", workers, 1, 1024)
-    if isinstance(fun, str):
-        yield fun, False
-        return
-    if not callable(fun):
-        raise InputError(f"fun must be callable; got {quoted(fun)}")
-    args = args if isinstance(args, tuple | list) else (args,)
-    one = _WithArguments(fun, tuple(args)) if args else fun
-    if workers == 1:
-        yield one, vectorized
-        return
-    if vectorized:
-        warnings.warn("workers overrides vectorized, as in SciPy", OptimizeWarning, stacklevel=4)
-    if callable(workers):
-        yield partial(_mapped, workers, one), True
-        return
-    try:
-        pickle.dumps(one)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(
-            f"worker processes need a function defined at the top of a module ({error}); "
-            "or pass a thread pool's map as workers"
-        ) from error
-    with ProcessPoolExecutor(os.cpu_count() if workers == -1 else workers) as pool:
-        yield partial(_mapped, pool.map, one), True
-
-
-def _mapped(spread: Callable[..., Any], fun: Callable[..., Any], columns: Floats) -> list[float]:
-    return [read_value(value) for value in spread(fun, list(columns.T.copy()))]
-
-
-def _stop_test(callback: Callable[..., Any]) -> Callable[[Swarm], bool]:
+def _stop_test(callback: Callable[..., Any]) -> Callable[[Search], bool]:
     if not callable(callback):
         raise InputError(f"callback must be callable; got {quoted(callback)}")
     try:
@@ -167,40 +133,42 @@ def _stop_test(callback: Callable[..., Any]) -> Callable[[Swarm], bool]:
     except ValueError:  # a built-in without a signature
         wants_result = False
 
-    def stops(swarm: Swarm) -> bool:
+    def stops(search: Search) -> bool:
         try:
             if wants_result:
-                return bool(callback(intermediate_result=_state(swarm)))
-            return bool(callback(swarm.best_position))
+                return bool(callback(intermediate_result=_state(search)))
+            return bool(callback(search.trials.x.copy()))
         except StopIteration:
             return True
 
     return stops
 
 
-def _reached(swarm: Swarm, target: float | None) -> bool:
-    return target is not None and swarm.best_value <= target
+def _reached(search: Search, target: float | None) -> bool:
+    return target is not None and search.trials.fun <= target
 
 
-def _state(swarm: Swarm) -> OptimizeResult:
+def _state(search: Search) -> OptimizeResult:
     return OptimizeResult(
-        x=swarm.best_position,
-        fun=swarm.best_value,
-        nit=swarm.iteration,
-        nfev=swarm.evaluations,
-        seed=swarm.seed,
-        population=swarm.positions,
-        population_energies=swarm.fitness,
+        x=search.trials.x.copy(),
+        fun=search.trials.fun,
+        nit=search.nit,
+        nfev=search.trials.tried,
+        seed=search.seed,
+        population=search.swarm.positions,
+        population_energies=search.swarm.fitness,
     )
 
 
-def _ending(swarm: Swarm, target: float | None, stopped: bool) -> tuple[int, str]:
-    if not swarm.best_value < math.inf:
+def _ending(search: Search, target: float | None, stopped: bool) -> tuple[int, str]:
+    if not search.trials.fun < math.inf:
         return 3, "The objective was NaN or infinite at every point tried."
-    if _reached(swarm, target):
+    if _reached(search, target):
         return 0, "The target was reached."
     if stopped:
         return 2, "The callback stopped the run."
+    spent = search.trials.tried >= search.budget
+    limit = "maxfev was spent" if spent else "maxiter iterations were made"
     if target is not None:
-        return 1, "maxiter iterations were made without reaching the target."
-    return 0, "maxiter iterations were made."
+        return 1, f"{limit} without reaching the target."
+    return 0, f"{limit}."

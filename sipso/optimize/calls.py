@@ -1,0 +1,129 @@
+"""The user's function as an `Objective`: point by point, all at once, or spread over workers."""
+
+import os
+import pickle
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from scipy.optimize import OptimizeWarning
+
+from sipso.engine.objective import evaluate, read_value
+from sipso.engine.swarm import Swarm
+from sipso.errors import InputError, quoted, whole_number
+from sipso.numerics.jit import Floats
+from sipso.optimize.trials import Objective
+
+_MOST_ON_WINDOWS = 61  # processes that Python can wait for there
+_USE_THREADS = "or pass a thread pool's map as workers"
+
+
+@dataclass(frozen=True)
+class _WithArguments:
+    """Unlike a closure, this can be pickled for worker processes."""
+
+    fun: Callable[..., Any]
+    args: tuple[Any, ...]
+
+    def __call__(self, x: Floats) -> Any:
+        return self.fun(x, *self.args)
+
+
+def with_arguments(fun: Callable[..., Any], args: Any) -> Callable[..., Any]:
+    args = args if isinstance(args, tuple | list) else (args,)
+    return _WithArguments(fun, tuple(args)) if args else fun
+
+
+@contextmanager
+def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterator[Objective]:
+    """`fun` is a callable, or a swarm on a built-in function."""
+    if not callable(workers) and workers != -1:
+        workers = whole_number("workers (or −1 for all cores)", workers, 1, 1024)
+    if isinstance(fun, Swarm):
+        yield _built_in(fun)
+        return
+    if not callable(fun):
+        raise InputError(f"fun must be callable; got {quoted(fun)}")
+    one = with_arguments(fun, args)
+    if workers == 1:
+        yield partial(evaluate, one, vectorized=True) if vectorized else partial(_in_turn, one)
+        return
+    if vectorized:
+        warnings.warn("workers overrides vectorized, as in SciPy", OptimizeWarning, stacklevel=4)
+    if callable(workers):
+        yield partial(_mapped, workers, one)
+        return
+    with _pool(one, process_count(workers)) as pool:
+        yield partial(_mapped, pool.map, one)
+
+
+def _built_in(swarm: Swarm) -> Objective:
+    problem, spent = swarm._flight.problem, 0  # noise is drawn by the count of evaluations
+
+    def values(points: Floats) -> Floats:
+        nonlocal spent
+        assert problem
+        spent += len(points)
+        return problem.values(points, swarm.seed, spent - len(points))
+
+    return values
+
+
+def _in_turn(fun: Callable[..., Any], points: Floats) -> Iterator[float]:
+    for point in points.copy():
+        yield read_value(fun(point))
+
+
+def _mapped(spread: Callable[..., Any], fun: Callable[..., Any], points: Floats) -> Iterator[float]:
+    return map(read_value, spread(fun, list(points.copy())))
+
+
+def process_count(workers: int) -> int:
+    if workers == -1:
+        affinity = getattr(os, "sched_getaffinity", None)
+        workers = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
+
+
+@contextmanager
+def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
+    """Processes that have shown that they can load `fun`."""
+    needs = "worker processes need a function defined at the top of a module"
+    try:
+        packed = pickle.dumps(fun)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(f"{needs} ({error}); {_USE_THREADS}") from error
+    pool = ProcessPoolExecutor(count)
+    try:
+        try:
+            failure = pool.submit(_failure_to_load, packed).result()
+        except BrokenProcessPool:
+            raise InputError(
+                "worker processes could not start. Each runs your script again, so save it as a "
+                f'file and call minimize under `if __name__ == "__main__":`; {_USE_THREADS}'
+            ) from None
+        if failure:
+            raise InputError(
+                f"{needs}, and cannot import one from a notebook or a prompt ({failure}). "
+                f"Move it to a .py file and import it; {_USE_THREADS}"
+            )
+        yield pool
+    except KeyboardInterrupt:
+        pool.shutdown(wait=False, cancel_futures=True)
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _failure_to_load(packed: bytes) -> str:
+    try:
+        pickle.loads(packed)
+    except (AttributeError, ImportError) as error:
+        return str(error)
+    return ""

@@ -1,0 +1,82 @@
+"""A swarm, or one after another, flown an iteration at a time within a budget."""
+
+import math
+import warnings
+from array import array
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.measures import BEST, blank_tape
+from sipso.engine.swarm import MAX_STEPS, Swarm
+from sipso.numerics.jit import Floats
+from sipso.optimize.restarts import Restarts
+from sipso.optimize.trials import Trials
+
+_TAPE = 1000  # iterations
+
+
+class Search:
+    """`budget` is the number of points to try. With none there is one swarm, and no restart."""
+
+    def __init__(
+        self, swarm: Swarm, keywords: dict[str, Any], trials: Trials, maxiter: int, budget: float
+    ) -> None:
+        self.swarm, self.flight, self.trials = swarm, swarm._flight, trials
+        self.maxiter, self.budget, self.seed = maxiter, budget, swarm.seed
+        self.nit = -1  # 0 is the start; the start of a later swarm is an iteration like any other
+        self.history = array("d")
+        self._size, self._fresh = len(swarm.degrees), True
+        keywords = keywords | {"seed": swarm.seed, "particles": self._size}
+        self.restarts = Restarts(keywords)
+        if budget < math.inf:
+            self._launch(keywords)
+
+    @property
+    def over(self) -> bool:
+        return self.nit >= self.maxiter or self.trials.tried >= self.budget
+
+    def _launch(self, keywords: dict[str, Any]) -> None:
+        """A swarm whose schedules are spread over what is left."""
+        self._size, self._fresh = keywords["particles"], True
+        rounds = math.ceil((self.budget - self.trials.tried) / self._size)
+        iterations = max(0, min(rounds, self.maxiter - self.nit, MAX_STEPS) - 1)
+        keywords = keywords | {"iterations": iterations}
+        with warnings.catch_warnings(action="ignore"):  # the first swarm gave them
+            self.swarm = Swarm(None, **keywords)
+        self.flight = self.swarm._flight
+
+    def step(self) -> None:
+        if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
+            self._launch(self.restarts.next_keywords())
+        flight, trials = self.flight, self.trials
+        end = min(trials.tried + self._size, self.budget)
+        while (left := int(end - trials.tried)) > 0:
+            points = flight.ask()
+            if len(points) <= left:
+                flight.tell(trials.scores(points))
+            else:
+                flight.tell(_filled(trials.scores(points[:left]), len(points)))
+        self._fresh = False
+        self.nit += 1
+        self.history.append(trials.fun)
+
+    def run_compiled(self, swarm: Swarm) -> None:
+        """The whole run at once, by a swarm on a built-in function that has not yet moved."""
+        self.swarm, self.flight = swarm, swarm._flight
+        self.history.append(swarm.best_value)
+        try:
+            while (done := swarm.iteration) < self.maxiter:
+                steps = min(_TAPE, self.maxiter - done)
+                tape = blank_tape(self.flight.flock, done + 1 + np.arange(steps))
+                try:
+                    self.flight.run(steps, tape)
+                finally:
+                    self.history.extend(tape.measures[: swarm.iteration - done, BEST])
+        finally:
+            self.trials.note(swarm.best_position[None], np.array([swarm.best_value]))
+            self.nit, self.trials.tried = swarm.iteration, swarm.evaluations
+
+
+def _filled(scores: Floats, count: int) -> Floats:
+    return np.concatenate([scores, np.full(count - len(scores), math.nan)])

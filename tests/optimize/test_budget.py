@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from sipso import Swarm, minimize
+from sipso.errors import InputError
+
+BOX = [(-5, 5)] * 3
+
+
+def bowl(x):
+    return ((x - 1) ** 2).sum(axis=0)
+
+
+@pytest.mark.parametrize("algorithm", ["sipso", "slpso", "de"])
+@pytest.mark.parametrize("maxfev", [1, 7, 50, 51, 1234])
+def test_the_budget_is_spent_to_the_last_call(maxfev, algorithm):
+    seen = []
+    result = minimize(
+        lambda x: seen.append(bowl(x)) or seen[-1], BOX, maxfev=maxfev, seed=1, algorithm=algorithm
+    )
+    assert result.nfev == len(seen) == maxfev
+    assert result.success and result.fun == min(seen) == bowl(result.x)
+
+
+def test_the_first_limit_ends_the_run():
+    assert minimize(bowl, BOX, maxfev=60_000, vectorized=True).nfev == 60_000
+    assert minimize(bowl, BOX, maxfev=60_000, maxiter=3).nfev == 200
+    missed = minimize(bowl, BOX, maxfev=100, target=-1)
+    assert missed.status == 1 and "maxfev" in missed.message
+    with pytest.raises(InputError, match="maxfev"):
+        minimize(bowl, BOX, maxfev=0)
+
+
+def test_a_schedule_is_spread_over_the_budget():
+    options = {"inertia": (0.9, 0.4), "seed": 1}
+    by_budget = minimize(bowl, BOX, maxfev=50 * 21, **options)
+    assert np.array_equal(by_budget.x, minimize(bowl, BOX, maxiter=20, **options).x)
+
+
+def test_a_stalled_swarm_starts_again_and_the_best_is_kept():
+    def run():
+        spreads = []
+
+        def needle(x):
+            spreads.append(x.std(axis=1).max())
+            return np.where((x == 2).all(axis=0), -1.0, np.floor(bowl(x)))
+
+        return minimize(needle, BOX, x0=[2, 2, 2], maxfev=50_000, vectorized=True, seed=1), spreads
+
+    (result, spreads), (_, again) = run(), run()
+    assert result.fun == -1 and result.x.tolist() == [2, 2, 2]
+    assert min(spreads[:-300]) < 1.5 and max(spreads[-300:]) > 2.5 and spreads == again
+
+
+def test_restarts_keep_a_built_in_where_it_was_shifted_to():
+    options = {"dimensions": 2, "shifted": True, "seed": 3}
+    result = minimize("rastrigin", maxfev=40_001, **options)
+    assert result.nfev == 40_001
+    assert Swarm("rastrigin", x0=result.x, **options).fitness[0] == result.fun < 1e-9

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sipso.contenders import follows_kc
 from sipso.dashboard.layout import comparison, controls, studies
+from sipso.dashboard.layout.contenders import shared_algorithm
 from sipso.dashboard.layout.frame import notices, page
 from sipso.options import TYPED
 from sipso.studies.plan import Study, contenders
@@ -15,7 +16,9 @@ with page("compare") as state:
         controls.kc_without_player(state, applies=any(map(follows_kc, algorithms)))
         studies.runs_control(state)
         controls.seed(state, "First seed")
-        controls.more(state, typed=TYPED in functions)
+        controls.more(
+            state, lambda: shared_algorithm(state, "algorithms"), typed=TYPED in functions
+        )
         stored = comparison.stored_study()
     controls.own_inputs(state, TYPED in functions)
     messages = notices(state)

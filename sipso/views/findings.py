@@ -59,7 +59,8 @@ def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
     said = f"Frozen on a wall at the end: {'; '.join(counts)}."
     if outcomes[0].settings.is_typed:
         said += " That is right if your formula's optimum lies there."
-    if any(outcome.frozen and outcome.settings.walls == "stop" for outcome in outcomes):
+    stuck = [outcome.settings for outcome in outcomes if outcome.frozen]
+    if any(run.applies("walls") and run.walls == "stop" for run in stuck):
         said += " A swarm that stops on a wall can stick to it; walls=bounce avoids that."
     return said
 

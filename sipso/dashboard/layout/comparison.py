@@ -32,7 +32,7 @@ def choices(state: PageState) -> None:
         goal = {} if stays else {"goal": None}
         return {"functions": ",".join(new), "function": (new or own)[0], **goal}
 
-    left, right = st.columns([1, 1.3])
+    left, right = st.columns([1, 2])
     with left:
         bound(
             st.multiselect, "functions", list(functions), "Functions",

@@ -43,7 +43,12 @@ def test_formulas(text):
 def test_the_sample_lesson_and_the_plans_links(tmp_path):
     (tmp_path / "a.md").write_text(blocks("lesson")[0], "utf-8")
     assert read_lesson(tmp_path / "a.md").controls["network"] == ("star", "ring")
-    assert re.findall(r"lesson=([\w-]+)", MANUAL) == list(lesson_files())
+    plans = re.findall(r"(?ms)^## A class on .*?(?=^## )", MANUAL)
+    linked = re.findall(r"lesson=([\w-]+)", "".join(plans))
+    assert len(plans) == 2 and sorted(linked) == sorted(lesson_files())
+    for plan in plans:
+        starts, ends = zip(*re.findall(r"(?m)^\| (\d+)–(\d+) ", plan))
+        assert (*starts, "50") == ("0", *ends)
 
 
 def test_tables_of_settings_and_functions():

@@ -1,5 +1,7 @@
 """What each lesson says will happen, on its own seed and on most others."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -15,11 +17,13 @@ from sipso.engine.measures import (
 )
 from sipso.engine.pulls import next_step
 from sipso.errors import InputError
+from sipso.lessons.export import lesson_pages
 from sipso.lessons.reader import lesson_files, read_lesson
 from sipso.problems.catalog import PAPER_FUNCTIONS
 from sipso.settings import Settings
 from sipso.studies.execute import every_iteration, make_run
 from sipso.views.player.recording import record
+from sipso.views.stability import most_pull
 
 FILES = lesson_files()
 
@@ -123,6 +127,63 @@ def a_shift_undoes_sfipso_alone(sfipso, sipso):
     return steps(sfipso) < steps(sipso) < np.inf and shifted[0] == np.inf > shifted[1]
 
 
+def low_inertia_stops_and_high_never_shrinks(*lanes):
+    low, usual, high = (every_iteration(run)[0] for run in lanes)
+    first_dot = low[50, DIVERSITY] < usual[50, DIVERSITY] / 10
+    stopped = low[-1, BEST] > max(1000, 0.9 * low[100, BEST]) and low[-1, DIVERSITY] < 1e-3
+    wide = high[-1, DIVERSITY] > 0.8 * high[0, DIVERSITY] and high[-1, BEST] > 1000
+    return first_dot and stopped and wide and usual[-1, BEST] < lanes[1].target
+
+
+def shrinkage(run):
+    spread = every_iteration(run)[0][:, DIVERSITY]
+    return spread[-1] / spread[0]
+
+
+def without_c2_no_swarm_gathers(*lanes):
+    return all(shrinkage(run.changed(c2=0)) > 0.8 for run in lanes)
+
+
+def without_c1_it_gathers_but_ends_higher(_, usual, __):
+    forgetful = usual.changed(c1=0)
+    return shrinkage(forgetful) < 0.01 and final(forgetful) > 1000 * final(usual)
+
+
+def late_spreads(run):
+    """The hubs' and the non-hubs', as shares of the swarm's at its start."""
+    flight = run.launch()
+    tape = blank_tape(flight.flock, np.array([0, *range(100, run.iterations, 10)]))
+    run.fly(flight, run.iterations, tape)
+    late = diversity_by_role(tape, flight.flock.degree)[1:]
+    return np.median(late, axis=0) / tape.measures[0, DIVERSITY]
+
+
+def the_three_inertias_cross_one_edge_each(run):
+    edges = [2, run.make_network().degrees.max() + 1]
+    inside = [sum(run.c1 + run.c2 < most_pull(w, n) for n in edges) for w in (0.7298, 0.9, 1.1)]
+    return inside == [2, 1, 0]
+
+
+def all_settle_then_only_hubs_are_calm_then_none(run):
+    hubs, others = late_spreads(run.changed(inertia=0.9))
+    wild = late_spreads(run.changed(inertia=1.1)).min() > 1
+    return shrinkage(run) < 1e-6 and others > max(0.3, 5 * hubs) and wild
+
+
+def gfipso_settles_past_the_non_hubs_edge(run):
+    return shrinkage(run.changed(algorithm="gfipso", inertia=0.9)) < 1e-4
+
+
+def hubs_then_random_then_least_linked(*lanes):
+    hubs, random, least = map(steps, lanes)
+    return hubs < random < least < np.inf and least > 1.5 * hubs
+
+
+def on_ackley_the_order_is_the_same(*lanes):
+    hubs, random, least = (steps(run.changed(function="ackley")) for run in lanes)
+    return hubs < random < least
+
+
 PROMISES = {
     "how-a-particle-moves": [
         the_finder_flies_on_to_somewhere_worse,
@@ -139,6 +200,17 @@ PROMISES = {
     ],
     "finding-kc": [the_mix_beats_both_a_thousandfold, on_rastrigin_sfipso_wins],
     "do-not-trust-one-run": [a_shift_undoes_sfipso_alone],
+    "inertia-and-pulls": [
+        low_inertia_stops_and_high_never_shrinks,
+        without_c2_no_swarm_gathers,
+        without_c1_it_gathers_but_ends_higher,
+    ],
+    "the-edge-of-stability": [
+        the_three_inertias_cross_one_edge_each,
+        all_settle_then_only_hubs_are_calm_then_none,
+        gfipso_settles_past_the_non_hubs_edge,
+    ],
+    "who-is-fully-informed": [hubs_then_random_then_least_linked, on_ackley_the_order_is_the_same],
 }
 
 
@@ -159,6 +231,12 @@ def test_a_lesson_keeps_its_promises(slug):
 def test_sfipso_succeeds_on_about_half_the_seeds_of_rosenbrock():
     runs = [runs_of("do-not-trust-one-run", function="f1", seed=seed)[0] for seed in range(60)]
     assert 0.35 < np.mean([steps(run) < np.inf for run in runs]) < 0.7
+
+
+def test_on_rosenbrock_the_hubs_win_most_seeds_but_not_all():
+    races = [runs_of("who-is-fully-informed", function="f1", seed=seed) for seed in range(40)]
+    wins = [steps(hubs) < min(map(steps, others)) for hubs, *others in races]
+    assert 0.6 <= np.mean(wins) < 0.95
 
 
 TEXT = FILES["who-talks-to-whom"].read_text(encoding="utf-8")
@@ -200,3 +278,55 @@ def test_a_faulty_lesson_is_named_with_its_fault(tmp_path, old, new, message):
     (tmp_path / "mine.md").write_text(TEXT.replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=f"mine.md.*{message}"):
         read_lesson(tmp_path / "mine.md")
+
+
+def own_lesson(tmp_path, head):
+    path = tmp_path / "mine.md"
+    path.write_text(f"# Mine\n{head}\n{TEXT[TEXT.index('## Predict') :]}", encoding="utf-8")
+    return read_lesson(path)
+
+
+@pytest.mark.parametrize(
+    ("control", "values"),
+    [
+        ("inertia (0.4,0.7298, 0.9 : 0.4)", (0.4, 0.7298, (0.9, 0.4))),
+        ("inertia (−0.2; 1e+0,)", (-0.2, 1)),
+        ("c1 (0,1.5)", (0, 1.5)),
+        ("speed_limit (None, 0.1)", (None, 0.1)),
+        ("informed (hubs, least linked)", ("hubs", "least-linked")),
+        ("walls", ("stop", "bounce", "redraw")),
+    ],
+)
+def test_a_motion_control_reads_as_it_is_written(tmp_path, control, values):
+    lesson = own_lesson(tmp_path, f"link: /?seed=1\ncontrols: {control}")
+    assert list(lesson.controls.values()) == [values]
+
+
+@pytest.mark.parametrize(
+    ("link", "line", "message"),
+    [
+        ("/?", "controls: inertia", "needs its values"),
+        ("/?", "controls: inertia (0.4, 0.9", "needs its values"),
+        ("/?", "controls: c1 (0,5, 1,5)", "'0,5', which could be one number or two"),
+        ("/?", "controls: inertia (0.4, 2)", "between -1 and 1.5; got 2"),
+        ("/?", "controls: inertia (0.9→0.4)", "a first and a last like 0.9:0.4"),
+        ("/?", "controls: walls (bonce)", "Did you mean 'bounce'"),
+        ("/?algorithm=gpso", "controls: informed", "informed changes nothing"),
+        ("/race?lanes=gpso:c1=1,de", "controls: c1 (0, 2)", "c1 changes nothing"),
+        ("/race?", "show: motion", "needs a single swarm"),
+        ("/?algorithm=de", "show: motion", "needs a single swarm"),
+        ("/race?lanes=gpso,gpso:inertia=9", "", "between -1 and 1.5; got 9"),
+        ("/race?lanes=gpso,gpso:informed=random", "", "informed does not apply to gpso"),
+        ("/race?lanes=gpso,gpso:particles=400&iterations=9000", "", "lane 2: particles ×"),
+    ],
+)
+def test_faulty_motion_is_refused_on_reading(tmp_path, link, line, message):
+    with pytest.raises(InputError, match=f"mine.md.*{message}"):
+        own_lesson(tmp_path, f"link: {link}\n{line}")
+
+
+def test_an_exported_lesson_offers_its_motion_controls(tmp_path):
+    head = "link: /?function=himmelblau&iterations=5\ncontrols: inertia (0.9:0.4), informed"
+    page = next(lesson_pages([own_lesson(tmp_path, head)]))
+    options = re.findall(r'<option value="\d">(.*?)<', page)
+    assert options == ["0.7298", "0.9:0.4", "hubs", "random", "least linked"]

@@ -56,6 +56,7 @@ def _choices(lesson: Lesson) -> dict[str, list[str]]:
 def _select(name: str, values: list[str]) -> str:
     def title(value: str) -> str:
         plain = {"true": "Yes", "false": "No"}.get(value, value)
+        plain = plain.replace("-", " ") if OPTIONS[name].choices else plain
         return _TITLES[name](value) if name in _TITLES and ":" not in value else plain[:20]
 
     options = (f'<option value="{at}">{escape(title(v))}</option>' for at, v in enumerate(values))

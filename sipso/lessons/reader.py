@@ -2,12 +2,14 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
 from sipso.contenders import RACE, race_runs, read_lanes
+from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.options import OPTIONS, flag, whole
 from sipso.settings import Settings
@@ -18,17 +20,8 @@ from sipso.views.projection import DEFAULT_VIEW, View, read_view
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
 PARTS = ("predict", "watch", "explain", "try")
-_CONTROLS: tuple[str, ...] = (
-    "function",
-    "algorithm",
-    "network",
-    "kc",
-    "seed",
-    "shifted",
-    "rotated",
-    "include_self",
-)
-_CONTROLS += MOTION
+_SWITCHES = ("shifted", "rotated", "include_self")
+_CONTROLS = ("function", "algorithm", "network", "kc", "seed", *_SWITCHES, *MOTION)
 _SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
@@ -42,7 +35,7 @@ class Lesson:
     lanes: tuple[str, ...]  # none for a single swarm
     same_scale: bool
     view: View
-    controls: dict[str, tuple[str, ...]]  # each with the choices that it is narrowed to, if any
+    controls: dict[str, tuple[Any, ...]]  # each with the choices that it is narrowed to, if any
     shown: tuple[str, ...]
     inspect: int | None
     speed: float
@@ -137,7 +130,7 @@ def _parse(slug: str, text: str) -> Lesson:
     if speed is None or speed not in _SPEEDS:
         raise InputError(f"speed must be one of {_SPEEDS}; got {quoted(fields['speed'])}")
     shown = re.findall(r"\w[\w ]*", fields.get("show", "network, curves"))
-    return Lesson(
+    lesson = Lesson(
         slug=slug,
         title=title[1],
         **_run(fields),
@@ -148,6 +141,8 @@ def _parse(slug: str, text: str) -> Lesson:
         answer=right[0],
         text=parts,
     )
+    _check_motion(lesson)
+    return lesson
 
 
 def _run(fields: dict[str, str]) -> dict[str, Any]:
@@ -174,14 +169,45 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def _controls(text: str) -> dict[str, tuple[str, ...]]:
+def _controls(text: str) -> dict[str, tuple[Any, ...]]:
     """Like "seed, network (ring, complete)"."""
     controls = {}
     for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
         name = one_of("a control", word, _CONTROLS)
-        controls[name] = tuple(OPTIONS[name].read(each) for each in re.findall(r"[\w.:-]+", inside))
-        if name in MOTION and not controls[name]:
-            if not OPTIONS[name].choices:
-                raise InputError(f"the control {name} needs its values, like {name} (0.4, 0.9)")
-            controls[name] = OPTIONS[name].choices
+        words = _motion_words(name, inside) if name in MOTION else re.findall(r"[\w-]+", inside)
+        controls[name] = tuple(map(OPTIONS[name].read, words))
     return controls
+
+
+def _motion_words(name: str, inside: str) -> Sequence[str]:
+    """Nothing is skipped here, as a lost sign or comma would give another number."""
+    if unclear := re.search(r"(?<![0-9.])[0-9]+,[0-9]+(?![0-9.])", inside):
+        raise InputError(
+            f"the control {name} has {quoted(unclear[0])}, which could be one number or two; "
+            "write decimals with a point, and a space after each comma"
+        )
+    words = [re.sub(r"(?<=[a-z]) (?=[a-z])", "-", w.strip()) for w in re.split("[,;]", inside)]
+    listed = list(filter(None, words)) or OPTIONS[name].choices
+    if not listed:
+        raise InputError(f"the control {name} needs its values in brackets, like {name} (0.4, 0.9)")
+    return listed
+
+
+def _check_motion(lesson: Lesson) -> None:
+    """A panel or a control that could do nothing is a slip, which a class should not find."""
+    own = Settings.read(lesson.words)
+    offered = lesson.controls.get("algorithm", (own.algorithm,)) or tuple(ALGORITHMS)
+    starts = [own, *(own.changed(algorithm=one) for one in offered)]
+    if "motion" in lesson.shown and (lesson.lanes or not any(s.applies("inertia") for s in starts)):
+        raise InputError("show: motion needs a single swarm that has inertia, and not a race")
+
+    def runs(settings: Settings) -> tuple[Settings, ...]:
+        return race_runs(settings, lesson.lanes) or (settings,)
+
+    for name in filter(MOTION.__contains__, lesson.controls):
+        changes = [{name: value} for value in lesson.controls[name]]
+        if all(runs(start.changed(**one)) == runs(start) for start in starts for one in changes):
+            raise InputError(
+                f"the control {name} changes nothing: it needs a value other than the link's, "
+                f"and a swarm that uses {name} and does not set it in its lane"
+            )

@@ -1,0 +1,96 @@
+"""The homework of docs/teaching.md, worked from its questions and held against its answers."""
+
+import re
+from urllib.parse import parse_qsl
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from sipso.engine.tuning import INERTIA, PULL
+from sipso.studies.execute import make_run
+from sipso.views.player.staging import Staging
+from sipso.views.stability import most_pull
+from tests.engine.test_rules import plain_step
+from tests.harness import ROOT
+
+pytestmark = pytest.mark.pinned
+GUIDE = (ROOT / "docs/teaching.md").read_text("utf-8")
+HOMEWORK = re.findall(r"(?m)^\| \d+ \| (.*) \| (.*) \|$", GUIDE)
+QUESTIONS = [question for question, _ in HOMEWORK]
+
+
+def numbers(question):
+    """Those of its words, and not of its link."""
+    found = re.findall(r"(?<![\w.])−?\d+(?:\.\d+)?", re.sub("`.*?`", "", question))
+    return [float(each.replace("−", "-")) for each in found]
+
+
+def runs(question):
+    return Staging.read(dict(parse_qsl(re.search(r"\?(.*?)`", question)[1]))).runs
+
+
+def steps(run, **changes):
+    return make_run(run.changed(**changes)).steps_to_goal
+
+
+def landing(bests, draws, kc):
+    """Of the first question's particle, by the rules that the engine is tested against."""
+    x, v, w = numbers(QUESTIONS[0])[:3]
+    assert w == INERTIA
+    count = len(bests)
+    x, v, p = np.full((count, 1), x), np.full((count, 1), v), np.array(bests)[:, None]
+    draws = np.tile(np.array(draws)[:, None], (count, 1, 1))
+    last_leads = -np.arange(count)
+    moved, _ = plain_step(x, v, p, last_leads, nx.complete_graph(count), kc, True, draws, -99, 99)
+    return f"{moved[0, 0]:.2f}"
+
+
+def a_non_hubs_step(question):
+    given = np.array(numbers(question))
+    return landing(given[3:5], given[5:] / PULL, kc=1)
+
+
+def a_hubs_step(question):
+    bests, weights = np.reshape(numbers(question), (2, -1))
+    return landing(bests, weights / (2 * PULL), kc=0)
+
+
+def a_non_hubs_edge(question):
+    return " and ".join(f"{most_pull(w, 2):.2f}" for w in numbers(question))
+
+
+def fewest_informers(question):
+    w, pull = numbers(question)
+    return str(next(n for n in range(1, 50) if pull < most_pull(w, n)))
+
+
+def inertias_that_arrive(question):
+    first, second, last = numbers(question)
+    tried = np.arange(first, last + 1e-9, second - first).round(2).tolist()
+    return " and ".join(str(w) for w in tried if steps(*runs(question), inertia=w))
+
+
+def hubs_against_random(question):
+    return " and ".join(str(steps(*runs(question), informed=who)) for who in ("hubs", "random"))
+
+
+def who_survives_a_shift(question):
+    return " and ".join(run.algorithm.upper() for run in runs(question) if steps(run, shifted=True))
+
+
+WORKINGS = [
+    a_non_hubs_step,
+    a_hubs_step,
+    a_non_hubs_edge,
+    fewest_informers,
+    inertias_that_arrive,
+    hubs_against_random,
+    who_survives_a_shift,
+]
+
+
+@pytest.mark.parametrize(("working", "row"), list(zip(WORKINGS, HOMEWORK, strict=True)))
+def test_the_guides_answer_is_right(working, row):
+    question, answer = row
+    assert working(question) == answer

@@ -1,14 +1,12 @@
 """Race: two or three swarms from the same seed and start, on one playhead."""
 
-import secrets
-
 import streamlit as st
 
 from sipso.dashboard.layout import controls, details, player
-from sipso.dashboard.layout.contenders import lane_controls, shared_algorithm
+from sipso.dashboard.layout.contenders import Lineup, lane_controls, shared_algorithm
 from sipso.dashboard.layout.downloads import downloads
 from sipso.dashboard.layout.frame import notices, page
-from sipso.dashboard.layout.session import edit
+from sipso.engine.algorithms import ALGORITHMS
 
 with page("race") as state:
 
@@ -25,8 +23,10 @@ with page("race") as state:
         controls.kc()
         if not state.present:
             lane_controls(state)
-            st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
+            controls.new_seed()
             controls.more(state, framing_controls)
+        elif shared := Lineup.of(state.lanes).common:  # their labels leave it out
+            st.markdown(f"**All {ALGORITHMS[shared['algorithm']].label}**", width="content")
     controls.own_inputs(state)
     with notices(state):
         if len({run.particles for run in state.staging.runs}) > 1:

@@ -114,6 +114,10 @@ def number(state: PageState, name: str, value: int | None = None, **look: Any) -
 
 def seed(state: PageState, label: str = "") -> None:
     number(state, "seed", label=label, width=100)
+    new_seed()
+
+
+def new_seed() -> None:
     st.button("New seed", on_click=lambda: edit(seed=secrets.randbelow(100_000)))
 
 
@@ -145,7 +149,6 @@ def network(state: PageState, options: Sequence[str] = NETWORK_NAMES, **look: An
 def more(
     state: PageState,
     extra: Callable[[], None] | None = None,
-    shift: bool = True,
     typed: bool = False,
 ) -> None:
     """The settings that are folded away."""
@@ -166,8 +169,8 @@ def more(
                 state, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
             )
         with st.container(horizontal=True, width=400, key="switches"):
-            if shift:
-                switch(state, "shifted")
+            built_in = set(state.functions) - {TYPED}  # of Compare's, beside a formula
+            switch(state, "shifted", disabled=settings.is_typed and not built_in)
             switch(state, "rotated")
             switch(state, "include_self")
             if state.page in ("playground", "race"):

@@ -154,6 +154,11 @@ class Settings(Tuning):
         return BENCHMARKS[self.function].goal
 
     @property
+    def reassigned(self) -> bool:
+        """Whether others than the hubs are fully informed."""
+        return self.applies("informed") and self.informed != "hubs"
+
+    @property
     def function_label(self) -> str:
         return function_label(self.function)
 

@@ -1,15 +1,17 @@
 """One colour, shape and dash for each thing, on every page. Most are Okabe and Ito's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 from typing import NamedTuple
 
 HUB, NON_HUB, BEST, NEUTRAL = "#E69F00", "#0072B2", "#009E73", "#7D8590"
 NON_HUB_ON_DARK = "#56B4E9"
+ROLE_COLORS = {"hub": HUB, "nonHub": NON_HUB, "both": NEUTRAL}
 # A role's colours from its fewest links to its most, on light paper and on dark.
 SHADES = {
     "hub": (("#F2B134", "#9E4A00"), ("#C27400", "#FFDF9E")),
     "nonHub": (("#72B7E6", "#00528F"), ("#3585C0", "#BFE5FB")),
+    "both": (("#B4BAC2", "#555C66"), ("#6B737E", "#C9CED6")),  # a degree that holds both rules
 }
 OPERATOR_COLORS = ("#CC79A7", "#D55E00", "#8F9A27", "#8468D9")
 OPERATOR_SHAPES = ("square", "triangle", "wedge", "plus")
@@ -62,14 +64,14 @@ def lines_for(labels: Iterable[str]) -> list[Line]:
     return [next(spare) if line in own[:at] else line for at, line in enumerate(own)]
 
 
-def degree_color(degree: int, degrees: Iterable[int], kc: int) -> str:
+def degree_color(degree: int, roles: Mapping[int, str]) -> str:
     """A shade of its role's colour, by its rank among that role's degrees; as in web/shades.js."""
-    hub = degree > kc
-    peers = sorted({k for k in degrees if (k > kc) == hub})
+    role = roles[degree]
+    peers = sorted(k for k in roles if roles[k] == role)
     if len(peers) == 1:
-        return HUB if hub else NON_HUB
+        return ROLE_COLORS[role]
     share = peers.index(degree) / (len(peers) - 1)
-    ends = (bytes.fromhex(color[1:]) for color in SHADES["hub" if hub else "nonHub"][0])
+    ends = (bytes.fromhex(color[1:]) for color in SHADES[role][0])
     return "#" + bytes(round(a + (b - a) * share) for a, b in zip(*ends)).hex()
 
 

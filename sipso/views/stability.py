@@ -7,10 +7,10 @@ import numpy as np
 from sipso.numerics.jit import Floats
 
 
-def most_pull(inertia: Any, terms: float) -> Floats:
+def most_pull(inertia: Any, terms: Any) -> Floats:
     """The c1 + c2 beyond which the variance grows, when that many equal draws share it."""
     w = np.clip(np.asarray(inertia, dtype=float), -1, 1)
-    return 12 * terms * (1 - w * w) / (3 * terms + 1 + w * (1 - 3 * terms))
+    return np.asarray(12 * terms * (1 - w * w) / (3 * terms + 1 + w * (1 - 3 * terms)))
 
 
 def non_hub_terms(c1: float, c2: float) -> float:

@@ -132,6 +132,11 @@ def measures_csv(settings: Settings) -> bytes:
     settings.fly(flight, settings.iterations, tape)
     table = measures_table([table_rows(tape, degrees)], degrees)
     table[table.filter(regex="value|fitness").columns] *= settings.sign
+    if not flight.algorithm.has_velocities:
+        table = table.drop(columns=table.filter(regex="fitness_k|hubs").columns)
+    if settings.reassigned:
+        rules = {"hubs": "fully_informed", "non_hubs": "single_informed"}
+        table = table.rename(columns={f"diversity_{a}": f"diversity_{b}" for a, b in rules.items()})
     return table.drop(columns=[] if settings.applies("kc") else ["kc"]).to_csv().encode()
 
 
@@ -149,6 +154,12 @@ def particles_csv(settings: Settings) -> bytes:
         "value": settings.sign * flock.value,
         "own_best_value": settings.sign * flock.p_value,
     }
+    if settings.reassigned:
+        columns["fully_informed"] = flock.standing > flight.kc
+    if not flight.algorithm.has_velocities:
+        del columns["degree"], columns["hub"]
+        kept = columns.pop("own_best_value")
+        columns |= {"parent_value": kept} if settings.algorithm == "de" else {}
     return as_csv(
         pd.DataFrame(columns | {f"x{d + 1}": flock.x[:, d] for d in range(settings.size)})
     )

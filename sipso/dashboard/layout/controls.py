@@ -97,10 +97,13 @@ def _adaptive(state: PageState) -> None:
 
 
 def algorithm(state: PageState, options: Sequence[str] = tuple(ALGORITHMS)) -> None:
-    listed = "\n".join(f"- **{name.upper()}**: {ALGORITHMS[name].about}" for name in options)
+    listed = "\n".join(
+        f"- **{ALGORITHMS[name].label}**: {ALGORITHMS[name].about}" for name in options
+    )
     bound(
         st.selectbox, "algorithm", state.values["algorithm"], options=options,
-        format_func=str.upper, help=listed, width=125,
+        format_func=lambda name: ALGORITHMS[name].label, help=listed,
+        width=160 if state.values["algorithm"] == "random-search" else 125,
     )  # fmt: skip
 
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from sipso.dashboard.layout.frame import plot
+from sipso.dashboard.layout.rules import numbers_in_force, rule_columns
 from sipso.dashboard.layout.session import pulse, stay
 from sipso.dashboard.server import caches
-from sipso.engine.rules import ETA, C
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
@@ -13,27 +13,6 @@ from sipso.settings import Settings
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.staging import Staging
-
-_HUB = r"""
-### A hub hears everyone
-$$
-v \leftarrow \eta \Big[ v + \tfrac{1}{n} \textstyle\sum_j U(0, \varphi)\,(p_j - x) \Big]
-$$
-With degree k > kc, the best point $p_j$ of each of its $n$ informers pulls.
-"""
-_NON_HUB = r"""
-### A non-hub follows its best informer
-$$
-v \leftarrow \eta \Big[ v + U(0, c)\,(p_i - x) + U(0, c)\,(p_b - x) \Big]
-$$
-With degree k ≤ kc, its own best point $p_i$ pulls, and its leader's, $p_b$.
-"""
-_BOTH = rf"""
-Then the position moves by the velocity, $x \leftarrow x + v$. Here $\eta = {ETA}$, $c = {C}$ and
-$\varphi = {2 * C}$, and each $U$ is a fresh uniform draw for each coordinate. The rules are
-reconstructed from the paper's prose.
-"""
-_SLPSO = "SLPSO uses neither: each particle picks one of four operators by how well it has paid."
 
 
 def curves(staging: Staging) -> None:
@@ -61,11 +40,12 @@ def landscape(staging: Staging) -> None:
 
 
 def rules(settings: Settings) -> None:
-    for column, rule in zip(st.columns(2, gap="large"), (_HUB, _NON_HUB)):
+    columns = rule_columns(settings)
+    for column, rule in zip(st.columns(len(columns), gap="large"), columns):
         column.markdown(rule)
     entry = BENCHMARKS.get(settings.function)
     latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
-    text = _BOTH + _SLPSO * (settings.algorithm == "slpso")
+    text = numbers_in_force(settings)
     text += f"\n### {settings.function_label}\n$$\n{latex}\n$$\n"
     if entry:
         text += f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}."

@@ -8,9 +8,10 @@ from sipso.views import palette
 from sipso.views.axes import Axis
 from sipso.views.figures.parts import Figure, curve, figure, scaled
 from sipso.views.palette import Line
-from sipso.views.player.charts import HUB, INK, NON_HUB, Chart
+from sipso.views.player.charts import BOTH, HUB, INK, NON_HUB, Chart
 
-_COLORS = {INK: palette.NEUTRAL, HUB: palette.HUB, NON_HUB: palette.NON_HUB}
+_COLORS = {INK: palette.NEUTRAL, **palette.ROLE_COLORS}
+_RULES = {HUB: ", fully informed", NON_HUB: ", single-informed", BOTH: ", both rules"}
 
 
 def chart_figure(
@@ -21,7 +22,8 @@ def chart_figure(
     axis: Axis | None = None,
 ) -> Figure:
     axis = axis or chart.axis()
-    degrees = [series.degree for series in chart.series if series.degree is not None]
+    roles = {one.degree: one.role(kc) for one in chart.series if one.degree is not None}
+    degrees = list(roles)
     traces, ends = [], []
     for series in chart.series:
         line = Line(_COLORS.get(series.color, series.color), series.dash)
@@ -29,12 +31,13 @@ def chart_figure(
             width = 1.0 if series.color == INK and len(chart.series) > 1 else 2.0
             traces.append(curve(series.label, iterations, series.values, line, axis, width))
             continue
-        hub, outer = bool(series.degree > kc), series.degree in (degrees[0], degrees[-1])
-        line = Line(palette.degree_color(series.degree, degrees, kc), "solid")
-        name, width = series.label + ", hub" * hub, 2 if hub else 0.9
+        role, outer = roles[series.degree], series.degree in (degrees[0], degrees[-1])
+        line = Line(palette.degree_color(series.degree, roles), "solid")
+        name = series.label + (_RULES[role] if series.standings else ", hub" * (role == HUB))
+        width = 2 if role == HUB else 0.9
         traces.append(curve(name, iterations, series.values, line, axis, width, showlegend=outer))
         if outer and np.isfinite(height := axis.heights(series.values[-1])):
-            ends.append((float(height), series.label, _COLORS[HUB if hub else NON_HUB]))
+            ends.append((float(height), series.label, _COLORS[role]))
     # One name hangs below its line's end and the other stands above, as the lines may have merged.
     beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
     names = [

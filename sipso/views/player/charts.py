@@ -1,7 +1,7 @@
 """The curves of a run or a race, described once for the player and for Plotly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from sipso.views import palette
 from sipso.views.axes import Axis
 from sipso.views.player.recording import Recording
 
-INK, HUB, NON_HUB = "ink", "hub", "nonHub"  # colours that follow the theme
+INK, HUB, NON_HUB, BOTH = "ink", "hub", "nonHub", "both"  # colours that follow the theme
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,13 @@ class Series:
     color: str = INK
     dash: str = "solid"
     degree: int | None = None  # then its colour and weight follow its role
+    standings: tuple[int, int] | None = None  # the least and most in its degree, if not the degree
+
+    def role(self, kc: int) -> str:
+        """Of a degree's particles; as `roleOfDegree` in web/shades.js."""
+        assert self.degree is not None
+        least, most = self.standings or (self.degree, self.degree)
+        return HUB if least > kc else BOTH if most > kc else NON_HUB
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,11 @@ def diversity_chart(recording: Recording) -> Chart:
     mixed = np.isfinite(roles).all(axis=1)
     if mixed.any():
         hubs, others = np.where(mixed, roles.T, np.nan)
+        apart = recording.settings.reassigned
         series = [
             Series("all", everyone),
-            Series("non-hubs", others, NON_HUB),
-            Series("hubs", hubs, HUB),
+            Series("single-informed" if apart else "non-hubs", others, NON_HUB),
+            Series("fully informed" if apart else "hubs", hubs, HUB),
         ]
     return Chart("Diversity σ", "σ", series, 0, behind="diversity")
 
@@ -72,7 +80,11 @@ def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
     for recording in recordings:
         linked = len(recording.network.edges) > 0
         degrees = np.unique(recording.network.degrees)[: None if linked else 0]
-        groups.append(fitness_series(recording.tape.measures, degrees, recording.settings.sign))
+        group = fitness_series(recording.tape.measures, degrees, recording.settings.sign)
+        for at, degree in enumerate(degrees if recording.settings.reassigned else ()):
+            held = recording.standing[recording.network.degrees == degree]
+            group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
+        groups.append(group)
         titles.append("Fitness by degree F(k)" if linked else "Fitness F")
     race = len(groups) > 1
     return [

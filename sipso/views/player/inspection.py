@@ -6,7 +6,6 @@ import numpy as np
 
 from sipso.engine.flight import Pulse
 from sipso.engine.pulls import next_step
-from sipso.engine.rules import ETA, C
 from sipso.views.player.scene import Scene
 
 
@@ -22,6 +21,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     arrows, gaps = np.zeros((2, frames, terms, 2))
     draws, landing = np.full((frames, terms), np.nan, np.float32), np.zeros((frames, 1, 2))
     who, at_wall = np.full((frames, terms), -1, np.int16), np.zeros(frames, np.uint8)
+    inertia, limited = np.zeros(frames, np.float32), np.zeros(frames, np.uint8)
     for frame, iteration in enumerate(scene.frames.tolist()):
         settings.fly(flight, iteration, pulse=pulse)
         if pulse and frame % 100 == 99:
@@ -31,9 +31,10 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
         arrows[frame, 0], gaps[frame, 0] = plane.axes @ step.momentum, plane.axes @ step.velocity
         arrows[frame, used], gaps[frame, used] = step.pulls @ plane.axes.T, step.gaps @ plane.axes.T
         who[frame, used], at_wall[frame] = step.informers, step.at_wall
+        inertia[frame], limited[frame] = step.inertia, step.at_speed_limit
         landing[frame] = plane.axes @ (step.landing - step.position)
         if plane.coordinates:
-            draws[frame, used] = step.draws[:, plane.coordinates[0]] / ETA
+            draws[frame, used] = step.draws[:, plane.coordinates[0]]
 
     def seen(lengths: Any) -> Any:
         with np.errstate(over="ignore"):
@@ -43,7 +44,14 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     return {
         "particle": particle,
         "terms": terms,
-        "constants": {"eta": ETA, "c": C, "phi": 2 * C},
+        "constants": {
+            "c1": settings.c1,
+            "c2": settings.c2,
+            "speedLimit": settings.speed_limit,
+            "walls": settings.walls,
+        },
+        "inertia": inertia,
+        "atSpeedLimit": limited,
         "arrows": seen(arrows),
         "gaps": seen(gaps)[:, :, 0],
         "landing": seen(landing),

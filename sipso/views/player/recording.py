@@ -24,6 +24,7 @@ class Recording:
     tape: Tape
     steps_to_goal: int | None
     standing: Ints  # a particle is fully informed while this is above kc
+    frozen_on_wall: bool  # at the end
 
     @property
     def best_positions(self) -> Floats:
@@ -53,5 +54,5 @@ def record(settings: Settings, view: View, frames: Ints, pulse: Pulse | None = N
     assert flight.problem
     return Recording(
         settings, flight.problem, flight.network, plane, tape, flight.steps_to_goal,
-        flight.flock.standing,
+        flight.flock.standing, flight.frozen_on_wall,
     )  # fmt: skip

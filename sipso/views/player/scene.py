@@ -17,6 +17,7 @@ from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.camera import WHOLE_BOX, Camera, follow
 from sipso.views.player.charts import Chart, chart_content, charts_for
+from sipso.views.player.condition import condition
 from sipso.views.player.motion import stability_map
 from sipso.views.player.points import compact
 from sipso.views.player.recording import Recording, frames_for, record
@@ -27,6 +28,7 @@ _HEIGHTS = 130_000  # landscape samples for all lanes together
 _STYLE = {
     "hub": palette.HUB,
     "nonHub": [palette.NON_HUB, palette.NON_HUB_ON_DARK],
+    "both": palette.NEUTRAL,
     "shades": palette.SHADES,
     "best": palette.BEST,
     "dashes": palette.DASHES,
@@ -65,11 +67,16 @@ def build_scene(
     charts = charts_for(recordings)
     labels, shared = run_labels(runs), unsaid(runs)
     lanes = [
-        _lane(recording, shown, close, len(runs), detail) | {"label": label, "color": line.color}
+        _lane(recording, shown, close, len(runs), detail)
+        | {"label": label, "color": line.color, "condition": condition(recording, pulse)}
         for recording, (shown, close), label, line in zip(
             recordings, cameras, labels, palette.lines_for(labels)
         )
     ]
+    if len({run.reassigned and run.informed for run in runs}) > 1:
+        # Such a race is about who is fully informed, which only a network can show.
+        for lane, recording in zip(lanes, recordings):
+            lane |= _network(recording) if lane["hasRoles"] else {}
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     first = recordings[0]
     content = {
@@ -108,6 +115,9 @@ def _lane(
 
     lane = {
         "learns": bool(algorithm.operators),
+        "hasRoles": algorithm.has_roles,
+        "flies": algorithm.has_velocities,
+        "algorithm": algorithm.name,
         "kcRange": network.kc_range if algorithm.has_kc else None,
         "kcMoves": settings.kc == ADAPTIVE or bool(settings.switch),
         "switches": settings.switch,
@@ -133,17 +143,31 @@ def _lane(
         "kc": tape.measures[:, KC].astype(np.int16),
         **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
     }
-    if lanes == 1 or algorithm.operators:
-        choice = tape.particles[:, :, CHOICE].astype(np.int16)
-        small = network.size <= 256 and not algorithm.operators  # SLPSO starts from −1
-        lane["choice"] = choice.astype(np.uint8) if small else choice
+    if settings.reassigned:
+        lane |= {"standing": recording.standing.astype(np.int32), "informed": settings.informed}
+    if algorithm.operators or (lanes == 1 and algorithm.has_roles):
+        lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
-        found = tape.particles[:, :, FOUND] == SWARM_BEST
         lane |= {
             "ownBests": seen(tape.particles[:, :, OWN : OWN + 2]),
-            "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
             "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
-            "places": node_places(network, algorithm.network or settings.network),
         }
     return lane
+
+
+def _choices(recording: Recording) -> Any:
+    choice = recording.tape.particles[:, :, CHOICE].astype(np.int16)
+    small = choice.min() >= 0 and recording.network.size <= 256  # SLPSO starts from −1
+    return choice.astype(np.uint8) if small else choice
+
+
+def _network(recording: Recording) -> dict[str, Any]:
+    """What web/network.js needs."""
+    settings, found = recording.settings, recording.tape.particles[:, :, FOUND] == SWARM_BEST
+    kind = ALGORITHMS[settings.algorithm].network or settings.network
+    return {
+        "choice": _choices(recording),
+        "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
+        "places": node_places(recording.network, kind),
+    }

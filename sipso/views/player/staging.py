@@ -89,6 +89,8 @@ class Staging:
         ends = self.thresholds[0], self.thresholds[-1]
         fixed = dict(zip(("sfipso", "sfpso"), ends)).get(self.settings.algorithm)
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
+        if any(run.reassigned for run in self.runs):
+            threshold["reassigned"] = True
         return {"ask": self.ask(), "threshold": threshold}
 
 

@@ -5,7 +5,7 @@ import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subsc
 import { Plot } from "./plot.js";
 import { linear, scaleFor } from "./scale.js";
 import { boundsOf, seriesOf } from "./series.js";
-import { degreeColor, strongest } from "./shades.js";
+import { degreeColor, roleOfDegree, strongest } from "./shades.js";
 import { across, upward } from "./span.js";
 
 // A chart of the first lane's own: kc as it moves, or SLPSO's shares of its operators.
@@ -24,7 +24,7 @@ export function sideChart({ lanes: [lane], style }) {
   return { title: "Threshold kc", quantity: "kc", series, scale, range: [low - 0.5, high + 0.5] };
 }
 
-const plain = (label) => label.replace("F_mean", "mean");
+const plain = (label) => label.replace("F_mean", "mean").replace(/(single|fully).informed/, "$1");
 
 export class ChartView {
   constructor(player, pick, kind = "") {
@@ -47,12 +47,16 @@ export class ChartView {
     this.lane = scene.lanes[chart.lane ?? 0];
     this.series = seriesOf(chart);
     this.degrees = this.series.flatMap(({ degree }) => degree ?? []);
+    this.byDegree = this.series.filter(({ degree }) => degree != null);
     // Lines are named at their ends, unless the names are long.
     this.named = chart.lane != null;
     this.title.replaceChildren(...subscripted(chart.title));
     if (chart.behind === "best") setText(this.legend, verdict(behind, this.lane));
     else if (chart.behind) comparisonKey.element.parentNode === this.legend || this.legend.append(comparisonKey.element);
     else this.legend.replaceChildren(...(this.named || this.series.length < 2 ? [] : this.series.map((s) => legendKey(s.label, this.look(s, 0)))));
+    if (this.byDegree.some(({ standings }) => standings && standings[0] < standings[1])) {
+      this.status.replaceChildren(legendKey("both rules", { color: this.player.theme.both, width: 2 }));
+    } else this.status.replaceChildren();
     this.legend.classList.toggle("compared", Boolean(chart.behind && behind?.choices.length));
     this.heights = this.drawn = null;
   }
@@ -77,13 +81,14 @@ export class ChartView {
     const { degree, color, shape, dash } = series;
     const dimmed = this.degrees.includes(litDegree) && degree !== litDegree;
     if (degree != null) {
-      const hub = degree > this.lane.kc[frame];
-      const shade = degreeColor(theme, this.degrees, degree, this.lane.kc[frame]);
+      const role = roleOfDegree(series, this.lane.kc[frame]);
+      const hub = role === "hub";
+      const shade = degreeColor(theme, this.byDegree, series, this.lane.kc[frame]);
       const width = degree === litDegree ? 2.6 : hub ? 1.7 : 1;
-      return { ...roleLook(theme, hub), color: shade, text: strongest(theme, hub), width, alpha: dimmed ? 0.18 : 1 };
+      return { ...roleLook(theme, hub), color: shade, text: strongest(theme, role), width, alpha: dimmed ? 0.18 : 1 };
     }
     if (color === "hub" || color === "nonHub") {
-      return { ...roleLook(theme, color === "hub"), text: strongest(theme, color === "hub"), width: color === "hub" ? 2 : 1.4 };
+      return { ...roleLook(theme, color === "hub"), text: strongest(theme, color), width: color === "hub" ? 2 : 1.4 };
     }
     const own = theme[color] ?? color;
     const width = this.named && color === "ink" && this.series.length > 1 ? 1 : 1.8;
@@ -120,7 +125,7 @@ export class ChartView {
     plot.drawAxes(chart.quantity.replace("F_mean", "F"));
     plot.clipped(() => this.drawLines(end));
     this.drawMarks(end);
-    setText(this.status, this.summary());
+    if (!this.byDegree.length) setText(this.status, this.summary());
   }
 
   drawLines(end) {
@@ -181,7 +186,8 @@ export class ChartView {
     const ratio = of("nonHub") / of("hub");
     if (ratio > 0 && ratio < Infinity && !this.player.scene.veiled) {
       const times = Math.max(ratio, 1 / ratio);
-      return `${ratio < 1 ? "non-hubs" : "hubs"} ${times < 10 ? times.toFixed(1) : short(times, 2)}× nearer the centre`;
+      const { label } = this.series.find(({ color }) => color === (ratio < 1 ? "nonHub" : "hub"));
+      return `${label} ${times < 10 ? times.toFixed(1) : short(times, 2)}× nearer${this.lane.standing ? "" : " the"} centre`;
     }
     return this.chart.behind === "diversity" || this.series.length === 1 ? `${this.chart.quantity} = ${short(of("ink"))}` : "";
   }

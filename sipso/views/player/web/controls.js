@@ -96,11 +96,14 @@ export class Controls {
     this.motion.hidden = !this.player.motionView || !(this.player.motion.offer || scene.options?.motion);
     this.motion.ariaExpanded = Boolean(options.motion);
     this.picker.hidden = scene.lanes.length > 1;
-    this.ownBests.hidden = !this.player.hasBests;
+    this.ownBests.hidden = !this.player.hasBests || lane.algorithm === "random-search";
+    this.ownBestsName ??= this.ownBests.lastChild.textContent;
+    setText(this.ownBests.lastChild, lane.algorithm === "de" ? "Parents" : this.ownBestsName);
+    this.element.querySelector("[name=links]").parentNode.hidden = !scene.lanes.some(({ edges }) => edges.length);
     const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);
     const option = (value, label) => el("option", { value }, label);
     this.picker.replaceChildren(option(-1, "Inspect a particle…"),
-      ...byDegree.map((i) => option(i, nameOf(lane, i) + (lane.learns ? "" : `, k = ${lane.degree[i]}`))));
+      ...byDegree.map((i) => option(i, nameOf(lane, i) + (lane.hasRoles ? `, k = ${lane.degree[i]}${lane.standing?.[i] > lane.kc[0] && !lane.kcMoves ? ", fully informed" : ""}` : ""))));
     this.picker.value = selected;
     const [low, high] = lane.kcRange ?? [0, 0];
     const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "adaptive"];

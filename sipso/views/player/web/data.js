@@ -50,13 +50,18 @@ export function short(value, digits = 3) {
   return text.replaceAll("-", "−");
 }
 
-export const isHub = (lane, frame, i) => lane.degree[i] > lane.kc[frame];
+// Whether it is fully informed. With `standing`, that is not the same as having many links.
+export const isHub = (lane, frame, i) => (lane.standing ?? lane.degree)[i] > lane.kc[frame];
+export const isWellLinked = (lane, frame, i) => lane.degree[i] > lane.kc[frame];
+export const roleName = (lane, hub) => (lane.standing ? ["single-informed", "fully informed"] : ["non-hub", "hub"])[Number(hub)];
+export const roleCount = (lane, hub, count) => (lane.standing ? `${count} ${roleName(lane, hub)}` : counted(count, roleName(lane, hub)));
+export const whoIsInformed = (lane) => ({ random: "picked at random", "least-linked": "the least linked" })[lane.informed] ?? "the hubs";
 export const nameOf = (lane, i) => lane.names[i] ?? `Particle ${i + 1}`;
 export const choiceOf = (lane, frame, i) => lane.choice[frame * lane.degree.length + i];
 
 export function roleCounts(lane, frame) {
   const hubs = lane.degree.reduce((sum, k) => sum + (k > lane.kc[frame]), 0);
-  return `${counted(hubs, "hub")}, ${counted(lane.degree.length - hubs, "non-hub")}`;
+  return `${roleCount(lane, true, hubs)}, ${roleCount(lane, false, lane.degree.length - hubs)}`;
 }
 
 export function neighbours(lane, i) {

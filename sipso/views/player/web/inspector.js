@@ -1,5 +1,5 @@
 // One particle's next step: its arrows tip to tail, and its rule with this step's numbers.
-import { choiceOf, counted, isHub, nameOf, short } from "./data.js";
+import { choiceOf, counted, isHub, nameOf, short, whoIsInformed } from "./data.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, setText, subscripted, write } from "./paint.js";
 
 const OPERATOR_WORDS = [
@@ -8,6 +8,29 @@ const OPERATOR_WORDS = [
   "It explores: it is pulled to a better particle's best point.",
   "It converges: it is pulled to the archived best point.",
 ];
+
+const RIVAL_WORDS = {
+  de: "This is a trial point, and it has no velocity. Three other parents a, b and c are drawn, and most of its coordinates " +
+    "come from a + F (b − c), the rest from its own parent. If it is better, it replaces that parent.",
+  "random-search": "This point is drawn afresh at each step, anywhere in the box. It has no velocity, and learns nothing.",
+};
+const WALL_WORDS = { stop: "stops it", bounce: "bounces it back", redraw: "has its place redrawn" };
+
+function roleWords(lane, frame, i) {
+  if (lane.learns) return OPERATOR_WORDS[choiceOf(lane, frame, i)] ?? "It has not moved yet.";
+  if (!lane.hasRoles) return RIVAL_WORDS[lane.algorithm] ?? "";
+  const [hub, links] = [isHub(lane, frame, i), counted(lane.degree[i], "link")];
+  const pulls = hub ? "every informer pulls" : "two pulls";
+  if (lane.standing) return `${hub ? `Fully informed (${links}; these are ${whoIsInformed(lane)})` : `Single-informed (${links})`}: ${pulls}.`;
+  return `A ${hub ? "hub" : "non-hub"} (${links}, ${hub ? "more than" : "at most"} kc = ${lane.kc[frame]}): ${pulls}.`;
+}
+
+// What bounds the step, and whether it did so this time, in any coordinate.
+function boundWords({ atWall, atSpeedLimit, constants: { speedLimit, walls } }) {
+  const limit = `The speed limit, ${speedLimit} of the box, ${atSpeedLimit ? "cuts" : "does not cut"} this step.`;
+  const wall = atWall ? `It meets a wall, which ${WALL_WORDS[walls]}.` : walls !== "stop" && `It meets no wall (${walls}).`;
+  return [speedLimit && limit, wall].filter(Boolean).join(" ");
+}
 
 // The step at a frame, from the server's inspection; null if there is none to show.
 export function stepAt(inspection, frame) {
@@ -19,7 +42,8 @@ export function stepAt(inspection, frame) {
     terms.push({ dx, dy, who: inspection.who[at], draw: inspection.draws[at], gap: inspection.gaps[at] });
   }
   const landing = inspection.landing.subarray(2 * frame, 2 * frame + 2);
-  return { terms, landing, atWall: inspection.atWall[frame], constants: inspection.constants };
+  const [atWall, atSpeedLimit, inertia] = ["atWall", "atSpeedLimit", "inertia"].map((name) => inspection[name][frame]);
+  return { terms, landing, atWall, atSpeedLimit, inertia, constants: inspection.constants };
 }
 
 function termColor({ theme, scene, frame, selected }, at) {
@@ -37,14 +61,14 @@ export function drawStep(context, player, [x, y], unit, labelled) {
     arrow(context, x, y, toX, toY, termColor(player, at), step.terms.length > 20 ? 1.2 : 2.2);
     const length = Math.hypot(toX - x, toY - y);
     if (labelled && length > (step.terms.length > 4 ? 45 : 22)) {
-      const label = !at ? "η v" : who === player.selected ? "own" : `${who + 1}`;
+      const label = !at ? "w v" : who === player.selected ? "own" : `${who + 1}`;
       const [asideX, asideY] = [(13 * (toY - y)) / length, (11 * (x - toX)) / length];
       write(context, label, (x + toX) / 2 + asideX, (y + toY) / 2 + asideY, theme.ink);
     }
     [x, y] = [toX, toY];
   });
   context.setLineDash([3, 3]);
-  if (step.atWall) line(context, x, y, ...landing, theme.ink, 1.2);
+  if (step.atWall || step.atSpeedLimit) line(context, x, y, ...landing, theme.ink, 1.2);
   mark(context, "circle", ...landing, 7, null, theme.ink, 1.4);
   context.setLineDash([]);
 }
@@ -56,12 +80,13 @@ export class InspectorView {
     this.title = el("h2");
     this.role = el("p");
     this.rule = el("p", { class: "rule" });
+    this.bounds = el("p", { class: "note" });
     this.legend = el("div", { class: "legend" });
     this.table = el("div", { class: "terms", tabindex: 0, role: "group", "aria-label": "The step's numbers" });
     const close = el("button", { onclick: () => player.select(-1) }, "Close");
     this.element = el(
       "div", { class: "panel inspector" }, el("div", { class: "head" }, this.title, close),
-      this.role, this.rule, this.legend, this.surface.box, this.table,
+      this.role, this.rule, this.legend, this.surface.box, this.bounds, this.table,
     );
   }
 
@@ -79,20 +104,20 @@ export class InspectorView {
     const iteration = scene.iterations[frame];
     setText(this.title, nameOf(lane, selected) + (step ? `, step ${iteration} → ${iteration + 1}` : ""));
     const hub = isHub(lane, frame, selected);
-    const links = `${counted(lane.degree[selected], "link")}, ${hub ? "more than" : "at most"} kc = ${lane.kc[frame]}`;
-    const role = hub ? `A hub (${links}): every informer pulls.` : `A non-hub (${links}): two pulls.`;
-    setText(this.role, lane.learns ? OPERATOR_WORDS[choiceOf(lane, frame, selected)] ?? "It has not moved yet." : role);
+    setText(this.role, roleWords(lane, frame, selected));
+    setText(this.bounds, step ? boundWords(step) : "");
     if (!step) {
       const wait = this.player.inspection !== null ? "Working out its pulls…" : "Its pulls need the live Playground.";
-      setText(this.rule, lane.learns ? "" : wait);
+      setText(this.rule, lane.hasRoles ? wait : "");
       this.legend.replaceChildren();
       this.table.replaceChildren();
       return;
     }
-    const { eta, c, phi } = step.constants;
+    const { c1, c2 } = step.constants;
+    const [w, own, social, both] = [step.inertia, c1, c2, c1 + c2].map((value) => short(value, 4));
     this.rule.replaceChildren(...subscripted(hub
-      ? `v ← ${eta} [ v + (1/${step.terms.length - 1}) Σ_j U(0, ${phi}) (p_j − x) ]`
-      : `v ← ${eta} [ v + U(0, ${c}) (p_i − x) + U(0, ${c}) (p_b − x) ]`));
+      ? `v ← ${w} v + (1/${step.terms.length - 1}) Σ_j U(0, ${both}) (p_j − x)`
+      : `v ← ${w} v + U(0, ${own}) (p_i − x) + U(0, ${social}) (p_b − x)`));
     const names = hub ? ["momentum", "informers' pulls"] : ["momentum", "own best", "leader"];
     this.legend.replaceChildren(
       ...names.map((name, at) => legendKey(name, { color: termColor(this.player, at), width: 2.2 })),
@@ -130,7 +155,7 @@ export class InspectorView {
       const name = !at ? "momentum" : who === selected ? "own best" : other;
       return row("td", name, short(draw), (at ? "" : "v = ") + size(0, gap), size(0, dx), size(1, dy));
     });
-    const total = row("td", step.atWall ? "step, to the wall" : "step", "", "", size(0, step.landing[0]), size(1, step.landing[1]));
+    const total = row("td", step.atWall || step.atSpeedLimit ? "step, as cut" : "step", "", "", size(0, step.landing[0]), size(1, step.landing[1]));
     const skipped = scene.iterations[frame + 1] > scene.iterations[frame] + 1;
     this.table.replaceChildren(el(
       "table", {},
@@ -141,6 +166,6 @@ export class InspectorView {
   }
 
   describe() {
-    this.surface.describe("The terms of the table below as arrows, tip to tail, ending where the particle lands.");
+    this.surface.describe(this.player.step ? "The terms of the table below as arrows, tip to tail, ending where the particle lands." : "No arrows.");
   }
 }

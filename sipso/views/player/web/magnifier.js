@@ -1,5 +1,5 @@
 // A close look at a swarm that a Race's shared scale hides.
-import { clamp, grouped, isHub, short } from "./data.js";
+import { clamp, grouped, isWellLinked, short } from "./data.js";
 import { line, lookOf, mark, write } from "./paint.js";
 import { Shot } from "./shot.js";
 
@@ -39,7 +39,7 @@ export function magnify(context, view, main) {
     if (Math.hypot(us[i] - x, vs[i] - y) > radius - size) continue;
     const { shape, color } = lookOf(theme, lane, frame, i);
     context.globalAlpha = view.alphaOf(i);
-    mark(context, shape, us[i], vs[i], isHub(lane, frame, i) ? 1.3 * size : size, color, view.edgeOf(i), 0.7);
+    mark(context, shape, us[i], vs[i], isWellLinked(lane, frame, i) ? 1.3 * size : size, color, view.edgeOf(i), 0.7);
   }
   context.globalAlpha = 1;
 

@@ -1,13 +1,13 @@
 // The network and the news that travels on it; for SLPSO, each particle's operator.
-import { choiceOf, clamp, isHub, nameOf, neighbours, roleCounts } from "./data.js";
+import { choiceOf, clamp, isHub, nameOf, neighbours, roleCount, roleCounts, whoIsInformed } from "./data.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "./paint.js";
 import { MAX_LINKS_DRAWN } from "./swarm.js";
 
 const NEWS_LASTS = 6; // frames
 
 export class NetworkView {
-  constructor(player) {
-    this.player = player;
+  constructor(player, index = 0) {
+    Object.assign(this, { player, index });
     this.surface = new Surface("The network");
     this.title = el("h2");
     this.status = el("span", { class: "status" });
@@ -19,20 +19,23 @@ export class NetworkView {
 
   load() {
     const { player: { scene, theme }, surface: { width, height } } = this;
-    const lane = (this.lane = scene.lanes[0]);
+    const lane = (this.lane = scene.lanes[this.index]);
     const radius = Math.min(width, height) / 2 - 10;
     [this.xs, this.ys] = [width, height].map((side, axis) => {
-      const half = Math.min(side / 2 - 10, 1.2 * radius);
+      const half = Math.min(side / 2 - 10, (scene.lanes.length > 1 ? 1.6 : 1.2) * radius);
       return Array.from(lane.degree, (_, i) => side / 2 + half * lane.places[2 * i + axis]);
     });
-    const unit = clamp((0.24 * radius) / Math.sqrt(lane.degree.length), 1.3, 5.5);
+    this.racing = scene.lanes.length > 1;
+    const unit = clamp(((this.racing ? 0.34 : 0.24) * radius) / Math.sqrt(lane.degree.length), 1.3, 5.5);
     const mean = lane.edges.length / lane.degree.length;
     this.radii = Array.from(lane.degree, (k) => unit * Math.min(((k + 0.5) / (mean + 0.5)) ** 0.55, 3));
     // Another kc has the same links.
     const picture = [width, height, this.surface.ratio, theme.signature, lane.edges.length, this.xs, this.ys].join();
     if (picture !== this.picture || lane.edges.some((end, at) => end !== this.edges[at])) this.links = null;
     Object.assign(this, { picture, edges: lane.edges });
-    setText(this.title, lane.learns ? "Operators in use" : "Network");
+    setText(this.title, lane.learns ? "Operators in use" : this.racing ? "" : "Network");
+    this.legend.hidden = this.racing;
+    this.drawn = null;
     this.legend.replaceChildren(
       legendKey("new best" + (lane.learns ? "" : ", and who hears"), { color: theme.best, width: 3 }),
       ...(lane.learns ? [] : [legendKey("leader", { color: theme.nonHub, width: 1.4 })]),
@@ -58,6 +61,9 @@ export class NetworkView {
 
   draw() {
     const { lane, xs, ys, radii, surface, player: { theme, frame, lit, litDegree } } = this;
+    const state = [frame, lit, litDegree].join();
+    if (state === this.drawn) return;
+    this.drawn = state;
     const context = surface.begin(theme);
     this.links ??= surface.layer((layer) => {
       const stride = 2 * Math.ceil(lane.edges.length / 2 / MAX_LINKS_DRAWN);
@@ -73,7 +79,7 @@ export class NetworkView {
     context.globalAlpha = 0.55;
     for (let i = 0; i < xs.length && !lane.learns; i++) {
       const leader = choiceOf(lane, frame, i);
-      const wanted = near ? i === lit || leader === lit : xs.length <= 150;
+      const wanted = near ? i === lit || leader === lit : xs.length <= 150 && !this.racing;
       if (wanted && leader !== i && !isHub(lane, frame, i)) this.point(context, leader, i, theme.nonHub, 1);
     }
     const news = this.news();
@@ -94,7 +100,11 @@ export class NetworkView {
     }
     context.globalAlpha = 1;
     if (near) mark(context, "circle", xs[lit], ys[lit], 1.3 * radii[lit] + 5, null, theme.ink, 1.6);
-    setText(this.status, lane.learns ? "" : roleCounts(lane, frame));
+    const informed = lane.degree.filter((_, i) => isHub(lane, frame, i)).length;
+    const which = informed && informed < xs.length ? `: ${whoIsInformed(lane)}` : "";
+    if (this.racing) setText(this.title, `${informed} fully informed${which}`);
+    const counts = lane.standing ? roleCount(lane, true, informed) : roleCounts(lane, frame);
+    setText(this.status, lane.learns || this.racing ? "" : counts);
   }
 
   describe() {
@@ -103,7 +113,7 @@ export class NetworkView {
     const using = (o) => lane.degree.filter((_, i) => choiceOf(lane, frame, i) === o).length;
     const state = lane.learns
       ? `Particles by operator: ${theme.operators.map(({ name }, o) => `${name} ${using(o)}`).join(", ")}.`
-      : `A network of ${lane.edges.length / 2} links: ${roleCounts(lane, frame)}.`;
+      : `A network of ${lane.edges.length / 2} links: ${roleCounts(lane, frame)}.${lane.standing ? ` The fully informed are ${whoIsInformed(lane)}.` : ""}`;
     this.surface.describe(state + (news ? ` ${nameOf(lane, news.finder)} found the latest best.` : ""));
   }
 }

@@ -114,7 +114,8 @@ export const roleLook = (theme, hub) =>
   hub ? { shape: "diamond", color: theme.hub } : { shape: "circle", color: theme.nonHub };
 
 export function lookOf(theme, lane, frame, i) {
-  if (!lane.learns) return roleLook(theme, isHub(lane, frame, i));
+  if (lane.hasRoles) return roleLook(theme, isHub(lane, frame, i));
+  if (!lane.learns) return { shape: "square", color: theme.muted };
   return theme.operators[choiceOf(lane, frame, i)] ?? { shape: "circle", color: theme.muted };
 }
 

@@ -2,7 +2,7 @@
 import { ChartView, sideChart } from "./chart.js";
 import { ComparisonKey } from "./comparison.js";
 import { Controls } from "./controls.js";
-import { choiceOf, clamp, isHub, locate, mix, nameOf } from "./data.js";
+import { choiceOf, clamp, isHub, locate, mix, nameOf, roleName } from "./data.js";
 import { InspectorView, stepAt } from "./inspector.js";
 import { MotionView } from "./motion.js";
 import { NetworkView } from "./network.js";
@@ -122,17 +122,19 @@ export class Player {
   arrange() {
     const { lanes, charts, panels = ["network", "curves", "degrees"] } = this.scene;
     const [lane] = lanes;
-    const shape = [lanes.length, lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels].join();
+    const shape = [lanes.length, lanes.map((one) => Boolean(one.places)), lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels].join();
     if (shape === this.shape) return;
     this.shape = shape;
     const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
     const below = (index) => charts.findIndex((c) => c.belowLane && c.lane === index);
     const curves = panels.includes("curves");
     const degrees = lanes.length > 1 && panels.includes("degrees");
-    const columns = lanes.map((_, index) => ["lane", new SwarmView(this, index), degrees && chart(below(index))]);
+    const networks = lanes.length > 1 && lanes.some((one) => one.places);
+    const under = (index) => (lanes[index].places ? new NetworkView(this, index) : chart(below(index)));
+    const columns = lanes.map((_, index) => ["lane", new SwarmView(this, index), (degrees || networks) && under(index)]);
     const side = (kind) => new ChartView(this, sideChart, kind);
     const moves = lanes.length === 1 && lane.kcMoves;
-    if (lanes.length === 1 && panels.includes("network")) {
+    if (lanes.length === 1 && lane.places && panels.includes("network")) {
       columns.push(["who", new NetworkView(this), lane.learns ? side("shares") : new RolesView(this), moves && !curves && side("small")]);
     }
     this.motionView = this.scene.stability && new MotionView(this);
@@ -144,7 +146,8 @@ export class Player {
     this.stage.replaceChildren(...columns.map(([name, ...views]) =>
       el("div", { class: `column ${name}` }, ...views.filter(Boolean).map((view) => view.element))));
     this.root.classList.toggle("race", lanes.length > 1);
-    this.root.classList.toggle("stacked", lanes.length > 1 && curves && !degrees);
+    this.root.classList.toggle("stacked", lanes.length > 1 && curves && !degrees && !networks);
+    this.root.classList.toggle("ruleless", lanes.length === 1 && !lane.places);
     this.root.style.setProperty("--lanes", lanes.length);
     this.sizes.disconnect();
     for (const view of this.views) this.sizes.observe(view.surface.box);
@@ -256,10 +259,10 @@ export class Player {
       const { lane } = view;
       canvas.style.cursor = i >= 0 && this.scene.lanes.length === 1 ? "pointer" : "";
       const role = () => lane.learns ? this.theme.operators[choiceOf(lane, this.frame, i)]?.name ?? ""
-        : `${isHub(lane, this.frame, i) ? "hub" : "non-hub"}, degree ${lane.degree[i]}`;
+        : lane.hasRoles ? `${roleName(lane, isHub(lane, this.frame, i))}, degree ${lane.degree[i]}` : "";
       if (i < 0) this.showTip(null);
       else this.showTip(event, el("strong", {}, nameOf(lane, i)), role());
-      this.light(i < 0 || lane.learns ? -1 : lane.degree[i]);
+      this.light(i < 0 || !lane.hasRoles ? -1 : lane.degree[i]);
     };
     canvas.onpointermove = canvas.onpointerdown = point;
     canvas.onpointerleave = () => point(null);

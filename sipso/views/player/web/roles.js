@@ -1,15 +1,15 @@
-// Over one axis of degrees, cut at kc: each degree's fitness now, and its number of particles.
-import { clamp, counted, mix, short } from "./data.js";
+// Over one axis of degrees: each degree's fitness now, and its number of particles.
+import { clamp, mix, roleCount, roleName, short, whoIsInformed } from "./data.js";
 import { Surface, el, line, mark, nearest, roleLook, setText, write } from "./paint.js";
 import { seriesOf } from "./series.js";
-import { degreeColor } from "./shades.js";
+import { degreeColor, roleOfDegree } from "./shades.js";
 
 const [MOVES, OWN_BESTS, NEW_BESTS] = [0, 1, 2]; // of a role, in a frame's tally
 
 export class RolesView {
   /** @type {any} */
   lane = null;
-  /** @type {{degree: number, count: number, values: ArrayLike<number>}[]} */
+  /** @type {{degree: number, count: number, standings?: number[] | null, members: number[], values: ArrayLike<number>}[]} */
   bars = [];
   /** @type {number[]} */
   xs = [];
@@ -33,10 +33,23 @@ export class RolesView {
   load() {
     const { lanes: [lane], charts } = this.player.scene;
     this.lane = lane;
-    this.bars = seriesOf(charts[1]).flatMap(({ degree, values }) =>
-      (degree == null ? [] : [{ degree, values, count: lane.degree.filter((/** @type {number} */ k) => k === degree).length }]));
+    this.bars = seriesOf(charts[1]).flatMap(({ degree, standings, values }) => {
+      const members = [...(lane.standing ?? lane.degree)].filter((_, i) => lane.degree[i] === degree);
+      return degree == null ? [] : [{ degree, standings, values, members, count: members.length }];
+    });
     setText(this.status, `${lane.maximize ? "higher" : "lower"} is better`);
     this.drawn = "";
+  }
+
+  /** How many of a degree are fully informed now. @param {{members: number[]}} bar The standing of each. */
+  informed({ members }) {
+    return members.filter((standing) => standing > this.lane.kc[this.player.frame]).length;
+  }
+
+  /** @param {{members: number[], count: number}} bar */
+  who(bar) {
+    const counts = [this.informed(bar), bar.count - this.informed(bar)];
+    return counts.flatMap((count, at) => (count ? roleCount(this.lane, !at, count) : [])).join(" and ");
   }
 
   /** @param {PointerEvent | null} event */
@@ -45,8 +58,7 @@ export class RolesView {
     const bar = event && this.bars[nearest(xs, xs.map(() => 0), event.offsetX, 0, 20)];
     player.light(bar?.degree ?? -1);
     if (!bar) return player.showTip(null);
-    const who = counted(bar.count, bar.degree > this.lane.kc[player.frame] ? "hub" : "non-hub");
-    player.showTip(event, el("strong", {}, `${who} of degree ${bar.degree}`), `F(k) = ${short(bar.values[player.frame], 5)}`);
+    player.showTip(event, el("strong", {}, `${this.who(bar)} of degree ${bar.degree}`), `F(k) = ${short(bar.values[player.frame], 5)}`);
   }
 
   draw() {
@@ -64,17 +76,17 @@ export class RolesView {
     this.xs = degrees.map(across);
     const bottom = Math.round(surface.height - 2.3 * theme.size);
     const floor = Math.round(0.7 * bottom - 0.6 * theme.size);
-    const colors = degrees.map((k) => degreeColor(theme, degrees, k, kc));
+    const colors = bars.map((bar) => degreeColor(theme, bars, bar, kc));
     const width = clamp(0.78 * slot, 3, 26);
     context.fillStyle = theme.shade(0.12);
     if (degrees.includes(litDegree)) context.fillRect(across(litDegree) - width / 2 - 3, 1.2 * theme.size, width + 6, bottom);
     const cut = across(clamp(kc, low, high - 1) + 0.5);
     context.setLineDash([4, 3]);
-    line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
+    if (!lane.standing) line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
     context.setLineDash([]);
     this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
-    const title = `particles by degree k, cut at kc = ${kc}`;
+    const title = `particles by degree k, ${lane.standing ? "stacked by rule" : `cut at kc = ${kc}`}`;
     write(context, context.measureText(title).width < surface.width ? title : "particles by degree k", surface.width / 2, surface.height, theme.ink, "center", "bottom");
     setText(this.rates, this.finds(NEW_BESTS));
     this.tally.title = `Personal bests in 100 moves: ${this.finds(OWN_BESTS)}`;
@@ -107,11 +119,11 @@ export class RolesView {
     write(context, below, width, floor + 6, theme.muted, "right", "top");
     const fits = context.measureText(`square-root scale  ${above}`).width < width;
     if (most > least) write(context, fits ? "square-root scale" : "√ scale", 0, top - 5, theme.muted, "left", "bottom");
-    this.bars.forEach(({ degree }, at) => {
+    this.bars.forEach((bar, at) => {
       const [a, b] = [now.shares[at], next.shares[at]];
       const y = mix(floor, top, Number.isNaN(b) ? a : mix(a, b, position - frame));
       line(context, xs[at], floor, xs[at], y, colors[at], 2);
-      mark(context, roleLook(theme, degree > lane.kc[frame]).shape, xs[at], y, 0.32 * theme.size, colors[at], theme.paper);
+      mark(context, roleLook(theme, roleOfDegree(bar, lane.kc[frame]) === "hub").shape, xs[at], y, 0.32 * theme.size, colors[at], theme.paper);
     });
   }
 
@@ -122,8 +134,11 @@ export class RolesView {
     let labelled = -Infinity;
     bars.forEach(({ degree, count }, at) => {
       const height = Math.max(3, (count / tallest) * (bottom - top));
-      context.fillStyle = colors[at];
+      context.fillStyle = this.lane.standing ? theme.nonHub : colors[at];
       context.fillRect(xs[at] - width / 2, bottom - height, width, height);
+      const share = this.lane.standing ? this.informed(bars[at]) / count : 0;
+      context.fillStyle = theme.hub;
+      if (share) context.fillRect(xs[at] - width / 2, bottom - height, width, Math.max(1.5, share * height));
       const room = context.measureText(`${degree}`).width + 3;
       if (at < bars.length - 1 && Math.min(xs[at] - labelled, xs[xs.length - 1] - xs[at]) < room) return;
       labelled = xs[at];
@@ -135,16 +150,17 @@ export class RolesView {
 
   /** Roles can change, so finds are set against the moves made in each. @param {number} column */
   finds(column) {
-    const { lane: { tally }, player: { frame } } = this;
-    const rates = /** @type {const} */ ([["a hub", 6 * frame + 3], ["a non-hub", 6 * frame]])
+    const { lane, lane: { tally }, player: { frame } } = this;
+    const rates = /** @type {const} */ ([[true, 6 * frame + 3], [false, 6 * frame]])
       .filter(([, at]) => tally[at + MOVES])
-      .map(([who, at]) => `${who} ${short((100 * tally[at + column]) / tally[at + MOVES], 2)}`);
+      .map(([hub, at]) => `${lane.standing ? "" : "a "}${roleName(lane, hub)} ${short((100 * tally[at + column]) / tally[at + MOVES], 2)}`);
     return rates.join(", ") || "no moves yet";
   }
 
   describe() {
     const { lane, player: { frame } } = this;
-    const bars = this.bars.map(({ degree, count, values }) => `${count} of degree ${degree} at F = ${short(values[frame])}`);
-    this.surface.describe(`Particles by degree: ${bars.join(", ")}. Those above ${lane.kc[frame]} are hubs.`);
+    const bars = this.bars.map((bar) => `${lane.standing ? this.who(bar) : bar.count} of degree ${bar.degree} at F = ${short(bar.values[frame])}`);
+    const rule = lane.standing ? `The fully informed are ${whoIsInformed(lane)}.` : `Those above ${lane.kc[frame]} are hubs.`;
+    this.surface.describe(`Particles by degree: ${bars.join(", ")}. ${rule}`);
   }
 }

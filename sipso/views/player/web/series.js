@@ -7,6 +7,7 @@
  * @property {string} [dash]
  * @property {string} [shape]
  * @property {number | null} [degree]
+ * @property {number[] | null} [standings]
  * @property {ArrayLike<number>} values
  * @property {Int32Array} [offsets] What arrives in place of `values`; see `chart_content`.
  *

@@ -1,5 +1,5 @@
 // The swarm over its landscape.
-import { clamp, isHub, neighbours, roleCounts, short } from "./data.js";
+import { clamp, isHub, isWellLinked, neighbours, roleCounts, roleName, short } from "./data.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
 import { magnify } from "./magnifier.js";
@@ -10,6 +10,7 @@ import { Zoom } from "./zoom.js";
 
 export const MAX_LINKS_DRAWN = 2500;
 const TRAIL = 3;
+const FLYING_APART = 1; // as in condition.py
 const MAX_ASPECT = 1.5; // the tiles cover no more
 const LEAST_WITH_MARGINS = 225; // pixels
 
@@ -22,10 +23,11 @@ export class SwarmView {
     this.legend = el("div", { class: "legend" });
     this.caption = el("p", { class: "caption" });
     this.message = el("p", { class: "message", hidden: true });
+    this.finish = el("p", { class: "finish", hidden: true });
     this.zoom = player.zoom ??= new Zoom(() => player.loaded && player.invalidate(), player.listening.signal);
     this.zoom.attach(this.surface.canvas);
     this.back = el("button", { "aria-label": "Reset zoom", title: "Back to the whole view (0)", hidden: true, onclick: () => this.zoom.reset() });
-    this.notes = el("div", { class: "notes" }, this.back, this.message);
+    this.notes = el("div", { class: "notes" }, this.back, this.message, this.finish);
     this.surface.box.append(this.notes);
     const head = el("div", { class: "head" }, this.title, this.status);
     this.element = el("div", { class: "panel swarm" }, head, this.legend, this.surface.box, this.caption);
@@ -37,14 +39,19 @@ export class SwarmView {
     const lane = (this.lane = scene.lanes[this.index]);
     const count = lane.degree.length;
     [this.xs, this.ys, this.us, this.vs] = Array.from({ length: 4 }, () => new Float64Array(count));
-    this.order = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[a] - lane.degree[b]);
+    const standing = lane.standing ?? lane.degree;
+    this.order = Array.from(lane.degree.keys()).sort((a, b) => standing[a] - standing[b]);
     this.overview = null;
     this.title.style.borderColor = scene.lanes.length > 1 ? lane.color : "";
-    const keys = [theme.signature, lane.learns, lane.optima.length > 0].join();
+    // Side by side, the lanes use the same words.
+    const speaker = scene.lanes.find((one) => one.standing) ?? lane;
+    const keys = [theme.signature, lane.algorithm, Boolean(speaker.standing), lane.optima.length > 0].join();
     if (keys === this.keys) return;
     this.keys = keys;
     const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
-      : [legendKey("hub", roleLook(theme, true)), legendKey("non-hub", roleLook(theme, false))];
+      : lane.hasRoles ? [true, false].map((hub) => legendKey(roleName(speaker, hub), roleLook(theme, hub)))
+      : [legendKey(lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
+    if (speaker.standing && scene.lanes.length === 1) roles.push(el("span", {}, "large: k > kc"));
     const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
     this.legend.replaceChildren(
       ...roles, legendKey("best so far", { shape: "circle", stroke: theme.best }),
@@ -68,7 +75,7 @@ export class SwarmView {
     context.rect(area.left, area.top, area.width, area.height);
     context.clip();
     const ground = this.landscape.draw(context, shot, tiles, theme);
-    this.drawTrails(context, shot);
+    if (lane.flies) this.drawTrails(context, shot);
     this.moment(shot, lane.points, this.xs, this.ys);
     this.drawConnections(context, shot);
     this.drawOptima(context, shot, 9);
@@ -99,7 +106,7 @@ export class SwarmView {
   // Who stands out: the particle pointed at with its neighbours, and those of the degree pointed at.
   findLit() {
     const { lane, player: { lit, litDegree } } = this;
-    this.peers = litDegree < 0 || lane.learns ? [] : this.order.filter((i) => lane.degree[i] === litDegree);
+    this.peers = litDegree < 0 || !lane.hasRoles ? [] : this.order.filter((i) => lane.degree[i] === litDegree);
     this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...neighbours(lane, lit)])]);
   }
 
@@ -116,12 +123,14 @@ export class SwarmView {
   moment(shot, points, xs, ys) {
     const { position, frame } = this.player;
     shot.place(points, frame, xs, ys);
-    if (position > frame) shot.place(points, frame + 1, xs, ys, position - frame);
+    if (position > frame && this.lane.flies) shot.place(points, frame + 1, xs, ys, position - frame);
   }
 
   drawTrails(context, shot) {
     const { lane, xs, ys, us, vs, player: { theme, position, frame } } = this;
-    const length = xs.length > 150 ? 1 : TRAIL;
+    // Steps across the whole box would bury the swarm under its own trails.
+    const wild = lane.condition?.states[frame] === FLYING_APART;
+    const length = xs.length > 150 || wild ? 1 : TRAIL;
     this.moment(shot, lane.points, xs, ys);
     context.lineWidth = 1 / this.surface.ratio;
     for (let past = frame; past >= Math.max(0, frame - length); past--) {
@@ -130,7 +139,7 @@ export class SwarmView {
       us.set(xs);
       vs.set(ys);
       shot.place(lane.points, past, xs, ys, oldest ? 1 - (position - frame) : 1);
-      context.globalAlpha = clamp(0.55 - (0.5 * (position - past - 0.5)) / length, 0.08, 0.5);
+      context.globalAlpha = clamp(0.55 - (0.5 * (position - past - 0.5)) / length, 0.08, wild ? 0.25 : 0.5);
       for (let i = 0; i < xs.length; i++) {
         if (!shot.shows(us[i], vs[i]) || Math.abs(xs[i]) + Math.abs(ys[i]) > 1e5) continue;
         line(context, us[i], vs[i], xs[i], ys[i], lookOf(theme, lane, frame, i).color, context.lineWidth);
@@ -152,7 +161,7 @@ export class SwarmView {
       join(xs[a], ys[a], xs[b], ys[b], theme.ink, 1);
     }
     context.globalAlpha = 0.6;
-    if (options.ownBests && this.player.ownBests) {
+    if (options.ownBests && this.player.ownBests && lane.algorithm !== "random-search") {
       shot.place(this.player.ownBests, frame, us, vs);
       for (let i = 0; i < us.length; i++) {
         const { shape, color } = lookOf(theme, lane, frame, i);
@@ -190,11 +199,10 @@ export class SwarmView {
     const bright = (i) => Number(this.bright.has(i));
     for (const i of this.bright.size ? [...this.order].sort((a, b) => bright(a) - bright(b)) : this.order) {
       const { shape, color } = lookOf(theme, lane, frame, i);
-      const hub = isHub(lane, frame, i);
       context.globalAlpha = this.alphaOf(i);
       if (shot.shows(xs[i], ys[i])) {
         const ringed = this.peers.length && lane.degree[i] === this.player.litDegree;
-        const radius = (hub ? 1.45 * size : size) * (ringed ? 1.3 : 1);
+        const radius = (isWellLinked(lane, frame, i) ? 1.45 * size : size) * (ringed ? 1.3 : 1);
         mark(context, shape, xs[i], ys[i], radius, color, ringed ? theme.ink : this.edgeOf(i), ringed ? 2 : 1);
       } else {
         [xs[i], ys[i]] = shot.atEdge(xs[i], ys[i], 4);
@@ -247,6 +255,10 @@ export class SwarmView {
     const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal reached at ${lane.goalAt}`;
     const goal = reached && scene.lanes.length < 3 && this.surface.width > 250 ? ` · ${verdict}` : "";
     setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
+    this.finish.hidden = !reached || !lane.goalAt || scene.lanes.length < 3 || small && this.surface.width < 200;
+    const place = scene.lanes.filter(({ goalAt }) => goalAt !== null && goalAt < lane.goalAt).length;
+    setText(this.finish, `${["1st", "2nd", "3rd"][place] ?? `${place + 1}th`} to the goal, at ${lane.goalAt}`);
+    this.finish.classList.toggle("first", !place);
     const through = options.follow ? "the best point" : "the final best point";
     const sentences = [
       reach < 0.6 && `Zoom ${short(1 / reach, 2)}×.`,
@@ -265,6 +277,8 @@ export class SwarmView {
   remark(briefly) {
     const { lane, xs, ys, player } = this;
     const sigma = `σ\u00a0=\u00a0${short(lane.diversity[player.frame], 2)}`;
+    const condition = lane.condition?.words[lane.condition.states[player.frame]];
+    if (condition) return briefly ? condition.split(":")[0] + (condition.includes("stuck") ? " on a wall" : "") : condition;
     if (this.magnified) return briefly ? sigma : `Magnified ${this.magnified}: ${sigma}`;
     if (player.frame >= lane.collapsedFrom) {
       return briefly ? "Collapsed, to rounding" : `All ${xs.length} have collapsed here, to rounding: ${sigma}`;
@@ -278,8 +292,9 @@ export class SwarmView {
     const { lane, player: { frame, scene } } = this;
     this.surface.describe(
       `${lane.label} at iteration ${scene.iterations[frame]}, seen along ${lane.axes.join(" and ")}: ` +
-      `${lane.learns ? `${lane.degree.length} particles` : roleCounts(lane, frame)}. ` +
+      `${lane.hasRoles ? roleCounts(lane, frame) : `${lane.degree.length} ${lane.flies ? "particles" : "points"}`}. ` +
       `Best value ${short(lane.bestValue[frame])}, diversity ${short(lane.diversity[frame])}.` +
+      (lane.condition?.states[frame] ? ` ${this.remark(false)}.` : "") +
       (this.magnified ? ` An inset magnifies it ${this.magnified}.` : ""),
     );
   }

@@ -8,12 +8,14 @@ import { el, setText } from "./paint.js";
  * @property {[number, number]} ends Every particle a hub, and none.
  * @property {boolean} moves Whether kc matters to the run.
  * @property {number | null} fixed Where an algorithm holds it.
+ * @property {boolean} [reassigned] Whether others than the hubs are fully informed, in any lane.
  * @property {number[]} [stops] In a file, the only values that it holds.
  *
  * @typedef {{values: Float64Array, heights: Float64Array, maximize: boolean}} Valley
  */
 
 const HELP = "A particle with more than kc links is a hub, and learns from all its neighbours.";
+const HELP_REASSIGNED = "As many particles are fully informed as have more than kc links, but they need not be those.";
 const MOST_DOTS = 40;
 const DOTS = { here: { class: "here", r: "0.34em" }, best: { class: "best", r: "0.26em" }, other: { r: "0.15em" } };
 
@@ -54,10 +56,12 @@ export class Threshold {
     this.plot = svg("svg", { "aria-hidden": "true" });
     /** @param {string} who @param {string} name */
     const end = (who, name) => el("span", { class: "end" }, who, el("br"), name);
+    this.name = el("span", { title: HELP }, "Hub threshold ", this.value);
+    this.ends = [end("all hubs", "SFIPSO"), end("no hubs", "SFPSO")];
     this.element = el(
       "div", { class: "threshold" },
-      el("div", { class: "head" }, el("span", { title: HELP }, "Hub threshold ", this.value), this.caption),
-      end("all hubs", "SFIPSO"), el("div", { class: "track" }, this.plot, this.slider), end("no hubs", "SFPSO"),
+      el("div", { class: "head" }, this.name, this.caption),
+      this.ends[0], el("div", { class: "track" }, this.plot, this.slider), this.ends[1],
     );
   }
 
@@ -75,6 +79,9 @@ export class Threshold {
     if (!range) return;
     const [low, high] = range.ends;
     this.stops = range.stops;
+    const reassigned = range.reassigned || (range.moves && (ask.informed ?? "hubs") !== "hubs");
+    slider.title = this.name.title = reassigned ? HELP_REASSIGNED : HELP;
+    (reassigned ? ["all fully", "all single"] : ["all hubs", "no hubs"]).forEach((who, at) => setText(this.ends[at].firstChild, who));
     const kc = range.fixed ?? Number(ask.kc);
     if (slider.min !== `${low}` || slider.max !== `${high}`) this.valley = null;
     Object.assign(slider, { min: low, max: high, disabled: !range.moves });

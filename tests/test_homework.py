@@ -75,8 +75,11 @@ def hubs_against_random(question):
     return " and ".join(str(steps(*runs(question), informed=who)) for who in ("hubs", "random"))
 
 
-def who_survives_a_shift(question):
-    return " and ".join(run.algorithm.upper() for run in runs(question) if steps(run, shifted=True))
+def who_wins_centred_and_shifted(question):
+    def first(shifted):
+        return min(runs(question), key=lambda run: steps(run, shifted=shifted) or np.inf)
+
+    return ", then ".join(first(shifted).algorithm.upper() for shifted in (False, True))
 
 
 WORKINGS = [
@@ -86,7 +89,7 @@ WORKINGS = [
     fewest_informers,
     inertias_that_arrive,
     hubs_against_random,
-    who_survives_a_shift,
+    who_wins_centred_and_shifted,
 ]
 
 

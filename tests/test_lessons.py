@@ -330,3 +330,9 @@ def test_an_exported_lesson_offers_its_motion_controls(tmp_path):
     page = next(lesson_pages([own_lesson(tmp_path, head)]))
     options = re.findall(r'<option value="\d">(.*?)<', page)
     assert options == ["0.7298", "0.9:0.4", "hubs", "random", "least linked"]
+
+
+def test_an_exported_lesson_offers_as_many_choices_as_fit(tmp_path):
+    head = "link: /?function=f2&iterations=2\ncontrols: kc, function (f5, f8)"  # 14 thresholds
+    page = next(lesson_pages([own_lesson(tmp_path, head)]))
+    assert re.findall(r'<option value="\d">(.*?)<', page) == ["f2 Sphere", "f5 Rastrigin"]

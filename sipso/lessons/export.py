@@ -47,8 +47,8 @@ def _choices(lesson: Lesson) -> dict[str, list[str]]:
             values = [own, not own]
         elif name == "seed":
             values = list(range(own, min(own + min(_SEEDS, left // 2), MAX_SEED + 1)))
-        listed = list(dict.fromkeys(map(OPTIONS[name].write, values)))
-        if name != "kc" and 1 < len(listed) <= left:
+        listed = list(dict.fromkeys(map(OPTIONS[name].write, values)))[:left]
+        if name != "kc" and len(listed) > 1:
             choices[name] = listed
     return choices
 

@@ -5,15 +5,28 @@ import streamlit as st
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import go_to, page, plot
 from sipso.dashboard.layout.studies import show_table
+from sipso.engine.algorithms import DEFAULT_KC
 from sipso.studies.paper.claims import verdicts
+from sipso.studies.paper.placement import LANES, placement
 from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import shipped
 from sipso.text import for_markdown
-from sipso.views.figures.paper import FIGURES
-from sipso.views.paper_tables import evidence_table, paper_tables
+from sipso.views import paper_findings as words
+from sipso.views.figures.paper import FIGURES, Panels, placement_bars
+from sipso.views.paper_tables import evidence_table, paper_tables, placement_table
 from sipso.views.report import VERDICT_RULE, introduction, report
 
 COLORS = {"holds": "green", "holds in part": "orange", "does not hold": "red"}
+
+
+def show_panels(heading: str, panels: Panels) -> None:
+    for start in range(0, len(panels), 4):
+        row = panels[start : start + 4]
+        for column, (name, figure) in zip(st.columns(len(row)), row):
+            with column:
+                st.markdown(f"**{name}**")
+                plot(figure, heading + name, f"{heading}: {name}")
+
 
 with page("paper"):
     results = shipped()
@@ -21,8 +34,8 @@ with page("paper"):
         st.header("The paper, put to the test")
         st.caption(for_markdown(CITATION))
         st.markdown("\n\n".join(introduction(results)))
-    claims, figures, tables = st.tabs(
-        ["Claims", "Figures", "Tables"], key="part", on_change="rerun"
+    claims, figures, tables, control = st.tabs(
+        ["Claims", "Figures", "Tables", words.PLACEMENT_TITLE], key="part", on_change="rerun"
     )
 
     if claims.open:
@@ -32,9 +45,7 @@ with page("paper"):
             tally = " ".join(f":{COLORS[o]}-badge[{o}: {n}]" for o, n in counts.items())
             st.markdown(f"{tally} {VERDICT_RULE}")
             for number, verdict in enumerate(found, 1):
-                met = verdict.evidence["met"]
-                score = f"{verdict.outcome}, {met.sum()} of {len(met)}"
-                badge = f":{COLORS[verdict.outcome]}-badge[{score}]"
+                badge = f":{COLORS[verdict.outcome]}-badge[{verdict.score}]"
                 with st.expander(f"**{number}.** {verdict.claim} {badge}"):
                     st.markdown(f"**Criterion.** {for_markdown(verdict.criterion)}")
                     st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
@@ -45,13 +56,18 @@ with page("paper"):
             for heading, about, make in FIGURES:
                 st.subheader(heading)
                 st.caption(about)
-                panels = make(results)
-                for start in range(0, len(panels), 4):
-                    row = panels[start : start + 4]
-                    for column, (name, figure) in zip(st.columns(len(row)), row):
-                        with column:
-                            st.markdown(f"**{name}**")
-                            plot(figure, heading + name, f"{heading}: {name}")
+                show_panels(heading, make(results))
+
+    if control.open:
+        with control:
+            with st.container(key="reading_control"):
+                st.markdown(f":violet-badge[{words.OURS}] {words.PLACEMENT_ABOUT}")
+                st.markdown(f"**{words.placement_finding(placement(results))}**")
+                st.caption(words.PLACEMENT_FIGURE)
+            show_panels(words.PLACEMENT_FIGURE, placement_bars(results))
+            race = {"function": "rosenbrock", "kc": str(DEFAULT_KC), "lanes": LANES}
+            go_to("race", "Race hubs, random and least linked →", race)
+            show_table(placement_table(results))
 
     if tables.open:
         with tables:

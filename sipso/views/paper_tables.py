@@ -8,14 +8,21 @@ import pandas as pd
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
 from sipso.settings import function_label
 from sipso.studies.paper.claims import FIXED_KC, Verdict
+from sipso.studies.paper.placement import HUBS, PLACEMENTS, placement
 from sipso.studies.paper.protocol import RIVALS
 from sipso.studies.paper.results import BEST_KC, Results, significant
+from sipso.studies.paper.walls import COMPARED, successes
+from sipso.studies.statistics import LEVEL
 from sipso.views.axes import short
 from sipso.views.tables import Table, percent
 
 
+def _labelled(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(index=function_label).rename_axis(index="function", columns=None)
+
+
 def paper_tables(results: Results) -> list[Table]:
-    """Tables 1 to 4, then what the other reading of self-information changes."""
+    """Tables 1 to 4, then what the other readings of self-information and of the walls change."""
     order = [
         *(name.upper() for name in (*RIVALS, "lfipso")),
         FIXED_KC,
@@ -23,11 +30,8 @@ def paper_tables(results: Results) -> list[Table]:
         "SIPSO, adaptive kc",
     ]
 
-    def labelled(table: pd.DataFrame) -> pd.DataFrame:
-        return table.rename(index=function_label).rename_axis(index="function", columns=None)
-
     def criterion(number: int, title: str, about: str, column: str, judged: Any) -> Table:
-        exact, judged = labelled(results.table(column)[order]), significant(judged[order])
+        exact, judged = _labelled(results.table(column)[order]), significant(judged[order])
         shown = exact.map(percent if column == "success" else short)
         shown[BEST_KC] += [f" (kc {kc})" for kc in results.best_kc.values()]
         bold = judged.eq(judged.min(axis=1), axis=0)
@@ -35,11 +39,11 @@ def paper_tables(results: Results) -> list[Table]:
 
     entries = [BENCHMARKS[name] for name in PAPER_FUNCTIONS]
     rows = [(e.dimensions, f"±{e.half_width:g}", f"{e.goal:g}", e.about) for e in entries]
-    functions = labelled(
+    functions = _labelled(
         pd.DataFrame(rows, PAPER_FUNCTIONS, ["dimensions", "box", "goal", "shape"])
     )
-    other = labelled(results.table("success", "neighbours_only"))
-    own = labelled(results.table("success"))[other.columns]
+    other = _labelled(results.table("success", "neighbours_only"))
+    own = _labelled(results.table("success"))[other.columns]
     both = own.add_suffix(", with self").join(other.add_suffix(", neighbours only"))
     dash = "A dash means that no run succeeded; the best is bold."
     # fmt: off
@@ -58,8 +62,58 @@ def paper_tables(results: Results) -> list[Table]:
               "The success rate with a particle among its own informers → with its neighbours "
               "only. Bold marks a change of 20 points or more.",
               own.map(percent) + " → " + other.map(percent), both, (own - other).abs() > 0.195),
+        *([_walls_table(results)] if results.has_bounce else []),
     ]
     # fmt: on
+
+
+def _walls_table(results: Results) -> Table:
+    total, runs = successes(results), len(PAPER_FUNCTIONS) * results.protocol.reported.runs
+    stop, bounce = (
+        _labelled(each.table("success")[list(COMPARED)]) for each in (results, results.bounce)
+    )
+    stop.loc["all eight"], bounce.loc["all eight"] = total["stop"] / runs, total["bounce"] / runs
+    shown = stop.map(percent) + " → " + bounce.map(percent)
+    shown.loc["p (Holm)"] = [short(p, 2) for p in total["p_holm"]]
+    bold = pd.DataFrame(False, shown.index, shown.columns)
+    bold.iloc[-2:] = np.tile(total["p_holm"] < LEVEL, (2, 1))
+    exact = stop.add_suffix(", stop").join(bounce.add_suffix(", bounce"))
+    about = (
+        "The success rate with particles that stop on a wall → that bounce. p is from a sign test "
+        f"on each seed's successes, with Holm's correction; under {LEVEL} is bold."
+    )
+    return Table("walls", "If particles bounce off the walls", about, shown, exact, bold)
+
+
+def placement_table(results: Results) -> Table:
+    found = placement(results)
+
+    def steps(value: float) -> str:
+        return "never" if np.isinf(value) else f"{value:,.0f}"
+
+    def cell(row: Any) -> str:
+        interval = f" ({steps(row.steps_low)} to {steps(row.steps_high)})"
+        return steps(row.steps) + ("" if np.isnan(row.steps_low) else interval)
+
+    def wide(column: "pd.Series[Any]") -> pd.DataFrame:
+        return _labelled(column.unstack().loc[list(PAPER_FUNCTIONS), list(PLACEMENTS)])
+
+    medians = wide(pd.Series(list(map(cell, found.itertuples())), found.index))
+    p = wide(found["p_holm"]).drop(columns=HUBS)
+    shown = medians.join(p.map(lambda value: short(value, 2)).add_prefix("p, "))
+    shown["success rates"] = wide(found["success"]).map(percent).agg(" · ".join, axis=1)
+    bold = (p < LEVEL).add_prefix("p, ").reindex(columns=shown.columns, fill_value=False)
+    about = (
+        "Median steps to the goal over all runs, and in brackets the range that holds the true "
+        "median 19 times in 20. Each p sets the hubs against another placement, seed by seed: "
+        "Wilcoxon's signed-rank test, with a failure slower than any success, and Holm's "
+        f"correction for all {p.size}. Under {LEVEL} is bold. Success rates are in the columns' "
+        "order. The control matches the number of fully informed particles, not of their links."
+    )
+    exact = found.rename(index=function_label, level="function").reset_index()
+    return Table(
+        "placement", "Steps to the goal, by who is fully informed", about, shown, exact, bold
+    )
 
 
 def evidence_table(verdict: Verdict) -> pd.DataFrame:

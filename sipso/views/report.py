@@ -7,11 +7,15 @@ import plotly.io
 from plotly.offline import get_plotlyjs
 
 from sipso.studies.paper.claims import verdicts
+from sipso.studies.paper.placement import placement
 from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import Results
+from sipso.studies.paper.walls import trials
 from sipso.studies.store import write_whole
-from sipso.views.figures.paper import FIGURES
-from sipso.views.paper_tables import evidence_table, paper_tables
+from sipso.views import paper_findings as words
+from sipso.views.figures.paper import FIGURES, Panels, placement_bars
+from sipso.views.paper_tables import evidence_table, paper_tables, placement_table
+from sipso.views.tables import Table
 
 VERDICT_RULE = (
     "A claim holds if all its checks are met, holds in part if at least half are, and otherwise "
@@ -22,6 +26,7 @@ body { max-width: 1200px; margin: 2em auto; padding: 0 1em; font: 16px/1.45 syst
 table { border-collapse: collapse; font-size: 14px; }
 th, td { padding: 3px 10px; text-align: right; }
 tr { border-bottom: 1px solid #ddd; } tbody th { text-align: left; font-weight: 400; }
+.rule { display: inline-block; margin-right: 3em; vertical-align: top; }
 .panel { display: inline-block; min-width: 280px; }
 """
 
@@ -39,41 +44,76 @@ def introduction(results: Results) -> list[str]:
     ]
 
 
-def report(results: Results) -> str:
-    def tag(name: str, text: str) -> str:
-        return f"<{name}>{escape(text)}</{name}>"
+def _tag(name: str, text: str) -> str:
+    return f"<{name}>{escape(text)}</{name}>"
 
-    title = "Selectively-informed PSO, recomputed"
-    parts = [tag("h1", title), *(tag("p", text) for text in (CITATION, *introduction(results)))]
-    parts += [tag("h2", "The claims"), tag("p", VERDICT_RULE)]
-    for number, verdict in enumerate(verdicts(results), 1):
+
+def _claims(results: Results) -> list[str]:
+    parts = [_tag("h2", "The claims"), _tag("p", VERDICT_RULE)]
+    if not results.has_bounce:
+        for number, verdict in enumerate(verdicts(results), 1):
+            parts += [_tag("h3", f"{number}. {verdict.claim}"), _tag("strong", verdict.score)]
+            parts += [_tag("p", verdict.criterion), evidence_table(verdict).to_html(border=0)]
+        return parts
+    parts += [
+        _tag("p", f"{words.WALLS_TITLE} {words.WALLS_ABOUT} {words.WALLS_CAVEAT}"),
+        _tag("strong", words.walls_summary(results)),
+        _tag("p", words.walls_effect(results)),
+    ]
+    for number, trial in enumerate(trials(results), 1):
         parts += [
-            tag("h3", f"{number}. {verdict.claim}"),
-            tag("strong", verdict.outcome.capitalize()),
+            _tag("h3", f"{number}. {trial.stop.claim}"),
+            _tag("strong", f"{trial.stop.outcome.capitalize()}; {words.survival(trial)}"),
+            _tag("p", f"{trial.stop.criterion} {words.turned_checks(trial)}"),
         ]
-        parts += [tag("p", verdict.criterion), evidence_table(verdict).to_html(border=0)]
-    for table in paper_tables(results):
-        cells = table.marked(escape, "<b>{}</b>").to_html(border=0, escape=False, index_names=False)
-        parts += [tag("h2", table.title), tag("p", table.about), cells]
-    for heading, about, panels in FIGURES:
-        parts += [tag("h2", heading), tag("p", about)]
-        row = panels(results)
-        for name, figure in row:
-            figure["layout"]["template"] = "plotly_white"
-            drawn = plotly.io.to_html(
-                figure, {"displaylogo": False}, full_html=False, include_plotlyjs=False
-            )
-            width = 100 // min(len(row), 4)  # set, because Plotly measures it while the page loads
+        for rule, verdict in zip(words.RULES, trial):
+            heading = _tag("h4", f"{rule}: {verdict.score}")
             parts.append(
-                f'<div class="panel" style="width:{width}%">{tag("h3", name)}{drawn}</div>'
+                f'<div class="rule">{heading}{evidence_table(verdict).to_html(border=0)}</div>'
             )
-    head = f'<meta charset="utf-8">{tag("title", title)}<style>{_STYLE}</style>'
+    return parts
+
+
+def _table(table: Table, heading: str = "h2") -> list[str]:
+    cells = table.marked(escape, "<b>{}</b>").to_html(border=0, escape=False, index_names=False)
+    return [_tag(heading, table.title), _tag("p", table.about), cells]
+
+
+def _panels(row: Panels) -> list[str]:
+    parts = []
+    for name, figure in row:
+        figure["layout"]["template"] = "plotly_white"
+        drawn = plotly.io.to_html(
+            figure, {"displaylogo": False}, full_html=False, include_plotlyjs=False
+        )
+        width = 100 // min(len(row), 4)  # set, because Plotly measures it while the page loads
+        parts.append(f'<div class="panel" style="width:{width}%">{_tag("h3", name)}{drawn}</div>')
+    return parts
+
+
+def report(results: Results) -> str:
+    title = "Selectively-informed PSO, recomputed"
+    parts = [_tag("h1", title), *(_tag("p", text) for text in (CITATION, *introduction(results)))]
+    parts += _claims(results)
+    for table in paper_tables(results):
+        parts += _table(table)
+    for heading, about, panels in FIGURES:
+        parts += [_tag("h2", heading), _tag("p", about), *_panels(panels(results))]
+    parts += [
+        _tag("h2", f"{words.PLACEMENT_TITLE} {words.OURS}"),
+        _tag("p", words.PLACEMENT_ABOUT),
+        _tag("strong", words.placement_finding(placement(results))),
+        _tag("p", words.PLACEMENT_FIGURE),
+        *_panels(placement_bars(results)),
+        *_table(placement_table(results), "h3"),
+    ]
+    head = f'<meta charset="utf-8">{_tag("title", title)}<style>{_STYLE}</style>'
     head += f'<link rel="icon" href="data:,"><script>{get_plotlyjs()}</script>'
     return f'<!doctype html><html lang="en">{head}{"".join(parts)}</html>'
 
 
 def write_report(results: Results, folder: Path) -> Path:
-    for table in paper_tables(results):
+    for table in (*paper_tables(results), placement_table(results)):
         write_whole(folder / f"{table.name}.csv", [table.csv()])
         write_whole(folder / f"{table.name}.tex", [table.latex().encode()])
     write_whole(folder / "report.html", [report(results).encode()])

@@ -165,6 +165,15 @@ def test_the_paper_shows_claims_figures_and_tables(visit):
     shows(page, "SIPSO, kc = 5 on f1")
 
 
+def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(visit):
+    page = visit("/paper")
+    page.get_by_role("tab", name="Do hubs matter?").click()
+    expect(page.get_by_text("Our experiment, not the paper's")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(8)
+    page.get_by_role("link", name="Race hubs, random and least linked").click()
+    expect(page.locator(".player[data-run]")).to_contain_text("informed = least-linked")
+
+
 @pytest.mark.parametrize("slug", lesson_files())
 def test_a_lesson_waits_for_a_prediction_then_plays_and_explains(visit, slug):
     page = visit(f"/lessons?lesson={slug}")

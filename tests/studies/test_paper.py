@@ -58,7 +58,7 @@ def test_the_full_protocol_ships_small_with_tuning_on_other_seeds():
     plan = shipped().protocol
     assert (plan.reported.runs, shipped().iterations) == (100, 5000)
     assert not set(plan.reported.seeds) & set(plan.tuning.seeds)
-    assert SHIPPED.stat().st_size < 2_000_000
+    assert sum(path.stat().st_size for path in SHIPPED.parent.glob("*.npz")) < 3_000_000
 
 
 def test_distributions_agree_with_an_independent_implementation():
@@ -100,7 +100,10 @@ def test_the_command_writes_tables_and_a_report_that_stands_alone(command, tmp_p
     assert command(*words).exit_code == 0
     written = {path.name for path in tmp_path.iterdir()}
     assert {"runs.csv", "results.npz", "table1.csv", "table4.tex", "report.html"} <= written
+    assert {"walls.csv", "placement.tex", "bounce", "bounce-tuning", "placement"} <= written
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "2 runs of 40 iterations" in report and "Figure 5" in report and "<h3>11. " in report
+    assert "of 11 verdicts survive" in report and report.count("<h4>Particles bounce") == 11
+    assert "Do hubs matter? Our experiment" in report and "of 24 comparisons" in report
     assert not re.search(r"<script[^>]* src=", report)
     assert "different study" in command(*words, "--runs", 3).output

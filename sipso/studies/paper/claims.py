@@ -34,6 +34,11 @@ class Verdict:
         share = self.evidence["met"].mean()
         return "holds" if share == 1 else "holds in part" if share >= 0.5 else "does not hold"
 
+    @property
+    def score(self) -> str:
+        met = self.evidence["met"]
+        return f"{self.outcome}, {met.sum()} of {len(met)}"
+
 
 def _by_function(**columns: Any) -> pd.DataFrame:
     table = pd.DataFrame(columns, index=PAPER_FUNCTIONS)
@@ -199,6 +204,6 @@ _CLAIMS = (
 # fmt: on
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)  # one for each wall rule
 def verdicts(results: Results) -> list[Verdict]:
     return [Verdict(claim, rule, check(results), see) for claim, rule, check, see in _CLAIMS]

@@ -21,6 +21,11 @@ class Protocol(NamedTuple):
     tuning: Study  # picks each function's best kc, on seeds of its own
     neighbours_only: Study  # the other reading: include_self=False
     dynamics: Study
+    placement: Study  # our control; the hubs' runs and nobody's are among the reported
+    # All that the claims rest on, with the other wall rule. SLPSO keeps its own, and its runs.
+    bounce_reported: Study
+    bounce_tuning: Study
+    bounce_dynamics: Study
 
 
 def protocol(runs: int, iterations: int) -> Protocol:
@@ -28,9 +33,14 @@ def protocol(runs: int, iterations: int) -> Protocol:
         shared["iterations"] = iterations
         return Study.plan(shared, PAPER_FUNCTIONS, contenders(algorithms, kcs), runs)
 
+    tuning_seed = 1 + max(1000, runs)
     return Protocol(
         study((*RIVALS, "lfipso", "sipso"), [*INNER_KC, ADAPTIVE]),
-        study(("sipso",), [*INNER_KC], seed=1 + max(1000, runs)),
+        study(("sipso",), [*INNER_KC], seed=tuning_seed),
         study((*RIVALS[:-1], "sipso"), [DEFAULT_KC], include_self=False),
         study(SCALE_FREE, [DEFAULT_KC]),
+        study(("sipso:informed=random", "sipso:informed=least-linked"), [DEFAULT_KC]),
+        study((*RIVALS[:-1], "sipso"), [*INNER_KC], walls="bounce"),
+        study(("sipso",), [*INNER_KC], seed=tuning_seed, walls="bounce"),
+        study(SCALE_FREE, [DEFAULT_KC], walls="bounce"),
     )

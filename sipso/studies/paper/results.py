@@ -1,11 +1,13 @@
 """Computing the paper's results, and keeping them in one small file."""
 
 import io
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 import pandas as pd
@@ -22,7 +24,14 @@ from sipso.studies.statistics import summarise
 from sipso.studies.store import Executor, check_folder, locked, run_study, write_whole
 
 SHIPPED = Path(__file__).with_name("results.npz")
-_FOLDERS = {"reported": ".", "tuning": "tuning", "neighbours_only": "neighbours-only"}
+_FOLDERS = {
+    "reported": ".",
+    "tuning": "tuning",
+    "neighbours_only": "neighbours-only",
+    "placement": "placement",
+    "bounce_reported": "bounce",
+    "bounce_tuning": "bounce-tuning",
+}
 _KEPT = ["best_value", "steps_to_goal", "hubs"]
 Progress = Callable[[str, int], Callable[[int], object]]  # (title, total) → report(done)
 
@@ -32,10 +41,11 @@ class Results:
     """Its arrays follow the protocol's order: cell by cell, and in a cell seed by seed."""
 
     arrays: dict[str, Any]
+    prefix: str = ""  # of the parts that it reads
 
     @classmethod
     def load(cls, path: Path) -> "Results":
-        with np.load(path) as file:
+        with path.open("rb") as stream, np.load(stream) as file:
             return cls(dict(file))
 
     @cached_property
@@ -46,7 +56,23 @@ class Results:
     def iterations(self) -> int:
         return int(self.arrays["size"][1])
 
+    @property
+    def has_bounce(self) -> bool:
+        return "bounce_traits" in self.arrays
+
+    @cached_property
+    def bounce(self) -> "Results":
+        """The reported runs, the best kc and the traits, with the other wall rule."""
+        return Results(self.arrays, "bounce_")
+
     def runs(self, part: str) -> pd.DataFrame:
+        own = self._stored(self.prefix + part)
+        if self.prefix and part == "reported":
+            slpso = self._stored(part).query("algorithm == 'slpso'")
+            return pd.concat([own, slpso], ignore_index=True)
+        return own
+
+    def _stored(self, part: str) -> pd.DataFrame:
         study: Study = getattr(self.protocol, part)
         cells = as_frame(as_row(Outcome(cell, 0.0, None, 0)) for cell in study.cells)
         frame = cells.loc[cells.index.repeat(study.runs)].reset_index(drop=True)
@@ -56,7 +82,8 @@ class Results:
 
     @cached_property
     def summaries(self) -> dict[str, pd.DataFrame]:
-        return {part: summarise(self.runs(part)) for part in _FOLDERS}
+        parts = ("reported", "tuning", *(() if self.prefix else ("neighbours_only",)))
+        return {part: summarise(self.runs(part)) for part in parts}
 
     @cached_property
     def best_kc(self) -> dict[str, int]:
@@ -78,13 +105,13 @@ class Results:
 
     def trait(self, name: str) -> pd.DataFrame:
         """Medians over runs, functions by the three scale-free algorithms."""
-        values = np.median(self.arrays["traits"][..., TRAITS.index(name)], axis=2)
+        values = np.median(self.arrays[self.prefix + "traits"][..., TRAITS.index(name)], axis=2)
         return pd.DataFrame(values, PAPER_FUNCTIONS, SCALE_FREE)
 
     def curves(self, function: str, algorithm: str) -> tuple[Ints, Floats]:
         """Checkpoints, and [quartile, checkpoint, F_mean | σ]."""
         at = PAPER_FUNCTIONS.index(function), SCALE_FREE.index(algorithm)
-        return checkpoints(self.iterations), self.arrays["curves"][at]
+        return checkpoints(self.iterations), self.arrays[self.prefix + "curves"][at]
 
 
 BEST_KC = "SIPSO, best kc"
@@ -114,12 +141,30 @@ def compute(
         table = pd.read_csv(folder / name / "runs.csv", dtype=object)  # Python's floats are exact
         arrays[part] = table[_KEPT].to_numpy().astype(float)
     with locked(folder):
-        if not path.exists():
+        arrays = _kept(path, arrays["size"]) | arrays
+        if "traits" not in arrays:
             arrays |= _dynamics(plan.dynamics, workers, progress("dynamics", len(plan.dynamics)))
-            packed = io.BytesIO()
-            np.savez_compressed(packed, **arrays)
-            write_whole(path, [packed.getvalue()])
-    return Results.load(path)
+            _save(path, arrays)
+        if "bounce_traits" not in arrays:
+            report = progress("bounce dynamics", len(plan.bounce_dynamics))
+            arrays["bounce_traits"] = _dynamics(plan.bounce_dynamics, workers, report)["traits"]
+            _save(path, arrays)
+    return Results(arrays)
+
+
+def _kept(path: Path, size: Ints) -> dict[str, Any]:
+    """What an earlier go has computed. A damaged file, or one of another size, is made again."""
+    try:
+        arrays = Results.load(path).arrays
+    except (FileNotFoundError, BadZipFile, EOFError, ValueError, zlib.error):
+        return {}
+    return arrays if np.array_equal(arrays.get("size", ()), size) else {}
+
+
+def _save(path: Path, arrays: dict[str, Any]) -> None:
+    packed = io.BytesIO()
+    np.savez_compressed(packed, **arrays)
+    write_whole(path, [packed.getvalue()])
 
 
 def _dynamics(study: Study, workers: int, report: Callable[[int], object]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The paper's five figures, from recomputed results. Each is a list of titled panels."""
+"""The paper's five figures and our control's, from its results. Each is a list of titled panels."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from sipso.networks.generators import make_network
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
 from sipso.settings import contender_label
 from sipso.studies.paper.claims import KC_COLUMNS
+from sipso.studies.paper.placement import HUBS, PLACEMENTS, placement
 from sipso.studies.paper.protocol import SCALE_FREE
 from sipso.studies.paper.results import Results
 from sipso.studies.statistics import ROUNDING
@@ -15,7 +16,7 @@ from sipso.views.figures.parts import Figure, bands, curve, figure, scaled
 from sipso.views.figures.run import chart_figure, network_figure
 from sipso.views.figures.study import kc_axis, rank_map
 from sipso.views.layout import node_places
-from sipso.views.palette import FUNCTION_LINES, lines_for
+from sipso.views.palette import FUNCTION_LINES, HUB, NEUTRAL, lines_for
 from sipso.views.player.charts import Chart, fitness_series
 
 Panels = list[tuple[str, Figure]]
@@ -85,6 +86,34 @@ def roles(results: Results) -> Panels:
         drawn = chart_figure(Chart("F(k)", "F", group), np.arange(examples.shape[1]), kc, axis=axis)
         drawn["layout"] |= {"showlegend": False, "height": 300}
         panels.append((label, drawn))
+    return panels
+
+
+def placement_bars(results: Results) -> Panels:
+    panels = []
+    for name in PAPER_FUNCTIONS:
+        steps = placement(results)["steps"].loc[name].to_numpy()
+        reached = np.isfinite(steps)
+        longest = max(1, steps[reached].max(initial=0))
+        bars = {
+            "type": "bar",
+            "orientation": "h",
+            "y": list(PLACEMENTS),
+            "x": np.where(reached, steps, 1.3 * longest),  # off the scale
+            "text": [f"{s:,.0f}" if np.isfinite(s) else "never" for s in steps],
+            "textposition": ["outside" if each else "inside" for each in reached],
+            "textfont": {"size": 20},
+            "constraintext": "none",
+            "cliponaxis": False,
+            "marker": {
+                "color": [HUB if each == HUBS else NEUTRAL for each in PLACEMENTS],
+                "opacity": np.where(reached, 1, 0.45),
+            },
+            "hoverinfo": "skip",
+        }
+        across = {"visible": False, "range": [0, 1.35 * longest]}
+        up = {"autorange": "reversed", "tickfont": {"size": 18}}
+        panels.append((BENCHMARKS[name].label, figure([bars], across, up, 160)))
     return panels
 
 

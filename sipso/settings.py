@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, network_for
+from sipso.engine.axes import check_dimensions
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import KC, Tape
 from sipso.engine.swarm import MAX_NUMBERS
@@ -14,6 +15,7 @@ from sipso.engine.tuning import Tuning
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
+from sipso.numerics.jit import is_ready
 from sipso.options import OPTIONS, TYPED
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import BENCHMARKS
@@ -24,6 +26,7 @@ from sipso.problems.problem import Problem, built_in, typed
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
+MAX_AXES_WORK = 1_500_000_000
 _TYPED_ONLY = ("formula", "bounds", "maximize")
 
 
@@ -114,6 +117,8 @@ class Settings(Tuning):
         OPTIONS["dimensions"].read(size, on_page)
         at_most("particles × dimensions", self.particles * size, MAX_NUMBERS)
         ALGORITHMS[self.algorithm].check_particles(self.particles)
+        if self.axes == "learned":
+            check_dimensions(size)
         if self.is_typed:
             formula = parse(self.formula)
             whole_number("dimensions, for this formula,", size, formula.least_dimensions, 10**6)
@@ -125,6 +130,8 @@ class Settings(Tuning):
         OPTIONS["particles"].read(max(5, self.particles), on_page)
         at_most("particles × iterations", moves, MAX_MOVES)
         at_most("particles × dimensions × iterations", moves * size, MAX_WORK)
+        what = "with learned axes, (particles + dimensions) × dimensions² × iterations"
+        at_most(what, self.axes_work, MAX_AXES_WORK)
         if self.is_typed:
             each = cost(formula, size)
             at_most("the formula's operations for one point", each, MAX_FORMULA_COST)
@@ -140,6 +147,15 @@ class Settings(Tuning):
     def size(self) -> int:
         """The number of dimensions, chosen or the function's own."""
         return self.dimensions or self._own_dimensions()
+
+    @property
+    def axes_work(self) -> int:
+        each = (self.particles + self.size) * self.size**2
+        return each * self.iterations if self.axes == "learned" else 0
+
+    @property
+    def is_compiled(self) -> bool:
+        return is_ready(ALGORITHMS[self.algorithm].stepper_for(self).loop)
 
     @property
     def sign(self) -> int:

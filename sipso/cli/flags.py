@@ -72,10 +72,10 @@ def read_settings(flags: dict[str, Any]) -> Settings:
     for name in raw.keys() - {"network", "particles", "dimensions"}:
         if not settings.applies(name):
             note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
-    warn_of_compiling(settings.algorithm)
+    warn_of_compiling(settings)
     return settings
 
 
-def warn_of_compiling(algorithm: str = "sipso") -> None:
-    if not ALGORITHMS[algorithm].is_compiled:
+def warn_of_compiling(settings: Settings | None = None) -> None:
+    if not (settings or Settings.read()).is_compiled:
         note("Compiling the engine for this computer. It happens once.")

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from sipso.engine.axes import LearnedAxes
 from sipso.engine.de import DifferentialEvolution
 from sipso.engine.option import Option
 from sipso.engine.random_search import RandomSearch
 from sipso.engine.rules import TwoRules
 from sipso.engine.slpso import OPERATORS, SelfLearning
 from sipso.engine.stepper import Stepper
+from sipso.engine.tuning import Tuning
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.networks.generators import make_network, network_name, unlinked
 from sipso.networks.network import MIN_NODES, Network
@@ -47,6 +49,9 @@ class Algorithm:
     @property
     def takes_network(self) -> bool:
         return self.network is None
+
+    def stepper_for(self, tuning: Tuning) -> type[Stepper]:
+        return LearnedAxes if self.has_roles and tuning.axes == "learned" else self.stepper
 
     @property
     def is_compiled(self) -> bool:

@@ -43,7 +43,7 @@ class Flight:
         self.flock.status["iterations"] = iterations
         if not algorithm.has_velocities:
             self.flock.v[:] = 0
-        self.stepper = algorithm.stepper(self.flock)
+        self.stepper = algorithm.stepper_for(tuning)(self.flock)
         self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
         ends = dict(zip(("everybody", "nobody"), network.kc_range))
         self.set_kc(ends.get(algorithm.hubs, kc))
@@ -126,6 +126,7 @@ class Flight:
         # In slices of about a tenth of a second, because compiled code cannot hear Ctrl-C.
         pulls = self.flock.degree[self.flock.standing > self.kc].sum()
         work = pulls + len(self.flock.x) * (4 + len(land.rotation) + 8 * len(land.program))
+        work += self.stepper.extra_work
         batch = max(1, 200_000_000 // int(work * self.flock.x.shape[1]))
         for done in range(0, steps, batch):
             if done and pulse:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sipso.engine.axes import LearnedAxes
 from sipso.engine.flight import Flight
 from sipso.numerics.jit import Floats, Ints
 from sipso.numerics.stream import MOVE, uniforms
@@ -16,9 +17,9 @@ class Step(NamedTuple):
     velocity: Floats
     momentum: Floats  # w v
     informers: Ints
-    draws: Floats  # U(0, c1) and U(0, c2), or each U(0, c1 + c2); [informer, dimension]
+    draws: Floats  # U(0, c1) and U(0, c2), or each U(0, c1 + c2); [informer, axis]
     gaps: Floats  # p_j − x
-    pulls: Floats  # draw × gap; over the number of informers, if fully informed
+    pulls: Floats  # draw × gap along each axis; over the number of informers, if fully informed
     landing: Floats  # as the engine computes it
     at_wall: bool
     at_speed_limit: bool
@@ -42,8 +43,12 @@ def next_step(flight: Flight, particle: int) -> Step:
     shape = (1, len(informers), size)
     draws = most[:, None] * uniforms(flight.seed, MOVE, flight.iteration + 1, shape, particle)[0]
     gaps = flock.p[informers, :size] - x
-    pulls = weight * draws * gaps
     low, high = flock.low[:size], flock.high[:size]
+    if isinstance(flight.stepper, LearnedAxes):
+        basis, width = flight.stepper.frame.basis[:, :size], np.where(high > low, high - low, 1)
+        pulls = (weight * draws * (gaps / width @ basis.T)) @ basis * width
+    else:
+        pulls = weight * draws * gaps
     wanted = allowed = w * v + pulls.sum(axis=0)
     if tuning.speed_limit:
         limit = tuning.speed_limit * (high - low)

@@ -66,6 +66,12 @@ class Tuning:
         "Who learns from all its neighbours: the hubs, as in the paper, or as many particles "
         "picked at random, or as many of the least-linked.",
         "hubs", word, choices=("hubs", "random", "least-linked"), needs="has_kc")
+    axes: str = _declare(
+        "Axes",
+        "Pulls are drawn along the fixed coordinates, as in the paper, or along axes learned from "
+        "the best points, which follow a slanted valley. Learned axes are our extension, not the "
+        "paper's SIPSO.",
+        "fixed", word, choices=("fixed", "learned"), needs="has_roles")
 # fmt: on
 
 

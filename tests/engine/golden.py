@@ -31,6 +31,8 @@ def digests():
         found[walls] = _digest("f1", walls=walls, inertia=0.9, c1=4, c2=4)
     for informed in ("random", "least-linked"):
         found[f"informed {informed}"] = _digest("f1", informed=informed)
+    found["learned axes"] = _digest("f1", axes="learned", rotated=True)
+    found["learned axes, odd sizes"] = _digest("f5", axes="learned", particles=21, dimensions=7)
     return found | {name: make_network(name, None, 7).digest for name in NETWORK_NAMES}
 
 

@@ -31,7 +31,7 @@ def test_a_setting_newer_than_the_first_release_is_written_only_when_changed():
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_a_setting_applies_exactly_where_it_changes_the_run(algorithm):
     others = {"include_self": False, "inertia": 0.5, "c1": 1, "c2": 1, "speed_limit": 0.1}
-    others |= {"walls": "bounce", "informed": "random"}
+    others |= {"walls": "bounce", "informed": "random", "axes": "learned"}
     assert others.keys() == TUNING.keys()
     plain = Settings.read({"algorithm": algorithm})
 

@@ -32,7 +32,7 @@ sipso.Swarm("f1", algorithm="slpso").step()
 
 
 def busy_text(runs: Iterable[Settings], otherwise: str) -> str:
-    return otherwise if all(ALGORITHMS[run.algorithm].is_compiled for run in runs) else COMPILING
+    return otherwise if all(run.is_compiled for run in runs) else COMPILING
 
 
 def _load_study_pages() -> None:

@@ -33,7 +33,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
         who[frame, used], at_wall[frame] = step.informers, step.at_wall
         inertia[frame], limited[frame] = step.inertia, step.at_speed_limit
         landing[frame] = plane.axes @ (step.landing - step.position)
-        if plane.coordinates:
+        if plane.coordinates and settings.axes == "fixed":
             draws[frame, used] = step.draws[:, plane.coordinates[0]]
 
     def seen(lengths: Any) -> Any:

@@ -49,19 +49,27 @@ class Plane:
 
 def plane_for(settings: Settings, view: View, pulse: Pulse | None = None) -> Plane:
     problem = settings.problem()
-    middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
     if isinstance(view, str):
+        middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
         origin, axes, shares = _principal(settings, pulse)
         names = tuple(f"PC {k + 1} ({share:.0%} of the spread)" for k, share in enumerate(shares))
         scale = np.full(2, 1.8 * np.abs(half).max() or 1.0)  # three standard deviations of a start
         return Plane(origin, axes, names, axes @ (middle - origin), scale, ())
-    chosen = [view[0] - 1, view[1] - 1]
     letters = settings.is_typed and parse(settings.formula).letters
-    names = tuple("xyz"[k] if letters else f"x{k + 1}".translate(_LOWERED) for k in chosen)
-    axes = np.zeros((2, settings.size))
-    axes[[0, 1], chosen] = 1
-    scale = np.where(half[chosen] > 0, half[chosen], 1.0)
-    return Plane(np.zeros(settings.size), axes, names, middle[chosen], scale, tuple(chosen))
+    return coordinate_plane(problem.low, problem.high, view, letters)
+
+
+def coordinate_plane(
+    low: Floats, high: Floats, view: tuple[int, ...], letters: bool = False
+) -> Plane:
+    """With one coordinate, the second axis is nameless, and every point lies at its zero."""
+    chosen = tuple(k - 1 for k in view)
+    names = ["xyz"[k] if letters else f"x{k + 1}".translate(_LOWERED) for k in chosen]
+    axes = np.zeros((2, len(low)))
+    axes[range(len(chosen)), chosen] = 1
+    middle, half = axes @ ((high + low) / 2), axes @ ((high - low) / 2)
+    scale = np.where(half > 0, half, 1.0)
+    return Plane(np.zeros(len(low)), axes, (*names, "")[:2], middle, scale, chosen)
 
 
 def _principal(settings: Settings, pulse: Pulse | None) -> tuple[Floats, Floats, Floats]:

@@ -18,7 +18,7 @@ from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
 from sipso.views.player.recording import frames_for
 from sipso.views.player.scene import build_scene
-from sipso.views.player.scripts import STYLES, WEB, import_map, web_files
+from sipso.views.player.scripts import STYLES, WEB, bundle, web_files
 from sipso.views.player.staging import Staging
 
 MAX_STORED = 11_000_000  # characters of runs in a file, which leaves it under 12 MB
@@ -47,7 +47,7 @@ def stops(staging: Staging) -> list[int]:
     return [kc for kc in staging.thresholds if kc in chosen or kc == staging.settings.kc]
 
 
-def _squeezed(content: dict[str, Any]) -> str:
+def squeezed(content: dict[str, Any]) -> str:
     data = np.frombuffer(pack(content), np.uint8)
     # The bytes of numbers compress far better side by side: all first bytes, then all second…
     return base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes(), 4)).decode()
@@ -82,17 +82,17 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
         cues[name] = {"ask": {"variant": name, "kc": str(kc)}, "threshold": threshold}
         wanted += [(name, one) for one in dict.fromkeys([staging, *map(staging.at, offered)])]
         if sliding:
-            beside[f"valley {name}"] = _squeezed(
+            beside[f"valley {name}"] = squeezed(
                 valley(staging.follower, thresholds=staging.thresholds)
             )
         if not staging.lanes:
-            beside[f"seeds {name} {kc}"] = _squeezed(other_seeds(staging.settings))
+            beside[f"seeds {name} {kc}"] = squeezed(other_seeds(staging.settings))
 
     detail = 1.0
     while detail > 0.005:
         parts = dict(beside)
         for done, (name, staging) in enumerate(wanted, 1):
-            parts |= {key: _squeezed(part) for key, part in _parts(name, staging, contents, detail)}
+            parts |= {key: squeezed(part) for key, part in _parts(name, staging, contents, detail)}
             # The first scenes foretell the rest, roughly: a doomed try ends early.
             expected = sum(map(len, parts.values())) * len(wanted) / done
             if expected > MAX_STORED * (1 if done == len(wanted) else 1.3):
@@ -108,8 +108,7 @@ def page(title: str, body: str, stored: Mapping[str, Any] | None = None, play: s
     data = json.dumps(stored).replace("<", "\\u003c")
     scripts = (
         f'<script id="stored" type="application/json">{data}</script>\n'
-        f'<script type="importmap">{import_map()}</script>\n'
-        f'<script type="module">import play from "sipso/{play}";\n'
+        f'<script type="module">{bundle(play) if stored else ""}\n'
         'play(JSON.parse(document.getElementById("stored").textContent));</script>'
     )
     fields = {

@@ -1,14 +1,15 @@
 """The player's modules and styles, for a server to hand out or a file to hold."""
 
-import base64
 import hashlib
 import json
 import re
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 WEB = Path(__file__).with_name("web")
 STYLES = "styles.css"
+_IMPORT = re.compile(r'(?m)^import \{([^}]*)\} from "\./([\w.]+)";')
 
 
 @cache
@@ -26,13 +27,27 @@ def edition() -> str:
 
 
 @cache
-def import_map() -> str:
-    """All modules, for a page with no server. Each is imported as "sipso/NAME"."""
+def bundle(entry: str) -> str:
+    """A module and all that it imports as one script, which leaves its default export in `play`.
 
-    def address(source: str) -> str:
-        # A module in a data: address has no folder to be relative to.
-        absolute = re.sub(r'from "\./', 'from "sipso/', source)
-        return "data:text/javascript;base64," + base64.b64encode(absolute.encode()).decode()
+    For a page with no server. A notebook's security policy may forbid modules in data: addresses.
+    """
+    sources: dict[str, str] = {}
+    wanted = {entry: {"play"}}
+    order = TopologicalSorter[str]()
+    while waiting := wanted.keys() - sources.keys():
+        name = min(waiting)
+        sources[name] = web_files()[name]
+        order.add(name)
+        for names, other in _IMPORT.findall(sources[name]):
+            wanted.setdefault(other, set()).update(re.findall(r"[\w$]+", names))
+            order.add(name, other)
 
-    modules = {name: text for name, text in web_files().items() if name != STYLES}
-    return json.dumps({"imports": {f"sipso/{name}": address(s) for name, s in modules.items()}})
+    def enclosed(name: str) -> str:
+        body = _IMPORT.sub(r'const {\1} = modules["\2"];', sources[name])
+        body = re.sub(r"(?m)^export (default )?", "", body)
+        exports = ", ".join(sorted(wanted[name]))
+        return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+
+    modules = "".join(map(enclosed, order.static_order()))
+    return f'const modules = {{}};\n{modules}const {{ play }} = modules["{entry}"];'

@@ -88,6 +88,7 @@ export class Controls {
   load() {
     const { scene, options, speed, selected } = this.player;
     const [lane] = scene.lanes;
+    this.slider.min = scene.iterations[0];
     this.slider.max = scene.iterations.at(-1);
     this.speed.value = speed;
     for (const box of this.element.querySelectorAll("[type=checkbox]")) box.checked = options[box.name];

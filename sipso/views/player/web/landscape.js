@@ -85,6 +85,7 @@ function trace(context, { columns, rows, area, sum: field }) {
 
 // The two tiles that a moment lies between, with their shares.
 export function tilesAt({ tiles }, position) {
+  if (!tiles.length) return [];
   const at = locate(tiles.length, (k) => tiles[k].frame, position);
   const [before, after] = [tiles[at], tiles[at + 1]];
   if (!after || position === before.frame) return [[before, 1]];
@@ -95,8 +96,9 @@ export function tilesAt({ tiles }, position) {
 export class Landscape {
   canvas = el("canvas");
 
-  // Returns "flat", "gaps" or "", for the caption.
+  // Returns "none", "flat", "gaps" or "", for the caption.
   draw(context, shot, tiles, theme, contours = true) {
+    if (!tiles[0]?.[0]) return "none";
     const area = shot.inside();
     if (!(area.width > 1 && area.height > 1)) return "";
     const [low, high] = TONES[theme.dark ? "dark" : "light"];

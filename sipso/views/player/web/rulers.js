@@ -3,6 +3,7 @@ import { short } from "./data.js";
 import { line, multiples, niceStep, write, writeUpright } from "./paint.js";
 
 function ruler(shot, axis, spacing) {
+  if (!shot.lane.axes[axis]) return { ticks: [], title: "" }; // a problem in one dimension
   const pixels = axis ? shot.area.height : shot.area.width;
   const span = (pixels / shot.radius) * shot.reach * shot.lane.scale[axis];
   const step = niceStep(span, pixels / spacing);

@@ -33,13 +33,14 @@ export class SpanControl {
 }
 
 /** 100 iterations, or more where a long run is thinned. @param {Int32Array} iterations */
-const recentLength = (iterations) => Math.max(100, iterations[iterations.length - 1] / 20);
+const recentLength = (iterations) => Math.max(100, (iterations[iterations.length - 1] - iterations[0]) / 20);
 
 /** The iterations at an axis's two ends. @param {Span} span @param {Int32Array} iterations @param {number} now */
 export function across(span, iterations, now) {
-  const last = iterations[iterations.length - 1];
-  const to = span === "whole run" ? last : Math.max(now, Math.min(FIRST, last));
-  return [span === "recent" ? Math.max(0, to - recentLength(iterations)) : 0, to];
+  const [first] = iterations;
+  const last = Math.max(iterations[iterations.length - 1], first + 1);
+  const to = span === "whole run" ? last : Math.max(now, Math.min(first + FIRST, last));
+  return [span === "recent" ? Math.max(first, to - recentLength(iterations)) : first, to];
 }
 
 /**

@@ -263,9 +263,9 @@ export class SwarmView {
     const sentences = [
       reach < 0.6 && `Zoom ${short(1 / reach, 2)}×.`,
       ground === "flat" && "Flat here, to rounding.",
-      lane.dimensions > 2 && `Slice through ${through}.`,
+      ground !== "none" && lane.dimensions > 2 && `Slice through ${through}.`,
       ground === "gaps" && "Hatched has no finite value.",
-      ground !== "flat" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
+      ground !== "flat" && ground !== "none" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
     ];
     setText(this.caption, sentences.filter(Boolean).join(" "));
     const message = this.remark(small);
@@ -276,6 +276,9 @@ export class SwarmView {
 
   remark(briefly) {
     const { lane, xs, ys, player } = this;
+    const [first, last] = lane.span ?? [];
+    const now = player.scene.iterations[player.frame];
+    if (now < first || now > last) return now < first ? `Starts at iteration ${first}` : `Ended at iteration ${last}`;
     const sigma = `σ\u00a0=\u00a0${short(lane.diversity[player.frame], 2)}`;
     const condition = lane.condition?.words[lane.condition.states[player.frame]];
     if (condition) return briefly ? condition.split(":")[0] + (condition.includes("stuck") ? " on a wall" : "") : condition;
@@ -291,7 +294,7 @@ export class SwarmView {
   describe() {
     const { lane, player: { frame, scene } } = this;
     this.surface.describe(
-      `${lane.label} at iteration ${scene.iterations[frame]}, seen along ${lane.axes.join(" and ")}: ` +
+      `${lane.label} at iteration ${scene.iterations[frame]}, seen along ${lane.axes.filter(Boolean).join(" and ")}: ` +
       `${lane.hasRoles ? roleCounts(lane, frame) : `${lane.degree.length} ${lane.flies ? "particles" : "points"}`}. ` +
       `Best value ${short(lane.bestValue[frame])}, diversity ${short(lane.diversity[frame])}.` +
       (lane.condition?.states[frame] ? ` ${this.remark(false)}.` : "") +

@@ -1,16 +1,21 @@
-"""Selectively-informed particle swarm optimization: the stepwise `Swarm`, and `minimize`."""
+"""Selectively-informed particle swarm optimization: the stepwise `Swarm`, `minimize` and `show`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sipso.engine.swarm import Swarm
+    from sipso.notebook.show import show
     from sipso.optimize import minimize
 
 __version__ = "0.2.0"
-__all__ = ["Swarm", "minimize"]
+__all__ = ["Swarm", "minimize", "show"]
 
-_HOMES = {"Swarm": "sipso.engine.swarm", "minimize": "sipso.optimize"}
+_HOMES = {
+    "Swarm": "sipso.engine.swarm",
+    "minimize": "sipso.optimize",
+    "show": "sipso.notebook.show",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -18,7 +18,7 @@ LAYERS = [
     ["labels"],
     ["studies"],
     ["views"],
-    ["lessons"],
+    ["lessons", "notebook"],
     ["dashboard"],
     ["cli"],
     ["__init__", "__main__"],

@@ -44,6 +44,9 @@ def _spread(recording: Recording) -> _Spread:
     middle, distances = np.empty((len(particles), 2)), np.zeros(particles.shape[:2])
     for axis in range(2):
         along = particles[:, :, POINT + axis].copy()
+        if plane.coordinates:  # a run made elsewhere may leave the box, or lose particles to NaN
+            low, high = plane.middle[axis] + np.array([-3, 3]) * plane.scale[axis]
+            np.fmax(np.fmin(along, high, out=along), low, out=along)
         middle[:, axis] = np.sort(along)[:, count // 2]
         along -= middle[:, axis, None]
         along /= plane.scale[axis]
@@ -55,6 +58,9 @@ def _spread(recording: Recording) -> _Spread:
     )
     most = distances[:, int(0.85 * count)]
     radius = np.where(most > grain, most, distances[:, -1])
+    if plane.coordinates:  # the camera stays in the box, so it draws back from a swarm outside
+        beyond = (np.abs(middle - plane.middle) / plane.scale).max(axis=1) - 1
+        radius = np.where(beyond > 1e-6, np.maximum(radius, beyond), radius)
     alive = np.flatnonzero(radius > grain)
     return _Spread(middle, np.maximum(radius, grain), int(alive[-1]) + 1 if len(alive) else 0)
 

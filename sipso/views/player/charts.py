@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN, diversity_by_role
-from sipso.labels import run_labels
 from sipso.numerics.jit import Floats, Ints
 from sipso.views import palette
 from sipso.views.axes import Axis
@@ -54,7 +53,7 @@ def diversity_chart(recording: Recording) -> Chart:
     mixed = np.isfinite(roles).all(axis=1)
     if mixed.any():
         hubs, others = np.where(mixed, roles.T, np.nan)
-        apart = recording.settings.reassigned
+        apart = recording.reassigned
         series = [
             Series("all", everyone),
             Series("single-informed" if apart else "non-hubs", others, NON_HUB),
@@ -80,8 +79,8 @@ def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
     for recording in recordings:
         linked = len(recording.network.edges) > 0
         degrees = np.unique(recording.network.degrees)[: None if linked else 0]
-        group = fitness_series(recording.tape.measures, degrees, recording.settings.sign)
-        for at, degree in enumerate(degrees if recording.settings.reassigned else ()):
+        group = fitness_series(recording.tape.measures, degrees, recording.sign)
+        for at, degree in enumerate(degrees if recording.reassigned else ()):
             held = recording.standing[recording.network.degrees == degree]
             group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
         groups.append(group)
@@ -94,8 +93,8 @@ def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
 
 
 def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
-    labels = run_labels([recording.settings for recording in recordings])
-    first, lines = recordings[0].settings, palette.lines_for(labels)
+    labels = [recording.label for recording in recordings]
+    first, lines = recordings[0], palette.lines_for(labels)
 
     def overlaid(column: int, sign: int) -> list[Series]:
         return [

@@ -9,6 +9,7 @@ from scipy.ndimage import binary_closing, binary_opening, gaussian_filter1d, max
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import BEST, DIVERSITY, KC, POINT
 from sipso.engine.tuning import INERTIA, PULL
+from sipso.settings import Settings
 from sipso.views.player.recording import Recording
 from sipso.views.stability import most_pull, non_hub_terms
 
@@ -19,20 +20,23 @@ _AT_REST = 1e-6  # of the box's half-width, a frame
 _WINDOW = 11  # frames
 
 
-def condition(recording: Recording, pulse: Pulse | None = None) -> dict[str, Any] | None:
+def condition(
+    settings: Settings, recording: Recording, pulse: Pulse | None = None
+) -> dict[str, Any] | None:
     """`states` holds an index into `words` for each frame. None if there is nothing to say."""
-    settings = recording.settings
     if not settings.applies("inertia"):
         return None
     states = np.full(len(recording.tape.iterations), SOUND, np.uint8)
     stuck = ""
     if recording.frozen_on_wall:
-        frame, stuck = _first_on_wall(recording, pulse)
-        states[frame:] = np.where(_short_of_goal(recording)[frame:], ON_A_WALL, SOUND)
+        frame, stuck = _first_on_wall(settings, recording, pulse)
+        states[frame:] = np.where(_short_of_goal(settings, recording)[frame:], ON_A_WALL, SOUND)
     # The paper's motion is stable, and its collapses have words of their own.
     if (settings.inertia, settings.c1, settings.c2) != (INERTIA, PULL, PULL) and len(states) > 2:
-        states[_past_the_edge(recording) & _spreading(recording)] = FLYING_APART
-        states[_at_rest(recording) & _short_of_goal(recording) & (states != ON_A_WALL)] = FROZEN
+        states[_past_the_edge(settings, recording) & _spreading(settings, recording)] = FLYING_APART
+        states[
+            _at_rest(recording) & _short_of_goal(settings, recording) & (states != ON_A_WALL)
+        ] = FROZEN
     holder = "the speed limit holds" if (settings.speed_limit or 1) < 0.5 else "the walls hold"
     short = "on a slope" if settings.target is None else "short of the goal"
     words = [
@@ -44,9 +48,9 @@ def condition(recording: Recording, pulse: Pulse | None = None) -> dict[str, Any
     return {"states": states, "words": words} if states.any() else None
 
 
-def _past_the_edge(recording: Recording) -> Mask:
+def _past_the_edge(settings: Settings, recording: Recording) -> Mask:
     """Whether theory lets any particle's spread grow, with the w and kc of that frame."""
-    settings, tape = recording.settings, recording.tape
+    tape = recording.tape
     first, last = np.broadcast_to(settings.inertia, 2)
     inertia = first + (last - first) * tape.iterations / settings.iterations
     informers = np.maximum(1, recording.network.degrees + settings.include_self)
@@ -55,13 +59,13 @@ def _past_the_edge(recording: Recording) -> Mask:
     return np.asarray(settings.c1 + settings.c2 >= most_pull(inertia, terms))
 
 
-def _spreading(recording: Recording) -> Mask:
+def _spreading(settings: Settings, recording: Recording) -> Mask:
     """Growing fast, or staying as wide as it is let. Many a swarm past the edge still closes in."""
     tape, problem = recording.tape, recording.problem
     spread = tape.measures[:, DIVERSITY] / np.linalg.norm(problem.high - problem.low)
     level = gaussian_filter1d(np.log(spread.clip(1e-300)), _WINDOW / 2, mode="nearest")
     growth = np.gradient(level, tape.iterations)
-    wide = level > np.log(min(_WIDE, 0.4 * (recording.settings.speed_limit or 1)))
+    wide = level > np.log(min(_WIDE, 0.4 * (settings.speed_limit or 1)))
     later = np.interp(tape.iterations + 60, tape.iterations, level)
     found = (wide & (later > level - 0.22)) | (growth > 0.15)
     # A line that comes and goes cannot be read.
@@ -82,24 +86,27 @@ def _at_rest(recording: Recording) -> Mask:
     return np.asarray(~lately)
 
 
-def _short_of_goal(recording: Recording) -> Mask:
+def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
     """Without a goal: whether a small step from the last best point would do better."""
-    tape, problem, reached = recording.tape, recording.problem, recording.steps_to_goal
-    if recording.settings.target is not None:
+    tape, reached = recording.tape, recording.steps_to_goal
+    if settings.target is not None:
         return tape.iterations < (np.inf if reached is None else reached)
+    problem = settings.problem()
     steps = np.diag(1e-3 * (problem.high - problem.low))
     near = (recording.best_positions[-1] + np.vstack([steps, -steps])).clip(
         problem.low, problem.high
     )
     best = tape.measures[-1, BEST]
     with np.errstate(invalid="ignore"):
-        better = problem.values(near, recording.settings.seed) < best - 1e-9 * abs(best)
+        better = problem.values(near, settings.seed) < best - 1e-9 * abs(best)
     return np.full(len(tape.iterations), better.any())
 
 
-def _first_on_wall(recording: Recording, pulse: Pulse | None) -> tuple[int, str]:
+def _first_on_wall(
+    settings: Settings, recording: Recording, pulse: Pulse | None
+) -> tuple[int, str]:
     """The tape holds only a plane, so the run is made again: its frame, and the coordinate."""
-    settings, iterations = recording.settings, recording.tape.iterations.tolist()
+    iterations = recording.tape.iterations.tolist()
     flight: Flight = settings.launch()
     for frame in [*range(0, len(iterations), 5), len(iterations) - 1]:
         settings.fly(flight, iterations[frame], pulse=pulse)

@@ -1,11 +1,11 @@
 """All that the player needs to show a run or a race, as plain values and arrays."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.engine.flight import Pulse
 from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
@@ -45,12 +45,12 @@ class Scene:
 
     content: dict[str, Any]
     bests: dict[str, Any]  # the personal bests, which it gets only on asking
-    runs: tuple[Settings, ...]
     frames: Ints
     charts: list[Chart]
     plane: Plane
     camera: Camera
     best_positions: Floats
+    runs: tuple[Settings, ...] = ()  # if it was made from settings
 
 
 def build_scene(
@@ -61,43 +61,54 @@ def build_scene(
     detail: float = 1,
 ) -> Scene:
     """`detail` is the share of the usual frames and landscape samples."""
-    frames = frames_for(runs, detail)
-    recordings = [record(settings, view, frames, pulse) for settings in runs]
-    cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
-    charts = charts_for(recordings)
-    labels, shared = run_labels(runs), unsaid(runs)
-    lanes = [
-        _lane(recording, shown, close, len(runs), detail)
-        | {"label": label, "color": line.color, "condition": condition(recording, pulse)}
-        for recording, (shown, close), label, line in zip(
-            recordings, cameras, labels, palette.lines_for(labels)
-        )
+    frames, shared = frames_for(runs, detail), unsaid(runs)
+    recordings = [
+        record(settings, view, frames, pulse, label)
+        for settings, label in zip(runs, run_labels(runs))
     ]
-    if len({run.reassigned and run.informed for run in runs}) > 1:
+    title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
+    scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
+    # The rest takes the settings, to work out theory or to make the run again.
+    for lane, settings, recording in zip(scene.content["lanes"], runs, recordings):
+        lane["condition"] = condition(settings, recording, pulse)
+    if len(runs) == 1:
+        first = recordings[0]
+        scene.content["stability"] = stability_map(runs[0], first.network, first.standing)
+    return replace(scene, runs=runs)
+
+
+def scene_of(
+    recordings: Sequence[Recording], title: str, same_scale: bool = True, detail: float = 1
+) -> Scene:
+    """Of recordings with the same frames, wherever they come from."""
+    cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
+    charts, lines = charts_for(recordings), palette.lines_for(one.label for one in recordings)
+    lanes = [
+        _lane(recording, shown, close, len(recordings), detail) | {"color": line.color}
+        for recording, (shown, close), line in zip(recordings, cameras, lines)
+    ]
+    if len({one.informed for one in recordings}) > 1:
         # Such a race is about who is fully informed, which only a network can show.
         for lane, recording in zip(lanes, recordings):
             lane |= _network(recording) if lane["hasRoles"] else {}
-    title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
-    first = recordings[0]
+    first, frames = recordings[0], recordings[0].tape.iterations
     content = {
-        "title": f"{title}, by {shared}" if shared else title,
+        "title": title,
         "iterations": frames.astype(np.int32),
         "thinned": _thinning(frames),
         "wholeBox": WHOLE_BOX,
         "style": _STYLE,
         "lanes": lanes,
-        "stability": None if runs[1:] else stability_map(runs[0], first.network, first.standing),
+        "stability": None,
         "charts": [chart_content(chart) for chart in charts],
     }
     bests = {"ownBests": lanes[0].pop("ownBests", None)}
-    return Scene(
-        content, bests, runs, frames, charts, first.plane, cameras[0][1], first.best_positions
-    )
+    return Scene(content, bests, frames, charts, first.plane, cameras[0][1], first.best_positions)
 
 
 def _thinning(frames: Ints) -> str:
     gaps = np.diff(frames)
-    if gaps.max() == 1:
+    if gaps.max(initial=1) == 1:
         return ""
     start = frames[np.argmax(gaps > 1)]
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
@@ -107,22 +118,24 @@ def _lane(
     recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float
 ) -> dict[str, Any]:
     """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
-    settings, network, plane = recording.settings, recording.network, recording.plane
-    tape, algorithm = recording.tape, ALGORITHMS[settings.algorithm]
+    network, plane = recording.network, recording.plane
+    tape, algorithm = recording.tape, recording.algorithm
 
     def seen(points: Floats) -> dict[str, Any]:
         return compact(close.relative(points))
 
     lane = {
+        "label": recording.label,
+        "span": recording.span,
         "learns": bool(algorithm.operators),
         "hasRoles": algorithm.has_roles,
         "flies": algorithm.has_velocities,
         "algorithm": algorithm.name,
         "kcRange": network.kc_range if algorithm.has_kc else None,
-        "kcMoves": settings.kc == ADAPTIVE or bool(settings.switch),
-        "switches": settings.switch,
-        "maximize": settings.maximize,
-        "dimensions": settings.size,
+        "kcMoves": recording.kc_moves,
+        "switches": recording.switches,
+        "maximize": recording.sign < 0,
+        "dimensions": recording.dimensions,
         "goalAt": recording.steps_to_goal,
         "degree": network.degrees.astype(np.int32),
         "edges": network.edges.astype(np.int16),
@@ -138,13 +151,13 @@ def _lane(
         "collapsedFrom": close.collapsed_from,
         "points": seen(tape.particles[:, :, POINT : POINT + 2]),
         "best": seen(plane.project(recording.best_positions)[:, None]),
-        "bestValue": settings.sign * tape.measures[:, BEST],
+        "bestValue": recording.sign * tape.measures[:, BEST],
         "diversity": tape.measures[:, DIVERSITY].copy(),
         "kc": tape.measures[:, KC].astype(np.int16),
         **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
     }
-    if settings.reassigned:
-        lane |= {"standing": recording.standing.astype(np.int32), "informed": settings.informed}
+    if recording.reassigned:
+        lane |= {"standing": recording.standing.astype(np.int32), "informed": recording.informed}
     if algorithm.operators or (lanes == 1 and algorithm.has_roles):
         lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
@@ -164,10 +177,9 @@ def _choices(recording: Recording) -> Any:
 
 def _network(recording: Recording) -> dict[str, Any]:
     """What web/network.js needs."""
-    settings, found = recording.settings, recording.tape.particles[:, :, FOUND] == SWARM_BEST
-    kind = ALGORITHMS[settings.algorithm].network or settings.network
+    found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
     return {
         "choice": _choices(recording),
         "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
-        "places": node_places(recording.network, kind),
+        "places": node_places(recording.network, recording.network_name),
     }

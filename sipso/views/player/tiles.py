@@ -1,5 +1,6 @@
 """The landscape under the camera, as grids of heights that the browser interpolates."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from sipso.views.player.recording import Recording
 _COVER = 2.7  # of the camera's reach: a wide view, and its travel until the next tile
 _SIDES = (17, 33, 65, 129)
 _MAX_TILES = 500
+LEAST_SAMPLES = 1_000  # for the whole box, and a tile at each end of the run
 OCTAVE = 1024  # heights travel as this × their log2, and −1 if unknown
 
 
-def _keyframes(camera: Camera, sliced: bool) -> Ints:
+def _keyframes(camera: Camera, sliced: bool, most: int) -> Ints:
     """A new tile whenever the camera has zoomed or moved on, or a slice may have gone stale."""
     zoom, spans = np.log2(camera.reach).tolist(), camera.reach.tolist()
     across, up = (camera.centre / camera.scale).T.tolist()
@@ -25,7 +27,7 @@ def _keyframes(camera: Camera, sliced: bool) -> Ints:
         stale = frame == last or (sliced and frame - key >= 50)
         if moved or stale or abs(zoom[frame] - zoom[key]) > 0.55:
             keys.append(key := frame)
-    picks = np.linspace(0, len(keys) - 1, min(len(keys), _MAX_TILES)).round().astype(int)
+    picks = np.linspace(0, len(keys) - 1, min(len(keys), most)).round().astype(int)
     return np.array(keys)[picks]
 
 
@@ -34,7 +36,7 @@ def heights_around(recording: Recording, frames: Ints, boxes: Floats, side: int)
     plane, best = recording.plane, recording.best_positions[frames]
     if plane.coordinates:
         centres = best.copy()
-        centres[:, plane.coordinates] = boxes[:, :2]
+        centres[:, plane.coordinates] = boxes[:, : len(plane.coordinates)]
     else:
         centres = best + (boxes[:, :2] - plane.project(best)) @ plane.axes
     return recording.problem.slices(centres, plane.axes, boxes[:, 2:], side)
@@ -65,15 +67,21 @@ def _normalise(grids: Floats) -> tuple[Floats, Floats, Floats]:
     return heights, np.where(flat, np.nan, np.log2(unit)), roughness
 
 
-def _tiles(recording: Recording, frames: Ints, boxes: Floats, budget: int) -> list[dict[str, Any]]:
-    """Each tile gets the coarsest grid that follows its landscape, while the budget lasts."""
+def _tiles(
+    recording: Recording, frames: Ints, boxes: Floats, budget: int, samples: int
+) -> list[dict[str, Any]]:
+    """Each tile gets the coarsest grid that follows its landscape, while the budget lasts.
+
+    `budget` counts the heights that are kept, and `samples` all that are asked for.
+    """
     tiles: dict[int, dict[str, Any]] = {}
     rough = np.arange(len(frames))
     for side in _SIDES:
         if tiles:
-            rough = rough[: max(0, budget // side**2)]
+            rough = rough[: max(0, min(budget, samples) // side**2)]
         if not len(rough):
             break
+        samples -= len(rough) * side**2
         heights, units, roughness = _normalise(
             heights_around(recording, frames[rough], boxes[rough], side)
         )
@@ -98,7 +106,12 @@ def whole_box(recording: Recording) -> Floats:
 
 def landscape(recording: Recording, camera: Camera, budget: int) -> dict[str, Any]:
     """Tiles along the camera's way, of `budget` heights in all, and one of the whole box."""
-    plane, frames = recording.plane, _keyframes(camera, recording.settings.size > 2)
+    samples = sys.maxsize if recording.samples is None else recording.samples
+    if samples < LEAST_SAMPLES:
+        return {"tiles": [], "whole": None}
+    for_whole = max(samples // 5, _SIDES[0] ** 2)
+    most = min(_MAX_TILES, max(2, samples // 2 // _SIDES[0] ** 2))  # the rest is for finer grids
+    plane, frames = recording.plane, _keyframes(camera, recording.dimensions > 2, most)
     centres, reach = camera.centre[frames], _COVER * camera.reach[frames, None] * plane.scale
     if plane.coordinates:  # nothing is drawn beyond the walls
         low = np.maximum(centres - reach, plane.middle - plane.scale)
@@ -106,6 +119,8 @@ def landscape(recording: Recording, camera: Camera, budget: int) -> dict[str, An
         centres, reach = (low + high) / 2, (high - low) / 2
     last = np.array([len(camera.reach) - 1])
     return {
-        "tiles": _tiles(recording, frames, np.hstack([centres, reach]), budget),
-        "whole": _tiles(recording, last, whole_box(recording), 2 * _SIDES[-1] ** 2)[0],
+        "tiles": _tiles(
+            recording, frames, np.hstack([centres, reach]), budget, samples - for_whole
+        ),
+        "whole": _tiles(recording, last, whole_box(recording), 2 * _SIDES[-1] ** 2, for_whole)[0],
     }

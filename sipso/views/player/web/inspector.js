@@ -13,6 +13,7 @@ const RIVAL_WORDS = {
   de: "This is a trial point, and it has no velocity. Three other parents a, b and c are drawn, and most of its coordinates " +
     "come from a + F (b − c), the rest from its own parent. If it is better, it replaces that parent.",
   "random-search": "This point is drawn afresh at each step, anywhere in the box. It has no velocity, and learns nothing.",
+  positions: "Only its positions are known, and they do not say why it moves.",
 };
 const WALL_WORDS = { stop: "stops it", bounce: "bounces it back", redraw: "has its place redrawn" };
 

@@ -50,7 +50,7 @@ export class SwarmView {
     this.keys = keys;
     const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
       : lane.hasRoles ? [true, false].map((hub) => legendKey(roleName(speaker, hub), roleLook(theme, hub)))
-      : [legendKey(lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
+      : [legendKey(lane.flies ? "particle" : lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
     if (speaker.standing && scene.lanes.length === 1) roles.push(el("span", {}, "large: k > kc"));
     const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
     this.legend.replaceChildren(

@@ -1,0 +1,1 @@
+"""`sipso.show`: the player in a notebook, for a `Swarm` or for anyone's positions."""

@@ -1,0 +1,143 @@
+"""What is shown, a swarm or someone's positions, as a flight that can be recorded."""
+
+import copy
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sipso.engine import measures
+from sipso.engine.algorithms import ADAPTIVE, Algorithm
+from sipso.engine.flight import Flight
+from sipso.engine.measures import BEST, MEAN, Tape, blank_tape
+from sipso.engine.stepper import Stepper
+from sipso.engine.swarm import Swarm
+from sipso.engine.tuning import Tuning
+from sipso.errors import InputError
+from sipso.labels import VARIABLE, uses
+from sipso.networks.generators import GENERATORS, make_network, unlinked
+from sipso.notebook.function import UserFunction
+from sipso.numerics.jit import Floats, Ints
+from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.problem import Problem
+from sipso.views.player.recording import Recording, recording_of
+from sipso.views.projection import coordinate_plane
+
+# The engine keeps the books of a run made elsewhere, so its bests and measures mean the same.
+_REPLAY = Algorithm("positions", "Your run", "made elsewhere", Stepper)
+
+
+@dataclass(frozen=True)
+class Entrant:
+    flight: Flight  # its own, which recording uses up
+    problem: Problem | UserFunction
+    positions: Floats | None = None
+
+    @classmethod
+    def of_swarm(cls, swarm: Swarm, problem: Problem | UserFunction | None) -> "Entrant":
+        """With no `problem`, on its built-in function."""
+        flight = copy.deepcopy(swarm._flight)
+        problem = problem or flight.problem
+        assert problem
+        if flight.iteration < 0:
+            flight.tell(problem.values(flight.ask()))
+        return cls(flight, problem)
+
+    @classmethod
+    def of_positions(cls, positions: Floats, problem: Problem | UserFunction) -> "Entrant":
+        box, network = (problem.low, problem.high), unlinked(positions.shape[1])
+        flight = Flight(
+            box, _REPLAY, network, kc=0, seed=0, iterations=0, tuning=Tuning(),
+            x0=np.nan_to_num(positions[0]),
+        )  # fmt: skip
+        entrant = cls(flight, problem, positions)
+        entrant._step()
+        return entrant
+
+    def last(self, iterations: int) -> int:
+        if self.positions is not None:
+            return len(self.positions) - 1
+        return self.flight.iteration + iterations
+
+    @property
+    def function_name(self) -> str:
+        if isinstance(self.problem, Problem):
+            code = self.problem.landscape.code
+            return next(entry.label for entry in BENCHMARKS.values() if entry.code == code)
+        name = getattr(self.problem.function, "__name__", "")
+        return name if isinstance(name, str) and name.isidentifier() else "your function"
+
+    @property
+    def network_name(self) -> str:
+        """A swarm keeps only the links, so see which generator gives them."""
+        flight = self.flight
+        for name in () if flight.algorithm.network else GENERATORS:
+            with suppress(InputError):  # not every size has every network
+                if make_network(name, flight.network.size, flight.seed) == flight.network:
+                    return name
+        return flight.algorithm.network or "your own"
+
+    def traits(self) -> dict[str, Any]:
+        """Of a swarm, for `labels`."""
+        flight = self.flight
+        known = vars(flight.tuning) | {
+            "kc": ADAPTIVE if flight.flock.status["adaptive"][0] else flight.kc,
+            "network": self.network_name,
+            "particles": flight.network.size,
+        }
+        name = flight.algorithm.name
+        return {n: known[n] for n in VARIABLE if n in known and uses(name, n)} | {"algorithm": name}
+
+    def record(self, label: str, view: tuple[int, ...], frames: Ints, last: int) -> Recording:
+        """In a race, some of the `frames` may lie before its start or after its `last`."""
+        flight, first = self.flight, self.flight.iteration
+        plane = coordinate_plane(self.problem.low, self.problem.high, view)
+        own, rows = np.unique(frames.clip(first, last), return_inverse=True)
+        tape = blank_tape(flight.flock, own, np.vstack([plane.origin, plane.axes]))
+        flight.write(tape)
+        tape.tally[0] = 0  # the move that led here is not shown
+        if flight.problem:
+            flight.run(last - first, tape)
+        while flight.iteration < last:
+            kc = flight.kc
+            self._step()
+            measures.write(flight.flock, tape, kc, flight.stepper.shares)
+        recording = recording_of(flight, self.problem, plane, tape, label, self.network_name)
+        if len(own) == len(frames):
+            return recording
+        return replace(recording, tape=_held(tape, rows, frames), span=(first, last))
+
+    def _step(self) -> None:
+        flight, before = self.flight, self.flight.iteration
+        try:
+            while flight.iteration == before:
+                if self.positions is None:
+                    flight.tell(self.problem.values(flight.ask()))
+                else:
+                    self._replay(self.positions[before + 1])
+        except Exception as error:
+            error.add_note(f"sipso.show was calling your function for iteration {before + 1}")
+            raise
+
+    def _replay(self, points: Floats) -> None:
+        values, known = np.full(len(points), np.nan), ~np.isnan(points).any(axis=1)
+        if known.any():
+            values[known] = self.problem.values(points[known])
+        self.flight.stepper.next_x[:, : points.shape[1]] = points
+        self.flight.tell(values)
+
+
+def _held(tape: Tape, rows: Ints, frames: Ints) -> Tape:
+    """Outside its own iterations the swarm stands still, and its curves have no value."""
+    by_row = ("measures", "particles", "best", "tally", "shares", "squares")
+    held = tape._replace(
+        iterations=frames,
+        written=np.array([len(frames)]),
+        **{name: getattr(tape, name)[rows] for name in by_row},
+    )
+    early, absent = frames < tape.iterations[0], frames != tape.iterations[rows]
+    held.measures[early, BEST] = np.nan
+    held.measures[absent, MEAN] = held.measures[absent, measures.DIVERSITY] = np.nan
+    held.measures[absent, measures.BY_DEGREE :] = np.nan
+    return held

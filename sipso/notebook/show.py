@@ -1,0 +1,252 @@
+"""`sipso.show`: its arguments, and the scene that they ask for."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.swarm import Swarm
+from sipso.errors import InputError, quoted, whole_number
+from sipso.labels import differing, label
+from sipso.notebook.entrants import Entrant
+from sipso.notebook.function import Bill, UserFunction, find_form, read_vectorized
+from sipso.notebook.page import Shown
+from sipso.notebook.positions import extent, outside, read_box, read_positions
+from sipso.numerics.jit import Floats, Ints
+from sipso.problems.problem import Problem, built_in
+from sipso.views.player.recording import MAX_FRAMES, thinned
+from sipso.views.player.scene import scene_of
+from sipso.views.player.tiles import LEAST_SAMPLES
+
+MAX_LANES, MAX_PARTICLES = 4, 1_000
+ITERATIONS, LANDSCAPE = 500, 30_000
+_BUILT_IN_LANDSCAPE = 100_000  # it costs the user nothing, so only its size limits it
+_FRAME_BYTES = 720_000  # with the scripts and a landscape, under 1.5 MB as text
+Run = Swarm | Floats
+
+
+def show(
+    run: Any,
+    iterations: int | None = None,
+    *,
+    function: str | Callable[..., Any] | None = None,
+    bounds: Any = None,
+    vectorized: bool | str | None = None,
+    landscape: int = LANDSCAPE,
+    view: tuple[int, int] = (1, 2),
+) -> Shown:
+    """Play a run in a notebook. `show(...).save(path)` writes it as one HTML file.
+
+    `run` is a `Swarm`, whose copy flies on for `iterations` (500); or positions shaped
+    (iterations, particles, dimensions), with the `function` that they minimised and its `bounds`.
+    Up to four, in a list or in a dict by name, make a race.
+
+    Your function is asked for every position of the run, and for at most `landscape` more points
+    to draw the ground; 0 turns that off. It may take one point, points in rows
+    (`vectorized="rows"`) or in columns (`vectorized=True`); left out, a trial tells which.
+    `view` names the two coordinates to look along, counted from 1.
+    """
+    names, runs = _read_runs(run)
+    samples = _read_landscape(landscape, len(runs))
+    steps, view_ = _read_iterations(iterations, runs), _read_view(view, _shape(runs[0])[1])
+    bill = Bill()
+    entrants = _enter(runs, function, bounds, vectorized, bill)
+    lasts = [entrant.last(steps) for entrant in entrants]
+    frames, labels = _frames(entrants, lasts), names or _labels(entrants)
+    recordings = []
+    for entrant, name, last in zip(entrants, labels, lasts):
+        free = samples and isinstance(entrant.problem, Problem)
+        share = (max(samples, _BUILT_IN_LANDSCAPE) if free else samples) // len(runs)
+        recordings.append(replace(entrant.record(name, view_, frames, last), samples=share))
+    scene = scene_of(recordings, _title(entrants))
+    notes = [*_cost(bill, samples), *_remarks(entrants, labels), scene.content["thinned"]]
+    return Shown.of(scene, list(filter(None, notes)))
+
+
+def _read_runs(given: Any) -> tuple[list[str], list[Run]]:
+    names = list(map(str, given)) if isinstance(given, Mapping) else []
+    if isinstance(given, Mapping):
+        given = list(given.values())
+    elif not (isinstance(given, list | tuple) and any(map(_is_run, given))):
+        given = [given]
+    whole_number("the number of runs", len(given), 1, MAX_LANES)
+    runs = [one if isinstance(one, Swarm) else read_positions(one) for one in given]
+    shapes = list(map(_shape, runs))
+    for particles, _ in shapes:
+        whole_number(
+            "particles, the second of (iterations, particles, dimensions),",
+            particles,
+            2,
+            MAX_PARTICLES,
+        )
+    if len({size for _, size in shapes}) > 1:
+        sizes = " and ".join(str(size) for _, size in shapes)
+        raise InputError(f"the runs of a race must have the same dimensions; got {sizes}")
+    return names, runs
+
+
+def _is_run(item: Any) -> bool:
+    """A whole run, and not one iteration of a history: three levels deep."""
+    if isinstance(item, Swarm):
+        return True
+    depth = 0
+    while isinstance(item, list | tuple) and item and depth < 4:
+        item, depth = item[0], depth + 1
+    return bool(depth + getattr(item, "ndim", 0) == 3)
+
+
+def _shape(run: Run) -> tuple[int, ...]:
+    return run.positions.shape if isinstance(run, Swarm) else run.shape[1:]
+
+
+def _read_landscape(landscape: Any, lanes: int) -> int:
+    if isinstance(landscape, bool):
+        return LANDSCAPE * landscape
+    samples = whole_number("landscape", landscape, 0, 10**7)
+    if 0 < samples < LEAST_SAMPLES * lanes:
+        raise InputError(
+            f"landscape must be 0 for none, or at least {LEAST_SAMPLES * lanes:,} points; "
+            f"got {samples:,}"
+        )
+    return samples
+
+
+def _read_iterations(iterations: Any, runs: Sequence[Run]) -> int:
+    """Beside positions, a swarm flies for as long as they do."""
+    lengths = [len(run) - 1 for run in runs if not isinstance(run, Swarm)]
+    if iterations is None:
+        return max(lengths, default=ITERATIONS)
+    if callable(iterations):
+        raise InputError("give the function by name: show(positions, function=f, bounds=bounds)")
+    if len(lengths) == len(runs):
+        raise InputError("iterations is for a Swarm; to show fewer positions, give positions[:n]")
+    return whole_number("iterations", iterations, 0, 10**9)
+
+
+def _read_view(view: Any, size: int) -> tuple[int, ...]:
+    if not isinstance(view, list | tuple) or len(view) != 2 or view[0] == view[1]:
+        raise InputError(f"view must be two different coordinates, like (1, 2); got {quoted(view)}")
+    if size == 1:
+        return (1,)
+    return tuple(whole_number("a coordinate of view", k, 1, size) for k in view)
+
+
+def _enter(
+    runs: Sequence[Run], function: Any, bounds: Any, vectorized: Any, bill: Bill
+) -> list[Entrant]:
+    """A swarm keeps its own function and box. Positions borrow what is not given from a swarm."""
+    histories = [run for run in runs if not isinstance(run, Swarm)]
+    own = [_own_problem(run, bill) if isinstance(run, Swarm) else None for run in runs]
+    if bounds is not None and not histories:
+        raise InputError("bounds are for positions; a Swarm has its own")
+    if all(own) and (function is not None or vectorized is not None):
+        raise InputError("function and vectorized are for positions; this Swarm has its own")
+    lent = next(filter(None, own), None)
+    swarm = next((run for run in runs if isinstance(run, Swarm)), None)
+
+    def problem_for(run: Run) -> Problem | UserFunction:
+        points = run.positions[None] if isinstance(run, Swarm) else run
+        if isinstance(run, Swarm):
+            box = _box(run)
+        elif bounds is not None:
+            box = read_box(bounds, run)
+        elif swarm:
+            box = _box(swarm)
+        else:
+            box = extent(np.concatenate([np.stack(extent(one)) for one in histories])[None])
+        if callable(function):
+            asked = vectorized is None
+            form = find_form(function, points, bill) if asked else read_vectorized(vectorized)
+            return UserFunction(function, form, *box, bill)
+        if function is not None and not isinstance(function, str):
+            raise InputError(f"function must be a name or a callable; got {quoted(function)}")
+        known = built_in(function, points.shape[2]) if function else lent
+        if not known:
+            raise InputError("give the function that this run minimises: show(run, function=f)")
+        if function and bounds is None and not swarm:
+            return known
+        return replace(known, low=box[0], high=box[1])
+
+    problems = [problem or problem_for(run) for run, problem in zip(runs, own)]
+    return [
+        Entrant.of_swarm(run, problem)
+        if isinstance(run, Swarm)
+        else Entrant.of_positions(run, problem)
+        for run, problem in zip(runs, problems)
+    ]
+
+
+def _box(swarm: Swarm) -> tuple[Floats, Floats]:
+    flock, size = swarm._flight.flock, swarm._flight.dimensions
+    return flock.low[:size].copy(), flock.high[:size].copy()
+
+
+def _own_problem(swarm: Swarm, bill: Bill) -> Problem | UserFunction | None:
+    if swarm._function:
+        return UserFunction(swarm._function, bool(swarm._vectorized), *_box(swarm), bill)
+    return copy.deepcopy(swarm._flight.problem)
+
+
+def _frames(entrants: Sequence[Entrant], lasts: Sequence[int]) -> Ints:
+    """As many as fit, by what a particle and a curve take at worst."""
+    flights = [entrant.flight for entrant in entrants]
+    each = 14 if len(flights) == 1 else 7
+    size = sum(each * f.network.size + 4 * len(set(f.network.degrees)) + 90 for f in flights)
+    firsts = [flight.iteration for flight in flights]
+    room = min(MAX_FRAMES, _FRAME_BYTES // size)
+    start = min(firsts)
+    return start + thinned(max(lasts) - start, room, [end - start for end in (*firsts, *lasts)])
+
+
+def _labels(entrants: Sequence[Entrant]) -> list[str]:
+    swarms = [one for one in entrants if one.positions is None]
+    traits = [one.traits() for one in swarms]
+    named = [label(own, differing(traits)) for own in traits]
+    seeds = len({one.flight.seed for one in swarms}) > 1
+    functions = len({one.function_name for one in entrants}) > 1
+    heads = (name + f", seed {one.flight.seed}" * seeds for name, one in zip(named, swarms))
+    labels = [
+        (next(heads) if one.positions is None else "Your run")
+        + f", {one.function_name}" * functions
+        for one in entrants
+    ]
+    return [
+        f"{name} ({at})" if labels.count(name) > 1 else name for at, name in enumerate(labels, 1)
+    ]
+
+
+def _title(entrants: Sequence[Entrant]) -> str:
+    functions = " and ".join(dict.fromkeys(one.function_name for one in entrants))
+    size = entrants[0].flight.dimensions
+    seeds = {one.flight.seed for one in entrants if one.positions is None}
+    seed = f", seed {seeds.pop()}" if len(seeds) == 1 else ""
+    return f"{functions}, {size} dimension{'s' * (size > 1)}{seed}"
+
+
+def _cost(bill: Bill, samples: int) -> list[str]:
+    if not bill.run + bill.landscape:
+        return []
+    ground = (
+        f", and {bill.landscape:,} for the landscape (landscape={samples} is its budget; "
+        "0 turns it off)"
+    )
+    failure = f"The landscape is hatched where it raised {bill.failure}."
+    return [
+        f"Your function was asked for {bill.run:,} points for the run{ground * (samples > 0)}.",
+        failure if bill.failure else "",
+    ]
+
+
+def _remarks(entrants: Sequence[Entrant], labels: Sequence[str]) -> list[str]:
+    remarks = []
+    for entrant, name in zip(entrants, labels):
+        if (positions := entrant.positions) is None:
+            continue
+        of = f"of {positions[..., 0].size:,} positions" + f" of {name}" * (len(entrants) > 1)
+        if strays := outside(positions, (entrant.problem.low, entrant.problem.high)):
+            remarks.append(f"Outside the bounds: {strays:,} {of}, which count like the others.")
+        if lost := int(np.isnan(positions).any(axis=2).sum()):
+            remarks.append(f"Not finite, so not drawn: {lost:,} {of}.")
+    return remarks

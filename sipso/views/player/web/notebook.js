@@ -1,0 +1,37 @@
+// The player that `sipso.show` makes, in a notebook's frame or in a file of its own.
+import { byId, fileDirector } from "./file.js";
+
+/** @import { StoredRuns } from "./file.js" */
+
+const BEAT = 400; // ms: nothing announces a change of the notebook's theme
+
+/** @param {StoredRuns} stored */
+export default function play(stored) {
+  const framed = parent !== window;
+  const director = fileDirector(stored);
+  const { player } = director;
+  const main = byId("shown");
+  let [seen, started, resting] = [false, false, false];
+  main.classList.toggle("framed", framed);
+
+  // page.py has the notebook's side, which fits the frame's height and colour scheme.
+  const report = () => framed && player.loaded && parent.postMessage({ height: document.body.offsetHeight }, "*");
+  const attend = () => {
+    if (seen && !started) director.direct(stored.cues.run);
+    started ||= seen;
+    if (!seen && player.playing) {
+      resting = true;
+      player.setPlaying(false);
+    } else if (seen && resting) {
+      resting = false;
+      player.setPlaying(true);
+    }
+    if (seen) report();
+  };
+  new IntersectionObserver((entries) => {
+    seen = entries[entries.length - 1].isIntersecting;
+    attend();
+  }).observe(main);
+  new ResizeObserver(report).observe(document.body);
+  setInterval(attend, BEAT);
+}

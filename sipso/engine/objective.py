@@ -7,6 +7,7 @@ import numpy as np
 
 from sipso.errors import InputError, quoted
 from sipso.numerics.jit import Floats
+from sipso.problems.bounds import unmasked
 
 
 def evaluate(function: Callable[..., Any], points: Floats, vectorized: bool) -> Floats:
@@ -26,7 +27,7 @@ def read_value(value: Any) -> float:
 def read_values(values: Any, count: int, who: str) -> Floats:
     wanted = "one number" if count == 1 else f"{count} numbers, one for each point"
     try:
-        array = np.asarray(values)
+        array = np.asarray(unmasked(values))
         if array.dtype == object:  # Fraction and Decimal are numbers; None is not
             array = np.array([float(item) for item in array.ravel()]).reshape(array.shape)
     except (TypeError, ValueError, OverflowError):

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, Algorithm, algorithm_named, network_for, read_kc
 from sipso.engine.flight import Flight
+from sipso.engine.keywords import unknown_keyword
 from sipso.engine.measures import (
     BY_DEGREE,
     DIVERSITY,
@@ -23,9 +24,9 @@ from sipso.engine.measures import (
 )
 from sipso.engine.objective import evaluate, read_values
 from sipso.engine.tuning import TUNING, Tuning, read_tuning
-from sipso.errors import InputError, quoted, suggestion, whole_number
+from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats, Ints
-from sipso.problems.bounds import read_bounds, read_points, require_inside
+from sipso.problems.bounds import read_bounds, read_points, require_inside, warn_of_corners
 from sipso.problems.problem import MAX_DIMENSIONS, Problem, built_in
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ class Swarm:
         rule, start = algorithm_named(algorithm), None if x0 is None else read_points(x0)
         problem = _read_problem(function, bounds, dimensions, seed, shifted, rotated)
         low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
+        warn_of_corners(bounds)
         if particles is None and start is not None and len(start) > 1:
             particles = len(start)
         graph = network_for(rule, network, particles, seed)
@@ -261,7 +263,7 @@ KEYWORDS = tuple(inspect.signature(Swarm).parameters)
 
 def _read_tuning(keywords: dict[str, Any], algorithm: Algorithm) -> Tuning:
     for name in keywords.keys() - TUNING.keys():
-        raise TypeError(f"Swarm has no option {name!r}{suggestion(name, KEYWORDS)}")
+        raise unknown_keyword("Swarm", name, KEYWORDS)
     tuning = read_tuning(keywords)
     for name in keywords:
         option = TUNING[name]

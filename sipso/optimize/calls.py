@@ -12,9 +12,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 from scipy.optimize import OptimizeWarning
 
-from sipso.engine.objective import evaluate, read_value
+from sipso.engine.objective import evaluate, read_value, read_values
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats
@@ -52,7 +53,7 @@ def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterato
         raise InputError(f"fun must be callable; got {quoted(fun)}")
     one = with_arguments(fun, args)
     if workers == 1:
-        yield partial(evaluate, one, vectorized=True) if vectorized else partial(_in_turn, one)
+        yield partial(_at_once if vectorized else _in_turn, one)
         return
     if vectorized:
         warnings.warn("workers overrides vectorized, as in SciPy", OptimizeWarning, stacklevel=4)
@@ -66,7 +67,7 @@ def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterato
 def _built_in(swarm: Swarm) -> Objective:
     problem, spent = swarm._flight.problem, 0  # noise is drawn by the count of evaluations
 
-    def values(points: Floats) -> Floats:
+    def values(points: Floats, _: list[float]) -> Floats:
         nonlocal spent
         assert problem
         spent += len(points)
@@ -75,13 +76,22 @@ def _built_in(swarm: Swarm) -> Objective:
     return values
 
 
-def _in_turn(fun: Callable[..., Any], points: Floats) -> Iterator[float]:
+def _at_once(fun: Callable[..., Any], points: Floats, _: list[float]) -> Floats:
+    return evaluate(fun, points, vectorized=True)
+
+
+def _in_turn(fun: Callable[..., Any], points: Floats, done: list[float]) -> Floats:
     for point in points.copy():
-        yield read_value(fun(point))
+        done.append(read_value(fun(point)))
+    return np.array(done)
 
 
-def _mapped(spread: Callable[..., Any], fun: Callable[..., Any], points: Floats) -> Iterator[float]:
-    return map(read_value, spread(fun, list(points.copy())))
+def _mapped(
+    spread: Callable[..., Any], fun: Callable[..., Any], points: Floats, done: list[float]
+) -> Floats:
+    for value in spread(fun, list(points.copy())):
+        done.append(read_value(value))
+    return read_values(done, len(points), "workers must return")
 
 
 def process_count(workers: int) -> int:
@@ -114,11 +124,10 @@ def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
                 f"Move it to a .py file and import it; {_USE_THREADS}"
             )
         yield pool
-    except KeyboardInterrupt:
-        pool.shutdown(wait=False, cancel_futures=True)
+    except BaseException as error:
+        pool.shutdown(wait=not isinstance(error, KeyboardInterrupt), cancel_futures=True)
         raise
-    finally:
-        pool.shutdown(cancel_futures=True)
+    pool.shutdown()
 
 
 def _failure_to_load(packed: bytes) -> str:

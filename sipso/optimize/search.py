@@ -1,14 +1,15 @@
 """A swarm, or one after another, flown an iteration at a time within a budget."""
 
 import math
-import warnings
 from array import array
 from typing import Any
 
 import numpy as np
 
+from sipso.engine.algorithms import algorithm_named
 from sipso.engine.measures import BEST, blank_tape
 from sipso.engine.swarm import MAX_STEPS, Swarm
+from sipso.engine.tuning import TUNING
 from sipso.numerics.jit import Floats
 from sipso.optimize.restarts import Restarts
 from sipso.optimize.trials import Trials
@@ -42,8 +43,7 @@ class Search:
         rounds = math.ceil((self.budget - self.trials.tried) / self._size)
         iterations = max(0, min(rounds, self.maxiter - self.nit, MAX_STEPS) - 1)
         keywords = keywords | {"iterations": iterations}
-        with warnings.catch_warnings(action="ignore"):  # the first swarm gave them
-            self.swarm = Swarm(None, **keywords)
+        self.swarm = Swarm(None, **without_unread(keywords))
         self.flight = self.swarm._flight
 
     def step(self) -> None:
@@ -61,9 +61,9 @@ class Search:
         self.nit += 1
         self.history.append(trials.fun)
 
-    def run_compiled(self, swarm: Swarm) -> None:
-        """The whole run at once, by a swarm on a built-in function that has not yet moved."""
-        self.swarm, self.flight = swarm, swarm._flight
+    def run_compiled(self) -> None:
+        """The whole run at once, if the swarm has a built-in function and nothing is to check."""
+        swarm = self.swarm
         self.history.append(swarm.best_value)
         try:
             while (done := swarm.iteration) < self.maxiter:
@@ -74,8 +74,16 @@ class Search:
                 finally:
                     self.history.extend(tape.measures[: swarm.iteration - done, BEST])
         finally:
-            self.trials.note(swarm.best_position[None], np.array([swarm.best_value]))
-            self.nit, self.trials.tried = swarm.iteration, swarm.evaluations
+            self.trials.x, self.trials.fun = swarm.best_position, swarm.best_value
+            self.nit = swarm.iteration
+            self.trials.tried = self.trials.nfev = swarm.evaluations
+
+
+def without_unread(keywords: dict[str, Any]) -> dict[str, Any]:
+    """For a swarm after the first, which has warned of the settings that its algorithm ignores."""
+    algorithm = algorithm_named(keywords.get("algorithm", "sipso"))
+    unread = {name for name, o in TUNING.items() if o.omit_default and not algorithm.reads(o)}
+    return {name: value for name, value in keywords.items() if name not in unread}
 
 
 def _filled(scores: Floats, count: int) -> Floats:

@@ -3,12 +3,7 @@ import pytest
 
 from sipso import Swarm, minimize
 from sipso.errors import InputError
-
-BOX = [(-5, 5)] * 3
-
-
-def bowl(x):
-    return ((x - 1) ** 2).sum(axis=0)
+from tests.optimize.problems import BOX, bowl
 
 
 @pytest.mark.parametrize("algorithm", ["sipso", "slpso", "de"])
@@ -57,3 +52,18 @@ def test_restarts_keep_a_built_in_where_it_was_shifted_to():
     result = minimize("rastrigin", maxfev=40_001, **options)
     assert result.nfev == 40_001
     assert Swarm("rastrigin", x0=result.x, **options).fitness[0] == result.fun < 1e-9
+
+
+@pytest.mark.parametrize("constraints", [None, {"type": "ineq", "fun": lambda x: x[0] - 2}])
+@pytest.mark.parametrize("maxfev", [1, 9, 30, 200, 3000])
+def test_polish_stays_within_the_budget(maxfev, constraints):
+    seen = []
+    options = {"maxfev": maxfev, "constraints": constraints, "polish": True, "seed": 1}
+    result = minimize(lambda x: seen.append(x) or bowl(x), BOX, **options)
+    assert result.nfev == len(seen) <= maxfev
+
+
+def test_a_restart_does_not_warn_again():
+    with pytest.warns(UserWarning, match="de does not use inertia") as caught:
+        minimize(lambda x: 0 * x[0], BOX, maxfev=20_000, vectorized=True, algorithm="de", inertia=1)
+    assert len(caught) == 1

@@ -7,12 +7,7 @@ from scipy.optimize import Bounds, OptimizeResult, OptimizeWarning, rosen
 
 from sipso import minimize
 from sipso.errors import InputError
-
-BOX = [(-5, 5)] * 3
-
-
-def bowl(x, centre=1.0):
-    return ((x - centre) ** 2).sum(axis=0)
+from tests.optimize.problems import BOX, bowl
 
 
 @pytest.mark.parametrize("algorithm", ["sipso", "gfipso", "slpso"])
@@ -141,7 +136,7 @@ def test_it_is_a_method_for_scipy(bounds):
 def test_what_a_swarm_cannot_use_is_said():
     with pytest.raises(InputError, match="constraints"):
         scipy.optimize.minimize(bowl, [0] * 3, method=minimize, bounds=BOX, constraints={"a": 1})
-    with pytest.warns(OptimizeWarning, match="tol"):
-        minimize(bowl, BOX, tol=1e-3, maxiter=1)
+    with pytest.warns(OptimizeWarning, match="jac"):
+        minimize(bowl, BOX, jac=bowl, maxiter=1)
     with pytest.raises(TypeError, match="Did you mean 'maxiter'"):
         minimize(bowl, BOX, max_iter=1)

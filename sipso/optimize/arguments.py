@@ -1,0 +1,74 @@
+"""Reading a call of `minimize`, whether it comes from a user or from `scipy.optimize.minimize`."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeWarning
+
+from sipso.engine.keywords import unknown_keyword
+from sipso.engine.swarm import MAX_STEPS
+from sipso.engine.tuning import TUNING
+from sipso.errors import InputError, whole_number
+from sipso.numerics.jit import Floats
+from sipso.problems.bounds import read_bounds, read_points, require_inside
+from sipso.problems.problem import MAX_DIMENSIONS
+
+_SWARM_OPTIONS = (
+    *("algorithm", "kc", "particles", "dimensions", "network", "shifted", "rotated"),
+    *TUNING,
+)
+_DERIVATIVES = ("jac", "hess", "hessp")  # SciPy always hands these to a method
+
+
+def has_derivatives(options: dict[str, Any]) -> bool:
+    return all(name in options for name in _DERIVATIVES)
+
+
+def swarm_options(options: dict[str, Any], own: Iterable[str]) -> dict[str, Any]:
+    for name in _DERIVATIVES:
+        if options.pop(name, None):
+            warnings.warn(f"sipso.minimize does not use {name}", OptimizeWarning, stacklevel=3)
+    for name in options:
+        if name not in _SWARM_OPTIONS:
+            raise unknown_keyword("minimize", name, [*own, *_SWARM_OPTIONS])
+    return options
+
+
+def read_limits(maxiter: Any, maxfev: Any) -> tuple[int, float]:
+    budget = math.inf if maxfev is None else whole_number("maxfev", maxfev, 1, 10**15)
+    if maxiter is None:
+        return 1000 if maxfev is None else MAX_STEPS, budget
+    return whole_number("maxiter", maxiter, 0, MAX_STEPS), budget
+
+
+def read_seed(seed: Any, rng: Any) -> Any:
+    if seed is not None and rng is not None:
+        raise InputError("give seed or rng, not both")
+    source = rng if seed is None else seed
+    if isinstance(source, np.random.RandomState):
+        return int(source.randint(2**32, dtype=np.int64))
+    if isinstance(source, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
+        return int(np.random.default_rng(source).integers(2**32))
+    return source
+
+
+def read_box_and_start(
+    bounds: Any, dimensions: Any, x0: Any, from_scipy: bool
+) -> tuple[Floats, Floats, Floats | None]:
+    """As in SciPy, one pair serves every coordinate of x0, and a method moves x0 into the box."""
+    if dimensions is not None:
+        dimensions = whole_number("dimensions", dimensions, 1, MAX_DIMENSIONS)
+    low, high = read_bounds(bounds, dimensions)
+    if x0 is None:
+        return low, high, None
+    start = read_points(x0)
+    if dimensions is None and len(low) == 1:
+        size = whole_number("dimensions", start.shape[1], 1, MAX_DIMENSIONS)
+        low, high = low.repeat(size), high.repeat(size)
+    if from_scipy and start.shape[1] == len(low):
+        start = np.where(start < low, low, np.where(start > high, high, start))
+    require_inside(start, low, high)
+    return low, high, start

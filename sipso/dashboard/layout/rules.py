@@ -85,5 +85,5 @@ coordinate. {limit} Then $x \leftarrow x + v$. A coordinate that would leave the
 
 The paper's rules, reconstructed from its prose, multiply everything by $\eta = {ETA}$, with
 $\varphi = {2 * C}$. That is $w = \eta$ and $c_1 = c_2 = \eta \varphi / 2 = {PULL}$,
-{"as here" if (w, c1, c2) == (INERTIA, PULL, PULL) else "unlike this run"}.
+{"the values here" if (w, c1, c2) == (INERTIA, PULL, PULL) else "unlike this run"}.
 """

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from sipso.errors import InputError
-from sipso.labels import run_labels, unsaid
+from sipso.labels import run_labels, setting_text, unsaid, value_text
 from sipso.views.player.company import other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
+from sipso.views.player.motion import changed_motion
 from sipso.views.player.packing import pack
 from sipso.views.player.recording import frames_for
 from sipso.views.player.scene import build_scene
@@ -129,5 +130,8 @@ def standalone(staging: Staging, every_kc: bool = False) -> str:
     named = ": ".join(filter(None, [unsaid(staging.runs), " · ".join(run_labels(staging.runs))]))
     runs = "" if every_kc else f"{named} on "
     title = f"{runs}{settings.function_label}, {settings.size} dimensions, seed {settings.seed}"
+    if not staging.lanes:
+        changed = [(name, getattr(settings, name)) for name in changed_motion(settings)]
+        title += "".join(f", {setting_text(name)} = {value_text(name, v)}" for name, v in changed)
     body = f'<main><header id="bar"><h1>{html.escape(title)}</h1></header>{STAGE}</main>'
     return page(title, body, store({"run": staging}, Contents(every_kc, not every_kc)), "file.js")

@@ -56,7 +56,7 @@ export const isWellLinked = (lane, frame, i) => lane.degree[i] > lane.kc[frame];
 export const roleName = (lane, hub) => (lane.standing ? ["single-informed", "fully informed"] : ["non-hub", "hub"])[Number(hub)];
 export const roleCount = (lane, hub, count) => (lane.standing ? `${count} ${roleName(lane, hub)}` : counted(count, roleName(lane, hub)));
 export const whoIsInformed = (lane) => ({ random: "picked at random", "least-linked": "the least linked" })[lane.informed] ?? "the hubs";
-export const nameOf = (lane, i) => lane.names[i] ?? `Particle ${i + 1}`;
+export const nameOf = (lane, i) => lane.names[i] ?? `${lane.flies ? "Particle" : "Point"} ${i + 1}`;
 export const choiceOf = (lane, frame, i) => lane.choice[frame * lane.degree.length + i];
 
 export function roleCounts(lane, frame) {

@@ -11,7 +11,7 @@ const OPERATOR_WORDS = [
 
 const RIVAL_WORDS = {
   de: "This is a trial point, and it has no velocity. Three other parents a, b and c are drawn, and most of its coordinates " +
-    "come from a + F (b − c), the rest from its own parent. If it is better, it replaces that parent.",
+    "come from a\u00a0+\u00a0F\u00a0(b\u00a0−\u00a0c), the rest from its own parent. If it is better, it replaces that parent.",
   "random-search": "This point is drawn afresh at each step, anywhere in the box. It has no velocity, and learns nothing.",
   positions: "Only its positions are known, and they do not say why it moves.",
 };
@@ -28,8 +28,8 @@ function roleWords(lane, frame, i) {
 
 // What bounds the step, and whether it did so this time, in any coordinate.
 function boundWords({ atWall, atSpeedLimit, constants: { speedLimit, walls } }) {
-  const limit = `The speed limit, ${speedLimit} of the box, ${atSpeedLimit ? "cuts" : "does not cut"} this step.`;
-  const wall = atWall ? `It meets a wall, which ${WALL_WORDS[walls]}.` : walls !== "stop" && `It meets no wall (${walls}).`;
+  const limit = `The speed limit, ${speedLimit} of the box, ${atSpeedLimit ? "cuts this step in at least one coordinate" : "does not cut this step"}.`;
+  const wall = atWall ? `In at least one coordinate it meets a wall, which ${WALL_WORDS[walls]}.` : walls !== "stop" && `It meets no wall (${walls}).`;
   return [speedLimit && limit, wall].filter(Boolean).join(" ");
 }
 

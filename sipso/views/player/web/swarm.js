@@ -53,10 +53,10 @@ export class SwarmView {
       : [legendKey(lane.flies ? "particle" : lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
     if (speaker.standing && scene.lanes.length === 1) roles.push(el("span", {}, "large: k > kc"));
     const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
-    this.legend.replaceChildren(
-      ...roles, legendKey("best so far", { shape: "circle", stroke: theme.best }),
-      ...(lane.optima.length ? [optimum] : []),
-    );
+    const marks = [legendKey("best so far", { shape: "circle", stroke: theme.best }), ...(lane.optima.length ? [optimum] : [])];
+    // The longer names leave a narrow lane room for one more key, so the lanes share the rest out.
+    const crowded = speaker.standing && scene.lanes.length > 2;
+    this.legend.replaceChildren(...roles, ...(crowded ? marks.slice(this.index, this.index + 1) : marks));
   }
 
   draw() {

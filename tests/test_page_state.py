@@ -4,6 +4,7 @@ from types import MappingProxyType
 import pytest
 
 from sipso.dashboard.layout.state import read_page
+from sipso.lessons.reader import read_lessons
 
 
 def test_reading_a_page_needs_no_session_and_changes_nothing():
@@ -21,3 +22,10 @@ def test_a_formulas_goal_stays_the_formulas():
     assert state.query.items() >= {"formula": "x^2+y", "goal": "3"}.items()
     assert "goal" not in state.carried
     assert read_page("compare", state.query).query == state.query
+
+
+def test_a_lessons_address_keeps_a_default_that_the_student_chose():
+    lessons = read_lessons()[0]
+    lessons = (dataclasses.replace(lessons[0], words={"inertia": "0.9"}),)
+    state = read_page("lessons", {"inertia": "0.7298"}, lessons=lessons)
+    assert read_page("lessons", state.query, lessons=lessons).settings.inertia == 0.7298

@@ -94,7 +94,12 @@ class PageState:
                 query[name] = write(getattr(self, name))
         if self.vary == EVERY_KC:
             query.pop("vary", None)
-        return query | ({"lesson": self.lesson.slug} if self.lesson else {})
+        if not self.lesson:
+            return query
+        # A default that is left out would let the lesson's own word come back.
+        own = [name for name in self.lesson.words if OPTIONS[name].omit_default]
+        spelled = {name: OPTIONS[name].write(getattr(self.settings, name)) for name in own}
+        return query | spelled | {"lesson": self.lesson.slug}
 
     @property
     def address(self) -> dict[str, str]:

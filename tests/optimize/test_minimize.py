@@ -140,3 +140,24 @@ def test_what_a_swarm_cannot_use_is_said():
         minimize(bowl, BOX, jac=bowl, maxiter=1)
     with pytest.raises(TypeError, match="Did you mean 'maxiter'"):
         minimize(bowl, BOX, max_iter=1)
+
+
+@pytest.mark.pinned
+@pytest.mark.parametrize(
+    ("options", "value", "nfev"),
+    [
+        ({}, 0.013315978781104687, 1550),
+        ({"algorithm": "slpso"}, 0.012446167592332746, 1550),
+        ({"target": 0.05, "kc": "adaptive", "vectorized": True}, 0.039849231474486935, 300),
+        ({"x0": [1, 2, 3], "algorithm": "lpso", "particles": 9}, 0.046545704229034035, 279),
+        (
+            {"fun": "f4", "bounds": None, "shifted": True, "dimensions": 4},
+            0.006192186675896247,
+            1550,
+        ),
+    ],
+)
+def test_calls_keep_the_results_of_the_first_release(options, value, nfev):
+    call = {"fun": lambda x: np.abs(x - 1).max(axis=0), "bounds": BOX, "maxiter": 30, "seed": 7}
+    result = minimize(**call | options)
+    assert (result.fun, result.nfev) == (value, nfev)

@@ -52,8 +52,10 @@ class Flock(NamedTuple):
     informers: Ints
     choice: Ints  # each particle's best informer; in SLPSO, its last operator
     found: Ints
+    # Older pickles lack the rest.
+    scratch: Floats = np.zeros((0, 0))  # two rows
     # The degrees, dealt out by `informed`. A particle is fully informed if its standing exceeds kc.
-    standing: Ints = np.zeros(0, np.int64)  # older pickles lack it
+    standing: Ints = np.zeros(0, np.int64)
 
 
 def _standing(degrees: Ints, informed: str, seed: int) -> Ints:
@@ -79,7 +81,7 @@ def renewed(flock: Flock, tuning: Tuning) -> Flock:
     for name in flock.status.dtype.names or ():
         status[name] = flock.status[name]
     standing = flock.standing if len(flock.standing) else flock.degree
-    return flock._replace(status=status, standing=standing)
+    return flock._replace(status=status, scratch=rows(2, flock.x.shape[1]), standing=standing)
 
 
 def start_flock(
@@ -110,7 +112,7 @@ def start_flock(
     informers = network.informers(tuning.include_self)
     return Flock(
         status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *informers,
-        choice, found, _standing(network.degrees, tuning.informed, seed),
+        choice, found, rows(2, size), _standing(network.degrees, tuning.informed, seed),
     )  # fmt: skip
 
 

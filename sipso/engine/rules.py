@@ -5,8 +5,8 @@ from sipso.engine.measures import Tape
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.engine.tuning import BOUNCE, INERTIA, PULL, STOP
 from sipso.numerics.elementary import TINY, nearest_whole
-from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.stream import MOVE, WALL, Key, branch, draw_pair, iteration_key
+from sipso.numerics.jit import Floats, Index, inline, kernel, routine
+from sipso.numerics.stream import MOVE, WALL, Key, branch, draw_pair, hash_row, hashed_pair, iteration_key
 from sipso.numerics.vectors import VECTOR_SIZE, Vector, clip, fill, load, magnitude, store, where
 from sipso.problems.landscape import Landscape
 
@@ -22,29 +22,34 @@ def inertia_at(iteration: int, iterations: int, first: float, last: float) -> fl
 
 
 @inline
-def _single_informed(
-    flock: Flock, i: int, d: int, x: Vector, key: Key, c1: float, c2: float
-) -> Vector:
+def _single_informed(flock: Flock, i: int, key: Key, c1: float, c2: float, pull: Floats) -> None:
     """U(0, c1) (p_i − x) + U(0, c2) (p_b − x), where b is the informer with the best p."""
-    own, leader = load(flock.p[i], d), load(flock.p[flock.choice[i]], d)
-    u1, u2 = draw_pair(key, 0, d)
-    return c1 * u1 * (own - x) + c2 * u2 * (leader - x)
+    own, leader, hashes = flock.p[i], flock.p[Index(flock.choice[i])], flock.scratch[1]
+    hash_row(hashes, key, 0)
+    for d in range(0, len(hashes), VECTOR_SIZE):
+        x, (u1, u2) = load(flock.x[i], d), hashed_pair(hashes, d)
+        store(pull, d, c1 * u1 * (load(own, d) - x) + c2 * u2 * (load(leader, d) - x))
 
 
 @inline
-def _fully_informed(flock: Flock, i: int, d: int, x: Vector, key: Key, phi: float) -> Vector:
-    """(1 / n) Σ_j U(0, φ) (p_j − x), over the n informers j; two at a time, as a hash gives two."""
-    informers = flock.informers[flock.first[i] : flock.first[i + 1]]
-    n = len(informers)
-    pull = fill(0.0)
-    for term in range(0, n - 1, 2):
-        one, other = load(flock.p[informers[term]], d), load(flock.p[informers[term + 1]], d)
-        u1, u2 = draw_pair(key, term, d)
-        pull += u1 * (one - x) + u2 * (other - x)
-    if n % 2:
-        u1, _ = draw_pair(key, n - 1, d)
-        pull += u1 * (load(flock.p[informers[n - 1]], d) - x)
-    return phi / n * pull
+def _fully_informed(flock: Flock, i: int, key: Key, pull: Floats) -> None:
+    """Σ_j U(0, 1) (p_j − x), over the informers j; two at a time, as a hash gives two draws."""
+    first, last, hashes = flock.first[i], flock.first[i + 1] - 1, flock.scratch[1]
+    for d in range(0, len(hashes), VECTOR_SIZE):
+        store(pull, d, fill(0.0))
+    for at in range(first, last + 1, 2):
+        hash_row(hashes, key, at - first)
+        one = flock.p[Index(flock.informers[Index(at)])]
+        if at < last:
+            other = flock.p[Index(flock.informers[Index(at + 1)])]
+            for d in range(0, len(hashes), VECTOR_SIZE):
+                x, (u1, u2) = load(flock.x[i], d), hashed_pair(hashes, d)
+                both = u1 * (load(one, d) - x) + u2 * (load(other, d) - x)
+                store(pull, d, load(pull, d) + both)
+        else:
+            for d in range(0, len(hashes), VECTOR_SIZE):
+                x, (u1, _) = load(flock.x[i], d), hashed_pair(hashes, d)
+                store(pull, d, load(pull, d) + u1 * (load(one, d) - x))
 
 
 @inline
@@ -68,7 +73,8 @@ def _fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_
         limit = status.speed_limit * (high - low)
         v = clip(v, 0.0 - limit, limit)
     x = old + v
-    outside, inside = (x < low) | (x > high), clip(x, low, high)
+    inside = clip(x, low, high)
+    outside = x != inside
     if status.walls != STOP:
         inside = where(outside, clip(_turned_back(flock, i, d, old, x, inside), low, high), x)
     # At rest v shrinks by w for ever, and would stick among the slow subnormal numbers.
@@ -80,22 +86,21 @@ def _fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_
 def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
     """Move every particle on the bests as they stand, in place or into spare rows."""
     status = flock.status[0]
-    kc, size = status.kc, status.size
+    kc = status.kc
     w = inertia_at(status.iteration, status.iterations, status.inertia[0], status.inertia[1]) / ETA
     c1, c2 = C * (status.c1 / PULL), C * (status.c2 / PULL)
     keys = iteration_key(status.seed, MOVE, status.iteration + 1)
+    pull = flock.scratch[0]
     for i in range(len(flock.x)):
-        key = branch(keys, i)
         if flock.standing[i] > kc:
-            for d in range(0, size, VECTOR_SIZE):
-                x, v = load(flock.x[i], d), load(flock.v[i], d)
-                v = ETA * (w * v + _fully_informed(flock, i, d, x, key, c1 + c2))
-                _fly(flock, i, d, x, v, to_x, to_v)
+            _fully_informed(flock, i, branch(keys, i), pull)
+            weight = (c1 + c2) / (flock.first[i + 1] - flock.first[i])  # φ / n
         else:
-            for d in range(0, size, VECTOR_SIZE):
-                x, v = load(flock.x[i], d), load(flock.v[i], d)
-                v = ETA * (w * v + _single_informed(flock, i, d, x, key, c1, c2))
-                _fly(flock, i, d, x, v, to_x, to_v)
+            _single_informed(flock, i, branch(keys, i), c1, c2, pull)
+            weight = 1.0
+        for d in range(0, len(pull), VECTOR_SIZE):
+            v = ETA * (w * load(flock.v[i], d) + weight * load(pull, d))
+            _fly(flock, i, d, load(flock.x[i], d), v, to_x, to_v)
 
 
 @kernel

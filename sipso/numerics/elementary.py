@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sipso.numerics.jit import inline, routine
-from sipso.numerics.vectors import Vector, magnitude, where
+from sipso.numerics.vectors import Vector, from_bits, magnitude, to_bits, where
 
 TINY = float(np.finfo(np.float64).tiny)  # below this lie the subnormal numbers, which are slow
 _ROOT_TINY = math.sqrt(TINY)
@@ -61,13 +61,26 @@ def versine(turns: Vector) -> Vector:
 
 
 @inline
+def _exp_rest(x: Vector, k: Vector) -> Vector:
+    """eˣ / 2ᵏ."""
+    return _polynomial(_EXP, (x - k * _LN2_HIGH) - k * _LN2_LOW)
+
+
+@inline
 def exp(x: float) -> float:
     """eˣ for x ≤ 700, and 0 below −700."""
     if x < -700.0:
         return 0.0
     k = nearest_whole(x * (1 / _LN2_HIGH))
-    two_to_k = np.int64((int(k) + 1023) << 52).view(np.float64)
-    return _polynomial(_EXP, (x - k * _LN2_HIGH) - k * _LN2_LOW) * two_to_k
+    return _exp_rest(x, k) * np.int64((int(k) + 1023) << 52).view(np.float64)
+
+
+@inline
+def exp_each(x: Vector) -> Vector:
+    """`exp` of a vector, with the same bits."""
+    k = nearest_whole(x * (1 / _LN2_HIGH))
+    two_to_k = from_bits(to_bits(k + (_ROUNDER + 1023.0)) << np.uint64(52))
+    return where(x < -700.0, 0.0, _exp_rest(x, k) * two_to_k)
 
 
 @routine

@@ -14,6 +14,7 @@ from sipso.numerics.cache import CheckedCache, source_digest
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Index = np.uint64  # spares Numba the check for an index that counts from the end
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels never allocate, so they can do without reference counts (`_nrt`), which are atomic

@@ -10,7 +10,7 @@ import numpy as np
 
 from sipso.numerics.elementary import log, versine
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.vectors import Vector, from_bits, words_from
+from sipso.numerics.vectors import VECTOR_SIZE, Vector, from_bits, load, store, to_bits, words_from
 
 # The purposes. A new one goes at the end.
 MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, STANDING = range(10)
@@ -18,15 +18,24 @@ MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, STANDING = ran
 Key = np.uint64
 _GOLDEN, _ROOT3 = Key(0x9E3779B97F4A7C15), Key(0xBB67AE8584CAA73B)
 _MIX1, _MIX2 = Key(0xBF58476D1CE4E5B9), Key(0x94D049BB133111EB)
-_LOW_HALF, _ONE = Key(0xFFFFFFFF), Key(0x3FF0000000000000)
+_LOW_HALF = Key(0xFFFFFFFF)
+_BASE, _BASE_BITS = 2.0**20, Key(0x4130000000000000)  # its last bit is worth 2⁻³²
+
+
+@inline
+def _stir(z: Vector, shift: int, factor: Key) -> Vector:
+    return (z ^ (z >> Key(shift))) * factor
+
+
+@inline
+def _settle(z: Vector) -> Vector:
+    return z ^ (z >> Key(31))
 
 
 @inline
 def _mix(z: Vector) -> Vector:
     """SplitMix64's finaliser (Steele, Lea and Flood, 2014), of a vector or of one word."""
-    z = (z ^ (z >> Key(30))) * _MIX1
-    z = (z ^ (z >> Key(27))) * _MIX2
-    return z ^ (z >> Key(31))
+    return _settle(_stir(_stir(z, 30, _MIX1), 27, _MIX2))
 
 
 @inline
@@ -42,12 +51,38 @@ def iteration_key(seed: Key, purpose: int, iteration: int) -> Key:
 
 
 @inline
+def _counters(key: Key, term: int, d: int) -> Vector:
+    return (key + _ROOT3 * Key(term >> 1) + _GOLDEN * Key(d)) + _GOLDEN * words_from(0)
+
+
+@inline
+def _halves(word: Vector) -> tuple[Vector, Vector]:
+    high, low = word >> Key(32), word & _LOW_HALF
+    return from_bits(high | _BASE_BITS) - _BASE, from_bits(low | _BASE_BITS) - _BASE
+
+
+@inline
 def draw_pair(key: Key, term: int, d: int) -> tuple[Vector, Vector]:
     """U[0, 1) for an even term and the next, in dimensions d … d + 7: half a hash each."""
-    word = _mix(key + _ROOT3 * Key(term >> 1) + _GOLDEN * words_from(d))
-    high, low = word >> Key(32), word & _LOW_HALF
-    # 32 bits at the top of a mantissa make a number in [1, 2).
-    return from_bits(high << Key(20) | _ONE) - 1.0, from_bits(low << Key(20) | _ONE) - 1.0
+    return _halves(_mix(_counters(key, term, d)))
+
+
+@inline
+def hash_row(hashes: Floats, key: Key, term: int) -> None:
+    """Make `draw_pair` ready for a whole row. A processor overlaps the steps of short loops,
+    but mostly waits on one long chain of them."""
+    counters = _counters(key, term, 0)
+    for d in range(0, len(hashes), VECTOR_SIZE):
+        store(hashes, d, from_bits(_stir(counters, 30, _MIX1)))
+        counters += _GOLDEN * Key(VECTOR_SIZE)
+    for d in range(0, len(hashes), VECTOR_SIZE):
+        store(hashes, d, from_bits(_settle(_stir(to_bits(load(hashes, d)), 27, _MIX2))))
+
+
+@inline
+def hashed_pair(hashes: Floats, d: int) -> tuple[Vector, Vector]:
+    """`draw_pair`, after `hash_row`."""
+    return _halves(to_bits(load(hashes, d)))
 
 
 @inline

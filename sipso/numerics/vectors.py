@@ -68,7 +68,7 @@ def _spread(context: Any, builder: Any, value: Any, kind: Any, vector: _Vector) 
 
 def _define(symbol: Callable[..., Any], emit: dict[_Vector, str]) -> None:
     """Teach Numba a binary operator on vectors. A plain number stands for eight of itself."""
-    compares = symbol in (operator.lt, operator.gt)
+    compares = symbol in (operator.lt, operator.gt, operator.ne)
 
     def typer(left: Any, right: Any) -> _Vector | None:
         vector = left if isinstance(left, _Vector) else right
@@ -94,6 +94,7 @@ _define(operator.sub, {_REALS: "fsub"})
 _define(operator.truediv, {_REALS: "fdiv"})
 _define(operator.lt, {_REALS: "<"})
 _define(operator.gt, {_REALS: ">"})
+_define(operator.ne, {_REALS: "!="})
 _define(operator.xor, {_WORDS: "xor"})
 _define(operator.and_, {_WORDS: "and_"})
 _define(operator.or_, {_WORDS: "or_", _FLAGS: "or_"})
@@ -135,10 +136,13 @@ def _where(context: Any, builder: Any, kinds: Any, flags: Any, *choices: Any) ->
     return builder.select(flags, *pair)
 
 
-def _magnitude(_: Any, builder: Any, __: Any, value: Any) -> Any:
-    shape = ir.FunctionType(_REALS.llvm, [_REALS.llvm])
-    fabs = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fabs.v{VECTOR_SIZE}f64")
-    return builder.call(fabs, [value])
+def _each(function: str) -> Any:
+    def emit(_: Any, builder: Any, __: Any, value: Any) -> Any:
+        shape = ir.FunctionType(_REALS.llvm, [_REALS.llvm])
+        name = f"llvm.{function}.v{VECTOR_SIZE}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [value])
+
+    return _primitive(_REALS, emit, 1)
 
 
 def _fold(instruction: str) -> Any:
@@ -162,13 +166,16 @@ def _counting(vector: _Vector, instruction: str) -> Any:
 load = _primitive(_REALS, _load, 2)  # load(row, d) is row[d : d + 8]
 store = _primitive(types.none, _store, 3)  # store(row, d, vector)
 where = _primitive(_REALS, _where, 3)  # as numpy.where
-magnitude = _primitive(_REALS, _magnitude, 1)
+magnitude = _each("fabs")
+root = _each("sqrt")
 total = _fold("fadd")
 product = _fold("fmul")
 count_from = _counting(_REALS, "fadd")  # d, d + 1, … d + 7
 words_from = _counting(_WORDS, "add")  # the same, as unsigned integers
 fill = _primitive(_REALS, lambda c, b, kinds, value: _spread(c, b, value, kinds[0], _REALS), 1)
 from_bits = _primitive(_REALS, lambda _, b, __, words: b.bitcast(words, _REALS.llvm), 1)
+to_bits = _primitive(_WORDS, lambda _, b, __, reals: b.bitcast(reals, _WORDS.llvm), 1)
+head = _primitive(types.float64, lambda _, b, __, x: b.extract_element(x, ir.IntType(32)(0)), 1)
 # slide(a, b) is a[1:] followed by b[0]: each number's right-hand neighbour.
 slide = _primitive(
     _REALS, lambda _, b, __, x, y: _shuffle(b, x, y, [*range(1, VECTOR_SIZE + 1)]), 2

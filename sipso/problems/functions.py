@@ -2,7 +2,7 @@
 
 import math
 
-from sipso.numerics.elementary import exp, square, versine
+from sipso.numerics.elementary import exp_each, square, versine
 from sipso.numerics.jit import Floats, inline
 from sipso.numerics.vectors import (
     VECTOR_SIZE,
@@ -12,6 +12,7 @@ from sipso.numerics.vectors import (
     load,
     magnitude,
     product,
+    root,
     slide,
     total,
     where,
@@ -82,13 +83,19 @@ def griewank(z: Floats, size: int, frequency: Floats) -> float:
 
 
 @inline
-def ackley(z: Floats, size: int) -> float:
+def ackley_sums(z: Floats, size: int) -> tuple[float, float]:
     ripples = fill(0.0)
     for d in range(0, size, VECTOR_SIZE):
         ripples += _ripple(load(z, d))
-    funnel = exp(-0.2 * math.sqrt(sphere(z, size) / size))
+    return sphere(z, size), total(ripples)
+
+
+@inline
+def ackley(squares: Vector, ripples: Vector, size: int) -> Vector:
+    """From the sums of eight points, because its exponentials cost more than its sums."""
+    funnel = exp_each(-0.2 * root(squares / size))
     # Grouped so that the optimum is exactly 0 and no value falls below it.
-    return 20.0 * (1.0 - funnel) + math.e * (1.0 - exp(-total(ripples) / size))
+    return 20.0 * (1.0 - funnel) + math.e * (1.0 - exp_each(ripples / -size))
 
 
 @inline

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sipso.numerics.jit import Floats, inline, kernel, routine
 from sipso.numerics.stream import NOISE, ROTATION, Key, branch, draw, iteration_key, normal
-from sipso.numerics.vectors import VECTOR_SIZE, fill, load, store, total
+from sipso.numerics.vectors import VECTOR_SIZE, fill, head, load, slide, store, total
 from sipso.problems import catalog, functions
 from sipso.problems.formula.machine import execute
 
@@ -60,7 +60,8 @@ def _height(land: Landscape, z: Floats) -> float:
     if code == catalog.GRIEWANK:
         return functions.griewank(z, size, land.frequency)
     if code == catalog.ACKLEY:
-        return functions.ackley(z, size)
+        squares, ripples = functions.ackley_sums(z, size)
+        return head(functions.ackley(fill(squares), fill(ripples), size))
     if code == catalog.HIMMELBLAU:
         return functions.himmelblau(z[0], z[1])
     if code == catalog.DECOY:
@@ -70,9 +71,27 @@ def _height(land: Landscape, z: Floats) -> float:
     raise NotImplementedError("this function has no branch in sipso/problems/landscape.py")
 
 
+@inline
+def _measure_ackley(land: Landscape, points: Floats, out: Floats) -> None:
+    for first in range(0, len(points), VECTOR_SIZE):
+        count = min(VECTOR_SIZE, len(points) - first)
+        squares = ripples = fill(0.0)
+        for i in range(first, first + count):
+            if land.moved:
+                _unmove(land, points[i], land.scratch)
+            sums = functions.ackley_sums(land.scratch if land.moved else points[i], land.size)
+            squares, ripples = slide(squares, fill(sums[0])), slide(ripples, fill(sums[1]))
+        store(land.scratch, 0, functions.ackley(squares, ripples, land.size))
+        for i in range(count):
+            out[first + i] = land.scratch[VECTOR_SIZE - count + i]
+
+
 @routine
 def measure_points(land: Landscape, points: Floats, out: Floats, seed: Key, spent: int) -> None:
     """Evaluate each row. Noise depends on the seed and on the evaluations `spent` before."""
+    if land.code == catalog.ACKLEY and len(points) > 1:
+        _measure_ackley(land, points, out)
+        return
     for i in range(len(points)):
         if land.moved:
             _unmove(land, points[i], land.scratch)

@@ -44,7 +44,7 @@ class Flight:
         if not algorithm.has_velocities:
             self.flock.v[:] = 0
         self.stepper = algorithm.stepper_for(tuning)(self.flock)
-        self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
+        self._derive()
         ends = dict(zip(("everybody", "nobody"), network.kc_range))
         self.set_kc(ends.get(algorithm.hubs, kc))
         if self.problem:
@@ -55,14 +55,18 @@ class Flight:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state if "stepper" in state else _from_first_release(state))
         self.flock = self.stepper.flock = renewed(self.flock, self.tuning)
+        self._derive()
+
+    def _derive(self) -> None:
         self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
+        self._iteration = self.flock.status["iteration"]  # a view, for ask and tell read it often
 
     def _read(self, field: str) -> int:
         return int(self.flock.status[field][0])
 
     @property
     def iteration(self) -> int:
-        return self._read("iteration")
+        return int(self._iteration.item())
 
     @property
     def evaluations(self) -> int:

@@ -6,7 +6,16 @@ from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.engine.tuning import BOUNCE, INERTIA, PULL, STOP
 from sipso.numerics.elementary import TINY, nearest_whole
 from sipso.numerics.jit import Floats, Index, inline, kernel, routine
-from sipso.numerics.stream import MOVE, WALL, Key, branch, draw_pair, hash_row, hashed_pair, iteration_key
+from sipso.numerics.stream import (
+    MOVE,
+    WALL,
+    Key,
+    branch,
+    draw_pair,
+    hash_row,
+    hashed_pair,
+    iteration_key,
+)
 from sipso.numerics.vectors import VECTOR_SIZE, Vector, clip, fill, load, magnitude, store, where
 from sipso.problems.landscape import Landscape
 
@@ -22,13 +31,12 @@ def inertia_at(iteration: int, iterations: int, first: float, last: float) -> fl
 
 
 @inline
-def _single_informed(flock: Flock, i: int, key: Key, c1: float, c2: float, pull: Floats) -> None:
+def _single_informed(
+    flock: Flock, i: int, leader: Index, d: int, x: Vector, c1: float, c2: float
+) -> Vector:
     """U(0, c1) (p_i − x) + U(0, c2) (p_b − x), where b is the informer with the best p."""
-    own, leader, hashes = flock.p[i], flock.p[Index(flock.choice[i])], flock.scratch[1]
-    hash_row(hashes, key, 0)
-    for d in range(0, len(hashes), VECTOR_SIZE):
-        x, (u1, u2) = load(flock.x[i], d), hashed_pair(hashes, d)
-        store(pull, d, c1 * u1 * (load(own, d) - x) + c2 * u2 * (load(leader, d) - x))
+    u1, u2 = hashed_pair(flock.scratch[1], d)
+    return c1 * u1 * (load(flock.p[i], d) - x) + c2 * u2 * (load(flock.p[leader], d) - x)
 
 
 @inline
@@ -92,15 +100,20 @@ def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
     keys = iteration_key(status.seed, MOVE, status.iteration + 1)
     pull = flock.scratch[0]
     for i in range(len(flock.x)):
+        key = branch(keys, i)
         if flock.standing[i] > kc:
-            _fully_informed(flock, i, branch(keys, i), pull)
-            weight = (c1 + c2) / (flock.first[i + 1] - flock.first[i])  # φ / n
+            _fully_informed(flock, i, key, pull)
+            share = (c1 + c2) / (flock.first[i + 1] - flock.first[i])  # φ / n
+            for d in range(0, len(pull), VECTOR_SIZE):
+                x, v = load(flock.x[i], d), load(flock.v[i], d)
+                _fly(flock, i, d, x, ETA * (w * v + share * load(pull, d)), to_x, to_v)
         else:
-            _single_informed(flock, i, branch(keys, i), c1, c2, pull)
-            weight = 1.0
-        for d in range(0, len(pull), VECTOR_SIZE):
-            v = ETA * (w * load(flock.v[i], d) + weight * load(pull, d))
-            _fly(flock, i, d, load(flock.x[i], d), v, to_x, to_v)
+            leader = Index(flock.choice[i])
+            hash_row(flock.scratch[1], key, 0)
+            for d in range(0, len(pull), VECTOR_SIZE):
+                x, v = load(flock.x[i], d), load(flock.v[i], d)
+                v = ETA * (w * v + _single_informed(flock, i, leader, d, x, c1, c2))
+                _fly(flock, i, d, x, v, to_x, to_v)
 
 
 @kernel

@@ -13,7 +13,7 @@ SEEDS = range(1, 13)
 def said(seed, **words):
     """The line at each iteration."""
     settings = Settings.read({"seed": seed, **words})
-    found = condition(record(settings, (1, 2), frames_for((settings,))))
+    found = condition(settings, record(settings, (1, 2), frames_for((settings,))))
     if not found:
         return [""] * (settings.iterations + 1)
     return [found["words"][state] for state in found["states"]]

@@ -25,7 +25,7 @@ with page("race") as state:
             lane_controls(state)
             controls.new_seed()
             controls.more(state, framing_controls)
-        elif shared := Lineup.of(state.lanes).common:  # their labels leave it out
+        elif shared := Lineup.of(state.lanes, state.settings).common:  # their labels leave it out
             st.markdown(f"**All {ALGORITHMS[shared['algorithm']].label}**", width="content")
     controls.own_inputs(state)
     with notices(state):

@@ -3,6 +3,7 @@ from types import MappingProxyType
 
 import pytest
 
+from sipso.dashboard.layout.contenders import Lineup
 from sipso.dashboard.layout.state import read_page
 from sipso.lessons.reader import read_lessons
 
@@ -29,3 +30,9 @@ def test_a_lessons_address_keeps_a_default_that_the_student_chose():
     lessons = (dataclasses.replace(lessons[0], words={"inertia": "0.9"}),)
     state = read_page("lessons", {"inertia": "0.7298"}, lessons=lessons)
     assert read_page("lessons", state.query, lessons=lessons).settings.inertia == 0.7298
+
+
+def test_a_lane_that_leaves_a_setting_out_has_the_shared_value():
+    state = read_page("race", {"lanes": "sipso,sipso:informed=random"})
+    lineup = Lineup.of(state.lanes, state.settings)
+    assert (lineup.way, *map(lineup.title, lineup.words)) == ("informed", "hubs", "random")

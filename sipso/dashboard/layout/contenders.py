@@ -22,6 +22,7 @@ from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.errors import InputError
 from sipso.labels import label
+from sipso.networks.network import Network
 from sipso.options import OPTIONS
 from sipso.settings import Settings, contender_label
 from sipso.studies.sweep import usual_few, usual_values
@@ -64,12 +65,15 @@ class Lineup:
     common: dict[str, Any]  # the rest, where that is a setting
 
     @classmethod
-    def of(cls, words: tuple[str, ...]) -> "Lineup":
+    def of(cls, words: tuple[str, ...], settings: Settings) -> "Lineup":
+        """One that leaves the setting out has it from the shared `settings`."""
         read = list(map(read_contender, words))
-        for name in own_settings(read[0]) if read else ():
+        for name in (name for values in read for name in own_settings(values)):
             rest = [{n: v for n, v in values.items() if n != name} for values in read]
-            if all(name in values for values in read) and rest.count(rest[0]) == len(rest):
-                return cls(words, name, rest[0])
+            full = [{name: getattr(settings, name)} | values for values in read]
+            uploaded = any(isinstance(values[name], Network) for values in full)
+            if rest.count(rest[0]) == len(rest) and not uploaded:
+                return cls(tuple(map(write_contender, full)), name, rest[0])
         return cls(words, "algorithm", {})
 
     def title(self, word: str) -> str:
@@ -113,7 +117,7 @@ def _way_control(key: str, lineup: Lineup, title: str) -> None:
 
 def shared_algorithm(state: PageState, key: str) -> None:
     """For those that differ in a setting. `key` is the page's word that lists them."""
-    lineup = Lineup.of(getattr(state, key))
+    lineup = Lineup.of(getattr(state, key), state.settings)
     if lineup.way == "algorithm":
         return
     own = [{n: v[n] for n in own_settings(v)} for v in map(read_contender, lineup.words)]
@@ -133,10 +137,10 @@ def _about(lineup: Lineup) -> str:
 
 
 def lane_controls(state: PageState) -> None:
-    lineup = Lineup.of(state.lanes)
+    lineup = Lineup.of(state.lanes, state.settings)
     shared = ALGORITHMS[lineup.common["algorithm"]].label if lineup.common else ""
     _way_control("lanes", lineup, f"{shared} lanes differ in" if shared else "Lanes differ in")
-    offers, slots = lineup.offers(state.settings), [*map(lineup.title, state.lanes), _EMPTY][:3]
+    offers, slots = lineup.offers(state.settings), [*map(lineup.title, lineup.words), _EMPTY][:3]
     for at, lane in enumerate(slots):
 
         def changes(new: str | None, at: int = at) -> dict[str, Any]:
@@ -152,7 +156,7 @@ def lane_controls(state: PageState) -> None:
 
 
 def contender_control(state: PageState) -> None:
-    lineup = Lineup.of(state.algorithms)
+    lineup = Lineup.of(state.algorithms, state.settings)
     offers = lineup.offers(state.settings)
 
     def changes(new: list[str]) -> dict[str, Any]:

@@ -51,10 +51,11 @@ def motion_controls(settings: Settings) -> dict[str, Any] | None:
 
 
 def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[str, Any] | None:
-    """For web/stability.js. The hub is the largest that is fully informed while any is."""
+    """For web/stability.js. The hub is the largest that is fully informed, or the first to be."""
     if not settings.applies("inertia"):
         return None
-    degree = int(network.degrees[standing == standing.max()].max())
+    kc = settings.kc if settings.applies("kc") and isinstance(settings.kc, int) else -1
+    degree = int(network.degrees[standing >= min(kc + 1, standing.max())].max())
     inertia = np.linspace(_INERTIA[0], 1, 71)
     terms = non_hub_terms(settings.c1, settings.c2), max(1, degree + settings.include_self)
     return {

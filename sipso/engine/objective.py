@@ -25,6 +25,8 @@ def read_value(value: Any) -> float:
 
 
 def read_values(values: Any, count: int, who: str) -> Floats:
+    if type(values) is np.ndarray and values.dtype == float and values.shape == (count,):
+        return values
     wanted = "one number" if count == 1 else f"{count} numbers, one for each point"
     try:
         array = np.asarray(unmasked(values))

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -109,7 +110,7 @@ def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
         packed = pickle.dumps(fun)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         raise InputError(f"{needs} ({error}); {_USE_THREADS}") from error
-    pool = ProcessPoolExecutor(count)
+    pool = ProcessPoolExecutor(count, initializer=_end_quietly_on_interrupt)
     try:
         try:
             failure = pool.submit(_failure_to_load, packed).result()
@@ -128,6 +129,12 @@ def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
         pool.shutdown(wait=not isinstance(error, KeyboardInterrupt), cancel_futures=True)
         raise
     pool.shutdown()
+
+
+def _end_quietly_on_interrupt() -> None:
+    """Ctrl-C reaches the workers too, and each would print a traceback."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _failure_to_load(packed: bytes) -> str:

@@ -49,14 +49,18 @@ class Search:
     def step(self) -> None:
         if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
             self._launch(self.restarts.next_keywords())
-        flight, trials = self.flight, self.trials
-        end = min(trials.tried + self._size, self.budget)
-        while (left := int(end - trials.tried)) > 0:
-            points = flight.ask()
+        # Straight to the stepper: with a cheap objective, every call in between shows.
+        stepper, trials, started = self.flight.stepper, self.trials, not self._fresh
+        left = self._size
+        if trials.tried + left > self.budget:
+            left = int(self.budget - trials.tried)
+        while left > 0:
+            points = stepper.ask(started)[:, : self.flight.dimensions]
             if len(points) <= left:
-                flight.tell(trials.scores(points))
+                stepper.tell(trials.scores(points), started)
             else:
-                flight.tell(_filled(trials.scores(points[:left]), len(points)))
+                stepper.tell(_filled(trials.scores(points[:left]), len(points)), started)
+            left -= len(points)
         self._fresh = False
         self.nit += 1
         self.history.append(trials.fun)

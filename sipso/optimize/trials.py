@@ -36,7 +36,9 @@ class Trials:
         return self.constraints is None or self._score <= _WORST_FEASIBLE
 
     def scores(self, points: Floats) -> Floats:
-        return self._try(self.box.rounded(points), everywhere=False)[0]
+        if self.box.has_integers:
+            points = self.box.rounded(points)
+        return self._try(points, False)[0]
 
     def value(self, point: Floats) -> float:
         """The objective, also where a constraint is broken."""
@@ -84,11 +86,12 @@ class Trials:
         violations: Floats | None = None,
     ) -> None:
         at = scores.argmin()
-        if math.isnan(scores[at]):
+        if math.isnan(score := scores.item(at)):
             at = np.fmin(scores, math.inf).argmin()
-        if scores[at] < self._score or not self.tried:
-            self._score = min(self._score, float(scores[at]))
-            self.x, self.fun = points[at].copy(), float(values[at]) if self.feasible else math.inf
+            score = scores.item(at)
+        if score < self._score or not self.tried:
+            self._score = score if score < math.inf else math.inf
+            self.x, self.fun = points[at].copy(), values.item(at) if self.feasible else math.inf
             self.violations = None if violations is None else violations[at]
         self.tried += len(scores)
         self.nfev += calls

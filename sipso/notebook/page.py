@@ -17,7 +17,7 @@ window.addEventListener("message", function hear({ source, data }) {
   if (frame.contentWindow !== inner) window.removeEventListener("message", hear);
   if (source !== inner || !(data.height > 0)) return;
   const [red, green, blue] = getComputedStyle(frame).color.match(/[\\d.]+/g).map(Number);
-  frame.style.colorScheme = red + green + blue > 384 ? "dark" : "light";
+  inner.postMessage({ scheme: red + green + blue > 384 ? "dark" : "light" }, "*");
   frame.style.height = Math.ceil(data.height) + "px";
 });
 """

@@ -14,7 +14,7 @@ export default function play(stored) {
   let [seen, started, resting] = [false, false, false];
   main.classList.toggle("framed", framed);
 
-  // page.py has the notebook's side, which fits the frame's height and colour scheme.
+  // page.py has the notebook's side, which fits the frame's height and answers with its theme.
   const report = () => framed && player.loaded && parent.postMessage({ height: document.body.offsetHeight }, "*");
   const attend = () => {
     if (seen && !started) director.direct(stored.cues.run);
@@ -32,6 +32,12 @@ export default function play(stored) {
     seen = entries[entries.length - 1].isIntersecting;
     attend();
   }).observe(main);
+  addEventListener("message", ({ source, data }) => {
+    const { dataset } = document.documentElement;
+    if (source !== parent || !data?.scheme || data.scheme === dataset.scheme) return;
+    dataset.scheme = data.scheme;
+    player.restyle();
+  });
   new ResizeObserver(report).observe(document.body);
   setInterval(attend, BEAT);
 }

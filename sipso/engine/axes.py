@@ -1,6 +1,6 @@
 """Learned axes, our extension: the two rules, with their draws made along the swarm's own axes.
 
-The axes are the eigenvectors of a running covariance of the better half of the personal bests.
+The axes are the eigenvectors of a running covariance of the personal bests.
 All is measured in widths of the box, so a coordinate's unit does not matter.
 """
 
@@ -10,11 +10,11 @@ import numpy as np
 
 from sipso.engine.flock import Flock
 from sipso.engine.measures import Tape
-from sipso.engine.rules import _fly, inertia_at
+from sipso.engine.rules import fly, inertia_at
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.errors import InputError
 from sipso.numerics.eigen import multiply, sweep
-from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
+from sipso.numerics.jit import Floats, inline, kernel, routine
 from sipso.numerics.stream import MOVE, Key, branch, draw_pair, iteration_key
 from sipso.numerics.vectors import (
     VECTOR_SIZE,
@@ -30,14 +30,15 @@ from sipso.numerics.vectors import (
 from sipso.problems.landscape import Landscape
 
 MAX_DIMENSIONS = 100  # an iteration costs about (particles + dimensions) × dimensions²
-RATE = 0.1  # the newest covariance's share in the running one
+# Over the dimensions: the newest covariance's share in the running one. Axes that follow the
+# swarm faster lock it into the few directions that it happens to span.
+RATE = 0.7
 _FAINT = 1e-140  # of a width. Squares of less would be among the slow subnormal numbers.
 
 
 class Frame(NamedTuple):
     shape: Floats  # the running covariance, scaled to a trace of at most 1
     basis: Floats  # an axis in each row
-    order: Ints  # the particles, best first
     # Room to work in, which holds nothing from one kernel to the next.
     square: Floats
     spare: Floats
@@ -61,42 +62,28 @@ def _in_widths(flock: Flock, points: Floats, out: Floats) -> None:
             store(out[i], d, where(magnitude(share) < _FAINT, 0.0, share))
 
 
-@inline
-def _rank(values: Floats, order: Ints) -> None:
-    """Shell's sort; a tie goes to the lowest index."""
-    gap = len(order)
-    while gap > 1:
-        gap = max(1, gap // 3)
-        for end in range(gap, len(order)):
-            i, at = order[end], end
-            while at >= gap and (values[i], i) < (values[order[at - gap]], order[at - gap]):
-                order[at] = order[at - gap]
-                at -= gap
-            order[at] = i
-
-
 @routine
 def _learn_axes(flock: Flock, frame: Frame) -> None:
-    _rank(flock.p_value, frame.order)
-    _in_widths(flock, flock.p, frame.p)
-    count, gaps = max(2, len(frame.order) // 2), frame.spare
-    squares = fill(0.0)
+    gaps, squares = frame.spare, fill(0.0)
+    _in_widths(flock, flock.p, gaps)
     for d in range(0, gaps.shape[1], VECTOR_SIZE):
         summed = fill(0.0)
-        for at in range(count):
-            summed += load(frame.p[frame.order[at]], d)
-        for at in range(count):
-            gap = load(frame.p[frame.order[at]], d) - summed / count
-            store(gaps[at], d, gap)
+        for i in range(len(gaps)):
+            summed += load(gaps[i], d)
+        mean = summed / len(gaps)
+        for i in range(len(gaps)):
+            gap = load(gaps[i], d) - mean
+            store(gaps[i], d, gap)
             squares += gap * gap
     trace = total(squares)
     if trace < _FAINT * _FAINT:  # they lie on one point, which has no direction
         return
-    multiply(gaps.T, gaps[:count], frame.square)
-    weight = RATE / trace
+    multiply(gaps.T, gaps, frame.square)
+    rate = RATE / len(frame.basis)
+    weight = rate / trace
     for k in range(len(frame.shape)):
         for d in range(0, gaps.shape[1], VECTOR_SIZE):
-            entry = (1 - RATE) * load(frame.shape[k], d) + weight * load(frame.square[k], d)
+            entry = (1 - rate) * load(frame.shape[k], d) + weight * load(frame.square[k], d)
             store(frame.shape[k], d, where(magnitude(entry) < _FAINT, 0.0, entry))
     sweep(frame.shape, frame.basis, frame.square)
 
@@ -140,7 +127,7 @@ def _move_all(flock: Flock, frame: Frame, to_x: Floats, to_v: Floats) -> None:
     for i in range(len(flock.x)):
         for d in range(0, size, VECTOR_SIZE):
             pull = load(frame.spare[i], d) * (load(flock.high, d) - load(flock.low, d))
-            _fly(flock, i, d, load(flock.x[i], d), w * load(flock.v[i], d) + pull, to_x, to_v)
+            fly(flock, i, d, load(flock.x[i], d), w * load(flock.v[i], d) + pull, to_x, to_v)
 
 
 @kernel
@@ -172,7 +159,7 @@ class LearnedAxes(Stepper):
         shape, basis, square = rows(3 * size, size).reshape(3, size, -1)
         basis[:, :size] = np.eye(size)
         room = rows(3 * count, size).reshape(3, count, -1)
-        self.frame = Frame(shape, basis, np.arange(count, dtype=np.int64), square, *room)
+        self.frame = Frame(shape, basis, square, *room)
 
     def ask(self, started: bool) -> Floats:
         if started:

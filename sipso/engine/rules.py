@@ -73,7 +73,7 @@ def _turned_back(flock: Flock, i: int, d: int, old: Vector, x: Vector, wall: Vec
 
 
 @inline
-def _fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_v: Floats) -> None:
+def fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_v: Floats) -> None:
     """x ← x + v, within the speed limit. A coordinate that meets a wall loses its velocity."""
     status = flock.status[0]
     low, high = load(flock.low, d), load(flock.high, d)
@@ -106,14 +106,14 @@ def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
             share = (c1 + c2) / (flock.first[i + 1] - flock.first[i])  # φ / n
             for d in range(0, len(pull), VECTOR_SIZE):
                 x, v = load(flock.x[i], d), load(flock.v[i], d)
-                _fly(flock, i, d, x, ETA * (w * v + share * load(pull, d)), to_x, to_v)
+                fly(flock, i, d, x, ETA * (w * v + share * load(pull, d)), to_x, to_v)
         else:
             leader = Index(flock.choice[i])
             hash_row(flock.scratch[1], key, 0)
             for d in range(0, len(pull), VECTOR_SIZE):
                 x, v = load(flock.x[i], d), load(flock.v[i], d)
                 v = ETA * (w * v + _single_informed(flock, i, leader, d, x, c1, c2))
-                _fly(flock, i, d, x, v, to_x, to_v)
+                fly(flock, i, d, x, v, to_x, to_v)
 
 
 @kernel

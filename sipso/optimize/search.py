@@ -29,9 +29,9 @@ class Search:
         self.history = array("d")
         self._size, self._fresh = len(swarm.degrees), True
         keywords = keywords | {"seed": swarm.seed, "particles": self._size}
-        self.restarts = Restarts(keywords)
+        self.restarts = Restarts(swarm, keywords)
         if budget < math.inf:
-            self._launch(keywords)
+            self._launch(self.restarts.first_keywords)
 
     @property
     def over(self) -> bool:
@@ -48,7 +48,7 @@ class Search:
 
     def step(self) -> None:
         if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
-            self._launch(self.restarts.next_keywords())
+            self._launch(self.restarts.keywords_after(self.swarm))
         # Straight to the stepper: with a cheap objective, every call in between shows.
         stepper, trials, started = self.flight.stepper, self.trials, not self._fresh
         left = self._size

@@ -49,6 +49,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
             "c2": settings.c2,
             "speedLimit": settings.speed_limit,
             "walls": settings.walls,
+            "learned": settings.axes == "learned",
         },
         "inertia": inertia,
         "atSpeedLimit": limited,

@@ -13,7 +13,7 @@ from sipso.views.player.company import Runner
 from sipso.views.stability import most_pull, non_hub_terms
 
 SLIDERS = {"inertia": (-0.4, 1.2), "c1": (0, 4), "c2": (0, 4), "speed_limit": (0.01, 1)}
-MOTION = (*SLIDERS, "walls", "informed")
+MOTION = (*SLIDERS, "walls", "informed", "axes")
 _INERTIA, _PULL = SLIDERS["inertia"], (0, 8)  # the map's sides
 _CELLS = 16  # along each side of the shading
 _SHADING_WORK = 1_500_000_000  # particles × dimensions × iterations over all its runs
@@ -69,7 +69,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
 
 def shading(settings: Settings, run: Runner) -> dict[str, Any]:
     """Where this seed ends in each cell of the map, with c1 and c2 in their present proportion."""
-    work = settings.particles * settings.size * settings.iterations
+    work = settings.particles * settings.size * settings.iterations + settings.axes_work // 4
     cells = int(np.clip((_SHADING_WORK / work) ** 0.5, 6, _CELLS))
     total = settings.c1 + settings.c2
     share = settings.c1 / total if total else 0.5

@@ -15,6 +15,7 @@ const RIVAL_WORDS = {
   "random-search": "This point is drawn afresh at each step, anywhere in the box. It has no velocity, and learns nothing.",
   positions: "Only its positions are known, and they do not say why it moves.",
 };
+const LEARNED_WORDS = "Each U is drawn along one of the learned axes, so none belongs to a coordinate.";
 const WALL_WORDS = { stop: "stops it", bounce: "bounces it back", redraw: "has its place redrawn" };
 
 function roleWords(lane, frame, i) {
@@ -27,10 +28,10 @@ function roleWords(lane, frame, i) {
 }
 
 // What bounds the step, and whether it did so this time, in any coordinate.
-function boundWords({ atWall, atSpeedLimit, constants: { speedLimit, walls } }) {
+function boundWords({ atWall, atSpeedLimit, constants: { speedLimit, walls, learned } }) {
   const limit = `The speed limit, ${speedLimit} of the box, ${atSpeedLimit ? "cuts this step in at least one coordinate" : "does not cut this step"}.`;
   const wall = atWall ? `In at least one coordinate it meets a wall, which ${WALL_WORDS[walls]}.` : walls !== "stop" && `It meets no wall (${walls}).`;
-  return [speedLimit && limit, wall].filter(Boolean).join(" ");
+  return [learned && LEARNED_WORDS, speedLimit && limit, wall].filter(Boolean).join(" ");
 }
 
 // The step at a frame, from the server's inspection; null if there is none to show.

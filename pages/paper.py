@@ -6,10 +6,10 @@ from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import go_to, page, plot
 from sipso.dashboard.layout.studies import show_table
 from sipso.engine.algorithms import DEFAULT_KC
-from sipso.studies.paper.claims import verdicts
 from sipso.studies.paper.placement import LANES, placement
 from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import shipped
+from sipso.studies.paper.walls import trials
 from sipso.text import for_markdown
 from sipso.views import paper_findings as words
 from sipso.views.figures.paper import FIGURES, Panels, placement_bars
@@ -39,17 +39,28 @@ with page("paper"):
     )
 
     if claims.open:
-        found = verdicts(results)
-        counts = {outcome: sum(v.outcome == outcome for v in found) for outcome in COLORS}
+        found = trials(results)
+        counts = {outcome: sum(t.stop.outcome == outcome for t in found) for outcome in COLORS}
         with claims, st.container(key="reading_claims"):
             tally = " ".join(f":{COLORS[o]}-badge[{o}: {n}]" for o, n in counts.items())
             st.markdown(f"{tally} {VERDICT_RULE}")
-            for number, verdict in enumerate(found, 1):
-                badge = f":{COLORS[verdict.outcome]}-badge[{verdict.score}]"
-                with st.expander(f"**{number}.** {verdict.claim} {badge}"):
-                    st.markdown(f"**Criterion.** {for_markdown(verdict.criterion)}")
-                    st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
-                    go_to(verdict.see[0], "See it for yourself →", verdict.see[1])
+            st.markdown(
+                f"**{words.walls_summary(results)}** {words.walls_effect(results)}",
+                help=f"{words.WALLS_ABOUT} {words.WALLS_CAVEAT}",
+            )
+            for number, trial in enumerate(found, 1):
+                first = trial.stop
+                badges = f":{COLORS[first.outcome]}-badge[{first.score}] "
+                badges += (
+                    f":{'gray' if trial.survives else 'violet'}-badge[{words.survival(trial)}]"
+                )
+                with st.expander(f"**{number}.** {first.claim} {badges}"):
+                    st.markdown(f"**Criterion.** {for_markdown(first.criterion)}")
+                    for rule, verdict in zip(words.RULES, trial):
+                        st.markdown(f"**{rule}** :{COLORS[verdict.outcome]}-badge[{verdict.score}]")
+                        st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
+                    st.caption(for_markdown(words.turned_checks(trial)))
+                    go_to(first.see[0], "See it for yourself →", first.see[1])
 
     if figures.open:
         with figures:
@@ -65,7 +76,7 @@ with page("paper"):
                 st.markdown(f"**{words.placement_finding(placement(results))}**")
                 st.caption(words.PLACEMENT_FIGURE)
             show_panels(words.PLACEMENT_FIGURE, placement_bars(results))
-            race = {"function": "rosenbrock", "kc": str(DEFAULT_KC), "lanes": LANES}
+            race = {"function": "sphere", "kc": str(DEFAULT_KC), "lanes": LANES}
             go_to("race", "Race hubs, random and least linked →", race)
             show_table(placement_table(results))
 

@@ -62,7 +62,7 @@ def paper_tables(results: Results) -> list[Table]:
               "The success rate with a particle among its own informers → with its neighbours "
               "only. Bold marks a change of 20 points or more.",
               own.map(percent) + " → " + other.map(percent), both, (own - other).abs() > 0.195),
-        *([_walls_table(results)] if results.has_bounce else []),
+        _walls_table(results),
     ]
     # fmt: on
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from sipso.studies.paper.claims import verdicts
 from sipso.studies.paper.placement import placement
 from sipso.studies.paper.protocol import CITATION
 from sipso.studies.paper.results import Results
@@ -50,11 +49,6 @@ def _tag(name: str, text: str) -> str:
 
 def _claims(results: Results) -> list[str]:
     parts = [_tag("h2", "The claims"), _tag("p", VERDICT_RULE)]
-    if not results.has_bounce:
-        for number, verdict in enumerate(verdicts(results), 1):
-            parts += [_tag("h3", f"{number}. {verdict.claim}"), _tag("strong", verdict.score)]
-            parts += [_tag("p", verdict.criterion), evidence_table(verdict).to_html(border=0)]
-        return parts
     parts += [
         _tag("p", f"{words.WALLS_TITLE} {words.WALLS_ABOUT} {words.WALLS_CAVEAT}"),
         _tag("strong", words.walls_summary(results)),

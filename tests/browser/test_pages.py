@@ -158,9 +158,10 @@ def test_the_paper_shows_claims_figures_and_tables(visit):
     page.get_by_role("tab", name="Figures").click()
     expect(page.locator(".js-plotly-plot")).to_have_count(18)
     page.get_by_role("tab", name="Tables").click()
-    expect(page.get_by_test_id("stTable")).to_have_count(5)
+    expect(page.get_by_test_id("stTable")).to_have_count(6)
     page.get_by_role("tab", name="Claims").click()
     page.get_by_text("falls monotonically").click()
+    expect(page.get_by_text("Particles bounce", exact=True).nth(9)).to_be_visible()
     page.get_by_role("link", name="See it for yourself").click()
     shows(page, "SIPSO, kc = 5 on f1")
 

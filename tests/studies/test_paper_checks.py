@@ -14,8 +14,9 @@ from sipso.studies.paper import results as module
 from sipso.studies.paper.dynamics import follow
 from sipso.studies.paper.placement import PLACEMENTS, placement, placement_runs
 from sipso.studies.paper.results import Results, shipped
+from sipso.studies.paper.walls import successes, trials
 from sipso.views.figures.paper import placement_bars
-from sipso.views.paper_findings import placement_finding
+from sipso.views.paper_findings import placement_finding, survival, walls_effect, walls_summary
 from sipso.views.paper_tables import placement_table
 from tests.harness import ROOT
 
@@ -40,7 +41,7 @@ def test_the_papers_own_arrays_keep_their_bytes():
 
 
 @pytest.mark.pinned
-@pytest.mark.parametrize("part", ["placement"])
+@pytest.mark.parametrize("part", ["placement", "bounce_reported", "bounce_tuning"])
 def test_a_sample_of_the_shipped_runs_replays(part):
     study, stored, dice = getattr(shipped().protocol, part), by_cell(part), random.Random(1)
     width = stored.shape[1]
@@ -51,12 +52,58 @@ def test_a_sample_of_the_shipped_runs_replays(part):
         np.testing.assert_equal(found, stored[function, contender, run])
 
 
+@pytest.mark.pinned
+def test_a_sample_of_the_bouncing_dynamics_replays():
+    for at in range(8):
+        cell = shipped().protocol.bounce_dynamics.cells[3 * at + at % 3]
+        stored = shipped().arrays["bounce_traits"][at, at % 3, 10 * at]
+        assert follow(cell.changed(seed=10 * at + 1)).traits.tolist() == stored.tolist()
+
+
 @pytest.mark.parametrize("part", ["reported", "tuning", "dynamics"])
 def test_the_two_protocols_differ_in_the_walls_alone(part):
     stop, bounce = (getattr(shipped().protocol, prefix + part) for prefix in ("", "bounce_"))
     assert bounce.seeds == stop.seeds and {cell.walls for cell in bounce.cells} == {"bounce"}
     left = set(stop.cells) ^ {cell.changed(walls="stop") for cell in bounce.cells}
     assert {cell.label for cell in left} <= {"SLPSO", "LFIPSO", "SIPSO, adaptive kc"}
+
+
+def test_bounce_picks_its_own_kc_and_shares_slpso():
+    tuning = by_cell("bounce_tuning")
+    tuning[:, :-1, :, 1] = np.nan  # only kc = 13 succeeds
+    results = having(bounce_tuning=tuning)
+    assert set(results.bounce.best_kc.values()) == {13} and results.best_kc == shipped().best_kc
+    assert results.bounce.table("speed")["SLPSO"].equals(results.table("speed")["SLPSO"])
+
+
+def test_survival_comes_from_the_data():
+    plan = shipped().protocol
+    labels = [cell.label for cell in plan.reported.cells]
+    columns = [labels.index(c.label) for c in plan.bounce_reported.cells if c.function == "sphere"]
+    same = {
+        "bounce_reported": by_cell("reported")[:, columns],
+        "bounce_tuning": by_cell("tuning"),
+        "bounce_traits": shipped().arrays["traits"],
+    }
+    results = having(**same)
+    assert walls_summary(results) == "11 of 11 verdicts survive if particles bounce off walls."
+    assert not any(trial.turned for trial in trials(results))
+    assert walls_effect(results).count("(not significant)") == 2
+
+    same["bounce_reported"][..., 1] = np.nan
+    results = having(**same)
+    assert survival(trials(results)[0]) == "with bounce: does not hold, 0 of 8"
+    assert "claims 1, " in walls_summary(results)
+    won = np.isfinite(by_cell("reported")[:, 0, :, 1]).sum()
+    assert f"GPSO's successes from {won} to 0 (significant)" in walls_effect(results)
+
+
+def test_the_walls_test_counts_seeds_and_not_runs():
+    stop, bounce = by_cell("reported"), by_cell("bounce_reported")
+    stop[..., 1] = bounce[..., 1] = 9
+    stop[:, 0, :5, 1] = np.nan  # GPSO gains 40 runs, on five seeds
+    found = successes(having(reported=stop, bounce_reported=bounce)).loc["GPSO"]
+    assert found.tolist() == pytest.approx([760, 800, 6 * 2 / 2**5])
 
 
 def test_the_placements_share_seeds_and_the_number_of_fully_informed():
@@ -105,7 +152,7 @@ def test_a_folder_of_the_release_opens_and_resumes(command, tmp_path, monkeypatc
         assert (folder / path.relative_to(RELEASED)).read_text() == path.read_text(), path
     old, new = (Results.load(each / "results.npz").arrays for each in (RELEASED, folder))
     assert all(old[name].tobytes() == new[name].tobytes() for name in old)
-    assert new.keys() > shipped().arrays.keys()
+    assert new.keys() == shipped().arrays.keys()
 
 
 def test_results_that_are_damaged_or_of_another_size_are_made_again(tmp_path):

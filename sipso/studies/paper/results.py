@@ -56,10 +56,6 @@ class Results:
     def iterations(self) -> int:
         return int(self.arrays["size"][1])
 
-    @property
-    def has_bounce(self) -> bool:
-        return "bounce_traits" in self.arrays
-
     @cached_property
     def bounce(self) -> "Results":
         """The reported runs, the best kc and the traits, with the other wall rule."""

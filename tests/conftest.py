@@ -1,9 +1,13 @@
 import os
+import signal
 
 import pytest
 from click.testing import CliRunner
 
 from sipso.cli import main
+
+# A job in the background ignores Ctrl-C, and the tests of interrupting would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # These compare with stored results. A test elsewhere joins them with `pytest.mark.pinned`.
 PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py")

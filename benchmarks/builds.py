@@ -21,9 +21,10 @@ import numba, sipso
 def swarm(function, seed, steps, **options):
     sipso.Swarm(function, seed=seed, **options).step(steps)
 
-def minimize(seed, steps, dimensions):
+def minimize(seed, steps, dimensions, **options):
     bounds = [(-100, 100)] * dimensions
-    sipso.minimize(lambda x: (x * x).sum(0), bounds, maxiter=steps, vectorized=True, seed=seed)
+    options |= {"maxiter": steps, "vectorized": True, "seed": seed}
+    sipso.minimize(lambda x: (x * x).sum(0), bounds, **options)
 
 swarm("f1", 0, 1)
 kernels = [k for k in gc.get_objects() if type(k) is numba.core.registry.CPUDispatcher]

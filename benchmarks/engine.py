@@ -34,8 +34,8 @@ def ours(build: Build, function: str, algorithm: str, steps: int = T, **options:
     return partial(build.seconds, "swarm", **options)
 
 
-def our_minimize(build: Build) -> Job:
-    return partial(build.seconds, "minimize", steps=T, dimensions=D)
+def our_minimize(build: Build, **options: Any) -> Job:
+    return partial(build.seconds, "minimize", steps=T, dimensions=D, **options)
 
 
 def peer(run: Callable[..., None], *arguments: Any) -> Job:
@@ -111,9 +111,12 @@ def growth(build: Build) -> None:
 
 def minimize_beside_pyswarms(build: Build) -> None:
     jobs = {"own": our_minimize(build), "peer": peer(with_pyswarms, lambda x: (x * x).sum(1), 100)}
+    jobs["learned"] = our_minimize(build, axes="learned")
+    jobs["restarts"] = our_minimize(build, axes="learned", maxfev=N * (T + 1))
     t = least_times(jobs, 4)
-    row = [f"{t['own'] * 1e3:.0f} ms", f"{t['peer'] / t['own']:.1f}×"]
-    print_table(["minimize, vectorized sphere", "over pyswarms"], [row])
+    names = {"own": "plain", "learned": "learned axes", "restarts": "learned axes and maxfev"}
+    rows = [[name, f"{t[k] * 1e3:.0f} ms", f"{t['peer'] / t[k]:.1f}×"] for k, name in names.items()]
+    print_table(["minimize, vectorized sphere", "time", "over pyswarms"], rows)
 
 
 def main() -> None:

@@ -154,6 +154,11 @@ class Settings(Tuning):
         return each * self.iterations if self.axes == "learned" else 0
 
     @property
+    def work(self) -> int:
+        """Particles × dimensions × iterations, and the learned axes' cost in that unit."""
+        return self.particles * self.size * self.iterations + self.axes_work // 4
+
+    @property
     def is_compiled(self) -> bool:
         return is_ready(ALGORITHMS[self.algorithm].stepper_for(self).loop)
 

@@ -85,7 +85,9 @@ def _learn_axes(flock: Flock, frame: Frame) -> None:
         for d in range(0, gaps.shape[1], VECTOR_SIZE):
             entry = (1 - rate) * load(frame.shape[k], d) + weight * load(frame.square[k], d)
             store(frame.shape[k], d, where(magnitude(entry) < _FAINT, 0.0, entry))
-    sweep(frame.shape, frame.basis, frame.square)
+    # A sweep is most of the cost, and a larger matrix changes more slowly.
+    if flock.status[0].iteration % ((len(frame.basis) + 9) // 10) == 0:
+        sweep(frame.shape, frame.basis, frame.square)
 
 
 @inline

@@ -65,15 +65,16 @@ class Study:
         whole_number("a study's runs in all", len(study), 1, MAX_PAGE_RUNS if on_page else MAX_RUNS)
         work = study.runs * study._work_a_seed
         if on_page and work > MAX_PAGE_WORK:
+            more = ", with the cost of learned axes" * any(cell.axes_work for cell in cells)
             raise InputError(
                 f"on a page, particles × dimensions × iterations over all runs must be at most "
-                f"{MAX_PAGE_WORK:,}; got {work:,}. The command sipso study has no such limit"
+                f"{MAX_PAGE_WORK:,}; got {work:,}{more}. The command sipso study has no such limit"
             )
         return study
 
     @property
     def _work_a_seed(self) -> int:
-        return sum(cell.particles * cell.size * cell.iterations for cell in self.cells)
+        return sum(cell.work for cell in self.cells)
 
     @property
     def most_page_runs(self) -> int:

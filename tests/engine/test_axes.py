@@ -161,3 +161,12 @@ def test_limits_are_refused_at_once():
     assert Settings.read(long, on_page=True).axes_work == 0
     with pytest.raises(InputError, match=r"with learned axes.*got 3,000,000,000"):
         Settings.read(long | LEARNED, on_page=True)
+
+
+def test_the_race_in_the_manual_is_won_by_far():
+    race = {"function": "rosenbrock", "dimensions": 10, "rotated": True}
+
+    def end(seed, axes):
+        return sipso.Swarm(seed=seed, axes=axes, **race).step(1000).best_value
+
+    assert sum(end(seed, "learned") < end(seed, "fixed") / 100 for seed in range(1, 21)) >= 18

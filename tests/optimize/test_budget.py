@@ -67,3 +67,38 @@ def test_a_restart_does_not_warn_again():
     with pytest.warns(UserWarning, match="de does not use inertia") as caught:
         minimize(lambda x: 0 * x[0], BOX, maxfev=20_000, vectorized=True, algorithm="de", inertia=1)
     assert len(caught) == 1
+
+
+def boxes_tried(objective, **options):
+    """Of each iteration: the least and the most of the first coordinate."""
+    seen = []
+
+    def watched(x):
+        seen.append((x[0].min(), x[0].max()))
+        return objective(x)
+
+    minimize(watched, [(-5, 5)] * 3, maxfev=5_000, vectorized=True, seed=1, **options)
+    return np.array(seen)
+
+
+def test_new_swarms_fly_near_the_best_point_and_in_the_whole_box_by_turns():
+    tried = boxes_tried(lambda x: 1.0 - (x[0] == 4.9), x0=[4.9, 0, 0], particles=20)
+    near = (tried[:, 0] >= 4.9 - 0.3).nonzero()[0]
+    assert len(near) and tried[near[0] :, 0].min() < -4 and tried.max() <= 5
+
+
+def test_restarts_do_not_depend_on_the_objectives_scale():
+    def pits(x):
+        return (x * x - 10 * np.cos(6 * x)).sum(axis=0)
+
+    plain = boxes_tried(pits, axes="learned", particles=10)
+    scaled = boxes_tried(lambda x: 2.0**-80 * pits(x), axes="learned", particles=10)
+    assert np.array_equal(plain, scaled) and np.ptp(plain[200:], axis=1).max() > 5
+
+
+def test_learned_axes_fly_briskly_on_a_budget_unless_told_how():
+    def end(**options):
+        return minimize(bowl, BOX, axes="learned", seed=1, **options).x.tolist()
+
+    assert end(maxfev=500) == end(maxiter=9, inertia=0.6, c1=1.2, c2=2.2)
+    assert end(maxfev=500, c1=1.49609) == end(maxiter=9) != end(maxfev=500)

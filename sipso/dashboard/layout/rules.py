@@ -78,9 +78,12 @@ def numbers_in_force(settings: Settings) -> str:
     limit = "There is no speed limit."
     if settings.speed_limit:
         limit = f"Each coordinate of $v$ is limited to {settings.speed_limit:g} of the box's width."
+    axis = "coordinate"
+    if settings.axes == "learned":
+        axis = "axis learned from the particles' best points (our extension, not the paper's SIPSO)"
     return rf"""
 Here {inertia}, $c_1 = {c1:g}$ and $c_2 = {c2:g}$, and each $U$ is a fresh uniform draw for each
-coordinate. {limit} Then $x \leftarrow x + v$. A coordinate that would leave the box
+{axis}. {limit} Then $x \leftarrow x + v$. A coordinate that would leave the box
 {_WALLS[settings.walls]}, and loses its velocity.
 
 The paper's rules, reconstructed from its prose, multiply everything by $\eta = {ETA}$, with

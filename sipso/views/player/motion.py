@@ -69,8 +69,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
 
 def shading(settings: Settings, run: Runner) -> dict[str, Any]:
     """Where this seed ends in each cell of the map, with c1 and c2 in their present proportion."""
-    work = settings.particles * settings.size * settings.iterations + settings.axes_work // 4
-    cells = int(np.clip((_SHADING_WORK / work) ** 0.5, 6, _CELLS))
+    cells = int(np.clip((_SHADING_WORK / settings.work) ** 0.5, 6, _CELLS))
     total = settings.c1 + settings.c2
     share = settings.c1 / total if total else 0.5
     middles = (np.arange(cells) + 0.5) / cells

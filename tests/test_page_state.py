@@ -6,6 +6,7 @@ import pytest
 from sipso.dashboard.layout.contenders import Lineup
 from sipso.dashboard.layout.state import read_page
 from sipso.lessons.reader import read_lessons
+from sipso.views.player.staging import Staging
 
 
 def test_reading_a_page_needs_no_session_and_changes_nothing():
@@ -36,3 +37,11 @@ def test_a_lane_that_leaves_a_setting_out_has_the_shared_value():
     state = read_page("race", {"lanes": "sipso,sipso:informed=random"})
     lineup = Lineup.of(state.lanes, state.settings)
     assert (lineup.way, *map(lineup.title, lineup.words)) == ("informed", "hubs", "random")
+
+
+@pytest.mark.parametrize("algorithm", ["gpso", "lpso", "slpso", "de"])
+def test_a_rival_on_a_tiny_network_can_be_asked_for_and_shared(algorithm):
+    state = read_page("playground", {"algorithm": algorithm, "network": "4:0-1"})
+    assert state.settings.particles == 4
+    assert Staging.read(state.staging.ask()) == state.staging
+    assert read_page("playground", state.query).settings == state.settings

@@ -97,6 +97,7 @@ def test_the_split_and_the_tips_are_the_engines(visit):
     assert 0 < hubs < others < 1e-45  # which 32-bit floats could not hold
     times = re.fullmatch(r"hubs (.*)× nearer the centre", page.inner_text(f"{SIGMA} .status"))[1]
     assert float(times) == pytest.approx(others / hubs, 0.05)
+    expect(page.locator(f"{FITNESS} .legend")).to_contain_text("other seeds")  # it redraws charts
     for chart, name, value in (
         (SIGMA, "non-hubs", others),
         (FITNESS, "k = 14", swarm.fitness_by_degree[14]),

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
 import pytest
@@ -99,7 +100,8 @@ def test_a_queue_shares_equal_jobs_is_bounded_and_stops_what_nobody_wants():
         return await asyncio.wait_for(alike, 60)
 
     try:
-        assert asyncio.run(visitors()) == [b"done"] * 30
+        with ThreadPoolExecutor(1) as pool:  # the browser tests leave a loop running in this thread
+            assert pool.submit(asyncio.run, visitors()).result() == [b"done"] * 30
     finally:
         go.set()
     assert stopped.is_set() and made == [1] and not line

@@ -53,7 +53,7 @@ class Flock(NamedTuple):
     choice: Ints  # each particle's best informer; in SLPSO, its last operator
     found: Ints
     # Older pickles lack the rest.
-    scratch: Floats = np.zeros((0, 0))  # two rows
+    hashes: Floats = np.zeros((0, 0))  # room for draws: a row for each of the two rules
     # The degrees, dealt out by `informed`. A particle is fully informed if its standing exceeds kc.
     standing: Ints = np.zeros(0, np.int64)
 
@@ -75,13 +75,19 @@ def _blank_status(tuning: Tuning) -> NDArray[Any]:
     return status
 
 
+def _room_for_hashes(width: int, degrees: Ints) -> Floats:
+    """For a block of rows that stays in the cache, and for a vector to each pair of informers."""
+    return rows(2, max(512, width, VECTOR_SIZE * (int(degrees.max()) // 2 + 1)))
+
+
 def renewed(flock: Flock, tuning: Tuning) -> Flock:
     """An unpickled flock, with whatever the version that made it did not have."""
     status = _blank_status(tuning)
     for name in flock.status.dtype.names or ():
         status[name] = flock.status[name]
     standing = flock.standing if len(flock.standing) else flock.degree
-    return flock._replace(status=status, scratch=rows(2, flock.x.shape[1]), standing=standing)
+    hashes = _room_for_hashes(flock.x.shape[1], flock.degree)
+    return flock._replace(status=status, hashes=hashes, standing=standing)
 
 
 def start_flock(
@@ -112,7 +118,8 @@ def start_flock(
     informers = network.informers(tuning.include_self)
     return Flock(
         status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *informers,
-        choice, found, rows(2, size), _standing(network.degrees, tuning.informed, seed),
+        choice, found, _room_for_hashes(size, network.degrees),
+        _standing(network.degrees, tuning.informed, seed),
     )  # fmt: skip
 
 

@@ -5,16 +5,18 @@ from sipso.engine.measures import Tape
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.engine.tuning import BOUNCE, INERTIA, PULL, STOP
 from sipso.numerics.elementary import TINY, nearest_whole
-from sipso.numerics.jit import Floats, Index, inline, kernel, routine
+from sipso.numerics.jit import Floats, Index, Ints, inline, kernel, routine
 from sipso.numerics.stream import (
     MOVE,
     WALL,
     Key,
     branch,
     draw_pair,
-    hash_row,
-    hashed_pair,
     iteration_key,
+    start_column,
+    start_row,
+    stir_started,
+    stirred_pair,
 )
 from sipso.numerics.vectors import VECTOR_SIZE, Vector, clip, fill, load, magnitude, store, where
 from sipso.problems.landscape import Landscape
@@ -32,32 +34,29 @@ def inertia_at(iteration: int, iterations: int, first: float, last: float) -> fl
 
 @inline
 def _single_informed(
-    flock: Flock, i: int, leader: Index, d: int, x: Vector, c1: float, c2: float
+    flock: Flock, i: int, leader: Index, d: int, x: Vector, at: int, c1: float, c2: float
 ) -> Vector:
     """U(0, c1) (p_i − x) + U(0, c2) (p_b − x), where b is the informer with the best p."""
-    u1, u2 = hashed_pair(flock.scratch[1], d)
+    u1, u2 = stirred_pair(flock.hashes[0], at)
     return c1 * u1 * (load(flock.p[i], d) - x) + c2 * u2 * (load(flock.p[leader], d) - x)
 
 
 @inline
-def _fully_informed(flock: Flock, i: int, key: Key, pull: Floats) -> None:
+def _fully_informed(flock: Flock, informers: Ints, d: int, x: Vector, key: Key) -> Vector:
     """Σ_j U(0, 1) (p_j − x), over the informers j; two at a time, as a hash gives two draws."""
-    first, last, hashes = flock.first[i], flock.first[i + 1] - 1, flock.scratch[1]
-    for d in range(0, len(hashes), VECTOR_SIZE):
-        store(pull, d, fill(0.0))
-    for at in range(first, last + 1, 2):
-        hash_row(hashes, key, at - first)
-        one = flock.p[Index(flock.informers[Index(at)])]
-        if at < last:
-            other = flock.p[Index(flock.informers[Index(at + 1)])]
-            for d in range(0, len(hashes), VECTOR_SIZE):
-                x, (u1, u2) = load(flock.x[i], d), hashed_pair(hashes, d)
-                both = u1 * (load(one, d) - x) + u2 * (load(other, d) - x)
-                store(pull, d, load(pull, d) + both)
-        else:
-            for d in range(0, len(hashes), VECTOR_SIZE):
-                x, (u1, _) = load(flock.x[i], d), hashed_pair(hashes, d)
-                store(pull, d, load(pull, d) + u1 * (load(one, d) - x))
+    n, hashes = len(informers), flock.hashes[1]
+    end = VECTOR_SIZE * ((n + 1) >> 1)
+    start_column(hashes, end, key, d)
+    stir_started(hashes, end)
+    pull = fill(0.0)
+    for pair in range(n >> 1):
+        one, other = Index(informers[Index(2 * pair)]), Index(informers[Index(2 * pair + 1)])
+        u1, u2 = stirred_pair(hashes, VECTOR_SIZE * pair)
+        pull += u1 * (load(flock.p[one], d) - x) + u2 * (load(flock.p[other], d) - x)
+    if n & 1:
+        u1, _ = stirred_pair(hashes, end - VECTOR_SIZE)
+        pull += u1 * (load(flock.p[Index(informers[Index(n - 1)])], d) - x)
+    return pull
 
 
 @inline
@@ -98,22 +97,32 @@ def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
     w = inertia_at(status.iteration, status.iterations, status.inertia[0], status.inertia[1]) / ETA
     c1, c2 = C * (status.c1 / PULL), C * (status.c2 / PULL)
     keys = iteration_key(status.seed, MOVE, status.iteration + 1)
-    pull = flock.scratch[0]
-    for i in range(len(flock.x)):
-        key = branch(keys, i)
-        if flock.standing[i] > kc:
-            _fully_informed(flock, i, key, pull)
-            share = (c1 + c2) / (flock.first[i + 1] - flock.first[i])  # φ / n
-            for d in range(0, len(pull), VECTOR_SIZE):
-                x, v = load(flock.x[i], d), load(flock.v[i], d)
-                fly(flock, i, d, x, ETA * (w * v + share * load(pull, d)), to_x, to_v)
-        else:
-            leader = Index(flock.choice[i])
-            hash_row(flock.scratch[1], key, 0)
-            for d in range(0, len(pull), VECTOR_SIZE):
-                x, v = load(flock.x[i], d), load(flock.v[i], d)
-                v = ETA * (w * v + _single_informed(flock, i, leader, d, x, c1, c2))
-                fly(flock, i, d, x, v, to_x, to_v)
+    count, width = flock.x.shape
+    block = flock.hashes.shape[1] // width  # the particles whose draws are made together
+    for first in range(0, count, block):
+        particles = range(first, min(first + block, count))
+        at = 0
+        for i in particles:
+            if flock.standing[i] <= kc:
+                start_row(flock.hashes[0], at, branch(keys, i), width)
+                at += width
+        stir_started(flock.hashes[0], at)
+        at = 0
+        for i in particles:
+            if flock.standing[i] > kc:
+                informers = flock.informers[flock.first[i] : flock.first[i + 1]]
+                key, share = branch(keys, i), (c1 + c2) / len(informers)  # φ / n
+                for d in range(0, width, VECTOR_SIZE):
+                    x, v = load(flock.x[i], d), load(flock.v[i], d)
+                    v = ETA * (w * v + share * _fully_informed(flock, informers, d, x, key))
+                    fly(flock, i, d, x, v, to_x, to_v)
+            else:
+                leader = Index(flock.choice[i])
+                for d in range(0, width, VECTOR_SIZE):
+                    x, v = load(flock.x[i], d), load(flock.v[i], d)
+                    v = ETA * (w * v + _single_informed(flock, i, leader, d, x, at + d, c1, c2))
+                    fly(flock, i, d, x, v, to_x, to_v)
+                at += width
 
 
 @kernel

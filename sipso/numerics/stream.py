@@ -67,22 +67,37 @@ def draw_pair(key: Key, term: int, d: int) -> tuple[Vector, Vector]:
     return _halves(_mix(_counters(key, term, d)))
 
 
+# Many `draw_pair`s at once, in three passes over spare memory. A processor overlaps the steps of
+# short loops, but mostly waits on one long chain of them.
+
+
 @inline
-def hash_row(hashes: Floats, key: Key, term: int) -> None:
-    """Make `draw_pair` ready for a whole row. A processor overlaps the steps of short loops,
-    but mostly waits on one long chain of them."""
-    counters = _counters(key, term, 0)
-    for d in range(0, len(hashes), VECTOR_SIZE):
-        store(hashes, d, from_bits(_stir(counters, 30, _MIX1)))
+def start_row(hashes: Floats, at: int, key: Key, width: int) -> None:
+    """From `at` on: the first pair of terms, in each vector of a row."""
+    counters = _counters(key, 0, 0)
+    for d in range(0, width, VECTOR_SIZE):
+        store(hashes, at + d, from_bits(_stir(counters, 30, _MIX1)))
         counters += _GOLDEN * Key(VECTOR_SIZE)
-    for d in range(0, len(hashes), VECTOR_SIZE):
-        store(hashes, d, from_bits(_settle(_stir(to_bits(load(hashes, d)), 27, _MIX2))))
 
 
 @inline
-def hashed_pair(hashes: Floats, d: int) -> tuple[Vector, Vector]:
-    """`draw_pair`, after `hash_row`."""
-    return _halves(to_bits(load(hashes, d)))
+def start_column(hashes: Floats, end: int, key: Key, d: int) -> None:
+    """Up to `end`: one pair of terms after another, in the vector at d."""
+    counters = _counters(key, 0, d)
+    for at in range(0, end, VECTOR_SIZE):
+        store(hashes, at, from_bits(_stir(counters, 30, _MIX1)))
+        counters += _ROOT3
+
+
+@inline
+def stir_started(hashes: Floats, end: int) -> None:
+    for at in range(0, end, VECTOR_SIZE):
+        store(hashes, at, from_bits(_stir(to_bits(load(hashes, at)), 27, _MIX2)))
+
+
+@inline
+def stirred_pair(hashes: Floats, at: int) -> tuple[Vector, Vector]:
+    return _halves(_settle(to_bits(load(hashes, at))))
 
 
 @inline

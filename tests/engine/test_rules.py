@@ -30,6 +30,8 @@ def plain_step(x, v, p, p_value, graph, kc, include_self, draws, low, high):
     "options",
     [
         {"kc": 3},
+        {"kc": 3, "dimensions": 520},  # a row longer than the usual room for draws
+        {"kc": 3, "network": "star", "particles": 131},  # and so many informers
         {"kc": 2, "network": "random", "seed": 4, "particles": 60},
         {"kc": -1, "network": "random", "seed": 4, "particles": 60},
         *({"algorithm": name} for name in ("gpso", "gfipso", "lpso", "lfipso", "sfpso", "sfipso")),
@@ -37,14 +39,15 @@ def plain_step(x, v, p, p_value, graph, kc, include_self, draws, low, high):
 )
 def test_the_engine_follows_the_plain_rules(options, include_self):
     options = {"seed": 5, "particles": 14, "dimensions": 11, "include_self": include_self} | options
-    swarm, problem = sipso.Swarm("rastrigin", **options), built_in("rastrigin", 11)
+    size = options["dimensions"]
+    swarm, problem = sipso.Swarm("rastrigin", **options), built_in("rastrigin", size)
     graph = nx.empty_graph(options["particles"])
     graph.add_edges_from(swarm.edges.tolist())
-    start = uniforms(swarm.seed, START, 0, (len(graph), 2, 11))
+    start = uniforms(swarm.seed, START, 0, (len(graph), 2, size))
     x, v = 10.24 * start[:, 0] - 5.12, 5.12 * start[:, 1] - 2.56
     p, p_value = x.copy(), problem.values(x)
     for t in range(1, 21):
-        draws = uniforms(swarm.seed, MOVE, t, (len(graph), len(graph), 11))
+        draws = uniforms(swarm.seed, MOVE, t, (len(graph), len(graph), size))
         x, v = plain_step(x, v, p, p_value, graph, swarm.kc, include_self, draws, -5.12, 5.12)
         better = problem.values(x) < p_value
         p[better], p_value[better] = x[better], problem.values(x)[better]

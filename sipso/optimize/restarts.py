@@ -4,7 +4,9 @@ Gains are measured against the spread of the swarm's own values, and lengths aga
 objective's zero and scale don't matter.
 """
 
+import itertools
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -17,9 +19,13 @@ from sipso.numerics.jit import Floats
 BRISK = {"inertia": 0.6, "c1": 1.2, "c2": 2.2}
 # How far from the best point each new swarm may fly, in turn, in widths of the box.
 REACHES = (0.03, 0.2, 1, 0.01, 0.06, 1)
+_LINE_POINTS, _LINE_ITERATIONS = 300, 3  # the least that a swarm on one coordinate gets
+_LINE_MISSES = 4  # coordinates without a leap, after which the function is taken to be no sum
+_LEAP, _AFTER_LINES = 0.01, 0.003  # widths: a move to another pit, and the reach that settles it
 _LOOK_EVERY, _PATIENCE = 5, 25  # iterations; patience grows by one with each dimension
 _GAIN, _HOPELESS = 0.3, 5  # spreads
 _ROUNDING = 1e-13
+_Box = tuple[Floats, Floats]
 
 
 class Restarts:
@@ -36,6 +42,8 @@ class Restarts:
         self._high = flight.flock.high[: flight.dimensions]
         self._count = 0
         self._record, self._centre = math.inf, first.best_position  # of the swarms that have ended
+        self._on_a_line = False
+        self._boxes = self._boxes_in_turn()
         self._watch_anew()
 
     def _watch_anew(self) -> None:
@@ -46,6 +54,8 @@ class Restarts:
         """Asked after every iteration of the swarm now flying."""
         flight = swarm._flight
         now = flight.iteration
+        if self._on_a_line:
+            return now >= max(_LINE_ITERATIONS, _LINE_POINTS / len(flight.flock.x))
         if now % _LOOK_EVERY or not now:
             return False
         values = np.sort(flight.flock.p_value)
@@ -64,15 +74,42 @@ class Restarts:
         """For the next `Swarm`. The run keeps the best point so far, and sets `iterations`."""
         if swarm.best_value < self._record:
             self._record, self._centre = swarm.best_value, swarm.best_position
-        bounds = Bounds(*self._box(REACHES[self._count % len(REACHES)]))
+        bounds = Bounds(*next(self._boxes))
         self._count += 1
         self._watch_anew()
         seeds = np.random.SeedSequence(self.first_keywords["seed"], spawn_key=(self._count,))
         seed = int(seeds.generate_state(1, np.uint64)[0])
         return self.first_keywords | {"seed": seed, "x0": None, "bounds": bounds}
 
-    def _box(self, reach: float) -> tuple[Floats, Floats]:
-        if reach == 1 or self._record == math.inf or not self._has_roles:
+    def _boxes_in_turn(self) -> Iterator[_Box]:
+        """Each is asked for when the swarm before it has ended."""
+        while self._record == math.inf or not self._has_roles:
+            yield self._low, self._high
+        free = np.flatnonzero(self._low < self._high).tolist()
+        coordinates = itertools.cycle(free)
+        while True:
+            yield from self._lines(coordinates, len(free))
+            yield from map(self._around_the_best, REACHES)
+
+    def _lines(self, coordinates: Iterator[int], count: int) -> Iterator[_Box]:
+        """Through the best point, along one coordinate after another, for as long as that pays.
+
+        Where a function is a sum over its coordinates, each can find its deepest pit alone.
+        """
+        misses, leapt, self._on_a_line = 0, False, True
+        while misses < (count if leapt else min(count, _LINE_MISSES)):
+            d, start = next(coordinates), self._centre
+            low, high = start.copy(), start.copy()
+            low[d], high[d] = self._low[d], self._high[d]
+            yield low, high
+            leap = abs(self._centre[d] - start[d]) > _LEAP * (high[d] - low[d])
+            misses, leapt = 0 if leap else misses + 1, leapt or leap
+        self._on_a_line = False
+        if leapt:
+            yield self._around_the_best(_AFTER_LINES)
+
+    def _around_the_best(self, reach: float) -> _Box:
+        if reach == 1:
             return self._low, self._high
         length = reach * (self._high - self._low)
         low, high = self._centre - length, self._centre + length

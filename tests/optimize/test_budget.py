@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -85,6 +87,33 @@ def test_new_swarms_fly_near_the_best_point_and_in_the_whole_box_by_turns():
     tried = boxes_tried(lambda x: 1.0 - (x[0] == 4.9), x0=[4.9, 0, 0], particles=20)
     near = (tried[:, 0] >= 4.9 - 0.3).nonzero()[0]
     assert len(near) and tried[near[0] :, 0].min() < -4 and tried.max() <= 5
+
+
+@pytest.mark.parametrize("options", [{}, {"axes": "learned"}, {"particles": 12}])
+def test_restarts_find_the_deepest_pit_of_each_coordinate(options):
+    deepest = np.linspace(-30, 80, 12)[:, None]
+
+    def pits(x):
+        return ((x - deepest) ** 2 / 400 + 5 - 5 * np.cos(0.5 * (x - deepest))).sum(axis=0)
+
+    box = [(-50, 100)] * 12
+    ends = [
+        minimize(pits, box, maxfev=60_000, vectorized=True, seed=s, **options) for s in range(5)
+    ]
+    assert max(end.fun for end in ends) < 1e-6
+
+
+def test_lines_that_find_nothing_are_soon_given_up_and_pass_over_fixed_coordinates():
+    free = []
+
+    def flat(x):
+        free.append(tuple(np.flatnonzero(np.ptp(x, axis=1))))
+        return 0 * x[0]
+
+    minimize(flat, [(1, 1)] + [(0, 1)] * 6, maxfev=8_000, vectorized=True, seed=1)
+    lines = [coordinates for coordinates, _ in itertools.groupby(free)]
+    everywhere = (1, 2, 3, 4, 5, 6)
+    assert lines[:8] == [everywhere, (1,), (2,), (3,), (4,), everywhere, (5,), (6,)]
 
 
 def test_restarts_do_not_depend_on_the_objectives_scale():

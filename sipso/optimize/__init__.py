@@ -1,11 +1,12 @@
 """`minimize`: a whole run on the user's own objective, with SciPy's conventions."""
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
-from scipy.optimize import OptimizeResult
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError
@@ -21,6 +22,10 @@ from sipso.optimize.trials import Trials
 from sipso.problems.bounds import read_points, warn_of_corners
 
 _NOT_GIVEN: list[Any] = []
+_NEEDS_POLISH = (
+    "a swarm hardly moves along an equality constraint, so this may be far above the minimum; "
+    "pass polish=True"
+)
 
 
 def minimize(
@@ -99,7 +104,10 @@ def minimize(
         except KeyboardInterrupt as interruption:
             _hand_over(search, interruption)
             raise
-    return final(search, *stopping.verdict(search))
+    result = final(search, *stopping.verdict(search))
+    if result.success and conditions and conditions.equal.any() and not (polish or box.whole.all()):
+        warnings.warn(_NEEDS_POLISH, OptimizeWarning, stacklevel=2)
+    return result
 
 
 vars(minimize)["interrupted"] = None

@@ -82,9 +82,10 @@ def test_a_constraint_without_a_value_is_broken(nothing, polish):
     assert minimize(lambda x: nothing, BOX, constraints=PAST_TWO, **options).status == 3
 
 
-def test_an_equality_holds_within_its_tolerance():
+def test_an_equality_holds_within_its_tolerance_and_asks_for_polish():
     sphere = {"type": "eq", "fun": lambda x: bowl(x, 0) - 1}
-    result = minimize(bowl, BOX, constraints=sphere, vectorized=True, seed=1)
+    with pytest.warns(UserWarning, match="pass polish=True"):
+        result = minimize(bowl, BOX, constraints=sphere, vectorized=True, seed=1)
     assert result.success and result.maxcv == abs(bowl(result.x, 0) - 1) <= 1.000001e-6
 
 

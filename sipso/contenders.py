@@ -97,12 +97,6 @@ def as_contender(settings: Settings, values: Mapping[str, Any]) -> Settings:
     return run
 
 
-def check_limits(run: Settings, on_page: bool) -> None:
-    """A network from a file may have fewer particles than one can ask for."""
-    ALGORITHMS[run.algorithm].check_particles(run.particles)
-    Settings.read(run.values() | {"particles": max(run.particles, 5)}, on_page)
-
-
 def read_lanes(text: str) -> tuple[str, ...]:
     lanes = tuple(contender_word(word) for word in text.split(",")[:4] if word)
     if len(lanes) not in (2, 3):
@@ -116,8 +110,9 @@ def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...
     for at, values in enumerate(map(read_contender, lanes), 1):
         try:
             runs.append(as_contender(settings, values))
+            ALGORITHMS[values["algorithm"]].check_particles(runs[-1].particles)
             if own_settings(values):
-                check_limits(runs[-1], on_page=True)
+                Settings.read(runs[-1].values(), on_page=True)
         except InputError as error:
             raise InputError(f"lane {at}: {error}") from None
     return tuple(runs)

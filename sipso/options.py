@@ -12,7 +12,7 @@ from sipso.engine.option import NUMBER, Option, flag, whole, write_flag
 from sipso.engine.tuning import TUNING
 from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.generators import PAPER_SIZE, network_name
-from sipso.networks.network import MAX_NODES, Network
+from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
@@ -113,7 +113,7 @@ OPTIONS = {option.name: option for option in (
            needs="takes_network",
            write=lambda net: net.to_text() if isinstance(net, Network) else net),
     Option("particles", "Particles", "How many fly. The paper has 50.",
-           PAPER_SIZE, whole, (5, 500, MAX_NODES)),
+           PAPER_SIZE, whole, (MIN_NODES, 500, MAX_NODES)),
     Option("dimensions", "Dimensions", "Coordinates of a point; by default the function's own.",
            None, whole, (2, 300, MAX_DIMENSIONS)),
     Option("iterations", "Iterations", "How long a run lasts. The paper has 5,000.",

@@ -127,7 +127,7 @@ class Settings(Tuning):
             whole_number("switch's iteration", iteration, 0, self.iterations)
         if not on_page:
             return
-        OPTIONS["particles"].read(max(5, self.particles), on_page)
+        OPTIONS["particles"].read(self.particles, on_page)
         at_most("particles × iterations", moves, MAX_MOVES)
         at_most("particles × dimensions × iterations", moves * size, MAX_WORK)
         what = "with learned axes, (particles + dimensions) × dimensions² × iterations"

@@ -50,7 +50,7 @@ def test_json_has_null_for_what_is_not_finite(command):
         ("run --function himmelblau --dimensions 3", "dimensions must be 2"),
         ("run --network karate --particles 50", "particles must be 34"),
         ("run --algorithm lpso --network star", "always runs on the ring"),
-        ("export --particles 501 --out a.html", "between 5 and 500"),
+        ("export --particles 501 --out a.html", "between 2 and 500"),
         ("export --view 1,1 --out a.html", "two different coordinates"),
         ("export --every-kc --algorithm gpso --out a.html", "a run that kc changes"),
         ("export --lessons --seed 3 --out a", "give only --out"),

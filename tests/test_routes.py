@@ -35,10 +35,10 @@ def header(data):
 @pytest.mark.parametrize(
     ("part", "question", "cause"),
     [
-        ("scene", {"particles": "501"}, "between 5 and 500"),
+        ("scene", {"particles": "501"}, "between 2 and 500"),
         ("valley", {"iterations": "50001"}, "between 1 and 50,000"),
         ("seeds", {"particles": "500", "iterations": "50000"}, "particles × iterations"),
-        ("scene", {"network": "501:0-1"}, "between 5 and 500"),
+        ("scene", {"network": "501:0-1"}, "between 2 and 500"),
         ("scene", {"network": "file"}, "upload it again"),
         ("scene", {"network": "3:0-1", "names": ["a"]}, "each of the 3 nodes"),
         ("scene", {"network": "3:0-1", "names": [1, 2, 3]}, "each of the 3 nodes"),

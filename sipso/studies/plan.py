@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sipso.contenders import as_contender, check_limits, follows_kc, read_contender, write_contender
+from sipso.contenders import as_contender, follows_kc, read_contender, write_contender
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
@@ -50,7 +50,7 @@ class Study:
             usual = Settings.read({**shared, **own})
             runs_of = [run for rival in rivals for run in _varied(usual, rival, vary)]
             for run in _equal_evaluations(runs_of, usual):
-                check_limits(run, on_page)
+                Settings.read(run.values(), on_page)  # for its checks
                 cells[run] = None
         if vary and cells and not any(cell.applies(vary.name) for cell in cells):
             first = next(iter(cells))

@@ -39,7 +39,7 @@ def test_a_word_has_one_clean_spelling(word, clean):
         ("sipso:partcles=9", "Did you mean 'particles'"),
         ("sipso:particles=", "needs a value"),
         ("sipso:network=karate:particles=20", "lane 2: particles does not apply"),
-        ("sipso:particles=501", "lane 2: particles must be between 5 and 500"),
+        ("sipso:particles=501", "lane 2: particles must be between 2 and 500"),
         ("sipso:particles=500", "lane 2: particles × iterations"),
     ],
 )

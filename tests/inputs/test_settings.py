@@ -78,7 +78,7 @@ def test_a_page_admits_ten_times_the_paper(words):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ({"particles": "3"}, "particles must be between 5 and 500; got 3"),
+        ({"particles": "1"}, "particles must be between 2 and 500; got 1"),
         ({"iterations": "1e9"}, "iterations must be a whole number; got '1e9'"),
         ({"seed": "9" * 5000}, "seed must be a whole number"),
         ({"particles": 500, "iterations": 50_000}, "particles × iterations must be at most"),
@@ -87,7 +87,7 @@ def test_a_page_admits_ten_times_the_paper(words):
         ({"network": "/etc/hosts"}, "network must be one of"),
         ({"network": "file"}, "upload it again"),
         ({"network": "3:0-7"}, "node number must be between 0 and 2"),
-        ({"network": "9999:0-1"}, "particles must be between 5 and 500"),
+        ({"network": "9999:0-1"}, "particles must be between 2 and 500"),
         ({"switch": "5"}, "iteration:kc"),
         ({"switch": "2000:3"}, "between 0 and 1,000"),
         ({"formula": "x", "bounds": "0,5:1,5"}, "decimal points"),

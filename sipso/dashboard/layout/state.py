@@ -13,7 +13,7 @@ from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
 from sipso.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
 from sipso.studies.sweep import words as split
-from sipso.views.player.staging import Staging, readable_text
+from sipso.views.player.staging import Staging
 from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
@@ -234,5 +234,5 @@ def _network_word(network: Network) -> str:
 
 def words_for(settings: Settings) -> dict[str, str]:
     if not isinstance(settings.network, Network):
-        return readable_text(settings)
+        return settings.as_text()
     return settings.as_text() | {"network": _network_word(settings.network)}

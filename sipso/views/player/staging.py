@@ -42,7 +42,7 @@ class Staging:
 
     def ask(self) -> dict[str, Any]:
         """An address's words, and the node names that it leaves out."""
-        ask: dict[str, Any] = readable_text(self.settings) | {"view": write_view(self.view)}
+        ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
         network = self.settings.network
@@ -92,14 +92,6 @@ class Staging:
         if any(run.reassigned for run in self.runs):
             threshold["reassigned"] = True
         return {"ask": self.ask(), "threshold": threshold}
-
-
-def readable_text(settings: Settings) -> dict[str, str]:
-    """A rival takes its size from a network, which may be smaller than `particles` can say."""
-    text = settings.as_text()
-    if "particles" in text and settings.particles < 5:
-        text["network"] = f"{text.pop('particles')}:"
-    return text
 
 
 def named(network: Network, names: Any) -> Network:

@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import random
+import sys
 import time
 from collections import defaultdict
 
@@ -143,7 +144,7 @@ async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
         if ratio > RATIO:
             break
     print_table(["all taking new seeds", "median, 95th percentile", "ratio", "errors"], rows)
-    print(*room.faults[:5], sep="\n")
+    print(*room.faults[:5], sep="\n", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,8 @@ from sipso.errors import InputError
 from sipso.views.player.scripts import STYLES, web_files
 
 MAX_QUESTION = 8_000_000  # bytes: the largest upload's edges and names
-_watched, _beside = Queue("scene", threads=3, room=128), Queue("beside", threads=2, room=128)
+# Room for a hall of 128, each waiting for a scene and for two parts beside it.
+_watched, _beside = Queue("scene", threads=3, room=128), Queue("beside", threads=2, room=256)
 _answers: LRUCache[bytes, bytes] = LRUCache(96_000_000, lambda answer: 200 + len(answer))
 
 

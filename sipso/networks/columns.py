@@ -15,6 +15,7 @@ from sipso.text import Row, number
 
 Columns = str | Sequence[str | int]
 _MOST_COMPARED = 12  # columns, each with each
+_YEAR = re.compile("(1[5-9]|20)[0-9]{2}")
 _MOMENT = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b.*|[0-9]{1,2}:[0-9]{2}.*")
 
 
@@ -143,7 +144,11 @@ def ends(table: Table) -> tuple[int, int]:
 
 def _is_span(table: Table, a: int, b: int, rivals: list[tuple[int, int]]) -> bool:
     """Whether Start and End, or From and To, say when and not who."""
-    if word(table.head(a)) not in ("start", "from", "von") or table.width < 3:
+    if word(table.head(a)) not in ("start", "from", "von"):
+        return False
+    if _are_years_in_order(table, a, b):
+        return True
+    if table.width < 3:
         return False
     if not table.shared(a, b) and any(table.shared(*pair) for pair in rivals):
         return True
@@ -159,6 +164,13 @@ def _is_span(table: Table, a: int, b: int, rivals: list[tuple[int, int]]) -> boo
     others = [at for at in range(min(table.width, _MOST_COMPARED)) if at not in (a, b)]
     return bool(rivals) or any(
         table.shared(c, d) and not table.is_numeric(c) for c, d in combinations(others, 2)
+    )
+
+
+def _are_years_in_order(table: Table, a: int, b: int) -> bool:
+    spans = [(x, y) for x, y in zip(table.column(a), table.column(b)) if x and y]
+    return bool(spans) and all(
+        _YEAR.fullmatch(x) and _YEAR.fullmatch(y) and x <= y for x, y in spans
     )
 
 

@@ -36,7 +36,7 @@ def read_table(
     if not rows:
         raise InputError("the file holds no links")
     for skip in range(0 if asked else min(len(rows), 6)):
-        listing = read_matrix(rows[skip:]) if _may_be_titles(rows[:skip], rows[-1]) else None
+        listing = read_matrix(rows[skip:]) if _may_be_titles(rows[:skip], rows[skip:]) else None
         if listing:
             listing.notes += _skipped(rows[:skip])
             return listing
@@ -125,12 +125,14 @@ def _without_margins(rows: list[Row]) -> list[Row]:
     return trimmed
 
 
-def _may_be_titles(rows: list[Row], sample: Row) -> bool:
+def _may_be_titles(rows: list[Row], below: list[Row]) -> bool:
+    width = max(len(row.cells) for row in below)  # any one row may end in blanks
+
     def prose(row: Row) -> bool:
         wordy = number(row.cells[0]) is None and number(row.cells[-1]) not in (0, 1)
-        if heads_links(row.cells) and len(row.cells) == len(sample.cells) - 1 > 1:
+        if heads_links(row.cells) and len(row.cells) == width - 1 > 1:
             return False
-        return wordy and (_filled(row) == 1 or len(row.cells) != len(sample.cells))
+        return wordy and (_filled(row) == 1 or len(row.cells) != width)
 
     return all(map(prose, rows))
 

@@ -135,6 +135,8 @@ NO_EDGE_LISTS = [
     ("adjacency list", "id,friend1,friend2\n1,2,3\n2,3,\n3,1,4\n4,1,\n"),
     ("name different things", ",chess,choir,judo\nAnn,1,0,1\nBo,0,1,1\n"),
     ("name different things", ",chess,choir,judo\nAnn,1,0,1\nBo,0,1,1\nCy,1,1,0\n"),
+    ("seem to hold times", "start,end\n1990,1994\n1994,2002\n2002,2010\n"),
+    ("seem to hold times", "mayor,from,to\nAnn,1990,1994\nBo,1994,2002\nCy,2002,\n"),
     ("times or amounts", "0.5,1.25\n0.75,2.5\n1.5,3.5\n"),
     ("numbers of nodes and links", listed("{} {}", "5 6\n", [*NUMBERS, (1, 5)])),
     ("could be a comment", listed("{},{}", "from,to\n") + "#art,Bo\n"),
@@ -156,6 +158,13 @@ NO_EDGE_LISTS = [
 def test_what_shows_no_links_is_not_read(cause, text):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+def test_a_short_last_row_makes_no_titles_of_the_others():
+    network = read("from,to,weight\nAnn,1,4\nBo,2,3\nCy,2,\n").network
+    assert {frozenset(network.names[end] for end in link) for link in network.edges} == {
+        frozenset(link) for link in (("Ann", "1"), ("Bo", "2"), ("Cy", "2"))
+    }
 
 
 @pytest.mark.parametrize("columns", ["who,whom", " Who , WHOM", "2,3", [3, 2], ("who", 3)])

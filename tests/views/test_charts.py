@@ -3,6 +3,7 @@ import pytest
 
 from sipso.settings import Settings
 from sipso.views import palette
+from sipso.views.figures.parts import quartiles
 from sipso.views.figures.run import chart_figure
 from sipso.views.player.charts import Chart, Series, chart_content
 from sipso.views.player.packing import pack
@@ -55,3 +56,8 @@ def test_plotly_tells_degrees_and_roles_apart(scene):
         assert (red > blue) == trace["name"].endswith("hub")
     names = {name["text"] for name in fitness["layout"]["annotations"]}
     assert names == {"<b>k = 2</b>", "<b>k = 14</b>"}
+
+
+def test_a_bands_line_is_the_median_that_the_tables_give():
+    runs = np.array([[25, 1], [26, 2], [76, np.inf], [80, np.inf]])
+    assert quartiles(runs).tolist() == [[26, 2], [51, np.inf], [76, np.inf]]

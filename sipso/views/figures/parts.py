@@ -111,5 +111,7 @@ def bands(
 
 
 def quartiles(rows: Any) -> Any:
-    """Over the runs. No interpolation, which infinite values would spoil."""
-    return np.quantile(rows, [0.25, 0.5, 0.75], axis=0, method="nearest")
+    """Over the runs. The median is the tables'; infinite values would spoil interpolated edges."""
+    low, high = np.quantile(rows, [0.25, 0.75], axis=0, method="nearest")
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.array([low, np.median(rows, axis=0), high])

@@ -162,7 +162,7 @@ def contender_control(state: PageState) -> None:
     def changes(new: list[str]) -> dict[str, Any]:
         return {"algorithms": ",".join(lineup.word(text, offers) for text in new)}
 
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, key="contenders"):
         _way_control("algorithms", lineup, "Differ in")
         bound(
             st.multiselect, "algorithms", list(dict.fromkeys(map(lineup.title, lineup.words))),

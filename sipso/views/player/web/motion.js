@@ -1,5 +1,6 @@
 // The Motion panel: inertia and the pulls, as sliders and as a point on the stability map.
 import { mix, short } from "./data.js";
+import { Grip } from "./grip.js";
 import { el, legendKey, roleLook, setText } from "./paint.js";
 import { StabilityMap } from "./stability.js";
 
@@ -24,7 +25,7 @@ export class MotionView {
   built = "";
   share = 0.5; // of the pull that is c1, when a drag of the point began
   dragging = false;
-  held = false;
+  grip = new Grip(() => this.change({}, true));
 
   /** @param {any} player */
   constructor(player) {
@@ -78,16 +79,12 @@ export class MotionView {
     const { name, label, help, usual, range, choices } = control;
     // The top of a range whose usual value is none, as the speed limit's, stands for none.
     const read = () => (input.value === usual || (usual === "none" && Number(input.value) === range?.[1]) ? null : input.value);
-    const attributes = { "aria-label": label, oninput: () => this.change({ [name]: read() }, !this.held) };
+    const attributes = { "aria-label": label, oninput: () => this.change({ [name]: read() }, !this.grip.held) };
     /** @type {HTMLInputElement} */
     const input = range
-      ? el("input", {
-        ...attributes, type: "range", min: range[0], max: range[1], step: 0.01, onpointerdown: () => (this.held = true),
-      })
+      ? el("input", { ...attributes, type: "range", min: range[0], max: range[1], step: 0.01 })
       : el("select", attributes, ...choices.map((value) => el("option", { value }, value.replace("-", " "))));
-    for (const type of ["mouseup", "touchend", "touchcancel", "blur"]) {
-      input.addEventListener(type, () => this.held && ((this.held = false), this.change({}, true)), { passive: true });
-    }
+    if (range) this.grip.watch(input);
     const value = el("span", { class: "value" });
     this.rows.push({ control, input, value });
     return el("label", { title: help, class: range ? "slid" : "chosen" }, el("span", {}, label), input, range && value);

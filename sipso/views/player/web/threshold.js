@@ -1,5 +1,6 @@
 // The kc slider, under a plot of where this seed ends at each kc.
 import { clamp, short } from "./data.js";
+import { Grip } from "./grip.js";
 import { el, setText } from "./paint.js";
 
 /** @import { Ask } from "./source.js" */
@@ -33,24 +34,16 @@ export class Threshold {
   ask = {};
   /** @type {number[] | undefined} */
   stops;
-  held = false;
 
   /** @param {(kc: number, atRest: boolean) => void} move */
   constructor(move) {
-    const release = () => {
-      this.held = false;
-      move(this.stop(), true);
-    };
+    this.grip = new Grip(() => move(this.stop(), true));
     /** @type {HTMLInputElement} */
     this.slider = el("input", {
       type: "range", step: 1, "aria-label": "Hub threshold kc", title: HELP,
-      oninput: () => move(this.stop(), !this.held),
-      onpointerdown: () => (this.held = true),
+      oninput: () => move(this.stop(), !this.grip.held),
     });
-    // Not pointerup: a browser cancels a finger's pointer once it drags the thumb.
-    for (const type of ["mouseup", "touchend", "touchcancel", "blur"]) {
-      this.slider.addEventListener(type, () => this.held && release(), { passive: true });
-    }
+    this.grip.watch(this.slider);
     this.value = el("strong");
     this.caption = el("span", { class: "caption" });
     this.plot = svg("svg", { "aria-hidden": "true" });
@@ -68,7 +61,7 @@ export class Threshold {
   /** A hand goes to the nearest stop, and a key to the next. */
   stop() {
     const [kc, from] = [this.slider.valueAsNumber, Number(this.ask.kc)];
-    const onward = this.stops?.filter((stop) => this.held || Math.sign(stop - from) === Math.sign(kc - from));
+    const onward = this.stops?.filter((stop) => this.grip.held || Math.sign(stop - from) === Math.sign(kc - from));
     return (onward?.length ? onward : this.stops)?.reduce((a, b) => (Math.abs(b - kc) < Math.abs(a - kc) ? b : a)) ?? kc;
   }
 
@@ -92,7 +85,7 @@ export class Threshold {
 
   /** An adaptive threshold moves the thumb itself. @param {number | undefined} kc */
   follow(kc) {
-    if (this.ask.kc !== "adaptive" || this.held || kc === undefined || this.slider.valueAsNumber === kc) return;
+    if (this.ask.kc !== "adaptive" || this.grip.held || kc === undefined || this.slider.valueAsNumber === kc) return;
     this.slider.valueAsNumber = kc;
     this.draw();
   }

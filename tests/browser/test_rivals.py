@@ -62,3 +62,17 @@ def test_a_rival_is_shown_without_what_it_lacks(visit, name, words):
 def test_rivals_race_beside_a_swarm(visit):
     page = visit("/race?lanes=sipso:informed=random,de,random-search&at=200")
     expect(page.locator(".swarm .legend")).to_contain_text(["fully", "trial point", "random point"])
+
+
+@pytest.mark.parametrize(
+    ("path", "roles"),
+    [("/?algorithm=gpso", ["non-hub"]), ("/race?lanes=gfipso,gpso", ["hub", "non-hub"])],
+)
+def test_a_legend_names_the_roles_that_occur(visit, path, roles):
+    keys = visit(path).locator(".swarm .legend").first.locator(".key")
+    expect(keys).to_have_text([*roles, "best so far", "optimum"])
+
+
+def test_a_phone_shows_who_was_first_to_the_goal(visit):
+    page = visit("/race?at=1000", viewport={"width": 390, "height": 700})
+    expect(page.locator(".finish:visible")).to_have_text(["2nd to goal", "1st to goal"])

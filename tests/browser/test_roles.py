@@ -195,3 +195,10 @@ def test_awkward_runs_keep_their_ticks(visit, words, signs):
     ticks = axes(page, FITNESS)[1]
     assert set(np.sign(ticks)) == signs and ticks == sorted(set(ticks))
     assert len(axes(page, SIGMA)[1]) >= 2
+
+
+def test_a_log_axis_marks_zero_only_once_a_line_has_met_it(visit):
+    page = visit("/?algorithm=de&function=himmelblau&at=40")
+    assert 0 not in axes(page, FITNESS)[1]
+    playhead(page).fill("1000")
+    assert 0 in axes(page, FITNESS)[1]

@@ -72,6 +72,7 @@ export class ChartView {
     const heights = (values) => new Float64Array(values).map(scale.height);
     this.heights = this.series.map(({ values }) => heights(values));
     this.company = company.map(heights);
+    this.firstZero = least.indexOf(0);
     this.lows = heights(scale.floor ? positive : least).map((height) => (Number.isFinite(height) ? height : Infinity));
     this.highs = heights(most).map((height) => (Number.isFinite(height) ? height : -Infinity));
   }
@@ -120,8 +121,9 @@ export class ChartView {
     this.drawn = { state, iteration };
     const single = player.scene.lanes.length === 1 && this.kind !== "shares";
     const right = single ? 5 * theme.size : this.named ? 3.7 * theme.size : 12;
-    const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, { from, to, low, high }, { right, bare: this.kind === "strip" }));
     const end = span === "whole run" ? player.last : position;
+    const extent = { from, to, low, high, zero: this.firstZero <= Math.ceil(end) };
+    const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, extent, { right, bare: this.kind === "strip" }));
     plot.drawAxes(chart.quantity.replace("F_mean", "F"));
     plot.clipped(() => this.drawLines(end));
     this.drawMarks(end);

@@ -5,7 +5,7 @@ import { outline } from "./series.js";
 
 /** @import { Scale } from "./scale.js" */
 /**
- * @typedef {{from: number, to: number, low: number, high: number}} Extent
+ * @typedef {{from: number, to: number, low: number, high: number, zero: boolean}} Extent `zero`: whether a line has met the floor.
  * @typedef {{color: string, width: number, alpha?: number, pattern?: number[]}} Pen
  */
 
@@ -61,9 +61,9 @@ export class Plot {
   }
 
   fittingTicks() {
-    const { extent: { low, high }, theme: { size }, scale } = this;
+    const { extent: { low, high, zero }, theme: { size }, scale } = this;
     /** @type {[number, string][]} */
-    const ticks = scale.floor ? [[this.y(-Infinity), "0"]] : [];
+    const ticks = scale.floor && zero ? [[this.y(-Infinity), "0"]] : [];
     for (const [height, label] of high > low ? scale.ticks(low, high, clamp((this.lowest - this.top) / (2 * size), 3, 6)) : []) {
       const y = this.y(height);
       if (height >= low && height <= high && ticks.every(([other]) => Math.abs(other - y) >= size)) ticks.push([y, label]);

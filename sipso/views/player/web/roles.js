@@ -82,11 +82,11 @@ export class RolesView {
     if (degrees.includes(litDegree)) context.fillRect(across(litDegree) - width / 2 - 3, 1.2 * theme.size, width + 6, bottom);
     const cut = across(clamp(kc, low, high - 1) + 0.5);
     context.setLineDash([4, 3]);
-    if (!lane.standing) line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
+    if (!lane.standing && lane.kcRange) line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
     context.setLineDash([]);
     this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
-    const title = `particles by degree k, ${lane.standing ? "stacked by rule" : `cut at kc = ${kc}`}`;
+    const title = `particles by degree k${lane.standing ? ", stacked by rule" : lane.kcRange ? `, cut at kc = ${kc}` : ""}`;
     write(context, context.measureText(title).width < surface.width ? title : "particles by degree k", surface.width / 2, surface.height, theme.ink, "center", "bottom");
     setText(this.rates, this.finds(NEW_BESTS));
     this.tally.title = `Personal bests in 100 moves: ${this.finds(OWN_BESTS)}`;

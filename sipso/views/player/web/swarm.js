@@ -45,11 +45,12 @@ export class SwarmView {
     this.title.style.borderColor = scene.lanes.length > 1 ? lane.color : "";
     // Side by side, the lanes use the same words.
     const speaker = scene.lanes.find((one) => one.standing) ?? lane;
-    const keys = [theme.signature, lane.algorithm, Boolean(speaker.standing), lane.optima.length > 0].join();
+    const occurring = [true, false].filter((hub) => scene.lanes.some((one) => one.hasRoles && (one.kcRange || isHub(one, 0, 0) === hub)));
+    const keys = [theme.signature, lane.algorithm, occurring, Boolean(speaker.standing), lane.optima.length > 0].join();
     if (keys === this.keys) return;
     this.keys = keys;
     const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
-      : lane.hasRoles ? [true, false].map((hub) => legendKey(roleName(speaker, hub), roleLook(theme, hub)))
+      : lane.hasRoles ? occurring.map((hub) => legendKey(roleName(speaker, hub), roleLook(theme, hub)))
       : [legendKey(lane.flies ? "particle" : lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
     if (speaker.standing && scene.lanes.length === 1) roles.push(el("span", {}, "large: k > kc"));
     const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
@@ -255,9 +256,10 @@ export class SwarmView {
     const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal reached at ${lane.goalAt}`;
     const goal = reached && scene.lanes.length < 3 && this.surface.width > 250 ? ` · ${verdict}` : "";
     setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
-    this.finish.hidden = !reached || !lane.goalAt || scene.lanes.length < 3 || small && this.surface.width < 200;
+    this.finish.hidden = !reached || !lane.goalAt || scene.lanes.length < 3;
     const place = scene.lanes.filter(({ goalAt }) => goalAt !== null && goalAt < lane.goalAt).length;
-    setText(this.finish, `${["1st", "2nd", "3rd"][place] ?? `${place + 1}th`} to the goal, at ${lane.goalAt}`);
+    const when = this.surface.width < 200 ? "goal" : `the goal, at ${lane.goalAt}`;
+    setText(this.finish, `${["1st", "2nd", "3rd"][place] ?? `${place + 1}th`} to ${when}`);
     this.finish.classList.toggle("first", !place);
     const through = options.follow ? "the best point" : "the final best point";
     const sentences = [

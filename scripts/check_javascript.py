@@ -54,7 +54,9 @@ def check() -> bool:
         (copy / f"{path.stem}.d.ts").unlink(missing_ok=True)
         typed.append(shutil.copy(path, copy))
     strict = ("--allowJs", "--checkJs", "--strict", "--noEmit", "--skipLibCheck")
-    return all([declared, run("eslint", *typed), run("tsc", *TARGET, *strict, *typed)])
+    return all(
+        [declared, run("eslint", "--max-warnings", 0, *typed), run("tsc", *TARGET, *strict, *typed)]
+    )
 
 
 if __name__ == "__main__":

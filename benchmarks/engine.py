@@ -95,8 +95,13 @@ def beside_release(builds: list[Build], releases: list[Build]) -> None:
             jobs = [partial(ours, function=name, algorithm=a) for a in ALGORITHMS]
             rows.append([pair[0].vectors, name, *(share(job, pair) for job in jobs)])
     print_table(["time ÷ the last release's", "function", *map(str.upper, ALGORITHMS)], rows)
-    rows = [[pair[0].vectors, share(our_minimize, pair)] for pair in pairs]
-    print_table(["time ÷ the last release's", "minimize, vectorized sphere"], rows)
+    sized = partial(ours, function="rosenbrock", algorithm="sipso")
+    others: dict[str, Callable[[Build], Job]] = {
+        f"SIPSO on rosenbrock, {d}-D": partial(sized, dimensions=d) for d in (2, 10, 300)
+    }
+    others["minimize, vectorized sphere"] = our_minimize
+    rows = [[pair[0].vectors, *(share(job, pair) for job in others.values())] for pair in pairs]
+    print_table(["time ÷ the last release's", *others], rows)
 
 
 def growth(build: Build) -> None:

@@ -105,9 +105,6 @@ export class ChartView {
     const { chart, surface, player } = this;
     const { scene: { iterations }, theme, position, frame, iteration, litDegree } = player;
     if (!this.heights) this.measure();
-    // A race has many charts, and half of them wait for the screen's next frame.
-    const charts = player.views.filter((view) => view.chart);
-    if (this.drawn && player.playing && charts.length > 3 && (player.drawn + charts.indexOf(this)) % 2) return;
     const { span } = player;
     const [from, to] = across(span, iterations, iteration);
     const [low, high] = chart.range ?? this.scale.widen(...upward(span, iterations, position, this.lows, this.highs));

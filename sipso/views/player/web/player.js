@@ -12,6 +12,7 @@ import { SpanControl } from "./span.js";
 import { SwarmView } from "./swarm.js";
 
 const FRAMES_A_SECOND = 16;
+const LATE = 1 / 57; // seconds between the screen's frames
 
 export class Player {
   position = 0; // in frames, with a fraction while playing
@@ -20,6 +21,7 @@ export class Player {
   selected = -1;
   litDegree = -1;
   drawn = 0;
+  lag = 0; // a short mean of those seconds
   views = [];
 
   // `send` tells director.js what the user wants.
@@ -185,6 +187,7 @@ export class Player {
       this.request = 0;
       if (this.playing && !this.held) {
         const seconds = Math.min((now - (this.then ?? now)) / 1000, 0.25);
+        this.lag = mix(this.lag, seconds, 0.1);
         const { iterations, stride } = this.scene;
         const pace = Math.min(1, stride / (iterations[this.frame + 1] - iterations[this.frame]) || 1);
         this.position = Math.min(this.position + seconds * this.speed * pace * FRAMES_A_SECOND, this.last);
@@ -199,8 +202,12 @@ export class Player {
   draw(describe) {
     const { inspection } = this;
     this.step = inspection?.particle === this.selected ? stepAt(inspection, this.frame) : null;
+    // When the screen falls behind, the swarm keeps every frame and the other views take turns.
+    const turns = describe ? 1 : clamp(Math.ceil(this.lag / LATE), 1, 3);
+    let place = this.drawn;
     for (const view of this.views) {
       if (view.surface.width < 90 || view.surface.height < 45) continue;
+      if (!(view instanceof SwarmView) && place++ % turns) continue;
       view.draw();
       if (describe) view.describe();
     }

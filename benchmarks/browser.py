@@ -9,6 +9,7 @@ import sipso
 from benchmarks.common import RELEASE, last_release, print_machine, print_table
 from tests.harness import chromium, serving, settle
 
+SCREEN = {"width": 1366, "height": 768}
 # From the next key to the first frame that shows another run.
 WATCH = """(player) => {
   const before = player.dataset.run;
@@ -22,7 +23,8 @@ window.fetch = (url, how) => `${url}`.endsWith("?idle") ? Promise.reject() : fet
 """
 
 
-def frames_a_second(page: Any, url: str) -> float:
+def frames_a_second(browser: Any, url: str) -> float:
+    page = browser.new_page(viewport=SCREEN)  # a used tab would go on where it was
     page.goto(url)
     settle(page)
     player = page.locator(".player")
@@ -31,12 +33,22 @@ def frames_a_second(page: Any, url: str) -> float:
     first, start = player.evaluate(read)
     page.wait_for_timeout(6000)
     last, end = player.evaluate(read)
+    page.close()
     return 1000 * (last - first) / (end - start)
+
+
+def compare_frames(browser: Any, urls: tuple[str, str]) -> None:
+    rows = []
+    for name, path in (("defaults", ""), ("500 particles", "?particles=500"), ("Race", "race")):
+        turns = [[frames_a_second(browser, f"{url}/{path}") for url in urls] for _ in range(3)]
+        now, then = map(statistics.median, zip(*turns))
+        rows.append([name, f"{now:.0f}", f"{then:.0f}", f"{now / then:.2f}"])
+    print_table(["frames a second", "now", RELEASE, "ratio"], rows)
 
 
 def slider_delays(browser: Any, url: str) -> tuple[list[float], list[float]]:
     """Twelve steps up, to runs that neither server nor browser has seen; then down again."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = browser.new_page(viewport=SCREEN)
     page.add_init_script(NO_NEIGHBOURS)
     page.goto(url)
     settle(page)
@@ -62,7 +74,8 @@ def beside_the_release(browser: Any, url: str) -> None:
                 rows.append(
                     [f"{kind}, {state}", f"{now:.3f} s", f"{then:.3f} s", f"{now / then:.2f}"]
                 )
-    print_table(["key to picture", "now", RELEASE, "ratio"], rows)
+        print_table(["key to picture", "now", RELEASE, "ratio"], rows)
+        compare_frames(browser, (url, old.url))
 
 
 def time_to_play(page: Any, url: str) -> float:
@@ -112,13 +125,10 @@ def sweep_times(page: Any, url: str) -> tuple[float, float, float]:
 def main() -> None:
     print_machine()
     with serving() as server, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page = browser.new_page(viewport=SCREEN)
         with page.expect_response("**/api/scene", timeout=180_000) as scene:
             page.goto(server.url)
         rows = [["a default scene", f"{len(scene.value.body()) / 1e6:.2f} MB"]]
-        for name, path in (("defaults", ""), ("500 particles", "?particles=500"), ("Race", "race")):
-            rate = frames_a_second(page, f"{server.url}/{path}")
-            rows.append([f"frames a second, {name}", f"{rate:.0f}"])
 
         formula = quote("(x^2+y-11)^2 + (x+y^2-7)^2")
         typed = time_to_play(page, f"{server.url}/?formula={formula}&bounds=-6:6")

@@ -186,6 +186,15 @@ def _has_row_numbers(table: Table) -> bool:
     return not table.is_numeric(1) and bool(table.shared(1, 2))
 
 
+def may_have_row_numbers(table: Table) -> bool:
+    """Whether nothing rules them out. It is no doubt: a weighted chain looks the same."""
+    if headers.named_ends(table.header) and not headers.is_placeholder(table.header):
+        return False
+    if table.width < 3 or says(table.head(2), headers.TIE):
+        return False
+    return counts(table.column(0)) and all(map(str.isdigit, table.values(1) | table.values(2)))
+
+
 def _refuse_lists(table: Table, a: int) -> None:
     """Tables with a row for each node, not for each link."""
     b, c, nodes = a + 1, a + 2, [row.cells[a] for row in table.rows if len(row.cells) > a]

@@ -64,6 +64,8 @@ def read_table(
         notes.append(f"Line {row.line} was taken for a link: {quoted(' '.join(row.cells))}.")
     if asked or (a, b) != (0, 1):
         notes.append(f"Links join {table.title(a)} and {table.title(b)}.")
+    elif choice.may_have_row_numbers(table):
+        notes.append("Column 1 was taken for nodes. If it only numbers the rows, delete it.")
     listing.notes = [*notes, *said, *listing.notes]
     return listing
 

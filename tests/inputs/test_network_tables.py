@@ -113,6 +113,21 @@ IN_DOUBT = [
 ]
 
 
+@pytest.mark.parametrize(
+    ("header", "columns", "told"),
+    [
+        ("", None, True),
+        ("V1,V2,V3\n", None, True),
+        ("from,to,year\n", None, False),
+        ("", "1,2", False),
+    ],
+)
+def test_nodes_that_could_be_row_numbers_are_reported(header, columns, told):
+    found = read_network(f"{header}1,3,1\n2,4,2\n3,4,1".encode(), columns=columns)
+    assert found.first_links == (("1", "3"), ("2", "4"), ("3", "4"))
+    assert any("numbers the rows" in note for note in found.notes) == told
+
+
 @pytest.mark.parametrize(("cause", "text", "columns"), IN_DOUBT)
 def test_a_doubt_names_a_way_out_that_works(cause, text, columns):
     with pytest.raises(ColumnsInDoubt, match=cause) as doubt:

@@ -190,9 +190,15 @@ def may_have_row_numbers(table: Table) -> bool:
     """Whether nothing rules them out. It is no doubt: a weighted chain looks the same."""
     if headers.named_ends(table.header) and not headers.is_placeholder(table.header):
         return False
-    if table.width < 3 or says(table.head(2), headers.TIE):
+    return _ends_may_follow(table, 0) and all(map(str.isdigit, table.values(1)))
+
+
+def _ends_may_follow(table: Table, a: int) -> bool:
+    """Whether the column counts 1, 2, 3…, and the next but one could hold nodes, not weights."""
+    c = a + 2
+    if table.width <= c or says(table.head(c), headers.TIE):
         return False
-    return counts(table.column(0)) and all(map(str.isdigit, table.values(1) | table.values(2)))
+    return counts(table.column(a)) and all(map(str.isdigit, table.values(c)))
 
 
 def _refuse_lists(table: Table, a: int) -> None:
@@ -269,8 +275,7 @@ def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
     if likely:
         cause = f"{' and '.join(map(table.title, likely))} look more like nodes than the first two"
         raise ColumnsInDoubt(cause, table, likely)
-    alike = table.is_numeric(b) and all(map(str.isdigit, table.values(c)))
-    if counts(table.column(a)) and rows > 2 and alike and not says(table.head(c), headers.TIE):
+    if rows > 2 and _ends_may_follow(table, a) and table.is_numeric(b):
         linked = bool(table.shared(b, c))
         chained = len(table.values(b)) == rows and len(table.values(b) - table.values(a)) < 2
         chained = chained and len(table.values(c)) < rows

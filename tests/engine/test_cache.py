@@ -5,7 +5,9 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from importlib import import_module, reload
+from inspect import ismodule
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -62,13 +64,23 @@ def test_the_digest_covers_all_compiled_code_and_the_constants_it_imports(copied
     sources = {path: path.read_text("utf-8") for path in copied.rglob("*.py")}
     modules = [path for path, text in sources.items() if re.search(compiling, text)]
     assert copied / "engine" / "rules.py" in modules
-    for path in modules:
+
+    @cache
+    def covered(path):
         before = source_digest(copied)
         path.write_text(sources[path] + "#", "utf-8")
-        assert source_digest(copied) != before, f"{path.name} lies outside {COMPILED}"
-        for name in imports(path):
-            if name[0] == "sipso" and name[1] not in COMPILED:
-                assert callable(resolve_name(".".join(name))), f"{path.name} imports {name}"
+        return source_digest(copied) != before
+
+    assert not covered(copied / "problems" / "formula" / "parser.py")
+    # A constant may come through other modules, so their imports are followed too.
+    for path in modules:
+        assert covered(path), f"the digest leaves out {path.name}"
+        for name in (name for name in imports(path) if name[0] == "sipso"):
+            found = resolve_name(".".join(name))
+            source = copied.parent.joinpath(*(name if ismodule(found) else name[:-1]))
+            source = source.with_suffix(".py")
+            if (name[1] in COMPILED or not callable(found)) and source not in modules:
+                modules.append(source)
 
 
 @pytest.mark.parametrize("damage", DAMAGE)

@@ -91,7 +91,8 @@ def _pairs(pairs: Any) -> str:
 OPTIONS = {option.name: option for option in (
     Option("function", "Function", "What the swarm minimises. f1 to f8 are the paper's.",
            "rosenbrock", _function),
-    Option("formula", "Formula", "For example x^2 + y^2, or sum(x^2 - 10*cos(2*pi*x) + 10).",
+    Option("formula", "Formula", "For example x^2 + y^2, or sum(x^2 - 10*cos(2*pi*x) + 10), or "
+           "a function pasted from Python, MATLAB or R.",
            "(1-x)^2 + 100*(y-x^2)^2", _formula),
     Option("bounds", "Bounds", "The formula's box: -5:5, or a range a coordinate, as -2:2,0:10.",
            ((-5.0, 5.0),), _bounds, write=_pairs),

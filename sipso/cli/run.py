@@ -12,6 +12,7 @@ from sipso.cli.flags import (
     settings_flags,
 )
 from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
+from sipso.problems.formula.parser import parse
 from sipso.settings import Settings
 
 _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
@@ -23,6 +24,8 @@ _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
 def run(as_json: bool, **flags: Any) -> None:
     """Make one run, and print how it ended."""
     settings = read_settings(flags)
+    for notice in parse(settings.formula).notices:
+        note(notice)
     flight = settings.launch()
     settings.fly(flight, settings.iterations)
     measures, network, sign = flight.measure().tolist(), flight.network, settings.sign

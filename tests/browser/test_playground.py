@@ -203,10 +203,12 @@ def test_slpso_and_adaptive_kc_have_their_own_panels(visit):
 def test_a_mistyped_formula_is_kept_while_the_last_run_plays(visit):
     page = visit("/?at=1000")
     choose(page, "Function", "Your formula")
-    type_into(page, "Formula", "(x-1)² + y² − 3")
+    page.get_by_label("Formula", exact=True).fill("(x-1)² + y² − 3")
+    press(page, "Apply")
     assert best_shown(page) == -3
     expect(page.locator(".st-key-typeset .katex")).to_be_visible()
-    type_into(page, "Formula", "sinn(x)")
+    page.get_by_label("Formula", exact=True).fill("sinn(x)")
+    press(page, "Apply")
     expect(page.get_by_test_id("stAlert")).to_contain_text("Did you mean 'sin'")
     expect(page.get_by_label("Formula", exact=True)).to_have_value("sinn(x)")
     assert best_shown(page) == -3

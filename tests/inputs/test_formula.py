@@ -116,7 +116,7 @@ def test_an_error_names_its_cause_and_place(text, message, at):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ({"formula": "x+" * 400 + "x"}, "at most 600 characters"),
+        ({"formula": "x+" * 2000 + "x"}, "at most 4,000 characters"),
         ({"formula": "x" * 400}, "at most 300 numbers"),
         ({"formula": "9^9^9^9"}, "must use a coordinate"),
         ({"formula": "x999"}, "dimensions must be between 2 and 300"),

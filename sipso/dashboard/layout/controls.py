@@ -16,12 +16,24 @@ from sipso.networks.network import Network
 from sipso.options import OPTIONS, TYPED, UPLOADED
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
+from sipso.problems.formula.tree import MAX_LENGTH
 from sipso.problems.formula.typeset import typeset
 from sipso.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION, changed_motion
 
 FUNCTIONS = (*BENCHMARKS, TYPED)
+# As low as the other fields for one line, and it scrolls past seven.
+_FORMULA_FIELD = """<style>
+[class*="st-key-formula_widget"] textarea {
+  field-sizing: content; min-height: 2.375rem; max-height: 9.6rem !important;
+  padding-block: 0.55rem; resize: none;
+}
+@supports not (field-sizing: content) {
+  [class*="st-key-formula_widget"] textarea { height: calc(LINES * 1lh + 1.1rem) !important; }
+}
+[class*="st-key-formula_widget"] [data-testid="InputInstructions"] { display: none; }
+</style>"""
 
 
 def bound(
@@ -236,10 +248,20 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
 
 def _formula(state: PageState) -> None:
     with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
-        current = state.values["function"]
-        text(state, "formula", changes=lambda new: {"formula": new, "function": current})
+        current, formula = state.values["function"], parse(state.values["formula"])
+        # One character past the limit, so that a text that was cut is still refused.
+        typed = state.words.get("formula", state.values["formula"])[: MAX_LENGTH + 1]
+        st.html(_FORMULA_FIELD.replace("LINES", str(typed.count("\n") + 1)))
+        bound(
+            st.text_area, "formula", typed, height="content",
+            changes=lambda new: {"formula": new, "function": current},
+            help=f"{OPTIONS['formula'].help} Enter starts a new line, and Ctrl+Enter applies.",
+        )  # fmt: skip
+        st.button("Apply", on_click=stay)  # leaving the field sends it; a phone has no Ctrl
         text(state, "bounds", width=130)
         text(state, "goal", width=90)
         switch(state, "maximize", disabled=False)
         with st.container(key="typeset"):
-            st.markdown(f"${typeset(parse(state.values['formula']))}$")
+            st.markdown(f"${typeset(formula)}$")
+    for notice in formula.notices:
+        st.caption(for_markdown(notice))

@@ -116,7 +116,7 @@ def _command(match: re.Match[str], text: str) -> list[Token]:
 
 def tokenize(text: str) -> list[Token]:
     if len(text) > MAX_LENGTH:
-        raise InputError(f"formula must have at most {MAX_LENGTH} characters; got {len(text):,}")
+        raise InputError(f"formula must have at most {MAX_LENGTH:,} characters; got {len(text):,}")
     plain = "".join(map(_plain, text)).translate(_SIGNS)
     tokens: list[Token] = []
     at, module = 0, ""

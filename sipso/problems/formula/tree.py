@@ -1,12 +1,12 @@
 """A formula as read: a tree of allowed operations."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sipso.errors import InputError
 
-MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS, MAX_LIMIT = 600, 24, 300, 10_000
+MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS, MAX_LIMIT = 4_000, 24, 300, 10_000
 
 # fmt: off
 UNARY = (
@@ -130,6 +130,7 @@ def _needs(node: Node) -> Iterator[int]:
 class Formula:
     root: Node
     letters: bool  # its coordinates were x, y and z rather than x1, x2, …
+    notices: tuple[str, ...] = field(default=(), compare=False)  # on how it was read
 
     @property
     def scalable(self) -> bool:

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
@@ -105,3 +106,47 @@ def test_a_queue_shares_equal_jobs_is_bounded_and_stops_what_nobody_wants():
     finally:
         go.set()
     assert stopped.is_set() and made == [1] and not line
+
+
+def test_urgent_jobs_take_turns(monkeypatch):
+    monkeypatch.setattr(queue, "_LONGEST_TURN", 60)
+    steps = []
+
+    def job(name):
+        with queue.urgent():
+            steps.append(name)
+            time.sleep(0.002)
+            steps.append(name)
+
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(job, range(30)))
+    assert steps[::2] == steps[1::2] and len(steps) == 60 and queue.give_way(0)
+
+
+def test_an_urgent_job_that_is_passed_over_before_it_wakes_is_still_done(monkeypatch):
+    asleep, woken = threading.Event(), threading.Event()
+
+    class Stalling(threading.Condition):
+        """The first thread to wait sleeps on, as on a busy machine."""
+
+        def wait(self, timeout=None):
+            if asleep.is_set():
+                return super().wait(timeout)
+            asleep.set()
+            self.release()
+            woken.wait()
+            return self.acquire()
+
+    def job():
+        with queue.urgent():
+            return "done"
+
+    monkeypatch.setattr(queue, "_moved", Stalling())
+    monkeypatch.setattr(queue, "_LONGEST_TURN", 0.01)
+    with ThreadPoolExecutor(1) as pool, queue.urgent():
+        late = pool.submit(job)
+        asleep.wait()
+        job()  # passes over both
+        woken.set()
+        assert late.result() == "done"
+    assert queue.give_way(0)

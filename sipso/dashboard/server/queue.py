@@ -20,18 +20,19 @@ def urgent() -> Iterator[None]:
     """For work that somebody is watching for. Such jobs take turns: side by side they would all
     finish late, as each of NumPy's calls hands the interpreter to another."""
     ticket = object()
-    with _moved:
-        _line.append(ticket)
-        while (first := _line[0]) is not ticket:
-            if not _moved.wait(_LONGEST_TURN) and _line[0] is first:
-                _line.popleft()
-                _moved.notify_all()
     try:
+        with _moved:
+            _line.append(ticket)
+            # A ticket can come first and be passed over before its thread has even woken.
+            while ticket in _line and (first := _line[0]) is not ticket:
+                if not _moved.wait(_LONGEST_TURN) and _line and _line[0] is first:
+                    _line.popleft()
+                    _moved.notify_all()
         yield
     finally:
         with _moved:
-            if _line and _line[0] is ticket:
-                _line.popleft()
+            if ticket in _line:
+                _line.remove(ticket)
                 _moved.notify_all()
 
 

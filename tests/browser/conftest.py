@@ -38,7 +38,7 @@ def visit(browser, server):
         if request.url.startswith("http") and urlsplit(request.url).hostname not in HERE:
             faults.append(request.url)
 
-    def open_page(path="/", cut=False, **options):
+    def open_page(path="/", cut=False, routes=None, wait=True, **options):
         contexts.append(
             browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         )
@@ -47,8 +47,10 @@ def visit(browser, server):
             page.on("console", on_console)
         page.on("request", on_request)
         page.on("pageerror", lambda error: faults.append(error.stack))
+        for pattern, handler in (routes or {}).items():
+            page.route(pattern, handler)
         page.goto(server.url + path if path.startswith("/") else path)
-        if not path.startswith("file:"):
+        if wait and not path.startswith("file:"):
             harness.settle(page)
         return page
 

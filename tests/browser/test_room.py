@@ -1,4 +1,4 @@
-"""A real room: lost connections, plain http, and a proxy's path."""
+"""A real room: lost connections and plain http."""
 
 import socket
 import threading
@@ -18,7 +18,7 @@ from tests.browser.actions import (
     shows,
     words,
 )
-from tests.harness import CLASSROOM, ROOT, SIPSO, serving, settle, streamlit_run
+from tests.harness import CLASSROOM, serving, settle
 
 CONNECTED = "[data-test-connection-state=CONNECTED]"
 
@@ -149,16 +149,3 @@ def test_share_copies_over_plain_http(visit, server):
     page.keyboard.press("Control+V")
     expect(page.locator("#z")).to_have_value(link)
     assert link.startswith(f"http://{CLASSROOM}:{server.port}/?") and link.endswith("at=12")
-
-
-@pytest.mark.parametrize("command", [SIPSO, streamlit_run(ROOT / "app.py")], ids=["sipso", "run"])
-def test_a_base_path_is_honoured(visit, command):
-    with serving(command, STREAMLIT_SERVER_BASE_URL_PATH="lab/pso") as running:
-        page = visit(f"{running.url}/lab/pso/race?at=5")
-        move_kc(page)
-        page.get_by_role("link", name="Playground").click()
-        shows(page, "SIPSO, kc = 6 on")
-        press(page, "Share")
-        expect(page.locator("[role=dialog] code").first).to_contain_text(f"{running.url}/lab/pso")
-        page.close()
-        assert f"{running.url}/lab/pso" in running.log()

@@ -8,31 +8,25 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
-from sipso.dashboard.layout.state import PAGE_NAMES
 from sipso.networks.network import Network
 from sipso.options import OPTIONS
 from sipso.views.player.motion import MOTION
-from sipso.views.player.scripts import edition
+from sipso.views.player.scripts import edition, web_files
 from sipso.views.player.staging import named
 
 _EDITS = ("kc", "switch", "present", *MOTION)  # the words that the player owns
-# The root comes from the browser's address, since a proxy may add a path that we never see.
-_LOADER = """
-const root = location.origin + location.pathname.replace(/\\/(%s)?\\/*$/, "");
-const loading = import(`${root}/api/web/%s/page.js`);
-export default async (component) => (await loading).mount(component);
-"""
 
 
 @cache
 def _component(_server: int) -> Any:
-    return st.components.v2.component("sipso", js=_LOADER % ("|".join(PAGE_NAMES), edition()))
+    return st.components.v2.component("sipso", js=web_files()["loader.js"])
 
 
 def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
     """The roles are those of web/page.js."""
     component = _component(id(st.runtime.get_instance()))
-    return component(key=role, data={"role": role} | data, **callbacks)
+    own = {"role": role, "scripts": f"api/web/{edition()}/page.js"}
+    return component(key=role, data=own | data, **callbacks)
 
 
 def keeper(cued: bool, query: dict[str, str]) -> None:
@@ -63,7 +57,7 @@ def _hear(own: Session, message: Any) -> bool:
         usual = {name: OPTIONS[name].write(OPTIONS[name].default) for name in MOTION}
         edit(**{name: edits[name] or usual.get(name) for name in _EDITS if name in edits})
     if isinstance(message.get("share"), int):
-        own.sharing = message["share"]
+        own.sharing = message["share"], str(message.get("page"))
     return True
 
 

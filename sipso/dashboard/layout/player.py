@@ -54,5 +54,5 @@ def show(state: PageState, **look: Any) -> None:
     cue = {"look": usual | look, "motion": motion, "busy": busy, "heard": own.heard}
     mount("player", staging.cue() | cue)
     if own.sharing is not None:
-        iteration, own.sharing = own.sharing, None
-        share_dialog(state, iteration)
+        moment, own.sharing = own.sharing, None
+        share_dialog(state, *moment)

@@ -42,7 +42,7 @@ class Session:
     carried: dict[str, str] = field(default_factory=dict)
     renewals: Counter[str] = field(default_factory=Counter)
     heard: str = ""  # the mark of the browser's last message
-    sharing: int | None = None  # the iteration
+    sharing: tuple[int, str] | None = None  # the iteration, and the page's address
     steps: dict[str, LessonStep] = field(default_factory=dict)
     upload: Upload | None = None
     upload_error: InputError | None = None

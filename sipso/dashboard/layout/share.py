@@ -24,9 +24,10 @@ def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> s
 
 
 @st.dialog("Share this moment")
-def share_dialog(state: PageState, iteration: int) -> None:
+def share_dialog(state: PageState, iteration: int, page_url: str) -> None:
+    """`page_url` is the browser's own. Streamlit's would be that of a page that frames ours."""
     query = state.query | {"at": str(iteration)}
-    url = shared_url(st.context.url or "", st.get_option("server.address"), query)
+    url = shared_url(page_url, st.get_option("server.address"), query)
     st.code(url, language=None)
     try:
         picture = io.BytesIO()

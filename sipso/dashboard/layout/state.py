@@ -29,7 +29,6 @@ _OWN_WORDS = {
     "paper": (),
     "lessons": ("lesson", "at", "view"),
 }
-PAGE_NAMES = tuple(_OWN_WORDS)
 _GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
 _FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
 

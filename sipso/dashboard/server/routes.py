@@ -48,25 +48,31 @@ async def _web_file(request: Request) -> Response:
 async def _part(request: Request) -> Response:
     part = request.path_params["part"]
     if part not in (*WATCHED, *BESIDE):
-        return PlainTextResponse("there is no such part", 404)
+        return _failure("there is no such part", 404)
     # Another site's page cannot send this type without asking first, and is never given leave.
     if request.headers.get("content-type") != "application/json":
-        return PlainTextResponse("the question must be sent as application/json", 415)
+        return _failure("the question must be sent as application/json", 415)
     try:
         answer = await _answer(part, request)
     except InputError as error:
-        return PlainTextResponse(str(error), 400)
+        return _failure(str(error), 400)
     except QueueFull:
-        return PlainTextResponse("the server is busy", 503, {"Retry-After": "1"})
+        return _failure("the server is busy", 503)
     except ClientDisconnect:
         answer = None
     except Exception:
         logging.getLogger(__name__).exception("The player's %s failed", part)
-        return PlainTextResponse("this run failed, and the server's log says why", 500)
+        return _failure("this run failed, and the server's log says why", 500)
     if answer is None:
         return Response(status_code=204)
     # Else Streamlit would gzip it, which takes longer than making a scene and saves little.
     return Response(answer, 200, {"Content-Encoding": "identity"}, "application/octet-stream")
+
+
+def _failure(cause: str, status: int) -> Response:
+    """The header tells our own words, which the player shows, from a proxy's."""
+    again = {"Retry-After": "1"} if status == 503 else {}
+    return PlainTextResponse(cause, status, {"Sipso-Failure": "true"} | again)
 
 
 async def _answer(part: str, request: Request) -> bytes | None:

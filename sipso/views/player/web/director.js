@@ -73,7 +73,7 @@ export class Director {
       this.furnish();
     }, manner);
     this.wishes = {
-      scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report }),
+      scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report: (text) => this.fail(text) }),
       bests: extra("bests", { report }),
       inspection: extra("inspection", { report }),
       seeds: extra("seeds", { delay: 200 }),
@@ -111,6 +111,14 @@ export class Director {
     setText(this.note, text);
   }
 
+  /** The controls have moved on, so the picture must not pass for theirs. @param {string} cause */
+  fail(cause) {
+    const [old, wanted] = [this.shown?.ask.kc, this.cue.ask.kc];
+    const still = old && old !== wanted ? `kc = ${old}` : "the earlier run";
+    this.say(this.shown ? `${cause} The picture still shows ${still}.` : cause);
+    this.player.root.classList.add("outdated");
+  }
+
   /** @param {any} content @param {Ask} ask */
   stage(content, ask) {
     // A late scene is worth showing only on the way to another value of a slider.
@@ -127,6 +135,7 @@ export class Director {
     player.resumeAt = null;
     if (!this.isCurrent()) return;
     player.root.ariaBusy = false;
+    player.root.classList.remove("outdated");
     clearTimeout(this.waiting);
     this.waiting = 0;
     this.say("");

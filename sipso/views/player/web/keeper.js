@@ -99,9 +99,14 @@ export class Keeper {
   }
 
   rest() {
-    const search = `?${this.query.replace(/(^|&)kc=[^&]*/, `$1kc=${this.edits.kc}`)}`;
-    if (Object.keys(this.edits).join() !== "kc" || document.querySelector(OUTDATED) || this.mark) this.send();
-    else if (search !== location.search) history.pushState({}, "", search);
+    if (Object.keys(this.edits).join() !== "kc" || document.querySelector(OUTDATED) || this.mark) return this.send();
+    // Streamlit keeps these words from the page.
+    const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));
+    const search = `?${[...embedding, this.query.replace(/(^|&)kc=[^&]*/, `$1kc=${this.edits.kc}`)].join("&")}`;
+    if (search === location.search) return;
+    history.pushState({}, "", search);
+    // As Streamlit tells a page that frames it, which may show our words in its own address.
+    parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search }, "*");
   }
 
   /** Each message repeats what is unconfirmed, so only the last need arrive. @param {object} [more] */

@@ -4,7 +4,7 @@ import { Refusal, spelled } from "./source.js";
 /** @import { Ask, Part, Source } from "./source.js" */
 /** @typedef {{key: string, ask: Ask, turn: number, stop: AbortController}} Wish */
 
-const RETRY = 1000; // ms
+const [FIRST_RETRY, LONGEST_RETRY] = [700, 5000]; // ms
 
 export class Latest {
   /** @type {Wish[]} oldest first */
@@ -60,7 +60,9 @@ export class Latest {
   async fly(wish) {
     const { signal } = wish.stop;
     this.flying.push(wish);
-    for (let pause = this.manner.delay; ; pause = RETRY * (0.5 + Math.random())) {
+    for (let tries = 0; ; tries++) {
+      // At random, or a whole class would come back at once.
+      const pause = tries ? Math.min(FIRST_RETRY * 1.5 ** (tries - 1), LONGEST_RETRY) * (0.5 + Math.random()) : this.manner.delay;
       if (pause) await new Promise((done) => setTimeout(done, pause));
       if (signal.aborted) return;
       const answer = this.source.kept(this.part, wish.ask)
@@ -68,8 +70,7 @@ export class Latest {
       if (signal.aborted) return;
       if (!(answer instanceof Error)) return this.land(wish, answer);
       const refused = answer instanceof Refusal;
-      const cause = answer instanceof TypeError ? "The server cannot be reached." : answer.message;
-      if (wish === this.newest) this.manner.report(refused ? `Not shown: ${cause}.` : `${cause} Trying again…`);
+      if (wish === this.newest) this.manner.report(refused ? answer.message : `${answer.message} Trying again…`);
       if (refused || wish !== this.newest) return this.drop((other) => other === wish);
     }
   }

@@ -10,7 +10,9 @@ import { Server } from "./source.js";
 /** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
 
 const here = new URL("styles.css", import.meta.url);
-const styles = fetch(here).then((answer) => answer.text());
+const answer = await fetch(here);
+if (!answer.headers.get("content-type")?.startsWith("text/css")) throw new Error("no styles"); // loader.js says so
+const sheet = await answer.text();
 const server = new Server(new URL("../../", import.meta.url));
 const keeper = new Keeper(here);
 keeper.onBack = direct;
@@ -41,7 +43,7 @@ function newDirector(parent) {
       keeper.change(edits, atRest);
       direct();
     },
-    share: (iteration) => keeper.send({ share: iteration }),
+    share: (iteration) => keeper.send({ share: iteration, page: location.origin + location.pathname }),
   });
   const { player } = director;
   keeper.readPlayhead = () => player.scene && { iteration: player.iteration, playing: player.playing };
@@ -49,9 +51,8 @@ function newDirector(parent) {
 }
 
 /** Streamlit calls it for each new data or theme, and what it returns at the very end. @param {Component} component */
-export async function mount({ parentElement: parent, data, setTriggerValue }) {
+export function mount({ parentElement: parent, data, setTriggerValue }) {
   if (data.role === "keeper") return keeper.attend(data, (message) => setTriggerValue("message", message));
-  const sheet = await styles;
   if (!parent.querySelector("style.own")) parent.append(el("style", { class: "own" }, sheet));
   if (data.role === "dock") {
     dock = parent;

@@ -1,5 +1,6 @@
 // Where the parts of a scene come from: a server, or the file that is being played.
 import { inflate, unpack } from "./data.js";
+import { obstacle } from "./loader.js";
 
 /**
  * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.
@@ -46,13 +47,22 @@ export class Server {
   async fetch(part, ask, signal, query = "") {
     const body = spelled(ask);
     const headers = { "Content-Type": "application/json" };
-    const response = await fetch(new URL(part + query, this.root), { method: "POST", headers, body, signal });
-    if (response.status === 204 && query) return undefined;
-    if (response.status === 400 || response.status === 500) throw new Refusal(await response.text());
-    if (response.status === 503) throw new Error("The server is busy.");
-    if (response.status !== 200) throw new Error(`The server answered ${response.status}.`);
-    const data = await response.arrayBuffer();
-    return this.keep(part + body, unpack(data), data.byteLength);
+    const address = new URL(part + query, this.root);
+    const lost = () => Promise.reject(new Error("The server cannot be reached."));
+    const response = await fetch(address, { method: "POST", headers, body, signal, redirect: "manual" }).catch(lost);
+    const { status } = response;
+    if (status === 204 && query) return undefined;
+    if (response.headers.has("sipso-failure")) {
+      throw new (status < 500 ? Refusal : Error)(`Not shown: ${await response.text()}.`);
+    }
+    if (status === 413) throw new Refusal("Not shown: a proxy finds these settings too large to pass on.");
+    if (status !== 200 || response.headers.get("content-type") !== "application/octet-stream") throw new Error(obstacle(response, address));
+    const data = await response.arrayBuffer().catch(lost);
+    try {
+      return this.keep(part + body, unpack(data), data.byteLength);
+    } catch {
+      throw new Error("The server's answer arrived damaged.");
+    }
   }
 
   /** Undefined if the server has better things to do. @param {Part} part @param {Ask} ask @param {AbortSignal} signal */

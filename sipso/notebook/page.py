@@ -21,6 +21,8 @@ window.addEventListener("message", function hear({ source, data }) {
   frame.style.height = Math.ceil(data.height) + "px";
 });
 """
+# marimo's editor scrolls an output that is over 610 pixels high, which hides the lower charts.
+_UNCAPPED = "<style>.output-area:has(iframe.sipso) { max-height: none !important }</style>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,7 +34,8 @@ class Shown:
     _page: str
 
     @classmethod
-    def of(cls, scene: Scene, notes: list[str]) -> "Shown":
+    def of(cls, scene: Scene, doubts: list[str], notes: list[str]) -> "Shown":
+        """`doubts` bear on whether the picture is right, so they stand above it."""
         content, said = scene.content, " ".join(notes)
         title = " · ".join(lane["label"] for lane in content["lanes"]) + f" on {content['title']}"
         parts = {"scene run": squeezed(content)}
@@ -40,11 +43,13 @@ class Shown:
             parts["bests run"] = squeezed(scene.bests)
         cue = {"ask": {"variant": "run"}, "threshold": None}
         stored: dict[str, Any] = {"cues": {"run": cue}, "parts": parts}
+        above = "".join(f"<p>{html.escape(doubt)}</p>" for doubt in doubts)
         body = (
-            f'<main id="shown"><header id="bar"><h1>{html.escape(title)}</h1></header>{STAGE}'
+            f'<main id="shown"><header id="bar"><h1>{html.escape(title)}</h1></header>'
+            f'<div id="doubts" role="note">{above}</div>{STAGE}'
             f'<p id="notes">{html.escape(said)}</p></main>'
         )
-        return cls(title, said, page(title, body, stored, "notebook.js"))
+        return cls(title, " ".join([*doubts, *notes]), page(title, body, stored, "notebook.js"))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML file, which plays with no server and no network."""
@@ -53,9 +58,11 @@ class Shown:
     def _repr_html_(self) -> str:
         # A frame of its own keeps its keys, styles and names apart from the notebook's.
         return (
-            f'<iframe title="{_attribute(self._title)}" sandbox="allow-scripts allow-downloads" '
+            f'<iframe class="sipso" title="{_attribute(self._title)}" '
+            'sandbox="allow-scripts allow-downloads" '
             f'style="display:block;width:100%;height:{_HEIGHT}px;border:0" '
             f'onload="{_attribute(_ON_LOAD)}" srcdoc="{_attribute(self._page)}"></iframe>'
+            + _UNCAPPED
         )
 
     def __repr__(self) -> str:

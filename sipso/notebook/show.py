@@ -61,8 +61,8 @@ def show(
         share = (max(samples, _BUILT_IN_LANDSCAPE) if free else samples) // len(runs)
         recordings.append(replace(entrant.record(name, view_, frames, last), samples=share))
     scene = scene_of(recordings, _title(entrants))
-    notes = [*_cost(bill, samples), *_remarks(entrants, labels), scene.content["thinned"]]
-    return Shown.of(scene, list(filter(None, notes)))
+    notes = [*_cost(bill, samples), scene.content["thinned"]]
+    return Shown.of(scene, _remarks(entrants, labels), list(filter(None, notes)))
 
 
 def _read_runs(given: Any) -> tuple[list[str], list[Run]]:

@@ -72,7 +72,7 @@ def beside_peers(builds: list[Build]) -> None:
         for a in ALGORITHMS:
             jobs |= {(build, a): ours(build, name, a) for build in builds}
             jobs |= {a: peer(with_pygmo, name, *PYGMO[a])} if a in PYGMO else {}
-        half_width = benchmark(name).half_width
+        half_width = benchmark(name).box[1]
         jobs["pyswarms"] = peer(with_pyswarms, getattr(single_obj, name), half_width)
         t = least_times(jobs, 5)
         for build in builds:

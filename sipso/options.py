@@ -16,6 +16,7 @@ from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
+from sipso.problems.pictures.route import BOX, MOST_ROCKS, RADII, ROCKS, WIDTH
 from sipso.problems.problem import MAX_DIMENSIONS
 
 __all__ = ["MAX_SEED", "MAX_SWITCHES", "OPTIONS", "TYPED", "UPLOADED", "Option", "flag", "whole"]
@@ -60,6 +61,25 @@ def _bounds(name: str, raw: Any) -> tuple[tuple[float, float], ...]:
     return tuple(zip(low.tolist(), high.tolist()))
 
 
+def _rocks(name: str, raw: Any) -> tuple[tuple[float, ...], ...]:
+    if isinstance(raw, str):
+        listed = "" if raw.lower() == "none" else raw.replace("−", "-").lower()
+        raw = [rock.split(":") for rock in listed.split(",") if rock.strip()]
+    whole_number(f"the number of {name}", len(raw), 0, MOST_ROCKS)
+    for rock in raw:
+        if len(rock) != 3 or not all(re.fullmatch(NUMBER, str(part).strip()) for part in rock):
+            raise InputError(
+                f"{name} must be x:y:radius with decimal points, between commas, like "
+                f"3:0.5:1,7:-1:0.8, or none; got {quoted(':'.join(map(str, rock)))}"
+            )
+        for what, part, (low, high) in zip(("x", "y", "radius"), rock, ((0, WIDTH), BOX, RADII)):
+            if not low <= float(part) <= high:
+                raise InputError(
+                    f"a rock's {what} must be between {low:g} and {high:g}; got {float(part):g}"
+                )
+    return tuple(tuple(float(part) + 0.0 for part in rock) for rock in raw)
+
+
 def _network(_: str, raw: Any) -> str | Network:
     if isinstance(raw, Network):
         return raw
@@ -89,7 +109,7 @@ def _pairs(pairs: Any) -> str:
 
 # fmt: off
 OPTIONS = {option.name: option for option in (
-    Option("function", "Function", "What the swarm minimises. f1 to f8 are the paper's.",
+    Option("function", "Function", "What the swarm minimises. Only f1 to f8 are the paper's.",
            "rosenbrock", _function),
     Option("formula", "Formula", "For example x^2 + y^2, or sum(x^2 - 10*cos(2*pi*x) + 10), or "
            "a function pasted from Python, MATLAB or R.",
@@ -101,6 +121,8 @@ OPTIONS = {option.name: option for option in (
            None, _goal, write=_short),
     Option("maximize", "Maximise", "Look for the formula's highest value, not its lowest.",
            False, flag, write=write_flag),
+    Option("rocks", "Rocks", "The route's, as x:y:radius between commas, or none.",
+           ROCKS, _rocks, write=lambda rocks: _pairs(rocks) or "none", omit_default=True),
     Option("algorithm", "Algorithm", "SIPSO, a swarm that the paper sets beside it, or a rival.",
            "sipso", lambda _, raw: algorithm_named(raw).name),
     Option("kc", "Hub threshold kc",

@@ -17,17 +17,18 @@ from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import is_ready
 from sipso.options import OPTIONS, TYPED
+from sipso.problems.benchmark import Benchmark, Rocks
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.assembler import cost
 from sipso.problems.formula.parser import parse
-from sipso.problems.problem import Problem, built_in, typed
+from sipso.problems.problem import Problem, built_in, cannot_move, checked_size, typed
 
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
 MAX_AXES_WORK = 1_500_000_000
-_TYPED_ONLY = ("formula", "bounds", "maximize")
+_TYPED_ONLY, _MOVES = ("formula", "bounds", "maximize"), ("shifted", "rotated")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Settings(Tuning):
     bounds: tuple[tuple[float, float], ...]
     goal: float | None
     maximize: bool
+    rocks: Rocks
     algorithm: str
     kc: int | str
     switch: tuple[tuple[int, int | str], ...]
@@ -71,26 +73,34 @@ class Settings(Tuning):
         return replace(self, **values)._normal()
 
     def applies(self, name: str) -> bool:
-        if name in (*_TYPED_ONLY, "shifted", "rotated"):
-            return self.is_typed == (name in _TYPED_ONLY)
+        if name in _TYPED_ONLY:
+            return self.is_typed
+        if name in _MOVES:
+            return bool(self.entry and self.entry.movable)
+        if name == "rocks":
+            return bool(self.entry and self.entry.rocks)
         if name == "dimensions":
-            return (parse(self.formula) if self.is_typed else BENCHMARKS[self.function]).scalable
+            return (self.entry or parse(self.formula)).scalable
         if name == "particles":
             return isinstance(self.network, str) and self.network not in OBSERVED
         return name not in OPTIONS or ALGORITHMS[self.algorithm].reads(OPTIONS[name])
 
     def contradictions(self, raw: Mapping[str, Any]) -> list[str]:
-        """Sizes that were asked for, but that the function or the network fixes otherwise."""
+        """What was asked for, but that the function or the network fixes otherwise."""
         fixed = {
             "dimensions": (self.size, "this formula" if self.is_typed else self.function),
             "particles": (self.particles, "this network"),
         }
-        return [
+        found = [
             f"{name} must be {size} for {what}; got {raw[name]}"
             for name, (size, what) in fixed.items()
             if raw.get(name) is not None and OPTIONS[name].convert(name, raw[name]) != size
             if not self.applies(name)
         ]
+        moved = any(OPTIONS[name].read(raw.get(name, False)) for name in _MOVES)
+        if moved and self.entry and not self.entry.movable:
+            found.append(cannot_move(self.entry))
+        return found
 
     def _normal(self) -> "Settings":
         changes = {name: o.default for name, o in OPTIONS.items() if not self.applies(name)}
@@ -98,7 +108,7 @@ class Settings(Tuning):
             changes["particles"] = make_network(self.network, None, 0).size
         if self.dimensions == self._own_dimensions():
             changes["dimensions"] = None
-        if not self.is_typed and self.goal == BENCHMARKS[self.function].goal:
+        if self.entry and not self.entry.solve and self.goal == self.entry.goal:
             changes["goal"] = None
         return replace(self, **changes)
 
@@ -119,7 +129,9 @@ class Settings(Tuning):
         ALGORITHMS[self.algorithm].check_particles(self.particles)
         if self.axes == "learned":
             check_dimensions(size)
-        if self.is_typed:
+        if self.entry:
+            checked_size(self.entry, size)
+        else:
             formula = parse(self.formula)
             whole_number("dimensions, for this formula,", size, formula.least_dimensions, 10**6)
             read_bounds(self.bounds, size)
@@ -142,6 +154,11 @@ class Settings(Tuning):
     @property
     def is_typed(self) -> bool:
         return self.function == TYPED
+
+    @property
+    def entry(self) -> Benchmark | None:
+        """None for a typed formula."""
+        return BENCHMARKS.get(self.function)
 
     @property
     def size(self) -> int:
@@ -170,9 +187,12 @@ class Settings(Tuning):
     @property
     def target(self) -> float | None:
         """The goal, chosen or the function's own."""
-        if self.is_typed or self.goal is not None:
-            return self.goal
-        return BENCHMARKS[self.function].goal
+        return self.own_goal if self.goal is None else self.goal
+
+    @property
+    def own_goal(self) -> float | None:
+        entry = self.entry
+        return entry.solution(self.size, self.rocks).goal if entry else None
 
     @property
     def reassigned(self) -> bool:
@@ -195,13 +215,14 @@ class Settings(Tuning):
         return {
             name: OPTIONS[name].write(value)
             for name, value in self.values().items()
-            if self.applies(name) and value not in (None, ())
+            if self.applies(name) and (value not in (None, ()) or value != OPTIONS[name].default)
             if not (OPTIONS[name].omit_default and value == OPTIONS[name].default)
         }
 
     def problem(self) -> Problem:
         if not self.is_typed:
-            found = built_in(self.function, self.dimensions, self.seed, self.shifted, self.rotated)
+            moves, rocks = (self.shifted, self.rotated), self.rocks * self.applies("rocks")
+            found = built_in(self.function, self.dimensions, self.seed, *moves, rocks)
             return replace(found, goal=self.target)
         low, high = read_bounds(self.bounds, self.size)
         return typed(parse(self.formula), low, high, self.goal, self.maximize)

@@ -58,7 +58,7 @@ def test_tables_of_settings_and_functions():
         assert all(f"`{choice}`" in row for choice in option.choices)
     for entry in BENCHMARKS.values():
         size = f"{entry.dimensions}{'' if entry.scalable else ' only'}"
-        assert f"`{entry.name}` | {size} | ±{entry.half_width:g} | {entry.goal:g} |" in MANUAL
+        assert f"`{entry.name}` | {size} | {entry.box_text} | {entry.goal:g} |" in MANUAL
 
 
 def test_links_lead_somewhere():

@@ -21,6 +21,13 @@ ROLES = ("hubs", "non_hubs")
 MOVES = 0  # the column of Tape.tally before those for OWN_BEST and SWARM_BEST
 
 
+class Part(NamedTuple):
+    """Of a swarm's positions."""
+
+    particles: Ints
+    coordinates: int  # the first so many
+
+
 class Tape(NamedTuple):
     """Room for the measures at chosen iterations and, if it has a plane, for the particles."""
 
@@ -37,9 +44,14 @@ class Tape(NamedTuple):
     # Older pickles lack the rest.
     squares: Floats = np.zeros((0, 0))  # [row, standing]: its part of σ², in any unit
     standing_column: Ints = np.zeros(0, np.int64)  # of each particle, among the squares
+    whole: Ints = np.zeros(0, np.int64)  # the particles of which more than the plane is kept
+    positions: Floats = np.zeros((0, 0, 0))  # [row, one of those, one of its first coordinates]
 
 
-def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> Tape:
+def blank_tape(
+    flock: Flock, iterations: Ints, plane: Floats | None = None, part: Part | None = None
+) -> Tape:
+    whole, coordinates = part or (np.zeros(0, np.int64), 0)
     degrees, column = np.unique(flock.degree, return_inverse=True)
     count, width = flock.x.shape
     frames = 0 if plane is None else len(iterations)
@@ -56,6 +68,8 @@ def blank_tape(flock: Flock, iterations: Ints, plane: Floats | None = None) -> T
         np.zeros((frames, 4)),
         np.zeros((len(iterations), len(degrees))),
         np.searchsorted(degrees, flock.standing).astype(np.int64),
+        whole,
+        np.empty((frames, len(whole), coordinates)),
     )
 
 
@@ -123,6 +137,10 @@ def _write_particles(flock: Flock, tape: Tape, row: int, shares: Floats) -> None
         out[POINT], out[POINT + 1] = _project(flock.x[i], tape.plane)
         out[OWN], out[OWN + 1] = _project(flock.p[i], tape.plane)
         out[VALUE], out[CHOICE] = flock.value[i], flock.choice[i]
+    for at in range(len(tape.whole)):
+        source, target = flock.x[tape.whole[at]], tape.positions[row, at]
+        for d in range(len(target)):
+            target[d] = source[d]
     copy_row(tape.best[row], flock.best)
 
 

@@ -1,12 +1,16 @@
 """A function as kernels see it: which one, how it is shifted and rotated, and its evaluation."""
 
 import math
+from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 from sipso.numerics.jit import Floats, inline, kernel, routine
 from sipso.numerics.stream import NOISE, ROTATION, Key, branch, draw, iteration_key, normal
-from sipso.numerics.vectors import VECTOR_SIZE, fill, head, load, slide, store, total
-from sipso.problems import catalog, functions
+from sipso.numerics.vectors import VECTOR_SIZE, fill, load, slide, store, total
+from sipso.problems import functions
+from sipso.problems.benchmark import Benchmark
+from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.machine import execute
 
 
@@ -19,7 +23,7 @@ class Landscape(NamedTuple):
     shift: Floats
     pivot: Floats
     rotation: Floats  # Rᵀ; no rows when not rotated
-    frequency: Floats
+    constants: Floats  # the function's own
     scratch: Floats
     program: Floats  # of a typed formula
     memory: Floats
@@ -44,31 +48,28 @@ def _unmove(land: Landscape, x: Floats, z: Floats) -> None:
             store(z, d, load(x, d) - load(land.shift, d))
 
 
+Height = Callable[[Landscape, Floats], float]
+
+
 @inline
-def _height(land: Landscape, z: Floats) -> float:
-    code, size = land.code, land.size
-    if code == catalog.ROSENBROCK:
-        return functions.rosenbrock(z, size)
-    if code == catalog.SPHERE:
-        return functions.sphere(z, size)
-    if code == catalog.SCHWEFEL:
-        return functions.schwefel222(z, size)
-    if code == catalog.QUARTIC:
-        return functions.quartic(z, size)
-    if code == catalog.RASTRIGIN:
-        return functions.rastrigin(z, size)
-    if code == catalog.GRIEWANK:
-        return functions.griewank(z, size, land.frequency)
-    if code == catalog.ACKLEY:
-        squares, ripples = functions.ackley_sums(z, size)
-        return head(functions.ackley(fill(squares), fill(ripples), size))
-    if code == catalog.HIMMELBLAU:
-        return functions.himmelblau(z[0], z[1])
-    if code == catalog.DECOY:
-        return functions.decoy(z[0], z[1])
+def _typed(land: Landscape, z: Floats) -> float:
     if len(land.program):
         return execute(land.program, land.memory, z)
-    raise NotImplementedError("this function has no branch in sipso/problems/landscape.py")
+    raise NotImplementedError("this function was not in the catalog when the engine was compiled")
+
+
+def _before(others: Height, entry: Benchmark) -> Height:
+    code, value = entry.code, entry.value
+
+    @inline
+    def height(land: Landscape, z: Floats) -> float:
+        return value(z, land.size, land.constants) if land.code == code else others(land, z)
+
+    return height
+
+
+# One chain of `if`s, a link for each function of the catalog.
+_height = reduce(_before, reversed({e.code: e for e in BENCHMARKS.values()}.values()), _typed)
 
 
 @inline
@@ -81,7 +82,7 @@ def _measure_ackley(land: Landscape, points: Floats, out: Floats) -> None:
                 _unmove(land, points[i], land.scratch)
             sums = functions.ackley_sums(land.scratch if land.moved else points[i], land.size)
             squares, ripples = slide(squares, fill(sums[0])), slide(ripples, fill(sums[1]))
-        store(land.scratch, 0, functions.ackley(squares, ripples, land.size))
+        store(land.scratch, 0, functions.ackley_of_sums(squares, ripples, land.size))
         for i in range(count):
             out[first + i] = land.scratch[VECTOR_SIZE - count + i]
 
@@ -89,14 +90,14 @@ def _measure_ackley(land: Landscape, points: Floats, out: Floats) -> None:
 @routine
 def measure_points(land: Landscape, points: Floats, out: Floats, seed: Key, spent: int) -> None:
     """Evaluate each row. Noise depends on the seed and on the evaluations `spent` before."""
-    if land.code == catalog.ACKLEY and len(points) > 1:
+    if land.code == functions.ACKLEY and len(points) > 1:
         _measure_ackley(land, points, out)
         return
     for i in range(len(points)):
         if land.moved:
             _unmove(land, points[i], land.scratch)
         out[i] = _height(land, land.scratch if land.moved else points[i])
-    if land.code == catalog.QUARTIC:
+    if land.code == functions.QUARTIC:
         key = iteration_key(seed, NOISE, 0)
         for i in range(len(points)):
             out[i] += draw(branch(key, spent + i), 0, 0)

@@ -1,6 +1,5 @@
 """A compiled function in its box, at a given dimension, shift and rotation."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +8,13 @@ from sipso.errors import InputError, whole_number
 from sipso.numerics.jit import Floats
 from sipso.numerics.stream import SHIFT, Key, uniforms
 from sipso.numerics.vectors import padded, rows
-from sipso.problems.catalog import FORMULA, benchmark
+from sipso.problems.benchmark import MAX_DIMENSIONS, Benchmark, Rocks
+from sipso.problems.catalog import BENCHMARKS, benchmark
 from sipso.problems.formula.assembler import assemble
 from sipso.problems.formula.tree import Formula
 from sipso.problems.landscape import Landscape, draw_rotation, evaluate, evaluate_planes
 
-MAX_DIMENSIONS = 10_000
+FORMULA = -1  # the code of every typed formula
 MAX_ROTATED_DIMENSIONS = 1_000
 
 
@@ -27,6 +27,19 @@ class Problem:
     high: Floats
     goal: float | None
     unmoved_optima: Floats
+    # Older pickles lack the rest.
+    name: str = ""  # in the catalog
+    rocks: Rocks = ()
+
+    @property
+    def entry(self) -> Benchmark | None:
+        return BENCHMARKS.get(self.name)
+
+    @property
+    def least(self) -> float:
+        """f at the optimum, where that is known not to be 0."""
+        drawn = self.entry and self.entry.drawing
+        return float(self.values(self.unmoved_optima)[0]) if drawn else 0.0
 
     @property
     def dimensions(self) -> int:
@@ -69,26 +82,41 @@ def built_in(
     seed: int = 0,
     shifted: bool = False,
     rotated: bool = False,
+    rocks: Rocks | None = None,
 ) -> Problem:
     """A function of the catalog. The seed draws its shift and its rotation."""
     entry = benchmark(name)
-    size = entry.dimensions
-    if dimensions is not None:
-        most = MAX_ROTATED_DIMENSIONS if rotated else MAX_DIMENSIONS
-        size = whole_number("dimensions", dimensions, 2, most)
-    if not entry.scalable and size != entry.dimensions:
-        raise InputError(f"dimensions must be {entry.dimensions} for {entry.name}; got {size}")
-    high = np.full(size, float(entry.half_width))
-    optima = np.ones(size) * entry.optima
+    size = entry.dimensions if dimensions is None else checked_size(entry, dimensions, rotated)
+    if (shifted or rotated) and not entry.movable:
+        raise InputError(cannot_move(entry))
+    rocks = (entry.rocks or ()) if rocks is None else rocks
+    low, high = (np.full(size, float(wall)) for wall in entry.box)
+    optima, goal = entry.solution(size, rocks)
 
-    land = _landscape(entry.code, size, np.empty((0, 2)))._replace(moved=bool(shifted or rotated))
+    land = _landscape(entry.code, size, np.empty((0, 2)), entry.constants(size, rocks))
+    land = land._replace(moved=bool(shifted or rotated))
     if shifted:
         land.shift[:size] = 0.8 * high * (2 * uniforms(seed, SHIFT, 0, (1, 1, size))[0, 0] - 1)
     if rotated:
         land = land._replace(rotation=rows(size, size))
         land.pivot[:size] = sum(optima) / len(optima)  # turning about the optimum keeps its place
         draw_rotation(land.rotation, Key(seed))
-    return Problem(land, -high, high, entry.goal, optima)
+    return Problem(land, low, high, goal, optima, entry.name, rocks)
+
+
+def checked_size(entry: Benchmark, dimensions: int, rotated: bool = False) -> int:
+    size = whole_number(
+        "dimensions", dimensions, 2, MAX_ROTATED_DIMENSIONS if rotated else MAX_DIMENSIONS
+    )
+    if entry.most_dimensions:
+        return whole_number(f"dimensions, for {entry.name},", size, 2, entry.most_dimensions)
+    if size != entry.dimensions:
+        raise InputError(f"dimensions must be {entry.dimensions} for {entry.name}; got {size}")
+    return size
+
+
+def cannot_move(entry: Benchmark) -> str:
+    return f"{entry.name} cannot be shifted or rotated, as each coordinate is a place in a drawing"
 
 
 def typed(
@@ -96,16 +124,15 @@ def typed(
 ) -> Problem:
     """A user's formula. To maximise it, the swarm minimises its negative."""
     size = len(low)
-    land = _landscape(FORMULA, size, assemble(formula, size, negate=maximize))
+    land = _landscape(FORMULA, size, assemble(formula, size, negate=maximize), np.zeros(0))
     if goal is not None and maximize:
         goal = -goal
     return Problem(land, low, high, goal, np.empty((0, size)))
 
 
-def _landscape(code: int, size: int, program: Floats) -> Landscape:
-    shift, pivot, frequency, scratch = table = rows(4, size)
-    frequency[:size] = 1 / (2 * math.pi * np.sqrt(np.arange(1, size + 1)))
+def _landscape(code: int, size: int, program: Floats, constants: Floats) -> Landscape:
+    shift, pivot, scratch = table = rows(3, size)
     memory = np.zeros(2 * len(program))
     return Landscape(
-        code, size, False, shift, pivot, table[:0], frequency, scratch, program, memory
+        code, size, False, shift, pivot, table[:0], constants, scratch, program, memory
     )

@@ -9,6 +9,7 @@ from scipy import stats
 
 from sipso.numerics.jit import Floats
 from sipso.options import TYPED
+from sipso.problems.catalog import BENCHMARKS
 
 LEVEL = 0.05
 ROUNDING = 1e-12
@@ -23,7 +24,7 @@ def comparable(values: Any, function: str, maximize: bool, moved: bool) -> Float
     `moved` is for a function that is shifted or rotated.
     """
     signed = np.asarray(values, dtype=float) * (-1 if maximize else 1)
-    if function == TYPED:
+    if function == TYPED or BENCHMARKS[function].drawing:  # its least value is not 0
         return np.array([float(f"{value:.12g}") for value in signed])
     if function in _EXACT and not moved:
         return signed

@@ -38,7 +38,7 @@ def paper_tables(results: Results) -> list[Table]:
         return Table(f"table{number}", f"Table {number}. {title}", about, shown, exact, bold)
 
     entries = [BENCHMARKS[name] for name in PAPER_FUNCTIONS]
-    rows = [(e.dimensions, f"±{e.half_width:g}", f"{e.goal:g}", e.about) for e in entries]
+    rows = [(e.dimensions, e.box_text, f"{e.goal:g}", e.about) for e in entries]
     functions = _labelled(
         pd.DataFrame(rows, PAPER_FUNCTIONS, ["dimensions", "box", "goal", "shape"])
     )

@@ -17,7 +17,8 @@ def _digest(function, **options):
 
 def digests():
     found = {name: _digest(name) for name in BENCHMARKS}
-    found |= {f"{name} shifted": _digest(name, shifted=True) for name in BENCHMARKS}
+    movable = [name for name, entry in BENCHMARKS.items() if entry.movable]
+    found |= {f"{name} shifted": _digest(name, shifted=True) for name in movable}
     found |= {name: _digest("f8", algorithm=name) for name in ALGORITHMS}
     found["adaptive"] = _digest("f5", kc="adaptive")
     found["rotated"] = _digest("f5", rotated=True)

@@ -52,8 +52,10 @@ def test_swapped_codes_still_run_the_right_function(copied):
     code = "import numpy as np; from sipso.problems.problem import built_in\n"
     code += "print(*built_in('f2', 2).values(np.ones((1, 2))))"
     assert printed(code, copied.parent).strip() == "2.0"
-    catalog = copied / "problems" / "catalog.py"
-    swapped = catalog.read_bytes().replace(b"ROSENBROCK, SPHERE,", b"SPHERE, ROSENBROCK,")
+    catalog = copied / "problems" / "functions.py"
+    swapped = re.sub(
+        rb"code=([01]),", lambda m: b"code=%d," % (1 - int(m[1])), catalog.read_bytes()
+    )
     assert swapped != catalog.read_bytes()
     catalog.write_bytes(swapped)
     assert printed(code, copied.parent).strip() == "2.0"

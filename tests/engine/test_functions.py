@@ -22,7 +22,7 @@ PLAIN = {
     "griewank": lambda x: sum(x**2) / 4000 - np.prod(cos(x / sqrt(index(x)))) + 1,
     "ackley": lambda x: 20 + e - 20 * exp(-0.2 * sqrt(np.mean(x**2))) - exp(cos(2 * pi * x).mean()),
 }
-NOISE_FREE = [name for name in BENCHMARKS if name != "quartic"]
+NOISE_FREE = [name for name, entry in BENCHMARKS.items() if name != "quartic" and entry.movable]
 
 
 @pytest.mark.parametrize(
@@ -94,9 +94,9 @@ def test_an_unknown_name_gets_a_suggestion():
         benchmark("rastrigen")
 
 
-def test_a_function_without_a_branch_is_no_perfect_score(monkeypatch):
+def test_a_function_that_was_not_compiled_is_no_perfect_score(monkeypatch):
     monkeypatch.setitem(BENCHMARKS, "new", replace(BENCHMARKS["sphere"], name="new", code=99))
-    with pytest.raises(NotImplementedError, match=r"no branch in sipso/problems/landscape\.py"):
+    with pytest.raises(NotImplementedError, match="not in the catalog"):
         Swarm("new").step()
-    with pytest.raises(NotImplementedError, match="no branch"):
+    with pytest.raises(NotImplementedError, match="not in the catalog"):
         built_in("new", 2).slices(np.zeros((1, 2)), np.eye(2), np.ones((1, 2)), 4)

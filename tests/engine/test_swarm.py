@@ -58,8 +58,8 @@ def test_ask_and_tell_give_the_compiled_run(options):
 def test_seeded_properties(options, seed):
     dice = np.random.default_rng([seed, len(str(options))])
     name = str(dice.choice([name for name in BENCHMARKS if name != "quartic"]))
-    size = int(dice.integers(2, 20)) if BENCHMARKS[name].scalable else 2
-    shifted, rotated = dice.random(2) < 0.5
+    size = int(dice.integers(2, 20)) if BENCHMARKS[name].scalable else None
+    shifted, rotated = dice.random(2) < 0.5 * BENCHMARKS[name].movable
     problem = built_in(name, size, seed, shifted, rotated)
     swarm = sipso.Swarm(
         name, seed=seed, dimensions=size, shifted=shifted, rotated=rotated,

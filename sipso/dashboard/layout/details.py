@@ -6,7 +6,6 @@ from sipso.dashboard.layout.frame import plot
 from sipso.dashboard.layout.rules import numbers_in_force, rule_columns
 from sipso.dashboard.layout.session import pulse, stay
 from sipso.dashboard.server import caches
-from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
 from sipso.settings import Settings
@@ -43,10 +42,11 @@ def rules(settings: Settings) -> None:
     columns = rule_columns(settings)
     for column, rule in zip(st.columns(len(columns), gap="large"), columns):
         column.markdown(rule)
-    entry = BENCHMARKS.get(settings.function)
+    entry = settings.entry
     latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
     text = numbers_in_force(settings)
     text += f"\n### {settings.function_label}\n$$\n{latex}\n$$\n"
     if entry:
-        text += f"{entry.about} The box is ±{entry.half_width:g}, and the goal {entry.goal:g}."
+        text += f"{entry.about} The box is {entry.box_text}, and the goal {settings.own_goal:g}."
+        text += "" if entry.paper_id else " This function is not one of the paper's."
     st.markdown(text)

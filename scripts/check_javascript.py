@@ -47,12 +47,14 @@ def check() -> bool:
     copy = TOOLS / "web"
     shutil.rmtree(copy, ignore_errors=True)
     declare = ("--allowJs", "--declaration", "--emitDeclarationOnly", "--noCheck")
-    untyped = [path for path in WEB.glob("*.js") if path.stem in UNTYPED]
-    declared = run("tsc", *TARGET, *declare, "--outDir", copy, *untyped)
+    untyped = [path for path in WEB.rglob("*.js") if path.stem in UNTYPED]
+    declared = run("tsc", *TARGET, *declare, "--rootDir", WEB, "--outDir", copy, *untyped)
     typed = []
-    for path in sorted(set(WEB.glob("*.js")) - set(untyped)):
-        (copy / f"{path.stem}.d.ts").unlink(missing_ok=True)
-        typed.append(shutil.copy(path, copy))
+    for path in sorted(set(WEB.rglob("*.js")) - set(untyped)):
+        place = copy / path.relative_to(WEB)
+        place.parent.mkdir(exist_ok=True)
+        place.with_suffix(".d.ts").unlink(missing_ok=True)
+        typed.append(shutil.copy(path, place))
     strict = ("--allowJs", "--checkJs", "--strict", "--noEmit", "--skipLibCheck")
     return all(
         [declared, run("eslint", "--max-warnings", 0, *typed), run("tsc", *TARGET, *strict, *typed)]

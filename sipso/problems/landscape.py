@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import reduce
 from typing import NamedTuple
 
 from sipso.numerics.jit import Floats, inline, kernel, routine
@@ -69,7 +68,9 @@ def _before(others: Height, entry: Benchmark) -> Height:
 
 
 # One chain of `if`s, a link for each function of the catalog.
-_height = reduce(_before, reversed({e.code: e for e in BENCHMARKS.values()}.values()), _typed)
+_height: Height = _typed
+for _entry in reversed({entry.code: entry for entry in BENCHMARKS.values()}.values()):
+    _height = _before(_height, _entry)
 
 
 @inline

@@ -65,7 +65,7 @@ def lines_for(labels: Iterable[str]) -> list[Line]:
 
 
 def degree_color(degree: int, roles: Mapping[int, str]) -> str:
-    """A shade of its role's colour, by its rank among that role's degrees; as in web/shades.js."""
+    """A shade of its role's colour, by its rank among that role's degrees; as in shades.js."""
     role = roles[degree]
     peers = sorted(k for k in roles if roles[k] == role)
     if len(peers) == 1:

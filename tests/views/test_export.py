@@ -1,3 +1,4 @@
+import posixpath
 import re
 
 import pytest
@@ -42,8 +43,12 @@ def test_lessons_never_replace_somebody_elses_page(command, tmp_path):
 
 def test_every_import_names_something_that_is_exported():
     modules = {name: text for name, text in web_files().items() if name != STYLES}
-    pattern = r'(?m)^import \{([^}]*)\} from "\./(.+)";'
-    imports = [found for text in modules.values() for found in re.findall(pattern, text)]
+    pattern = r'(?m)^import \{([^}]*)\} from "(\..+)";'
+    imports = [
+        (names, posixpath.normpath(f"{module}/../{source}"))
+        for module, text in modules.items()
+        for names, source in re.findall(pattern, text)
+    ]
     assert len(imports) == sum(len(re.findall(r"(?m)^import ", t)) for t in modules.values())
     for names, source in imports:
         for name in re.findall(r"(\w+)(?: as \w+)?", names):

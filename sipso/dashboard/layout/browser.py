@@ -1,4 +1,4 @@
-"""Our scripts on a page, and what web/keeper.js says: the player's edits, and a lost session."""
+"""Our scripts on a page, and what keeper.js says: the player's edits, and a lost session."""
 
 from contextlib import suppress
 from functools import cache
@@ -19,13 +19,13 @@ _EDITS = ("kc", "switch", "present", *MOTION)  # the words that the player owns
 
 @cache
 def _component(_server: int) -> Any:
-    return st.components.v2.component("sipso", js=web_files()["loader.js"])
+    return st.components.v2.component("sipso", js=web_files()["hosts/loader.js"])
 
 
 def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
-    """The roles are those of web/page.js."""
+    """The roles are those of page.js."""
     component = _component(id(st.runtime.get_instance()))
-    own = {"role": role, "scripts": f"api/web/{edition()}/page.js"}
+    own = {"role": role, "scripts": f"api/web/{edition()}/hosts/page.js"}
     return component(key=role, data=own | data, **callbacks)
 
 

@@ -39,7 +39,7 @@ def view_controls(state: PageState) -> None:
 
 
 def show(state: PageState, **look: Any) -> None:
-    """`look` is as web/director.js describes it."""
+    """`look` is as director.js describes it."""
     staging, own = state.staging, session()
     usual = {
         "act": state.page,

@@ -32,7 +32,7 @@ def base_path() -> str:
 
 def routes() -> list[Route]:
     return [
-        Route(f"{base_path()}/api/web/{{edition}}/{{name}}", _web_file),
+        Route(f"{base_path()}/api/web/{{edition}}/{{name:path}}", _web_file),
         Route(f"{base_path()}/api/{{part}}", _part, methods=["POST"]),
     ]
 

@@ -25,7 +25,7 @@ class Series:
     standings: tuple[int, int] | None = None  # the least and most in its degree, if not the degree
 
     def role(self, kc: int) -> str:
-        """Of a degree's particles; as `roleOfDegree` in web/shades.js."""
+        """Of a degree's particles; as `roleOfDegree` in shades.js."""
         assert self.degree is not None
         least, most = self.standings or (self.degree, self.degree)
         return HUB if least > kc else BOTH if most > kc else NON_HUB
@@ -38,7 +38,7 @@ class Chart:
     series: Sequence[Series]
     lane: int | None = None  # whose kc tells the roles; None if it holds a line for each
     below_lane: bool = False
-    behind: str | None = None  # what web/comparison.js may draw behind it
+    behind: str | None = None  # what comparison.js may draw behind it
 
     def axis(self) -> Axis:
         return Axis.fit([series.values for series in self.series])
@@ -112,7 +112,7 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
 
 
 def chart_content(chart: Chart) -> dict[str, Any]:
-    """For web/series.js, in half the bytes.
+    """For series.js, in half the bytes.
 
     Each frame's value nearest zero is sent whole, and the others as the upper halves of their
     offsets from it. That keeps six digits at any size, also of the gaps between lines that have

@@ -57,7 +57,7 @@ def squeezed(content: dict[str, Any]) -> str:
 def _parts(
     name: str, staging: Staging, contents: Contents, detail: float
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Of one scene, under the keys that `Stored` in web/source.js looks for."""
+    """Of one scene, under the keys that `Stored` in source.js looks for."""
     scene = build_scene(staging.runs, staging.view, staging.same_scale, detail=detail)
     key = f"{name} {staging.settings.kc}"
     # Iterations that a frame stands for on a page, so that fewer frames play no faster.
@@ -73,7 +73,7 @@ def _parts(
 
 
 def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]:
-    """For web/file.js. Scenes lose frames until all of them fit."""
+    """For file.js. Scenes lose frames until all of them fit."""
     cues, beside, wanted = {}, {}, []
     for name, staging in variants.items():
         sliding = contents.every_kc and staging.follows_kc
@@ -105,11 +105,11 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
 
 
 def page(title: str, body: str, stored: Mapping[str, Any] | None = None, play: str = "") -> str:
-    """`body` is HTML. `play` names the module of web/ whose default export takes `stored`."""
+    """`body` is HTML. `play` names the module of web/hosts/ whose default export takes `stored`."""
     data = json.dumps(stored).replace("<", "\\u003c")
     scripts = (
         f'<script id="stored" type="application/json">{data}</script>\n'
-        f'<script type="module">{bundle(play) if stored else ""}\n'
+        f'<script type="module">{bundle(f"hosts/{play}") if stored else ""}\n'
         'play(JSON.parse(document.getElementById("stored").textContent));</script>'
     )
     fields = {
@@ -119,7 +119,7 @@ def page(title: str, body: str, stored: Mapping[str, Any] | None = None, play: s
         "body": body,
         "scripts": scripts if stored else "",
     }
-    template = (WEB / "standalone.html").read_text(encoding="utf-8")
+    template = (WEB / "hosts" / "standalone.html").read_text(encoding="utf-8")
     return re.sub(r"\{\{(\w+)\}\}", lambda name: fields[name[1]], template)
 
 

@@ -32,7 +32,7 @@ def changed_motion(settings: Settings) -> dict[str, str]:
 
 
 def motion_controls(settings: Settings) -> dict[str, Any] | None:
-    """For web/motion.js."""
+    """For motion.js."""
     if not settings.applies("inertia"):
         return None
     controls = [
@@ -51,7 +51,7 @@ def motion_controls(settings: Settings) -> dict[str, Any] | None:
 
 
 def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[str, Any] | None:
-    """For web/stability.js. The hub is the largest that is fully informed, or the first to be."""
+    """For stability.js. The hub is the largest that is fully informed, or the first to be."""
     if not settings.applies("inertia"):
         return None
     kc = settings.kc if settings.applies("kc") and isinstance(settings.kc, int) else -1

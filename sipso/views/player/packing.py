@@ -1,4 +1,4 @@
-"""Plain values and arrays as bytes, which web/data.js reads."""
+"""Plain values and arrays as bytes, which data.js reads."""
 
 import json
 from functools import cache

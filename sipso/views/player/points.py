@@ -1,4 +1,4 @@
-"""Points in a camera's units, in sixteen bits a coordinate. web/points.js reads them."""
+"""Points in a camera's units, in sixteen bits a coordinate. points.js reads them."""
 
 from typing import Any
 

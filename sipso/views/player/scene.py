@@ -176,7 +176,7 @@ def _choices(recording: Recording) -> Any:
 
 
 def _network(recording: Recording) -> dict[str, Any]:
-    """What web/network.js needs."""
+    """What network.js needs."""
     found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
     return {
         "choice": _choices(recording),

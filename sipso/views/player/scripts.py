@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import posixpath
 import re
 from functools import cache
 from graphlib import TopologicalSorter
@@ -9,14 +10,15 @@ from pathlib import Path
 
 WEB = Path(__file__).with_name("web")
 STYLES = "styles.css"
-_IMPORT = re.compile(r'(?m)^import \{([^}]*)\} from "\./([\w.]+)";')
+_IMPORT = re.compile(r'(?m)^import \{([^}]*)\} from "(\.[\w./]+)";')
 
 
 @cache
 def web_files() -> dict[str, str]:
-    """Each module by its name, and all styles as one."""
-    files = {path.name: path.read_text(encoding="utf-8") for path in sorted(WEB.glob("*.js"))}
-    sheets = sorted(WEB.glob("*.css"), key=lambda path: (path.stem != "player", path))
+    """Each module by its path in web/, and all styles as one."""
+    modules = sorted(WEB.rglob("*.js"))
+    files = {path.relative_to(WEB).as_posix(): path.read_text(encoding="utf-8") for path in modules}
+    sheets = sorted(WEB.rglob("*.css"), key=lambda path: (path.stem != "player", path.name))
     return files | {STYLES: "\n".join(path.read_text(encoding="utf-8") for path in sheets)}
 
 
@@ -24,6 +26,10 @@ def web_files() -> dict[str, str]:
 def edition() -> str:
     """It stands in the files' addresses, so a browser may keep them for ever."""
     return hashlib.sha256(json.dumps(web_files()).encode()).hexdigest()[:12]
+
+
+def _beside(module: str, relative: str) -> str:
+    return posixpath.normpath(posixpath.join(posixpath.dirname(module), relative))
 
 
 @cache
@@ -39,12 +45,15 @@ def bundle(entry: str) -> str:
         name = min(waiting)
         sources[name] = web_files()[name]
         order.add(name)
-        for names, other in _IMPORT.findall(sources[name]):
+        for names, relative in _IMPORT.findall(sources[name]):
+            other = _beside(name, relative)
             wanted.setdefault(other, set()).update(re.findall(r"[\w$]+", names))
             order.add(name, other)
 
     def enclosed(name: str) -> str:
-        body = _IMPORT.sub(r'const {\1} = modules["\2"];', sources[name])
+        body = _IMPORT.sub(
+            lambda m: f'const {{{m[1]}}} = modules["{_beside(name, m[2])}"];', sources[name]
+        )
         body = re.sub(r"(?m)^export (default )?", "", body)
         exports = ", ".join(sorted(wanted[name]))
         return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'

@@ -85,7 +85,7 @@ class Staging:
         return replace(self, settings=self.settings.changed(kc=kc))
 
     def cue(self) -> dict[str, Any]:
-        """What web/director.js needs to ask for the scene, and to show the slider."""
+        """What director.js needs to ask for the scene, and to show the slider."""
         ends = self.thresholds[0], self.thresholds[-1]
         fixed = dict(zip(("sfipso", "sfpso"), ends)).get(self.settings.algorithm)
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}

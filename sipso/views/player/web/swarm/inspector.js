@@ -1,6 +1,6 @@
 // One particle's next step: its arrows tip to tail, and its rule with this step's numbers.
-import { choiceOf, counted, isHub, nameOf, short, whoIsInformed } from "./data.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, setText, subscripted, write } from "./paint.js";
+import { choiceOf, counted, isHub, nameOf, short, whoIsInformed } from "../common/data.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, setText, subscripted, write } from "../common/paint.js";
 
 const OPERATOR_WORDS = [
   "It exploits: it is pulled to its own best point.",

@@ -1,13 +1,13 @@
 // Gets the player what its cue and its user ask for.
 import { Latest } from "./latest.js";
-import { el, readTheme, setText } from "./paint.js";
-import { Player } from "./player.js";
+import { el, readTheme, setText } from "../common/paint.js";
+import { Player } from "../playing/player.js";
 import { spelled } from "./source.js";
-import { Threshold } from "./threshold.js";
+import { Threshold } from "../sliders/threshold.js";
 
 /** @import { Ask, Part, Source } from "./source.js" */
-/** @import { MotionControls } from "./motion.js" */
-/** @import { Range } from "./threshold.js" */
+/** @import { MotionControls } from "../sliders/motion.js" */
+/** @import { Range } from "../sliders/threshold.js" */
 /**
  * @typedef {object} Look How a scene is shown.
  * @property {string} [act] Another act starts afresh; within one, the playhead stays.

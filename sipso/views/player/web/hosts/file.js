@@ -1,8 +1,8 @@
 // The player in an exported file. export.py writes what it is given.
-import { Director } from "./director.js";
-import { Stored } from "./source.js";
+import { Director } from "../asking/director.js";
+import { Stored } from "../asking/source.js";
 
-/** @import { Cue } from "./director.js" */
+/** @import { Cue } from "../asking/director.js" */
 /** @typedef {{cues: Record<string, Cue>, parts: Record<string, string>}} StoredRuns */
 
 /** @param {string} id */

@@ -1,7 +1,7 @@
 // Tells the page what the player has changed, and outlasts a lost session. browser.py listens.
 // A move of kc alone only rewrites the address: the page hears of it when it needs to know.
 
-/** @import { Edits } from "./director.js" */
+/** @import { Edits } from "../asking/director.js" */
 /**
  * @typedef {{name: string, words: object | null, steps: object, upload: object | null}} Memo
  * @typedef {{iteration: number, playing: boolean}} Playhead

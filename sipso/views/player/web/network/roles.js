@@ -1,8 +1,8 @@
 // Over one axis of degrees: each degree's fitness now, and its number of particles.
-import { clamp, mix, roleCount, roleName, short, whoIsInformed } from "./data.js";
-import { Surface, el, line, mark, nearest, roleLook, setText, write } from "./paint.js";
-import { seriesOf } from "./series.js";
-import { degreeColor, roleOfDegree } from "./shades.js";
+import { clamp, mix, roleCount, roleName, short, whoIsInformed } from "../common/data.js";
+import { Surface, el, line, mark, nearest, roleLook, setText, write } from "../common/paint.js";
+import { seriesOf } from "../charts/series.js";
+import { degreeColor, roleOfDegree } from "../charts/shades.js";
 
 const [MOVES, OWN_BESTS, NEW_BESTS] = [0, 1, 2]; // of a role, in a frame's tally
 

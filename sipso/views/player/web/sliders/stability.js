@@ -1,6 +1,6 @@
 // The plane of inertia and pull, with the edges beyond which a particle flies apart.
-import { clamp, mix, short } from "./data.js";
-import { Surface, line, mark, multiples, roleLook, write, writeUpright } from "./paint.js";
+import { clamp, mix, short } from "../common/data.js";
+import { Surface, line, mark, multiples, roleLook, write, writeUpright } from "../common/paint.js";
 
 /**
  * @typedef {object} Edges `stability_map` in motion.py.

@@ -1,6 +1,6 @@
 // The landscape: tiles resampled to the view, shaded softly and drawn with sharp contours.
-import { clamp, locate, mix } from "./data.js";
-import { el } from "./paint.js";
+import { clamp, locate, mix } from "../common/data.js";
+import { el } from "../common/paint.js";
 
 const CONTOUR = 0.5; // in log2 of the height, so contours stream outwards as the camera zooms in
 const TONES = { light: [[132, 150, 168], [253, 253, 251]], dark: [[92, 108, 128], [12, 15, 20]] };

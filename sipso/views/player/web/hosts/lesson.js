@@ -1,7 +1,7 @@
 // An exported lesson: its steps, and its choices among stored runs. lessons/export.py writes it.
 import { byId, fileDirector } from "./file.js";
 
-/** @import { Look } from "./director.js" */
+/** @import { Look } from "../asking/director.js" */
 /** @import { StoredRuns } from "./file.js" */
 
 /** @param {StoredRuns & {looks: [Look, Look], answer: number}} stored */

@@ -1,15 +1,15 @@
 // The playhead, and the views that it drives.
-import { ChartView, sideChart } from "./chart.js";
-import { ComparisonKey } from "./comparison.js";
+import { ChartView, sideChart } from "../charts/chart.js";
+import { ComparisonKey } from "../charts/comparison.js";
 import { Controls } from "./controls.js";
-import { choiceOf, clamp, isHub, locate, mix, nameOf, roleName } from "./data.js";
-import { InspectorView, stepAt } from "./inspector.js";
-import { MotionView } from "./motion.js";
-import { NetworkView } from "./network.js";
-import { el, readTheme } from "./paint.js";
-import { RolesView } from "./roles.js";
-import { SpanControl } from "./span.js";
-import { SwarmView } from "./swarm.js";
+import { choiceOf, clamp, isHub, locate, mix, nameOf, roleName } from "../common/data.js";
+import { InspectorView, stepAt } from "../swarm/inspector.js";
+import { MotionView } from "../sliders/motion.js";
+import { NetworkView } from "../network/network.js";
+import { el, readTheme } from "../common/paint.js";
+import { RolesView } from "../network/roles.js";
+import { SpanControl } from "../charts/span.js";
+import { SwarmView } from "../swarm/swarm.js";
 
 const FRAMES_A_SECOND = 16;
 const LATE = 1 / 57; // seconds between the screen's frames

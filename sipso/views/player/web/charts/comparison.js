@@ -1,6 +1,6 @@
 // What stands faintly behind σ and the best value, how it is chosen, and what it says.
-import { short } from "./data.js";
-import { el } from "./paint.js";
+import { short } from "../common/data.js";
+import { el } from "../common/paint.js";
 
 /**
  * @typedef {object} Seeds `other_seeds` in company.py.

@@ -1,5 +1,5 @@
 // The views as one PNG: their canvases, and the words between them.
-import { el, write } from "./paint.js";
+import { el, write } from "../common/paint.js";
 
 export function saveFrame({ stage, theme, scene, frame }) {
   const box = stage.getBoundingClientRect();

@@ -1,6 +1,6 @@
 // How values become heights on a chart, and which of them get a tick.
-import { short } from "./data.js";
-import { multiples, niceStep } from "./paint.js";
+import { short } from "../common/data.js";
+import { multiples, niceStep } from "../common/paint.js";
 
 /**
  * @typedef {[height: number, label: string]} Tick

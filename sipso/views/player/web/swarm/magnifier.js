@@ -1,6 +1,6 @@
 // A close look at a swarm that a Race's shared scale hides.
-import { clamp, grouped, isWellLinked, short } from "./data.js";
-import { line, lookOf, mark, write } from "./paint.js";
+import { clamp, grouped, isWellLinked, short } from "../common/data.js";
+import { line, lookOf, mark, write } from "../common/paint.js";
 import { Shot } from "./shot.js";
 
 const HIDDEN = 6; // times smaller than the view

@@ -1,7 +1,7 @@
 // Curves over the iterations, on axes that follow the playhead.
 import { rowsBehind, verdict } from "./comparison.js";
-import { clamp, short } from "./data.js";
-import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subscripted, write } from "./paint.js";
+import { clamp, short } from "../common/data.js";
+import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subscripted, write } from "../common/paint.js";
 import { Plot } from "./plot.js";
 import { linear, scaleFor } from "./scale.js";
 import { boundsOf, seriesOf } from "./series.js";

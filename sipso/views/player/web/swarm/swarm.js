@@ -1,9 +1,9 @@
 // The swarm over its landscape.
-import { clamp, isHub, isWellLinked, neighbours, roleCounts, roleName, short } from "./data.js";
+import { clamp, isHub, isWellLinked, neighbours, roleCounts, roleName, short } from "../common/data.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
 import { magnify } from "./magnifier.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText } from "./paint.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText } from "../common/paint.js";
 import { drawInnerRulers, drawRulers } from "./rulers.js";
 import { Shot } from "./shot.js";
 import { Zoom } from "./zoom.js";

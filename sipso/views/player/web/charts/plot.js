@@ -1,6 +1,6 @@
 // A chart's axes and lines, for any stretch of iterations and of heights.
-import { clamp, grouped, locate, mix } from "./data.js";
-import { line, multiples, niceStep, write, writeUpright } from "./paint.js";
+import { clamp, grouped, locate, mix } from "../common/data.js";
+import { line, multiples, niceStep, write, writeUpright } from "../common/paint.js";
 import { outline } from "./series.js";
 
 /** @import { Scale } from "./scale.js" */

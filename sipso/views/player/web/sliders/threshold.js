@@ -1,9 +1,9 @@
 // The kc slider, under a plot of where this seed ends at each kc.
-import { clamp, short } from "./data.js";
+import { clamp, short } from "../common/data.js";
 import { Grip } from "./grip.js";
-import { el, setText } from "./paint.js";
+import { el, setText } from "../common/paint.js";
 
-/** @import { Ask } from "./source.js" */
+/** @import { Ask } from "../asking/source.js" */
 /**
  * @typedef {object} Range
  * @property {[number, number]} ends Every particle a hub, and none.

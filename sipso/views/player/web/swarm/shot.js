@@ -1,6 +1,6 @@
 // What the camera sees at one moment. Lengths are offsets from a frame's centre, since a swarm
 // can be smaller than the last digit of its own position.
-import { mix } from "./data.js";
+import { mix } from "../common/data.js";
 import { eachPoint } from "./points.js";
 
 export class Shot {

@@ -1,6 +1,6 @@
 // Which part of the run the charts show, and the control that chooses it.
-import { locate, mix } from "./data.js";
-import { el } from "./paint.js";
+import { locate, mix } from "../common/data.js";
+import { el } from "../common/paint.js";
 
 /** @typedef {"so far" | "recent" | "whole run"} Span */
 

@@ -1,6 +1,6 @@
 // The swarm view's axes. Deep in a zoom they count from a round number nearby.
-import { short } from "./data.js";
-import { line, multiples, niceStep, write, writeUpright } from "./paint.js";
+import { short } from "../common/data.js";
+import { line, multiples, niceStep, write, writeUpright } from "../common/paint.js";
 
 function ruler(shot, axis, spacing) {
   if (!shot.lane.axes[axis]) return { ticks: [], title: "" }; // a problem in one dimension

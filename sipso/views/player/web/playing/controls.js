@@ -1,6 +1,6 @@
 // The bar under the views, and the keys.
-import { grouped, nameOf } from "./data.js";
-import { el, setText } from "./paint.js";
+import { grouped, nameOf } from "../common/data.js";
+import { el, setText } from "../common/paint.js";
 import { saveFrame } from "./snapshot.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];

@@ -1,5 +1,5 @@
 // The user's own zoom into the camera's view. One serves all lanes, so they keep their scale.
-import { clamp } from "./data.js";
+import { clamp } from "../common/data.js";
 
 /**
  * @typedef {{left: number, top: number, width: number, height: number}} Area

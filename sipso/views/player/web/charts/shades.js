@@ -1,5 +1,5 @@
 // A colour for each degree; as `degree_color` in palette.py.
-import { mix } from "./data.js";
+import { mix } from "../common/data.js";
 
 /** @typedef {"hub" | "nonHub" | "both"} Role The fully informed rule, the single-informed, or some of each. */
 

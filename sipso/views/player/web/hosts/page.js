@@ -1,19 +1,19 @@
 // The player on a Streamlit page, which mounts this three times: as the keeper, as the dock that
 // holds the kc slider among the page's own controls, and as the player.
 import { provideClipboard } from "./clipboard.js";
-import { Director } from "./director.js";
+import { Director } from "../asking/director.js";
 import { Keeper } from "./keeper.js";
-import { el } from "./paint.js";
-import { Server } from "./source.js";
+import { el } from "../common/paint.js";
+import { Server } from "../asking/source.js";
 
-/** @import { Cue } from "./director.js" */
+/** @import { Cue } from "../asking/director.js" */
 /** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
 
-const here = new URL("styles.css", import.meta.url);
+const here = new URL("../styles.css", import.meta.url);
 const answer = await fetch(here);
 if (!answer.headers.get("content-type")?.startsWith("text/css")) throw new Error("no styles"); // loader.js says so
 const sheet = await answer.text();
-const server = new Server(new URL("../../", import.meta.url));
+const server = new Server(new URL("../../../", import.meta.url));
 const keeper = new Keeper(here);
 keeper.onBack = direct;
 provideClipboard();

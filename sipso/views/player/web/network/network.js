@@ -1,7 +1,7 @@
 // The network and the news that travels on it; for SLPSO, each particle's operator.
-import { choiceOf, clamp, isHub, nameOf, neighbours, roleCount, roleCounts, whoIsInformed } from "./data.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "./paint.js";
-import { MAX_LINKS_DRAWN } from "./swarm.js";
+import { choiceOf, clamp, isHub, nameOf, neighbours, roleCount, roleCounts, whoIsInformed } from "../common/data.js";
+import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "../common/paint.js";
+import { MAX_LINKS_DRAWN } from "../swarm/swarm.js";
 
 const NEWS_LASTS = 6; // frames
 

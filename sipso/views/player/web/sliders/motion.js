@@ -1,11 +1,11 @@
 // The Motion panel: inertia and the pulls, as sliders and as a point on the stability map.
-import { mix, short } from "./data.js";
+import { mix, short } from "../common/data.js";
 import { Grip } from "./grip.js";
-import { el, legendKey, roleLook, setText } from "./paint.js";
+import { el, legendKey, roleLook, setText } from "../common/paint.js";
 import { StabilityMap } from "./stability.js";
 
-/** @import { Edits } from "./director.js" */
-/** @import { Ask } from "./source.js" */
+/** @import { Edits } from "../asking/director.js" */
+/** @import { Ask } from "../asking/source.js" */
 /** @import { Shading } from "./stability.js" */
 /**
  * @typedef {{name: string, label: string, help: string, usual: string, range: [number, number] | null, choices: string[]}} Control

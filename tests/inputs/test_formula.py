@@ -117,7 +117,8 @@ def test_an_error_names_its_cause_and_place(text, message, at):
     ("words", "message"),
     [
         ({"formula": "x+" * 2000 + "x"}, "at most 4,000 characters"),
-        ({"formula": "x" * 400}, "at most 300 numbers"),
+        ({"formula": "x" * 400}, "200 operations in a chain"),
+        ({"formula": "+".join(["x" * 30] * 20)}, "at most 1,000 numbers"),
         ({"formula": "9^9^9^9"}, "must use a coordinate"),
         ({"formula": "x999"}, "dimensions must be between 2 and 300"),
         ({"formula": "sum(x) + x5", "dimensions": 3}, "between 5 and"),

@@ -174,7 +174,7 @@ def test_two_readings_are_both_shown(text, one, other):
         ("np.sum(x[2:] * x[:-1])", "differ in length"),
         ("np.sum(x[::2])", "step"),
         ("x[:-1]", "inside sum"),
-        ("np.sum(x**2, axis=1)", "named argument"),
+        ("np.sum(x**2, keepdims=True)", "named argument"),
         ("sum(x.^2,2)", "axis"),
         ("x(1,2)", "one subscript"),
         ("np.std(x)", "not a function that is read"),
@@ -184,7 +184,7 @@ def test_two_readings_are_both_shown(text, one, other):
         ("=X2^2+X3^2", "names a cell"),
         ("f(x; a) = a*x", "parameter needs its value"),
         ("x^2, -5 ≤ x ≤ 5", "as bounds"),
-        ("x^2 + y^2 = 1", "one expression"),
+        ("x^2 + y^2 = 1", "equation is not read"),
     ],
 )
 def test_a_refusal_names_its_cause(text, cause):

@@ -1,1 +1,1 @@
-"""Typed formulas: text → tokens → a tree of allowed operations → a program for a tiny machine."""
+"""Typed formulas: text → tokens → statements → a tree of allowed operations → a tiny machine."""

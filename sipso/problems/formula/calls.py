@@ -1,13 +1,12 @@
 """Reading a function and its arguments."""
 
 import re
-from functools import reduce
 
 from sipso.problems.formula.cursor import CLOSER
-from sipso.problems.formula.dialect import partner, spelled
 from sipso.problems.formula.scope import Scope
-from sipso.problems.formula.series import Series
-from sipso.problems.formula.tokens import FUNCTIONS, Token
+from sipso.problems.formula.series import Series, folded
+from sipso.problems.formula.source import R
+from sipso.problems.formula.tokens import FUNCTIONS, Token, partner, spelled
 from sipso.problems.formula.tree import UNARY, FormulaError, Node, number
 
 _TWO_ARGUMENTS = {"pow": "^", "mod": "%", "atan2": "atan2", "hypot": "hypot", "dot": "*"}
@@ -94,12 +93,7 @@ class Calls(Series):
         if name in _OVER_ALL and self._holds_only_a_list():
             closers.insert(0, CLOSER[self.token.kind])
             self.next += 1
-        if name in _OVER_ALL and (loop := self.loop(name)):
-            self.scopes.append(loop[0])
-            body = self.enclosed()
-            if self.token.text not in ("for", ","):
-                self.expect(closer)
-            self.next = loop[1]
+        if name in _OVER_ALL and (body := self.looped(name)):
             node = self.close(token, name, body)
         else:
             node = self._arguments(token, name, listed=len(closers) > 1)
@@ -157,9 +151,14 @@ class Calls(Series):
                 raise self.fail(f"this is ambiguous: {problem}", token)
             return self.close(token, name, arguments[0])
         if name in ("min", "max") or (listed and name != "len"):
-            if listed and any(argument.varies for argument in arguments):
+            in_loop = bool(self.scopes) and self.scopes[-1].named
+            if listed and not in_loop and any(argument.varies for argument in arguments):
                 raise self.fail("a list holds single numbers, such as x1 and x2", token)
-            return _folded(name, arguments)
+            scope = self.scopes[-1] if self.scopes else None
+            in_r = self.dialect.language == R and token.written in ("min", "max")
+            if in_r and scope and scope.vectors and any(one.varies for one in arguments):
+                raise self.fail(f"R's {name} takes all entries at once. Write p{name}", token)
+            return folded(name, arguments)
         return self._applied(token, name, arguments)
 
     def _refuse_axis(self, token: Token, commas: list[int]) -> None:
@@ -168,7 +167,8 @@ class Calls(Series):
         numpy = re.fullmatch(r"\w+\.a?(min|max)", token.written)
         first = spelled(self.tokens[self.next : commas[0]])
         vector = re.search(r" x (?![\[(_])", first) and " y " not in self.words
-        if name in ("min", "max") and vector and re.search(r"<-|\bfunction\b", self.text):
+        in_r = self.dialect.language == R and not token.written.startswith("p")
+        if name in ("min", "max") and vector and in_r:
             problem = f"R's {name}(x, a) is {name}({name}(x), a), but elsewhere x is one number"
             raise self.fail(f"this is ambiguous: {problem}. Write that, or x1", token)
         if name in ("min", "max") and vector and ((numpy and axis) or rest.startswith(" [ ] ")):
@@ -197,7 +197,7 @@ class Calls(Series):
         if name == "square":
             return Node("^", (arguments[0], number(2)))
         if name == "hypot":
-            return _folded("norm", arguments)
+            return folded("norm", arguments)
         return Node(_TWO_ARGUMENTS.get(name, name), tuple(arguments))
 
     def _other_base(self, token: Token, arguments: list[Node]) -> Node | None:
@@ -226,12 +226,3 @@ def _logarithm(argument: Node, base: Node) -> Node:
         if base == known:
             return Node(name, (argument,))
     return Node("/", (Node("ln", (argument,)), Node("ln", (base,))))
-
-
-def _folded(name: str, arguments: list[Node]) -> Node:
-    if name == "norm":
-        return Node("sqrt", (_folded("sum", [Node("^", (a, number(2))) for a in arguments]),))
-    if name == "mean":
-        return Node("/", (_folded("sum", arguments), number(len(arguments))))
-    op = {"sum": "+", "prod": "*"}.get(name, name)
-    return reduce(lambda a, b: Node(op, (a, b)), arguments)

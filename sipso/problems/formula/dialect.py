@@ -2,83 +2,53 @@
 
 import re
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise
 
-from sipso.problems.formula.tokens import FUNCTIONS, Token
+from sipso.problems.formula.source import MATLAB, PYTHON, Source
+from sipso.problems.formula.statements import (
+    Function,
+    Result,
+    Statement,
+    names_set,
+    tokens_read,
+    walk,
+)
+from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, Token, partner, spelled
 from sipso.problems.formula.tree import FormulaError
 
-OPENING, CLOSING = ("(", "["), (")", "]", "‖)")
-
-# These match `_shape`: one character a token.
-_LIST = r"(?P<names>(?:[n#,_…]|_\([n#]\))*)"
-_HEADS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"n(?:_n|_\([n#]\))?(?:[(\[]{_LIST}[)\]])?=",  # f(x, y) =, y <-, f[x_] :=
-        rf"[@F]\({_LIST}\)",  # @(x), function(x)
-        rf"L{_LIST}:",
-        rf"D[n_]+\({_LIST}\):",
-        r"\(?(?P<names>n(?:,n)*)\)?>",  # x ->
-        r"R",
-    )
-]
-_SHAPES = {"function": "F", "lambda": "L", "def": "D", "return": "R"}
-_METHODS = ("sum", "prod", "mean", "min", "max")
+_METHOD = (
+    r" \. (?:(?P<name>sum|prod|mean|min|max) \( \)|size|shape \[ (?:0|1|- 1) \]"
+    r"|(?P<same>(?:copy|flatten|ravel) \( \)|astype \( float \))) "
+)
+_IDLE_ARGUMENT = r" (?:, )?(?:axis = (?:0|1|- 1)|dtype = (?:float|float64|double)) (?=\))"
+_ROWS = r" (axis = 1|shape \[ 1 \]|\[ : ,) "
 
 
 @dataclass(frozen=True)
 class Dialect:
-    tokens: list[Token]  # of the mathematics alone
-    names: list[Token]  # of the head's list of variables
+    words: str  # of all expressions, spelled
+    set_names: set[str]
+    language: str  # where its statements show one
+    is_program: bool  # it has several statements
+    is_code: bool  # a program in a language, where nothing stands side by side
     zero: bool  # x0 or x[0] appears
+    carets: bool  # its powers have ^, as in no language that counts from 0
     python: bool
+    rows: bool  # NumPy with a point a row
     from_one: bool  # R, Julia or MATLAB
     matlab: bool
     spreadsheet: bool
 
 
-def partner(tokens: list[Token], at: int, step: int = 1) -> int | None:
-    """The other half of the bracket at `at`, looking ahead or, with a step of -1, back."""
-    level = 0
-    for place in range(at, len(tokens) if step > 0 else -1, step):
-        level += (tokens[place].kind in OPENING) - (tokens[place].kind in CLOSING)
-        if not level:
-            return place
-    return None
-
-
-def spelled(tokens: list[Token]) -> str:
-    """For patterns: a space before and after each token."""
-    return "".join(f" {t.text if t.kind in ('name', 'number') else t.kind}" for t in tokens) + " "
-
-
-def _shape(tokens: list[Token]) -> str:
-    marks = {"number": "#", "name": "n", "->": ">"}
-    return "".join(
-        _SHAPES.get(t.text) or marks.get(t.kind, t.kind if len(t.kind) == 1 else "?")
-        for t in tokens
-    )
-
-
 def _unwrapped(tokens: list[Token]) -> list[Token]:
     """Without the sentence's full stop, or the braces of Wikipedia's {\\displaystyle …}."""
-    while tokens and tokens[-1].kind in (".", ","):
-        tokens = tokens[:-1]
-    if tokens and tokens[0].text == "{" and partner(tokens, 0) == len(tokens) - 1:
-        return _unwrapped(tokens[1:-1])
-    return tokens
-
-
-def _beheaded(tokens: list[Token]) -> tuple[list[Token], list[Token]]:
-    names: list[Token] = []
-    while head := next(filter(None, (h.match(_shape(tokens)) for h in _HEADS)), None):
-        listed = head.groupdict().get("names")
-        if listed and re.fullmatch("n_?(,n_?)*", listed):
-            # What follows the ; of f(x; a) is a parameter.
-            variables = takewhile(lambda t: t.text != ";", tokens[slice(*head.span("names"))])
-            names = [t for t in variables if t.kind == "name"]
-        tokens = _unwrapped(tokens[head.end() :])
-    return tokens, names
+    start, end = 0, len(tokens)
+    for _ in range(3):
+        while end > start and tokens[end - 1].kind in (".", ","):
+            end -= 1
+        if end > start and tokens[start].text == "{" and partner(tokens, start) == end - 1:
+            start, end = start + 1, end - 1
+    return tokens[start:end]
 
 
 def _without_lone_braces(tokens: list[Token]) -> list[Token]:
@@ -93,7 +63,7 @@ def _without_lone_braces(tokens: list[Token]) -> list[Token]:
     return kept
 
 
-def _subscripts_first(tokens: list[Token]) -> list[Token]:
+def subscripts_first(tokens: list[Token]) -> list[Token]:
     """x^2_i is x_i^2, and the same holds for the limits of a sum."""
 
     def after_script(at: int) -> int:
@@ -112,21 +82,45 @@ def _subscripts_first(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
+def _without_idle_arguments(tokens: list[Token], source: Source) -> list[Token]:
+    """For one point at a time, an axis changes nothing."""
+    rows, kept, at = re.search(_ROWS, spelled(tokens)), list[Token](), 0
+    while at < len(tokens):
+        token, rest = tokens[at], spelled(tokens[at : at + 6])
+        counts_points = re.match(r" (axis = 0|shape \[ 0 \]|len \() ", rest)
+        if rows and counts_points and source.language != MATLAB:
+            problem = "with a point a row, this runs over the points. Use shape[1] or axis=1"
+            raise FormulaError(problem, source.text, token.at)
+        if (idle := re.match(_IDLE_ARGUMENT, rest)) and not (rows and " axis = 0 " in rest):
+            at += len(idle[0].split())
+            continue
+        if source.language == MATLAB and rest.startswith(" , 2 ) "):
+            called = (partner([*kept, tokens[at + 2]], len(kept), -1) or 0) - 1
+            if called >= 0 and kept[called].text in ("sum", "prod", "mean", "size"):
+                kept[called] = kept[called]._replace(text=kept[called].text.replace("size", "len"))
+                at += 2
+                continue
+        kept.append(token)
+        at += 1
+    return kept
+
+
 def _methods_as_calls(tokens: list[Token]) -> list[Token]:
     """(x**2).sum() is sum(x**2), and x.size is len(x)."""
     done: list[Token] = []
     at = 0
     while at < len(tokens):
         token = tokens[at]
-        rest = spelled(tokens[at : at + 5]) if token.kind == "." and done else ""
-        method = re.match(rf" \. (?:({'|'.join(_METHODS)}) \( \)|size|shape \[ 0 \]) ", rest)
+        method = token.kind == "." and done and re.match(_METHOD, spelled(tokens[at : at + 6]))
         start = _start_of_operand(done) if method else None
         if not method or start is None:
             done.append(token)
             at += 1
             continue
-        name = Token("name", method[1] or "len", token.at, "np.")
-        done[start:] = [name, Token("(", "(", token.at), *done[start:], Token(")", ")", token.at)]
+        if not method["same"]:
+            place = done[start].at
+            call = Token("name", method["name"] or "len", place, "np."), Token("(", "(", place)
+            done[start:] = [*call, *done[start:], Token(")", ")", token.at)]
         at += len(method[0].split())
     return done
 
@@ -135,14 +129,11 @@ def _start_of_operand(tokens: list[Token]) -> int | None:
     if tokens[-1].kind not in CLOSING:
         return len(tokens) - 1 if tokens[-1].kind == "name" else None
     start = partner(tokens, len(tokens) - 1, -1)
-    return start - 1 if start and tokens[start - 1].kind == "name" else start
+    called = start and tokens[start - 1].kind == "name" and tokens[start - 1].text != "return"
+    return start - 1 if start and called else start
 
 
-def _renamed(tokens: list[Token], old: str) -> list[Token]:
-    return [t._replace(text="x") if t.kind == "name" and t.text == old else t for t in tokens]
-
-
-def _settled_xx(tokens: list[Token], text: str) -> list[Token]:
+def settled_xx(tokens: list[Token], text: str) -> list[Token]:
     """xx is x times x, but the usual listings of test functions call the vector so."""
     doubled = [t for t in tokens if t.text == "xx"]
     if not doubled:
@@ -152,43 +143,102 @@ def _settled_xx(tokens: list[Token], text: str) -> list[Token]:
     if re.search(r" xx (\[|\( ([0-9]+|i) [):])| len \( xx ", words) or (
         reduces and " xx ^ " in words and " x " not in words
     ):
-        return _renamed(tokens, "xx")
+        return [t._replace(text="x") if t.text == "xx" else t for t in tokens]
     if " xx ^ " in words or (reduces and " x " not in words):
         problem = "this is ambiguous: xx could be the vector or a product. Write x, or x*x"
         raise FormulaError(problem, text, doubled[0].at)
     split: list[Token] = []
     for t in tokens:
-        split += [t._replace(text="x"), Token("name", "x", t.at + 1)] if t.text == "xx" else [t]
+        split += [Token("name", "x", t.at + k, "", "x") for k in (0, 1)] if t.text == "xx" else [t]
     return split
 
 
-def read_dialect(tokens: list[Token], text: str) -> Dialect:
-    *whole, end = _methods_as_calls(tokens)
-    words = spelled(whole)
-    body = _unwrapped(_without_lone_braces(whole))
-    equals = bool(body) and body[0].text == "="
-    body, names = _beheaded(body[1:] if equals else body)
-    if len(names) == 1 and names[0].text not in FUNCTIONS:
-        others = [t for t in body if t.text != names[0].text]
-        indexed = re.search(rf" {names[0].text} (\[ [-:0-9]|\( [0-9]+ \))", spelled(body))
-        alone = not re.search(" ([xyz]|xi|x[0-9]+) ", spelled(others))
-        if alone and (indexed or names[0].text not in ("y", "z")):
-            body = _renamed(body, names[0].text)
-    body = _subscripts_first(_settled_xx(body, text))
-    words += spelled(body)
-    written = " ".join(t.written or t.text for t in whole)
+def with_commas(tokens: list[Token], text: str, dialect: Dialect) -> list[Token]:
+    """MATLAB's [1 -2] is a list of two."""
+    done: list[Token] = []
+    opened: list[str] = []  # for each open bracket, the sign between its entries, if it is a list
+    for at, token in enumerate(tokens):
+        if opened and opened[-1] and token.kind != "end":
+            last, after = tokens[at - 1], tokens[at + 1]
+            gap = text[last.at + len(last.written or last.text) : token.at]
+            sign = token.kind in ("+", "-") and after.at == token.at + 1
+            starts = sign or token.kind in ("name", "number", "(", "[")
+            if gap and starts and last.kind in ("name", "number", *CLOSING):
+                done.append(Token(",", ";" if "\n" in gap else ",", last.at))
+        done.append(token)
+        if token.kind in ("(", "["):
+            figures = re.match(r" \[ ([-+,] |[0-9.][^ ]* )+\] ", spelled(tokens[at : at + 60]))
+            listed = dialect.language == MATLAB or (figures and not dialect.language and not at)
+            opened.append("," * bool(token.text == "[" and listed))
+        elif token.kind in CLOSING and opened:
+            opened.pop()
+    return done
+
+
+def without_number(tokens: list[Token], text: str) -> tuple[list[Token], str]:
+    """An expression without its full stop and its equation's number, and that number."""
+    *body, end = tokens
+    found = re.search(r" (\S+) \( ([1-9][0-9]*(?:\.[0-9]+)?(?: [a-c])?) \) $", spelled(body[-5:]))
+    if found:
+        at = len(body) - 2 - len(found[2].split())
+        last, bracket = body[at - 1 : at + 1]
+        gap = text[last.at + len(last.written or last.text) : bracket.at]
+        stop = last.kind in (",", ".") or (last.text.endswith(".") and gap)
+        operand = last.kind in ("name", "number", "|", "‖", *CLOSING) and last.text not in FUNCTIONS
+        apart = re.search(r"\s{3}|[\t\n\u2003]|quad", gap)
+        if bracket.text == "(" and not bracket.written and (stop or (operand and apart)):
+            return [*_unwrapped(body[:at]), end], found[2].replace(" ", "")
+    return [*_unwrapped(body), end], ""
+
+
+def prepared(tokens: list[Token], source: Source) -> list[Token]:
+    """A whole text's tokens, ready to be split into statements."""
+    *body, end = _methods_as_calls(_without_idle_arguments(tokens, source))
+    body = _unwrapped(_without_lone_braces(body))
+    return [*body[bool(body) and body[0].text == "=" :], end]
+
+
+def read_dialect(tokens: list[Token], statements: list[Statement], source: Source) -> Dialect:
+    every, language, set_names = list(walk(statements)), source.language, names_set(statements)
+    heads = [one.parameters for one in every if isinstance(one, Function)]
+    steps = [one for one in every if not isinstance(one, Function)]
+    is_program = len(steps) > 1
+    assigns = bool(heads) and any(not isinstance(one, Result) for one in steps)
+    # A subscript shows the language, whichever vector it is on.
+    own = {"xx", *set_names, *(head[0].name for head in heads if len(head) == 1)}
+    read = tokens_read(statements)
+    words = spelled(
+        [
+            a._replace(text="x") if a.name in own and b.kind in ("(", "[", "_") else a
+            for a, b in pairwise([*read, *read[-1:]])
+            if a.text != "x0" or a.name not in set_names or not is_program
+        ]
+    )
+    listed = spelled([token for head in heads for token in head])
+    written = " ".join(t.written or t.text for t in tokens if t.name not in set_names)
+    carets = any(t.text == "^" for t in tokens) and "**" not in source.text
+    surely_python = language == PYTHON and not carets
     return Dialect(
-        [*body, end],
-        names,
-        zero=bool(re.search(r" (x0|x \[ ([:…] , )?0 \]|x _ \( 0 \)) ", words)),
-        python=bool(
+        words,
+        set_names if is_program else set(),
+        language,
+        is_program,
+        is_code=bool(language) and (is_program or assigns),
+        zero=bool(re.search(r" (x0|x \[ ([:…] , )?0 \]|x _ \( 0 \)) ", listed + words)),
+        carets=carets,
+        python=surely_python
+        or bool(
             re.search(r"\b(np|numpy|jnp|torch|math)\.|\b(lambda|len|range)\b", written)
+            or re.search(r" \. (sum|prod|mean|min|max|size|shape) ", spelled(tokens))
             or re.search(r" x \[ (: , )?(0 |: [^\],]|[^\],]+ : \]|[^\],]+ : - )", words)
         ),
-        from_one=bool(re.search(r"<-|->|\.\^|\b(function|length|numel|end|seq_\w+)\b", written)),
+        rows=bool(re.search(_ROWS, spelled(tokens))) and language != MATLAB,
+        from_one=not surely_python
+        and bool(re.search(r"<-|->|\.\^|\b(function|length|numel|end|seq_\w+)\b", written)),
         matlab=bool(
-            re.search(r"\.[*/^]|@|\bnumel\b", written)
-            or (len(names) < 2 and re.search(r" x \( ([0-9]+|end) [):]", words))
+            language == MATLAB
+            or re.search(r"\.[*/^]|@|\bnumel\b", written)
+            or (all(len(h) < 2 for h in heads) and re.search(r" x \( ([0-9]+|end) [):]", words))
         ),
-        spreadsheet=equals or "PI ( )" in written,
+        spreadsheet=bool(re.match(r" (\( )*= ", spelled(tokens[:4]))) or "PI ( )" in written,
     )

@@ -2,24 +2,24 @@
 
 import re
 
-from sipso.problems.formula.dialect import CLOSING, Dialect, partner, spelled
-from sipso.problems.formula.tokens import FUNCTIONS, Token
+from sipso.problems.formula.dialect import Dialect
+from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, Token, partner, spelled
 from sipso.problems.formula.tree import FormulaError
 
 _SIGNS = ("+", "-")
 _OPERAND_ENDS = ("name", "number", *CLOSING)
 
 
-def _kinds(dialect: Dialect, at: int, count: int) -> list[str]:
-    return [token.kind for token in dialect.tokens[at : at + count]]
+def _kinds(tokens: list[Token], at: int, count: int) -> list[str]:
+    return [token.kind for token in tokens[at : at + count]]
 
 
 def _gap(text: str, before: Token, after: Token) -> str:
     return text[before.at + len(before.written or before.text) : after.at]
 
 
-def _percent(dialect: Dialect, text: str, at: int) -> str | None:
-    before, sign, after = dialect.tokens[max(0, at - 1)], *dialect.tokens[at : at + 2]
+def _percent(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
+    before, sign, after = tokens[max(0, at - 1)], *tokens[at : at + 2]
     if sign.text == "%%":
         return "a*b %% c is a*mod(b, c) in R, and mod(a*b, c) with %. Write mod(…)"
     if dialect.matlab:
@@ -33,23 +33,25 @@ def _percent(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _root(dialect: Dialect, text: str, at: int) -> str | None:
+def _root(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
     """Copying a printed root loses the bar that shows how far it reaches."""
-    squared = _kinds(dialect, at + 1, 3) == ["name", "^", "number"]
-    if squared and dialect.tokens[at + 4].kind in _SIGNS:
+    squared = _kinds(tokens, at + 1, 3) == ["name", "^", "number"]
+    if squared and tokens[at + 4].kind in _SIGNS:
         return "√a²+b could be √(a²+b) or √(a²)+b. Add brackets"
     return None
 
 
-def _power(dialect: Dialect, text: str, at: int) -> str | None:
+def _power(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
     """A spreadsheet negates before it raises. It raises from the left, and so does MATLAB."""
     if not (dialect.spreadsheet or dialect.matlab) or not at:
         return None
-    tokens, start = dialect.tokens, at - 1
+    start = at - 1
     if tokens[start].kind in CLOSING:
         start = partner(tokens, start, -1) or 0
         start -= bool(start) and tokens[start - 1].text in (*FUNCTIONS, "x", "pi")
-    before = "".join("a" if t.kind in _OPERAND_ENDS else t.kind for t in tokens[:start])
+    before = "".join(
+        "a" if t.kind in _OPERAND_ENDS else t.kind for t in tokens[max(0, start - 30) : start]
+    )
     if re.search(r"\^[-+]*$", before):
         where = "a spreadsheet" if dialect.spreadsheet else "MATLAB"
         return f"a^b^c is (a^b)^c in {where}, and a^(b^c) elsewhere. Write the one meant"
@@ -58,16 +60,20 @@ def _power(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _new_line(dialect: Dialect, text: str, at: int) -> str | None:
-    before, token = dialect.tokens[max(0, at - 1)], dialect.tokens[at]
-    joined = before.kind in _OPERAND_ENDS and before.text not in FUNCTIONS and token.text != "for"
-    if joined and "\n" in _gap(text, before, token):
+def _new_line(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
+    before, token = tokens[max(0, at - 1)], tokens[at]
+    joined = before.kind in _OPERAND_ENDS and before.text not in FUNCTIONS
+    if (
+        joined
+        and not {"for", "in"} & {token.text, before.text}
+        and "\n" in _gap(text, before, token)
+    ):
         return "this line could be a new formula or a factor. Leave it out, or write *"
     return None
 
 
-def _latex_function(dialect: Dialect, text: str, at: int) -> str | None:
-    tokens, name = dialect.tokens, dialect.tokens[at].text
+def _latex_function(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
+    name = tokens[at].text
     if name not in FUNCTIONS or not tokens[at].written.startswith("\\"):
         return None
     end = partner(tokens, at + 1) if tokens[at + 1].kind == "(" else None
@@ -80,14 +86,14 @@ def _latex_function(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _fallen_power(dialect: Dialect, text: str, at: int) -> str | None:
+def _fallen_power(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
     """A page's sin² x and log₂ x are copied as sin 2 x and log 2 x."""
-    token = dialect.tokens[at]
+    token = tokens[at]
     if token.text not in FUNCTIONS or token.written.startswith("\\"):
         return None
-    if _kinds(dialect, at + 1, 2) != ["number", "name"]:
+    if _kinds(tokens, at + 1, 2) != ["number", "name"]:
         return None
-    figure, factor = dialect.tokens[at + 1 : at + 3]
+    figure, factor = tokens[at + 1 : at + 3]
     gap, name, n = _gap(text, figure, factor), token.text, figure.text[:9]
     if n.isdigit() and gap and (factor.text != "pi" or "\u2061" in gap):
         other = f"ln(a)/ln({n})" if name == "ln" else f"{name}(a)^{n}"
@@ -95,9 +101,8 @@ def _fallen_power(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _coordinate(dialect: Dialect, text: str, at: int) -> str | None:
-    tokens = dialect.tokens
-    if not tokens[at].text.startswith("x"):
+def _coordinate(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
+    if not tokens[at].text.startswith("x") or dialect.is_code:
         return None
     rest = spelled(tokens[at : at + 7])
     if re.match(r" x \^ \( \( ([0-9]+|i) \) \) ", rest):
@@ -114,18 +119,7 @@ def _coordinate(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _two_cases(dialect: Dialect, text: str, at: int) -> str | None:
-    token = dialect.tokens[at]
-    listed = any(name.text == token.text for name in dialect.names)
-    if not listed or token.text[0] in "xyz" or token.cased == token.text:
-        return None
-    if any(other.cased == token.text for other in dialect.tokens):
-        return f"{token.cased} could be {token.text} or a parameter. Write {token.text}, or a value"
-    return None
-
-
-def _entry(dialect: Dialect, text: str, at: int) -> str | None:
-    tokens = dialect.tokens
+def _entry(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
     if not at or tokens[at - 1].kind not in CLOSING:
         return None
     start = partner(tokens, at - 1, -1)
@@ -135,11 +129,11 @@ def _entry(dialect: Dialect, text: str, at: int) -> str | None:
     return None
 
 
-def _capital_pi(dialect: Dialect, text: str, at: int) -> str | None:
-    token, after = dialect.tokens[at : at + 2]
+def _capital_pi(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
+    token, after = tokens[at : at + 2]
     if "∏" in (token.written or token.text) or "prod" in token.written or after.kind != "name":
         return None
-    if after.text == "x" or (at and dialect.tokens[at - 1].kind == "number"):
+    if after.text == "x" or (at and tokens[at - 1].kind == "number"):
         return "Π could be the number pi or a product. Write pi, or prod(…)"
     return None
 
@@ -150,12 +144,12 @@ _CHECKS = {
     "^": [_power],
     "[": [_entry],
     "∏": [_capital_pi],
-    "name": [_new_line, _latex_function, _fallen_power, _coordinate, _two_cases],
+    "name": [_new_line, _latex_function, _fallen_power, _coordinate],
 }
 
 
-def refuse_doubts(dialect: Dialect, text: str) -> None:
-    for at, token in enumerate(dialect.tokens):
+def refuse_doubts(tokens: list[Token], dialect: Dialect, text: str) -> None:
+    for at, token in enumerate(tokens):
         for check in _CHECKS.get(token.kind, ()):
-            if problem := check(dialect, text, at):
+            if problem := check(tokens, at, dialect, text):
                 raise FormulaError(f"this is ambiguous: {problem}", text, token.at)

@@ -4,21 +4,21 @@ _DOT = "For a dot product, write sum(x*x)"
 _BOUNDS = "Conditions are not read. Give a range as bounds, and a choice with min, max or sign"
 _DEGREES = "Angles are in radians: write 30*pi/180"
 _RUNNING = "An inner sum cannot depend on the index of an outer one"
+_ALONE = "Write the function alone"
 
 # fmt: off
 _INSTEAD = {
     ("'", "ᵀ", "@", r"\top"): _DOT,
-    (*"<>≤≥∈", r"\le", r"\leq", r"\ge", r"\geq", r"\in", "if", "where", "ifelse"): _BOUNDS,
+    (*"<>≤≥∈", r"\le", r"\leq", r"\ge", r"\geq", r"\in", "if", "else", "where", "ifelse"): _BOUNDS,
     ("°", r"\circ", "sind", "cosd", "tand", "radians"): _DEGREES,
-    ("#",): "Leave the comment out",
     (*"½⅓⅔¼¾", r"\over"): "Write a fraction as (1/2)",
     (r"\infty", "∞", "inf"): "For the largest coordinate, write max(abs(x))",
-    ("minimize", "minimise", "argmin"): "Write the function alone",
+    ("minimize", "minimise", "argmin", "print", "disp", "optim", "fminsearch"): _ALONE,
     ("maximize", "maximise", "argmax"): "Write the function alone, and set maximize",
     ("cumsum", "cumprod"): _RUNNING,
     ("diff",): "Write x_{i+1} - x_i",
-    ("size",): "The number of dimensions is n",
-    ("array", "asarray"): "Name single coordinates x1, x2, …, and the whole vector x",
+    ("size", "shape"): "The number of dimensions is n",
+    ("matrix", "reshape", "repmat", "outer", "eye"): "Matrices are not read",
     ("sumsq",): "Write sum(x^2), or x^2 + y^2",
     ("int", "fix", "trunc"): "Write floor(a) to round down, or sign(a)*floor(abs(a)) towards 0",
     ("rem", "fmod"): "Write sign(a)*mod(abs(a), abs(b))",

@@ -5,7 +5,7 @@ import re
 # Layout that changes no value.
 LAYOUT = (
     r"\$ | \\[,;:!\s()\[\]] | \\(?:begin|end)\{(?:equation|align|(?:display)?math)\*?\}"
-    r"| ~(?=\s|\\) | &(?=\s*=)"
+    r"| ~(?=\s|\\) | &(?=\s*=) | \\(?:label|tag\*?)\{[^{}]*\} | \\no(?:number|tag)"
     r"| \\(?:displaystyle|textstyle|(?:no)?limits|q?quad|[bB]igg?(?=\s*\|))(?![a-z])"
 )
 # A font round one name. A bold x is the whole vector.

@@ -1,172 +1,155 @@
-"""Reading a formula by recursive descent. Nothing in the text is ever run as Python.
+"""Reading a formula. Nothing in the text is ever run as code.
 
-Arithmetic is here. The reader's other parts, each built on the one before, are in cursor.py,
-coordinates.py, series.py and calls.py.
+The reader's parts, each built on the one before, are in cursor.py, coordinates.py, series.py,
+calls.py, arithmetic.py and program.py. Here it finds the function that is meant, and its point.
 """
 
-import math
+import re
 from functools import lru_cache
-from itertools import islice
+from itertools import pairwise
 
-from sipso.errors import InputError, quoted
-from sipso.problems.formula.calls import Calls
+from sipso.errors import InputError
 from sipso.problems.formula.coordinates import LETTERS
-from sipso.problems.formula.cursor import CLOSER
-from sipso.problems.formula.dialect import read_dialect
-from sipso.problems.formula.doubts import refuse_doubts
-from sipso.problems.formula.scope import CountsFromZero, Scope
-from sipso.problems.formula.series import RANGES
-from sipso.problems.formula.tokens import FUNCTIONS, Token, tokenize
-from sipso.problems.formula.tree import MAX_DEPTH, MAX_OPERATIONS, Formula, Node, number
+from sipso.problems.formula.dialect import prepared, read_dialect
+from sipso.problems.formula.program import Program
+from sipso.problems.formula.scope import CountsFromZero
+from sipso.problems.formula.source import read_source
+from sipso.problems.formula.statements import (
+    Assign,
+    Function,
+    Result,
+    Statement,
+    names_set,
+    split,
+    tokens_read,
+)
+from sipso.problems.formula.tokens import FUNCTIONS, spelled, tokenize
+from sipso.problems.formula.tree import REDUCTIONS, Formula, FormulaError, Node, TooLarge
+from sipso.problems.formula.values import POINT, Closure, Names, Number, Value, in_dimensions
+
+# The first release knew none of these, so it cannot have read such a text otherwise.
+_NEWER = r"[@;\\\n]|<-|->|\b(end|numel|length|lambda|def|function|for|where)\b"
 
 
-def _check_size(node: Node) -> None:
-    if next(islice(node.walk(), MAX_OPERATIONS, None), None):
-        raise InputError(
-            f"formula must have at most {MAX_OPERATIONS} numbers, names and operations"
-        )
-
-
-class _Parser(Calls):
-    def read(self) -> Formula:
-        root = self.expression()
-        self.expect("end")
-        _check_size(root)
+class _Parser(Program):
+    def read(self, statements: list[Statement]) -> Formula:
+        try:
+            value = self._outermost(statements)
+            root = self.use(self.statement, value)
+            root = in_dimensions(root, self.size) if self.size else root
+        except TooLarge as error:
+            raise self.fail(str(error), self.statement) from None
         self.check_names()
+        self._refuse_lost_line_break(statements[-1], root)
         if not any(node.op in ("coordinate", "last", "element") for node in root.walk()):
             raise InputError("formula must use a coordinate: x and y, x1 and x2, or sum(x^2)")
-        letters = self.uses.keys() <= {"x", "letter"} and self.letters == LETTERS
-        return Formula(root, letters and not Formula(root, False).scalable)
+        listed = [token.text for token in self.parameters]
+        letters = self.uses.keys() <= {"x", "letter"} and not Formula(root, False).scalable
+        letters &= len(listed) < 2 or listed == list(LETTERS)[: len(listed)]
+        changed = [] if re.search(_NEWER, self.text) else list(self.changed)
+        formula = Formula(root, letters, (*self.notices, *changed))
+        self._refuse_further_coordinates(formula)
+        return formula
 
-    def expression(self) -> Node:
-        node = self._product()
-        while sign := self.take("+", "-"):
-            node = Node(sign.kind, (node, self._product()))
-        return node
+    def _outermost(self, statements: list[Statement]) -> Value:
+        if main := self._main(statements):
+            self.run(statements)
+            closure = self.names[main.token.name]
+            if not isinstance(closure, Closure):
+                raise self.fail("this function's name is given another value later", main.token)
+            self.parameters = main.parameters
+            return self.enter(closure, self._point(main), outermost=True)
+        if not statements:
+            raise FormulaError("the formula is empty", self.text, 0)
+        value = self.run(statements, outermost=True)
+        if value is None:
+            raise self.fail("the last line must give the formula's value", statements[-1].token)
+        return value
 
-    def _product(self) -> Node:
-        node, last = self.signed(), "*"
-        while sign := self.joining_sign(last):
-            node, last = Node(sign, (node, self.signed())), sign
-        return node
+    def _main(self, statements: list[Statement]) -> Function | None:
+        """The function that nothing calls."""
+        calls = [
+            {a.name for a, b in pairwise(tokens_read([one])) if b.kind == "("} for one in statements
+        ]
+        unused = [
+            one
+            for at, one in enumerate(statements)
+            if isinstance(one, Function)
+            and not any(one.token.name in c - {""} for c in (*calls[:at], *calls[at + 1 :]))
+        ]
+        beside: list[Statement] = [
+            *unused[1:],
+            *(one for one in statements if isinstance(one, Result)),
+        ]
+        if unused and beside:
+            problem = "this and the function above or below it could each be the formula"
+            raise self.fail(f"this is ambiguous: {problem}. Leave one out", beside[0].token)
+        return unused[0] if unused else None
 
-    def signed(self) -> Node:
-        self._descend()
-        if sign := self.take("+", "-"):
-            node = self.signed() if sign.kind == "+" else Node("neg", (self.signed(),))
-        elif self.take("√"):
-            node = Node("sqrt", (self.signed(),))
-        else:
-            node = self.atom()
-            if self.take("^"):
-                node = Node("^", (node, self.signed()))
-        self.depth -= 1
-        return node
+    def _point(self, function: Function) -> Names:
+        """Several parameters are the coordinates, and one alone is the whole point."""
+        names: Names = {}
+        for at, token in enumerate(function.parameters):
+            if token.text == "x" and at:
+                raise self.fail("x is the first coordinate, so list it first", token)
+            if token.text == "x" or (len(function.parameters) == 1 and self._is_point(function)):
+                names[token.name] = POINT
+            elif len(function.parameters) > 1 and not re.fullmatch("x[0-9]+", token.text):
+                names[token.name] = Number(Node("coordinate", value=at), is_parameter=True)
+        return names
 
-    def _descend(self) -> None:
-        """Every way of nesting passes through here."""
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
-            raise self.fail(f"a formula may nest at most {MAX_DEPTH} deep")
+    def _is_point(self, function: Function) -> bool:
+        """It is not in f(p) = x1 + x2, nor in f(y) = y^2."""
+        name, own = function.parameters[0].text, names_set(function.body)
+        tokens = tokens_read(function.body)
+        if self.dialect.is_code:
+            return True
+        others = spelled([t for t in tokens if t.text != name and t.name not in own])
+        vector = re.search(
+            rf" {name} (\[ [-:0-9]|\( [0-9]+ \))| (sum|prod|mean|norm|len|dot) | (min|max) [^,]*$",
+            spelled(tokens),
+        )
+        alone = name not in FUNCTIONS and not re.search(" ([xyz]|xi|x[0-9]+) ", others)
+        return alone and (bool(vector) or name not in LETTERS)
 
-    def atom(self) -> Node:
-        if token := self.take("number"):
-            if math.isinf(float(token.text)):
-                raise self.fail("this number is too large", token)
-            return number(float(token.text))
-        if token := self.take("(", "["):
-            node = self.range_or_expression(token)
-            self.expect(CLOSER[token.kind])
-            return node
-        if token := self.take("|", "‖"):
-            return self._between_bars(token)
-        if token := self.take("∑", "∏"):
-            if (self.token.kind, self.ahead().kind, self.ahead(2).kind) == ("^", "number", "("):
-                return self.call(token._replace(text="sum" if token.kind == "∑" else "prod"))
-            return self.big_operator(token)
-        if token := self.take("frac"):
-            self._refuse_mixed_number(token)
-            return Node("/", (self._latex_argument(), self._latex_argument()))
-        if self.take("root"):
-            return self._root()
-        if token := self.take("name"):
-            if token.text in RANGES:
-                return self.counting(token, self.range(token.text))
-            return self.call(token) if token.text in FUNCTIONS else self.name(token)
-        if self.token.kind == "end":
-            raise self.fail("the formula ends too soon" if self.next else "the formula is empty")
-        if self.token.kind == "…":
-            raise self.fail("terms cannot be left out with dots. Write sum(…) or prod(…)")
-        if self.next and self.token.kind == self.ahead(-1).kind == "/":
-            raise self.fail("// is not read. Write floor(a/b), or leave the comment out")
-        raise self.fail(f"a number or a name is missing before {quoted(self.token.text)}")
+    def _refuse_lost_line_break(self, last: Statement, root: Node) -> None:
+        """A field of one line makes n = 4 (x-1)^n of two."""
+        sets_size = isinstance(last, Assign) and last.token.text in ("n", "d")
+        scales = any(node.op in ("D", *REDUCTIONS) for node in root.walk())
+        if sets_size and scales and self.spaced_factor:
+            raise self.fail(
+                f"this is ambiguous: it could be a factor, or follow {last.token.name}'s value. "
+                "Write *, or start a new line",
+                self.spaced_factor,
+            )
 
-    def _between_bars(self, token: Token) -> Node:
-        if token.kind == "‖":
-            self.scopes.append(Scope(norm=True))
-        doubled = self.token.kind == "|" and self.token.at == token.at + 1
-        start = self.next
-        node = self.enclosed(token.kind)
-        self.expect(token.kind)
-        if token.kind == "‖":
-            self.only_euclidean()
-            return self.close(token, "norm", node)
-        if doubled and node.op == "abs" and self.uses.keys() <= {"x", "vector"}:
-            raise self.fail("this is ambiguous: ||x|| could be norm(x) or abs(x). Write one", token)
-        self._refuse_nested_bars(start)
-        return Node("abs", (node,))
-
-    def _refuse_nested_bars(self, start: int) -> None:
-        """Bars close as soon as they can, which would make |2|x|-1| the product |2|·x·|-1|."""
-        later = self.own("|")
-        if not later or not self.starts_factor() or self.token.kind == "|":
-            return
-        before, after = self.tokens[later[0] - 1], self.tokens[later[0] + 1]
-        figures = all(token.kind != "name" for token in self.tokens[start : self.next])
-        closes = before.kind in ("name", "number", ")") and not self.bar
-        if closes and (figures or after.kind in ("+", "-")):
-            problem = "|a|b|c| could be abs(a)*b*abs(c) or abs(a*abs(b)*c). Write the one meant"
-            raise self.fail(f"this is ambiguous: {problem}", self.tokens[start - 1])
-
-    def _refuse_mixed_number(self, token: Token) -> None:
-        shape = [t.kind for t in self.tokens[max(0, self.next - 2) : self.next + 6]]
-        whole = self.next < 3 or self.tokens[self.next - 3].kind not in ("^", "_")
-        if whole and shape == ["number", "frac", "(", "number", ")", "(", "number", ")"]:
-            raise self.fail("this is ambiguous: 2½ could be 2 + 1/2 or 2 * 1/2. Add a sign", token)
-
-    def _latex_argument(self) -> Node:
-        """A group in braces, or one character."""
-        token = self.token
-        if token.kind == "(":
-            return self.atom()
-        short = token.kind == "name" and token.text not in (*FUNCTIONS, *RANGES)
-        if token.kind == "number":
-            short = len(token.text) == 1
-        if not short or (token.text == "x" and self.ahead().kind in ("(", "[")):
-            raise self.fail("put this in braces, as in \\frac{1}{2} or \\sqrt{x}")
-        return self.atom()
-
-    def _root(self) -> Node:
-        if not self.take("["):
-            return Node("sqrt", (self._latex_argument(),))
-        degree = self.enclosed()
-        self.expect("]")
-        inside, exponent = self._latex_argument(), Node("/", (number(1), degree))
-        if degree.op != "number" or degree.value % 2 != 1:
-            return Node("^", (inside, exponent))
-        _check_size(inside)  # it is used twice, which nesting would multiply
-        # An odd root of a negative number is negative, where a power would have no value.
-        return Node("*", (Node("sign", (inside,)), Node("^", (Node("abs", (inside,)), exponent))))
+    def _refuse_further_coordinates(self, formula: Formula) -> None:
+        count = len(self.parameters) if len(self.parameters) > 1 else self.size
+        if count and formula.least_dimensions > max(count, 2):
+            raise self.fail(
+                f"the function has {count} coordinates, but uses number "
+                f"{formula.least_dimensions}. Is a ^ missing, as in x12 for x1^2?",
+                self.furthest[1] or self.statement,
+            )
 
 
 @lru_cache(maxsize=128)
 def parse(text: str) -> Formula:
-    dialect = read_dialect(tokenize(text), text)
-    refuse_doubts(dialect, text)
     try:
-        return _Parser(text, dialect, dialect.zero).read()
+        return _read(text)
+    except FormulaError as error:  # to show the text with its comments and its own lines
+        raise FormulaError(error.problem, text, error.at) from None
+
+
+def _read(text: str) -> Formula:
+    source = read_source(text)
+    tokens = tokenize(source)
+    statements = split(prepared(tokens, source), source)
+    dialect = read_dialect(tokens, statements, source)
+    try:
+        return _Parser(source.text, dialect, dialect.zero).read(statements)
     except CountsFromZero as reason:
         try:
-            return _Parser(text, dialect, zero=True).read()
+            return _Parser(source.text, dialect, zero=True).read(statements)
         except (CountsFromZero, InputError):
             raise reason.args[0] from None

@@ -45,7 +45,10 @@ class Scope:
     limits: Span | None = None
     named: bool = False  # the formula names the index itself
     norm: bool = False
-    each: str = ""  # the v of `for v in x`
+    is_open: bool = False  # no sum, but the right side of an assignment, which may be a vector
+    is_loop: bool = False  # a for statement
+    filled: dict[str, Node] = field(default_factory=dict)  # by that loop, an entry a round
+    counts: bool = False  # i is among its terms
     origin: int | None = None  # what its x[i] counts from, where the loop shows that
     vectors: list[Span] = field(default_factory=list)  # slices and ranges, which i counts through
     whole: bool = False  # a bare x is among its terms
@@ -55,8 +58,11 @@ class Scope:
         if self.limits:
             span = self.limits
         elif self.vectors:
-            span = self.vectors[0]
-            for other in self.vectors + ([Span(FIRST, LAST)] if self.whole else []):
+            spans = self.vectors + [Span(FIRST, LAST)] * self.whole
+            if body.lists():  # beside x, a list settles the dimensions
+                spans = [other for other in spans if other.length.slope] or spans
+            span = spans[0]
+            for other in spans:
                 if other.length != span.length:
                     raise fail(
                         f"these vectors differ in length: {span.length} and {other.length} "

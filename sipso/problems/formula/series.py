@@ -1,15 +1,36 @@
 """Reading what repeats: ∑ and ∏ with their limits and their extent, loops and ranges."""
 
-from functools import partial
+from functools import partial, reduce
 
-from sipso.problems.formula.coordinates import Coordinates
-from sipso.problems.formula.dialect import Dialect, partner
+from sipso.problems.formula.coordinates import LETTERS, Coordinates
+from sipso.problems.formula.dialect import Dialect
 from sipso.problems.formula.scope import Scope, linear
-from sipso.problems.formula.tokens import FUNCTIONS, Token
-from sipso.problems.formula.tree import FIRST, Node, Place, Span, counted, number
+from sipso.problems.formula.source import MATLAB, R
+from sipso.problems.formula.tokens import FUNCTIONS, Token, partner
+from sipso.problems.formula.tree import ALL, FIRST, LAST, Node, Place, Span, counted, number
+from sipso.problems.formula.values import Number, Value, Vector, term
 
-RANGES = ("arange", "range", "seqalong", "seqlen")
-_OPS = {"min": "lowest", "max": "highest", "∑": "sum", "∏": "prod"}
+RANGES = ("arange", "range", "seq", "seqalong", "seqlen")
+_OPS = {"min": "lowest", "max": "highest"}
+_SIGNS = {"∑": "sum", "∏": "prod"}
+_REACH = (
+    "{0} takes in the power or factor after its brackets, so {0}(a)^b is read as {1}(a^b). "
+    "An earlier release read it as {1}(a)^b. Write one of those to be sure."
+)
+_SHORTER = (
+    "A slice such as x[:-1] is read with its own length. An earlier release counted all the "
+    "coordinates here. For that, write x in its place."
+)
+
+
+def folded(name: str, arguments: list[Node]) -> Node:
+    """The sum or the like of single numbers."""
+    if name == "norm":
+        return Node("sqrt", (folded("sum", [Node("^", (a, number(2))) for a in arguments]),))
+    if name == "mean":
+        return Node("/", (folded("sum", arguments), number(len(arguments))))
+    op = {"sum": "+", "prod": "*"}.get(name, name)
+    return reduce(lambda a, b: Node(op, (a, b)), arguments)
 
 
 def _is_whole_constant(node: Node) -> bool:
@@ -19,26 +40,93 @@ def _is_whole_constant(node: Node) -> bool:
 class Series(Coordinates):
     def __init__(self, text: str, dialect: Dialect, zero: bool) -> None:
         super().__init__(text, dialect, zero)
-        # Where each ∑'s term ends, so that reading ahead is not repeated at every level.
-        self.ends: dict[int, int] = {}
+        self.size = 0  # the dimensions, where unpacking or a list has settled them
+
+    def fix_size(self, token: Token, size: int) -> None:
+        if self.size not in (0, size) or size < 1:
+            raise self.fail(f"this needs {size} coordinates, unlike the rest", token)
+        self.size = size
+
+    def span_of(self, token: Token, scope: Scope, body: Node) -> Span:
+        span = scope.span(body, partial(self.fail, token=token))
+        if lists := body.lists():
+            last = min(len(one.args) - 1 - int(one.value) for one in lists)
+            if span.last.slope:
+                self.fix_size(token, last - span.last.shift)
+                span = span.at(self.size)
+            first = span.first.shift
+            if (
+                span.first.slope
+                or span.last.shift > last
+                or any(first + one.value < 0 for one in lists)
+            ):
+                raise self.fail("this runs outside a list", token)
+            if span.length.shift < 1:
+                raise self.fail(f"there is nothing from {span.first} to {span.last}", token)
+        return span
+
+    def value(self, apart: bool = False) -> Value:
+        """An expression that may be a vector. In a loop it is a term, unless it stands `apart`."""
+        token, outer = self.token, self.scopes[-1] if self.scopes else None
+        if outer and outer.named and not apart:
+            return Number(self.enclosed(), outer)
+        scope = Scope(is_open=True)
+        self.scopes.append(scope)
+        node = self.range_or_expression(token)
+        self.scopes.pop()
+        if not (scope.vectors or scope.whole or node.varies):
+            return Number(node)
+        if scope.vectors == [Span(FIRST, Place(0, 0))]:  # an empty list, for a loop to fill
+            return Vector(node, scope.vectors[0])
+        loose = scope.whole and not scope.vectors and not scope.counts
+        return Vector(node, self.span_of(token, scope, node), loose)
+
+    def vector(self) -> Vector:
+        token, found = self.token, self.value(apart=True)
+        if not isinstance(found, Vector):
+            raise self.fail("a vector or a range is needed here", token)
+        return found
 
     def close(self, token: Token, name: str, body: Node) -> Node:
         """Ends the innermost scope, and gives sum, mean, norm or the like of its terms."""
         scope = self.scopes.pop()
-        span = scope.span(body, partial(self.fail, token=token))
+        single = not (body.varies or scope.vectors or scope.named)
         if name == "len":
-            if not body.varies:
+            if single:
                 raise self.fail("only a vector has a length, as in len(x)", token)
-            return counted(span.length)
+            length = self.span_of(token, scope, body).length
+            if length != LAST:
+                self.changed[_SHORTER] = None
+            return counted(length)
+        adds = name in ("sum", "prod", "norm")
+        if (
+            single
+            and self.dialect.language
+            and token.kind not in _SIGNS
+            and (adds or self.dialect.is_program)
+        ):
+            return Node("abs", (body,)) if name == "norm" else body
         in_code = self.dialect.spreadsheet or self.uses.keys() & {"round", "square"}
-        single = not body.varies and any(n.op in ("coordinate", "last") for n in body.walk(False))
-        doubtful = in_code or token.kind not in ("∑", "∏")
-        if doubtful and single and not scope.named and name in ("sum", "prod", "norm"):
+        single = single and any(n.op in ("coordinate", "last") for n in body.walk(False))
+        doubtful = in_code or token.kind not in _SIGNS
+        if doubtful and single and adds:
             raise self.fail(
                 f"this is ambiguous: {name} of one number could take it once, or once for each "
                 f"coordinate. Leave {name} out, or give it limits",
                 token,
             )
+        if Span(FIRST, LAST.moved(-1)) in scope.vectors and set(body.offsets()) == {0}:
+            self.changed[_SHORTER] = None
+        return self.reduced(token, name, scope, body)
+
+    def reduced(self, token: Token, name: str, scope: Scope, body: Node) -> Node:
+        span = self.span_of(token, scope, body)
+        if body.offsets():
+            self.uses.setdefault("vector", token)
+        if body.lists():  # the machine has none, so the terms are written out
+            self.spend(body.size * span.length.shift)
+            rounds = range(span.first.shift, span.last.shift + 1)
+            return folded(name, [term(body, Place(0, i)) for i in rounds])
         if name == "mean":
             return Node("/", (Node("sum", (body,), span=span), counted(span.length)))
         if name == "norm":
@@ -47,9 +135,16 @@ class Series(Coordinates):
 
     def big_operator(self, token: Token) -> Node:
         """∑ takes the product after it, as far as its factors depend on the index."""
-        name = _OPS.get(token.kind, token.text)
-        scope = self._limits()
+        name, scope, outer = _SIGNS.get(token.kind, token.text), self._limits(), self.names
         self.scopes.append(scope)
+        if scope.named:  # its index hides a name that was set above
+            self.names = {k: value for k, value in outer.items() if k != scope.index}
+        try:
+            return self._term(token, name, scope)
+        finally:
+            self.names = outer
+
+    def _term(self, token: Token, name: str, scope: Scope) -> Node:
         start, bracketed = self.next, self.token.kind in ("(", "[")
         self.depth -= bracketed  # ∑(…) is one level, like sum(…)
         body = self.signed()
@@ -59,7 +154,7 @@ class Series(Coordinates):
         raised = complete and self.next > (partner(self.tokens, start) or start) + 1
         kept, end, uses = body, self.next, dict(self.uses)
         last = "*"
-        if complete and len(self.scopes) > 1:  # in sum(∑(x)*x), the last x is the outer sum's
+        if complete and self.sums > 1:  # in sum(∑(x)*x), the last x is the outer sum's
             self.ends[start] = end
         while self.next != self.ends.get(start) and not self._before_big_operator():
             if not (sign := self.joining_sign(last)):
@@ -79,6 +174,8 @@ class Series(Coordinates):
         if name == "prod" and complete and raised and _is_whole_constant(kept.args[1]):
             # ∏(x)² is the same either way, but for rounding, and stored runs have this one.
             return Node("^", (self.close(token, name, kept.args[0]), kept.args[1]))
+        if self.tokens[start].kind == "(" and not scope.named and (raised or not complete):
+            self.changed[_REACH.format("∑" if name == "sum" else "∏", name)] = None
         return self.close(token, name, kept)
 
     def _before_big_operator(self) -> bool:
@@ -89,8 +186,7 @@ class Series(Coordinates):
 
     def _index(self) -> str:
         token = self.take("name")
-        taken = (*FUNCTIONS, *self.letters, "x", "pi")
-        if not token or token.text in taken:
+        if not token or token.text in (*FUNCTIONS, *LETTERS, "pi"):
             raise self.fail("write the index as a letter such as i", token)
         return token.cased
 
@@ -113,34 +209,93 @@ class Series(Coordinates):
             raise self.fail("this is ambiguous: write the limit as ^{n-1}, or as ^{n} before a -1")
         return scope
 
-    def loop(self, name: str) -> tuple[Scope, int] | None:
-        """Reads ahead to a call's `for i in …` or `, {i, 1, n}`, and says where that ends."""
+    def looped(self, name: str) -> Node | None:
+        """The term before a `for i in …` or `, {i, 1, n}`, whose scope is left open."""
         start, commas, loops = self.next, self.own(","), self.own("for")
+        if len(loops) > 1:
+            raise self.fail("a second for is not read. Nest two sums", self.tokens[loops[1]])
         if loops:
             self.next = loops[0] + 1
-            scope = self._for()
+            scope, columns = self.loop_head()
         elif name in ("sum", "prod") and commas and self.tokens[commas[0] + 1].text == "{":
             self.next = commas[0] + 2
             scope = self._iterator()
+            columns = {scope.index: Vector(Node("i"), ALL)}
         else:
             return None
-        end, self.next = self.next, start
-        return scope, end
+        end, self.next, outer = self.next, start, self.names
+        self.scopes.append(scope)
+        self.names = outer | {k: Number(column.node, scope) for k, column in columns.items()}
+        try:
+            body = self.enclosed()
+        finally:
+            self.names = outer
+        if self.next != (loops or commas)[0]:
+            self.expect("for")
+        self.next = end
+        return body
 
-    def _for(self) -> Scope:
-        index = self._index()
-        if self.token.text not in ("in", "="):
+    def loop_head(self) -> tuple[Scope, dict[str, Vector]]:
+        """`i, v in enumerate(x)`: each name, and the values that it runs through."""
+        start, names = self.token, []
+        while self.token.text not in ("in", "=") and (token := self.take("name", ",", "(", ")")):
+            names += [token.name] * (token.kind == "name")
+        if not names or self.token.text not in ("in", "="):
             raise self.fail("write a loop as: for i in range(n)")
         self.next += 1
-        if self.token.text == "x" and self.ahead().kind in (")", "]"):
-            self.next += 1
-            return Scope("", Span(FIRST, Place(1, 0)), named=True, each=index)
-        if self.token.text in ("range", "arange"):
-            self.next += 1
-            return Scope(index, self.range("range"), named=True, origin=0)
-        first = self.limit()
-        self.expect(":")
-        return Scope(index, Span(first, self.limit()), named=True, origin=1)
+        dialect, origin = self.dialect, None
+        if self.token.text in ("range", "arange", "enumerate") or dialect.python:
+            origin = 0
+        if self.own(":") or (origin is None and (dialect.from_one or dialect.matlab)):
+            origin = 1
+        columns = self._columns()
+        if len(columns) != len(names):
+            raise self.fail(f"{len(names)} names are given {len(columns)} values", start)
+        index = names[0] if columns[0].node.op == "i" else ""
+        return Scope(index, columns[0].span, named=True, origin=origin), dict(zip(names, columns))
+
+    def _columns(self) -> list[Vector]:
+        """They share one span."""
+        token = self.token
+        if token.text in ("range", "arange") and self.take("name"):
+            return [Vector(Node("i"), self.range("range"))]
+        if token.text in ("enumerate", "zip") and self.ahead().kind == "(":
+            self.next += 2
+            self.descend()
+            columns = self._enumerated(token) if token.text == "enumerate" else self._zipped(token)
+            self.depth -= 1
+            self.expect(")")
+            return columns
+        if self.own(":") and self.dialect.language != R:
+            return [Vector(Node("i"), self._from_to())]
+        return [self.vector()]
+
+    def _enumerated(self, token: Token) -> list[Vector]:
+        if self.dialect.carets and not self.dialect.python:
+            problem = "enumerate counts from 0 in Python and from 1 in Julia. Use a range"
+            raise self.fail(f"this is ambiguous: {problem}", token)
+        columns, first = self._columns(), Place(0, 0)
+        if self.take(","):
+            self.next += 2 * ((self.token.text, self.ahead().kind) == ("start", "="))
+            first = self.limit()
+        if first.slope or columns[0].span.first.slope:
+            raise self.fail("enumerate must count from a number, and from the start", token)
+        columns = [column.starting(first.shift) for column in columns]
+        return [Vector(Node("i"), columns[0].span), *columns]
+
+    def _zipped(self, token: Token) -> list[Vector]:
+        columns = self._columns()
+        while self.take(","):
+            columns += self._columns()
+        columns = [column.starting() for column in columns]
+        spans = [column.span for column in columns]
+        if any(column.node.lists() for column in columns):  # which settle the dimensions
+            spans = [span for span in spans if span.length.slope] or spans
+        if len({(span.first, span.last.slope) for span in spans}) > 1:
+            raise self.fail("which of these vectors is shortest depends on the dimensions", token)
+        span, whole = min(spans), Node("min", tuple(column.node for column in columns))
+        span = self.span_of(token, Scope(limits=span, origin=0), whole)
+        return [Vector(column.node, span) for column in columns]
 
     def _iterator(self) -> Scope:
         index = self._index()
@@ -155,11 +310,12 @@ class Series(Coordinates):
         """After one of the RANGES."""
         if not self.take("("):
             raise self.fail("a range needs brackets, as in arange(1, n+1)")
-        if name == "seqalong" and self.token.text == "x":
-            self.next += 1
-            span = Span(FIRST, Place(1, 0))
-        elif name in ("seqalong", "seqlen"):
+        if name == "seqalong":
+            span = Span(FIRST, self.vector().span.length)
+        elif name in ("seq", "seqlen"):
             span = Span(FIRST, self.limit())
+            if name == "seq" and self.take(","):
+                span = Span(span.last, self.limit())
         else:
             first, stop = Place(0, 0), self.limit()
             if self.take(","):
@@ -172,10 +328,17 @@ class Series(Coordinates):
 
     def range_or_expression(self, token: Token) -> Node:
         """What brackets hold, which may be a range, as in (1:n)."""
-        if not self.own(":") or self.own("for"):
+        colons, commas = self.own(":"), self.own(",")
+        if not colons or self.own("for") or (commas and commas[0] < colons[0]):
             return self.enclosed()
-        if self.own("+", "-"):
+        if self.own("+", "-") and self.dialect.language != MATLAB:
             raise self.fail("this is ambiguous: is 1:n-1 1:(n-1) or (1:n)-1? Add brackets", token)
+        return self.counting(token, self._from_to())
+
+    def _from_to(self) -> Span:
         first = self.limit()
         self.expect(":")
-        return self.counting(token, Span(first, self.limit()))
+        span = Span(first, self.limit())
+        if self.token.kind == ":":
+            raise self.fail("a range cannot have a step")
+        return span

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from sipso.errors import InputError, quoted
 from sipso.problems.formula import latex
 from sipso.problems.formula.hints import instead
-from sipso.problems.formula.tree import MAX_LENGTH, UNARY, FormulaError
+from sipso.problems.formula.source import Source
+from sipso.problems.formula.tree import UNARY, FormulaError
 
 # fmt: off
 ALIASES = {
@@ -15,13 +15,14 @@ ALIASES = {
     "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "power": "pow", "product": "prod",
     "minimum": "min", "maximum": "max", "π": "pi", "ceiling": "ceil", "numel": "len",
     "length": "len", "total": "sum", "abs2": "square", "amin": "min", "amax": "max",
-    "average": "mean",
+    "average": "mean", "fsum": "sum", "pmin": "min", "pmax": "max",
 }
 FUNCTIONS = (
     *UNARY, "pow", "mod", "atan2", "min", "max", "sum", "prod", "mean", "norm", "len", "square",
     "hypot", "dot",
 )
 # fmt: on
+OPENING, CLOSING = ("(", "["), (")", "]", "‖)")
 _SIGNS = str.maketrans("−–—‐×·⋅∙∗•÷∕⁄∣", "----******///|")
 _KINDS = {"**": "^", "%%": "%", "{": "(", "}": ")", ";": ",", "Σ": "∑", "Π": "∏", "...": "…"}
 _KINDS |= {":=": "=", "<-": "=", "⋯": "…"}
@@ -40,7 +41,8 @@ _TOKEN = re.compile(
     |(?P<styled>{latex.STYLED})
     |(?P<command>{latex.COMMAND})
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)
-    |(?P<name>seq_(?:along|len) | (?:sum|prod|product|min|max)(?=_)
+    |(?P<name>seq_(?:along|len) | (?:zeros|ones|empty)_like | atleast_1d | as\.(?:numeric|double)
+        | (?:sum|prod|product|min|max)(?=_)
         | [a-z][a-z0-9]*(?:_(?:[0-9]+|i)|[₀-₉ᵢ]+(?![{_LOWERED}]))? | (?-i:π))
     |(?P<raised>[{_RAISED}]+)
     |(?P<lowered>[{_LOWERED}]+)
@@ -51,15 +53,33 @@ _FACTOR = re.compile(r"pi|x_?[0-9]+|x_i|[xyz]|[ijk](?=x)")
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "end" or the sign itself
+    kind: str  # "number", "name", "end", the sign itself, or "?" for one that is not read
     text: str
     at: int
     written: str = ""  # before case and aliases were levelled, with its np. or its \
+    name: str = ""  # as a statement would set it. np.e has none.
 
     @property
     def cased(self) -> str:
         """A sum's index keeps its case, since d may count up to D."""
         return self.written if self.written.lower() == self.text != "i" else self.text
+
+
+def partner(tokens: list[Token], at: int, step: int = 1) -> int | None:
+    """The other half of the bracket at `at`, looking ahead or, with a step of -1, back."""
+    level = 0
+    for place in range(at, len(tokens) if step > 0 else -1, step):
+        level += (tokens[place].kind in OPENING) - (tokens[place].kind in CLOSING)
+        if not level:
+            return place
+    return None
+
+
+def spelled(tokens: list[Token]) -> str:
+    """For patterns: a space before and after each token."""
+    return (
+        "".join(f" {t.text if t.kind in ('name', 'number', '?') else t.kind}" for t in tokens) + " "
+    )
 
 
 def _plain(character: str) -> str:
@@ -70,17 +90,24 @@ def _plain(character: str) -> str:
 
 def _names(word: str, at: int, written: str) -> list[Token]:
     """One name, or the factors of a product written without signs: xy, x1x2, xsin."""
+    own = "" if "." in written else word
     word = unicodedata.normalize("NFKC", word).lower()
     parts, start = [], 0
     while word not in ("xi", "xx") and (factor := _FACTOR.match(word, start)):
-        parts.append(Token("name", factor[0].replace("_", ""), at + start, written))
+        name = own[start : factor.end()]
+        parts.append(Token("name", factor[0].replace("_", ""), at + start, written, name))
         start = factor.end()
     rest = ALIASES.get(word[start:], word[start:])
     if not rest:
         return parts
     if rest in FUNCTIONS or rest == "pi":
-        return [*parts, Token("name", rest, at + start, written)]
-    return [Token("name", word.replace("_", ""), at, written)]
+        return [*parts, Token("name", rest, at + start, written, own[start:])]
+    return [Token("name", word.replace("_", ""), at, written, own)]
+
+
+def _whole_name(word: str, at: int) -> Token:
+    first, *others = _names(word, at, word)
+    return first._replace(text=word.lower() if others else first.text, name=word)
 
 
 def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
@@ -92,10 +119,10 @@ def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
         problem = "this is ambiguous: eˣ² could be e^(x^2), e^(x*2) or e^x2. Write the one meant"
         raise FormulaError(problem, text, at)
     try:
-        inside = tokenize(level)[:-1]
+        inside = tokenize(Source(level, "", frozenset()))[:-1]
     except FormulaError:
         inside = []
-    if not inside or inside[-1].kind in ("+", "-"):
+    if not inside or inside[-1].kind in ("+", "-") or any(t.kind == "?" for t in inside):
         what = "raised power" if sign == "^" else "subscript"
         raise FormulaError(f"this {what} is not a number", text, at)
     if sign == "_" or [token.kind for token in inside] not in (["number"], ["-", "number"]):
@@ -114,19 +141,20 @@ def _command(match: re.Match[str], text: str) -> list[Token]:
     return [Token("name", name, at, command)]
 
 
-def tokenize(text: str) -> list[Token]:
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"formula must have at most {MAX_LENGTH:,} characters; got {len(text):,}")
+def tokenize(source: Source) -> list[Token]:
+    text = source.text
     plain = "".join(map(_plain, text)).translate(_SIGNS)
     tokens: list[Token] = []
     at, module = 0, ""
     while at < len(plain):
-        match = _TOKEN.match(plain, at)
-        if not match:
-            hint = instead(text[at])
-            raise FormulaError(f"{quoted(text[at])} has no meaning here{hint}", text, at)
+        match, after = _TOKEN.match(plain, at), tokens[-1].kind if tokens else ""
+        within = module or (match and match["module"]) or plain[at - 1 : at].isalpha()
+        own = "" if within else source.name_at(plain, at)
+        if own or not match:
+            tokens.append(_whole_name(own, at) if own else Token("?", text[at], at))
+            at, module = at + (len(own) or 1), ""
+            continue
         word, group = match[0], match.lastgroup
-        after = tokens[-1].kind if tokens else ""
         if group == "name" and after in ("^", "_") and re.match("[ndND]i?x|[jk]x", word):
             word = word[0]  # LaTeX's ^ and _ take one letter: \sum_{i=1}^nx_i
         if group == "number" and after == "frac" and re.match("[0-9]{2}", word):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from sipso.errors import InputError
 
-MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS, MAX_LIMIT = 4_000, 24, 300, 10_000
+MAX_LENGTH, MAX_DEPTH, MAX_OPERATIONS, MAX_LIMIT = 4_000, 24, 1_000, 10_000
+MAX_HEIGHT = 200  # of a tree, which is walked by recursion
 
 # fmt: off
 UNARY = (
@@ -15,6 +16,7 @@ UNARY = (
 )
 # fmt: on
 REDUCTIONS = ("sum", "prod", "lowest", "highest")
+LISTS = ("array", "list")  # a list is Python's own, which * repeats
 
 
 class FormulaError(InputError):
@@ -24,14 +26,29 @@ class FormulaError(InputError):
         super().__init__(problem, text, at)
         self.problem, self.text, self.at = problem, text, at
 
+    def _line(self) -> tuple[str, int, str]:
+        """The line, the place in it, and its name if there are others."""
+        text = self.text.replace("\r\n", " \n").replace("\r", "\n")
+        at = min(self.at, len(text.rstrip()))
+        above, start = text.count("\n", 0, at), text.rfind("\n", 0, at) + 1
+        name = f"line {above + 1}" if "\n" in text.strip() else ""
+        return text.split("\n")[above], at - start, name
+
     def pointer(self) -> str:
         """Two lines: the text around the place, and a caret under it."""
-        start = max(0, self.at - 30)
-        line = "".join(c if c.isprintable() else " " for c in self.text[start : self.at + 30])
-        return f"{line}\n{' ' * (self.at - start)}^"
+        line, at, name = self._line()
+        start, label = max(at - 30, min(at, len(line) - len(line.lstrip()))), name and f"{name}: "
+        shown = "".join(c if c.isprintable() else " " for c in line[start : at + 30])
+        return f"{label}{shown}\n{' ' * (len(label) + at - start)}^"
 
     def __str__(self) -> str:
-        return f"formula, at character {self.at + 1}: {self.problem}\n{self.pointer()}"
+        _, at, name = self._line()
+        place = f"character {at + 1}{name and ' of '}{name}"
+        return f"formula, at {place}: {self.problem}\n{self.pointer()}"
+
+
+class TooLarge(InputError):
+    """Raised as a tree is built, since names that use names can double it with each line."""
 
 
 class Place(NamedTuple):
@@ -62,6 +79,12 @@ class Span(NamedTuple):
     def length(self) -> Place:
         return Place(self.last.slope - self.first.slope, self.last.shift - self.first.shift + 1)
 
+    def moved(self, by: int) -> "Span":
+        return Span(self.first.moved(by), self.last.moved(by))
+
+    def at(self, dimensions: int) -> "Span":
+        return Span(Place(0, self.first.at(dimensions)), Place(0, self.last.at(dimensions)))
+
 
 FIRST, LAST = Place(0, 1), Place(1, 0)
 ALL = Span(FIRST, LAST)
@@ -72,12 +95,28 @@ class Node:
     """Leaves: number, pi, e, D, i, and three kinds of coordinate.
 
     They are coordinate (which, from 0), last (x at D + value) and element (x at i + value).
+    While a formula is read there are also LISTS, which give their argument at i + value.
     """
 
     op: str
     args: tuple["Node", ...] = ()
     value: float = 0
     span: Span = ALL  # what a reduction's i runs over
+    size: int = field(init=False, compare=False, repr=False)
+    height: int = field(init=False, compare=False, repr=False)
+    varies: bool = field(init=False, compare=False, repr=False)  # with the i of the sum around it
+
+    def __post_init__(self) -> None:
+        size, height, varies = 1, 0, self.op in ("i", "element", *LISTS)
+        for argument in self.args:
+            size, height = size + argument.size, max(height, argument.height + 1)
+            varies = varies or (argument.varies and self.op not in REDUCTIONS)
+        if size > MAX_OPERATIONS or height > MAX_HEIGHT:
+            raise TooLarge(
+                f"written out, a formula may have at most {MAX_OPERATIONS:,} numbers, names and "
+                f"operations, and {MAX_HEIGHT} operations in a chain"
+            )
+        self.__dict__.update(size=size, height=height, varies=varies)
 
     def walk(self, into_reductions: bool = True) -> Iterator["Node"]:
         waiting = [self]
@@ -91,10 +130,8 @@ class Node:
         """How far from i its own elements lie."""
         return [int(node.value) for node in self.walk(False) if node.op == "element"]
 
-    @property
-    def varies(self) -> bool:
-        """It depends on the i of the reduction around it."""
-        return any(node.op in ("i", "element") for node in self.walk(False))
+    def lists(self) -> list["Node"]:
+        return [node for node in self.walk(False) if node.op in LISTS]
 
 
 def number(value: float) -> Node:
@@ -106,7 +143,9 @@ def shifted(node: Node, by: int) -> Node:
 
 
 def counted(place: Place) -> Node:
-    return shifted(Node("D"), place.shift) if place.slope else number(place.shift)
+    if place.slope:
+        return shifted(Node("D"), place.shift)
+    return number(place.shift) if place.shift >= 0 else Node("neg", (number(-place.shift),))
 
 
 def _needs(node: Node) -> Iterator[int]:

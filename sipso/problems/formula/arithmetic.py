@@ -1,0 +1,226 @@
+"""Reading an expression by recursive descent."""
+
+import math
+
+from sipso.errors import quoted
+from sipso.problems.formula.calls import Calls
+from sipso.problems.formula.cursor import CLOSER
+from sipso.problems.formula.scope import Scope
+from sipso.problems.formula.series import RANGES
+from sipso.problems.formula.source import MATLAB, PYTHON, R
+from sipso.problems.formula.tokens import FUNCTIONS, Token
+from sipso.problems.formula.tree import FIRST, Node, Place, Span, number
+from sipso.problems.formula.values import Closure, Vector
+
+# fmt: off
+_SAME = (
+    "array", "asarray", "asanyarray", "atleast1d", "ravel", "copy", "list", "float", "float64",
+    "double", "as.numeric", "as.double",
+)
+# fmt: on
+_FILLED = {"zeros": 0, "empty": 0, "numeric": 0, "ones": 1}
+
+
+class Arithmetic(Calls):
+    def expression(self) -> Node:
+        node = self._product()
+        while sign := self.take("+", "-"):
+            node = self._joined(sign.kind, node, self._product())
+        return node
+
+    def _product(self) -> Node:
+        node, last = self.signed(), "*"
+        while sign := self.joining_sign(last):
+            node, last = self._joined(sign, node, self.signed()), sign
+        return node
+
+    def _joined(self, sign: str, left: Node, right: Node) -> Node:
+        plain = [node for node in (left, right) if node.op == "list" or not node.varies]
+        if sign in "+*" and len(plain) == 2 and "list" in (left.op, right.op):
+            problem = "Python's + and * join and repeat lists. Write np.array([…])"
+            raise self.fail(problem, self.tokens[self.next - 1])
+        return Node(sign, (left, right))
+
+    def signed(self) -> Node:
+        self.descend()
+        if sign := self.take("+", "-"):
+            node = self.signed() if sign.kind == "+" else Node("neg", (self.signed(),))
+        elif self.take("√"):
+            node = Node("sqrt", (self.signed(),))
+        else:
+            node = self.atom()
+            if self.take("^"):
+                node = Node("^", (node, self.signed()))
+        self.depth -= 1
+        return node
+
+    def atom(self) -> Node:
+        if token := self.take("number"):
+            if math.isinf(float(token.text)):
+                raise self.fail("this number is too large", token)
+            return number(float(token.text))
+        if token := self.take("(", "["):
+            node = self._listed(token) if self._is_list(token) else self.range_or_expression(token)
+            self.expect(CLOSER[token.kind])
+            return node
+        if token := self.take("|", "‖"):
+            return self._between_bars(token)
+        if token := self.take("∑", "∏"):
+            if (self.token.kind, self.ahead().kind, self.ahead(2).kind) == ("^", "number", "("):
+                return self.call(token._replace(text="sum" if token.kind == "∑" else "prod"))
+            return self.big_operator(token)
+        if token := self.take("frac"):
+            self._refuse_mixed_number(token)
+            return Node("/", (self._latex_argument(), self._latex_argument()))
+        if self.take("root"):
+            return self._root()
+        if token := self.take("name"):
+            return self._named(token)
+        if self.token.kind == "end":
+            raise self.fail("the formula ends too soon" if self.next else "the formula is empty")
+        if self.token.kind == "…":
+            raise self.fail("terms cannot be left out with dots. Write sum(…) or prod(…)")
+        if self.next and self.token.kind == self.ahead(-1).kind == "/":
+            raise self.fail("// is not read. Write floor(a/b), or leave the comment out")
+        raise self.fail(f"a number or a name is missing before {quoted(self.token.text)}")
+
+    def _named(self, token: Token) -> Node:
+        name, found = token.text, self.bound(token, self.token)
+        if isinstance(found, Closure):
+            self.next += 1
+            if self.own("="):
+                raise self.fail(f"give {token.name} its arguments in order, with no names", token)
+            arguments = [] if self.token.kind == ")" else [self.value()]
+            while self.take(","):
+                arguments.append(self.value())
+            self.expect(")")
+            return self.use(token, self.apply(token, found, arguments))
+        if found is not None:
+            return self.name(token)
+        if name in RANGES:
+            return self.counting(token, self.range(name))
+        combines = name == "c" and self.dialect.language == R
+        if (combines or name in _SAME) and (bracket := self.take("(")):
+            listed = combines and (self.own(",") or self.token.kind == ")")
+            node = self._listed(bracket) if listed else self._converted(token)
+            self.expect(")")
+            return node
+        if name.removesuffix("like") in (*_FILLED, "rep") and self.take("("):
+            return self._filled(token)
+        return self.call(token) if name in FUNCTIONS else self.name(token)
+
+    def _converted(self, token: Token) -> Node:
+        if self.token.kind == "[" and not self.dialect.language:
+            bracket, self.next = self.token, self.next + 1
+            node = self._listed(bracket)
+            self.expect("]")
+        else:
+            node = self.range_or_expression(token)
+        if (self.token.kind, self.ahead().text) == (",", "float"):
+            self.next += 2
+        as_array = node.op == "list" and token.text != "list"
+        return Node("array", node.args, node.value) if as_array else node
+
+    def _filled(self, token: Token) -> Node:
+        """zeros(n), ones(1, n), zeros_like(x) or rep(0.5, n)."""
+        name = token.text.removesuffix("like")
+        node = self.enclosed() if name == "rep" else number(_FILLED[name])
+        if name == "rep":
+            self.expect(",")
+        sides = [self.vector().span.length if token.text.endswith("like") else self.limit()]
+        if self.dialect.language == MATLAB:
+            sides.append(self.limit() if self.take(",") else sides[0])
+        self.expect(")")
+        if node.varies or (len(sides) > 1 and FIRST not in sides):
+            raise self.fail("matrices are not read", token)
+        return self.use(token, Vector(node, Span(FIRST, max(sides))))
+
+    def _is_list(self, bracket: Token) -> bool:
+        """In print, brackets only group, and a comma in them may be a decimal's."""
+        dialect, square = self.dialect, bracket.text == "["
+        if not (dialect.language or dialect.is_program) or bracket.text == "{":
+            return False
+        if self.own("for") or (square and self.token.kind == "]"):
+            return True
+        if dialect.language == PYTHON and dialect.is_code:
+            return square or bool(self.own(","))
+        return square and bool(self.own(",", ";"))
+
+    def _listed(self, bracket: Token) -> Node:
+        """[1, 2], c(1, 2) or [v**2 for v in x]."""
+        if body := self.looped(""):
+            span = self.span_of(bracket, self.scopes.pop(), body)
+            return self.use(bracket, Vector(body, span).starting())
+        rows, entries = self.own(",") and self.own(";"), []
+        while self.token.kind not in (")", "]"):
+            entries.append(self.value(apart=True))
+            if not self.take(","):
+                break
+        if rows or any(isinstance(one, Vector) and not one.loose for one in entries):
+            raise self.fail("a list holds single numbers. Matrices are not read", bracket)
+        if len(entries) == 1:
+            raise self.fail("a list of one is not read. Write the number, or zeros(n)", bracket)
+        outer, self.scopes = self.scopes, []
+        try:
+            nodes = tuple(self.use(bracket, one) for one in entries)
+        finally:
+            self.scopes = outer
+        kind = "list" if self.dialect.language == PYTHON else "array"
+        node = Node(kind, nodes, value=-1) if nodes else number(0)
+        return self.use(bracket, Vector(node, Span(FIRST, Place(0, len(nodes)))))
+
+    def _between_bars(self, token: Token) -> Node:
+        if token.kind == "‖":
+            self.scopes.append(Scope(norm=True))
+        doubled = self.token.kind == "|" and self.token.at == token.at + 1
+        start = self.next
+        node = self.enclosed(token.kind)
+        self.expect(token.kind)
+        if token.kind == "‖":
+            self.only_euclidean()
+            return self.close(token, "norm", node)
+        if doubled and node.op == "abs" and self.uses.keys() <= {"x", "vector"}:
+            raise self.fail("this is ambiguous: ||x|| could be norm(x) or abs(x). Write one", token)
+        self._refuse_nested_bars(start)
+        return Node("abs", (node,))
+
+    def _refuse_nested_bars(self, start: int) -> None:
+        """Bars close as soon as they can, which would make |2|x|-1| the product |2|·x·|-1|."""
+        later = self.own("|")
+        if not later or not self.starts_factor() or self.token.kind == "|":
+            return
+        before, after = self.tokens[later[0] - 1], self.tokens[later[0] + 1]
+        figures = all(token.kind != "name" for token in self.tokens[start : self.next])
+        closes = before.kind in ("name", "number", ")") and not self.bar
+        if closes and (figures or after.kind in ("+", "-")):
+            problem = "|a|b|c| could be abs(a)*b*abs(c) or abs(a*abs(b)*c). Write the one meant"
+            raise self.fail(f"this is ambiguous: {problem}", self.tokens[start - 1])
+
+    def _refuse_mixed_number(self, token: Token) -> None:
+        shape = [t.kind for t in self.tokens[max(0, self.next - 2) : self.next + 6]]
+        whole = self.next < 3 or self.tokens[self.next - 3].kind not in ("^", "_")
+        if whole and shape == ["number", "frac", "(", "number", ")", "(", "number", ")"]:
+            raise self.fail("this is ambiguous: 2½ could be 2 + 1/2 or 2 * 1/2. Add a sign", token)
+
+    def _latex_argument(self) -> Node:
+        """A group in braces, or one character."""
+        token = self.token
+        if token.kind == "(":
+            return self.atom()
+        short = token.kind == "name" and token.text not in (*FUNCTIONS, *RANGES)
+        if token.kind == "number":
+            short = len(token.text) == 1
+        if not short or (token.text == "x" and self.ahead().kind in ("(", "[")):
+            raise self.fail("put this in braces, as in \\frac{1}{2} or \\sqrt{x}")
+        return self.atom()
+
+    def _root(self) -> Node:
+        if not self.take("["):
+            return Node("sqrt", (self._latex_argument(),))
+        degree = self.enclosed()
+        self.expect("]")
+        inside, exponent = self._latex_argument(), Node("/", (number(1), degree))
+        if degree.op != "number" or degree.value % 2 != 1:
+            return Node("^", (inside, exponent))
+        # An odd root of a negative number is negative, where a power would have no value.
+        return Node("*", (Node("sign", (inside,)), Node("^", (Node("abs", (inside,)), exponent))))

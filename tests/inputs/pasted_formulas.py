@@ -1,4 +1,4 @@
-"""Functions as people paste them, a blank line and dashes between two. Written for these tests."""
+"""Functions as people paste them, with a line of dashes between two. Written for these tests."""
 
 import re
 
@@ -147,6 +147,10 @@ def f(x, y):
 ---
 def f(theta, phi_2, xy):
     return theta - 2*phi_2 + 3*xy
+---
+def f(x2, x1, size=None):
+    lambda_ = 3
+    return x2 - lambda_ * x1
 ---
 def f(z):
     a, b, c = z
@@ -386,6 +390,9 @@ a = 2, b = 3
 --- sin(sqrt(x**2 + y**2)) / sqrt(x**2 + y**2)
 r = sqrt(x^2 + y^2)  # the radius
 z = sin(r)/r
+--- 2*x + y
+lambda = 2
+lambda*x + y
 --- 3*x*y
 y = 3y; xy
 --- x**2 + 1 + 2*(y**2 + 1)
@@ -493,6 +500,22 @@ def f(x):
     for v in x:
         s += v
         return s
+--- 5 else is not read
+def f(x):
+    s = 0
+    for v in x:
+        s += v
+    else:
+        s = 0
+    return s
+--- 2 before it has a value
+function f = g(x)
+i = 1:length(i);
+f = sum(x(i));
+--- 3 is for matrices
+function z = f(x)
+w = [1; 2];
+z = sum((x*w).^2);
 --- 2 entries are set only
 def f(x):
     x[0] = 0

@@ -1,14 +1,18 @@
 """Formulas of several statements give the true value, or a refusal with its cause and its line."""
 
 import inspect
+import json
 import math
 import random
 import re
+from urllib.parse import urlencode
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from sipso.errors import InputError
+from sipso.lessons.reader import lesson_files, read_lesson
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain, typeset
 from sipso.problems.problem import built_in
@@ -18,7 +22,7 @@ from tests.inputs.pasted_formulas import OTHERS, PYTHON, REFUSED, ROWS
 
 def by_python(text, point):
     names = {"np": np, "math": math, "njit": lambda function: function}
-    exec(text, names)
+    exec(text, names)  # noqa: S102, as the texts are our own
     needed = [p for p in inspect.signature(names["f"]).parameters.values() if p.default is p.empty]
     return names["f"](*point) if len(needed) > 1 else names["f"](point.copy())
 
@@ -57,7 +61,7 @@ def test_matlab_r_and_print(equals, text):
     known = {"v": v, "i": np.arange(1, 6), "levy": levy, **dict(zip("xyz", v))}
     for name in ("ackley", "rosenbrock", "griewank", "sphere"):
         known[name] = built_in(name, 5).values(v[None])[0]
-    expected = pytest.approx(eval(equals, vars(np) | known))
+    expected = pytest.approx(eval(equals, vars(np) | known))  # noqa: S307
     assert value(text) == expected and value(typeset(parse(text))) == expected
 
 
@@ -76,6 +80,7 @@ def test_a_refusal_names_its_cause_and_its_line(fault, text):
         ("D = 2 sum(x**2)", "start a new line"),
         ("function(x) { n <- length(x) sum(x^2)/n }", "or a line break"),
         ("(x + y)^2 (3)", "equation's number"),
+        ("x^2 + y^2 [3]", "equation's number"),
         ("f(x1,x2)=x12+x22", "has 2 coordinates, but uses number 22"),
         ("f(x, y) = x + y + z", "z is not among"),
         ("def f(p): a, b = p; return a + p[2]", "has 2 coordinates"),
@@ -103,7 +108,7 @@ def test_one_line_that_would_be_misread(text, cause):
     ids=range(8),
 )  # fmt: skip
 def test_what_would_blow_up_is_refused(text):
-    with pytest.raises(InputError, match="at most|too long"):
+    with pytest.raises(InputError, match=r"at most|too long"):
         parse(text)
 
 
@@ -141,6 +146,7 @@ def test_a_changed_function_is_pythons_or_refused():
         ("sum(xx^2)", ("the vector x", "x*x")),
         ("sum(x[:-1])", ("own length", "write x")),
         ("x1/len(x[1:])", ("own length", "write x")),
+        ("n = 30; 10*n + sum(x^2)", ("n does not set the dimensions",)),
         ("x^2 + y^2   (3)", ("(3) is taken for the equation's number",)),
     ],
 )
@@ -163,3 +169,24 @@ def test_a_notice_says_how_to_write_each_reading(text, ways):
 )
 def test_no_notice_where_the_releases_agree(text):
     assert not parse(text).notices
+
+
+def test_the_command_prints_a_notice(command):
+    said = command("run", "--formula", "Σ(x^2)^0.5", "--iterations", "2")
+    assert "An earlier release read it as sum(a)^b" in said.stderr
+
+
+def test_a_study_and_a_lesson_keep_the_lines(command, tmp_path):
+    text = (
+        'def f(x):\n    """Low, at "1"."""\n    n = 2  # its power\n    return sum((x - 1)**n) - 3'
+    )
+    words = ["study", "--formula", text, "--algorithms", "gpso", "--runs", "2", "--out", tmp_path]
+    assert "2 of them new" in command(*words).output
+    assert "0 of them new" in command(*words).output
+    assert json.dumps(text) in (tmp_path / "manifest.json").read_text("utf-8")
+    assert pd.read_csv(tmp_path / "runs.csv")["best_value"].tolist() == pytest.approx([-3, -3])
+
+    ours = next(iter(lesson_files().values())).read_text("utf-8")
+    lesson = re.sub("link: .*", f"link: /?{urlencode({'formula': text})}", ours)
+    (tmp_path / "lesson.md").write_text(lesson, "utf-8")
+    assert read_lesson(tmp_path / "lesson.md").words["formula"] == text

@@ -31,8 +31,17 @@ class Arithmetic(Calls):
     def _product(self) -> Node:
         node, last = self.signed(), "*"
         while sign := self.joining_sign(last):
-            node, last = self._joined(sign, node, self.signed()), sign
+            token, factor = self.ahead(-1), self.signed()
+            vectors = self.scopes and self.scopes[-1].vectors and node.varies and factor.varies
+            if vectors and self.dialect.language == MATLAB and self._is_matrix_sign(token):
+                problem = f"between vectors, MATLAB's {sign} is for matrices. Write .{sign} and sum"
+                raise self.fail(problem, token)
+            node, last = self._joined(sign, node, factor), sign
         return node
+
+    def _is_matrix_sign(self, token: Token) -> bool:
+        """The point of 2.*x went to the number."""
+        return self.dialect.is_code and self.text[token.at - 1] != "." and token.text in ("*", "/")
 
     def _joined(self, sign: str, left: Node, right: Node) -> Node:
         plain = [node for node in (left, right) if node.op == "list" or not node.varies]

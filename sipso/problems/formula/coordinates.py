@@ -123,7 +123,7 @@ class Coordinates(Cursor):
     def _refuse_unset(self, token: Token) -> None:
         """A name that has a meaning of its own must not slip in for one that the formula sets."""
         name, listed = token.name, [one.text for one in self.parameters]
-        if name in self.dialect.set_names and token.text not in (*LETTERS, *listed, "i"):
+        if name in self.dialect.set_names and token.text not in (*LETTERS, *listed):
             raise self.fail(f"{name} is used before it has a value", token)
         for other, found in self.names.items():
             if name and other.lower() == name.lower() and isinstance(found, Number | Vector):

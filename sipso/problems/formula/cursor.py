@@ -17,7 +17,7 @@ from sipso.problems.formula.doubts import refuse_doubts
 from sipso.problems.formula.hints import instead
 from sipso.problems.formula.source import R
 from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, OPENING, Token, spelled
-from sipso.problems.formula.tree import MAX_DEPTH, FormulaError, Node, TooLarge
+from sipso.problems.formula.tree import MAX_DEPTH, MAX_OPERATIONS, FormulaError, Node, TooLarge
 from sipso.problems.formula.values import Closure, Names, Number, Value, Vector
 
 CLOSER = {"(": ")", "[": "]", "|": "|", "‖": "‖"}
@@ -42,6 +42,8 @@ class Cursor(ABC):
     @contextmanager
     def reading(self, tokens: list[Token]) -> Iterator[None]:
         """One expression, to its end. Each vector in it passes for x, and keeps its own name."""
+        if len(tokens) > 2 * MAX_OPERATIONS:
+            raise TooLarge
         self.spend(len(tokens))
         for token in tokens:
             if token.kind == "?" or token.text in ("if", "else"):
@@ -180,7 +182,7 @@ class Cursor(ABC):
         if self.text[self.token.at - 1].isspace():
             self.spaced_factor = self.spaced_factor or (None if self.depth else self.token)
             rest = spelled(self.tokens[self.next : self.next + 4])
-            if re.fullmatch(r" \( [1-9][0-9.]* \) end ", rest) and self.token.text == "(":
+            if re.fullmatch(r" [(\[] [1-9][0-9.]* [)\]] end ", rest) and self.token.text != "{":
                 problem = (
                     "this could be a factor or the equation's number. Write *, or leave it out"
                 )

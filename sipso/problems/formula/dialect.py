@@ -215,7 +215,7 @@ def read_dialect(tokens: list[Token], statements: list[Statement], source: Sourc
         ]
     )
     listed = spelled([token for head in heads for token in head])
-    written = " ".join(t.written or t.text for t in tokens if t.name not in set_names)
+    written = " ".join(t.written[:40] or t.text for t in tokens if t.name not in set_names)
     carets = any(t.text == "^" for t in tokens) and "**" not in source.text
     surely_python = language == PYTHON and not carets
     return Dialect(

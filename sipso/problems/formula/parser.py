@@ -46,8 +46,12 @@ class _Parser(Program):
         listed = [token.text for token in self.parameters]
         letters = self.uses.keys() <= {"x", "letter"} and not Formula(root, False).scalable
         letters &= len(listed) < 2 or listed == list(LETTERS)[: len(listed)]
+        if Formula(root, False).scalable:
+            for name in ("n", "N", "d", "D", "dim"):
+                if isinstance(held := self.names.get(name), Number) and held.node.op == "number":
+                    self.notices[f"{name} does not set the dimensions: that is a setting."] = None
         changed = [] if re.search(_NEWER, self.text) else list(self.changed)
-        formula = Formula(root, letters, (*self.notices, *changed))
+        formula = Formula(root, letters, (*self.notices, *changed), self.size)
         self._refuse_further_coordinates(formula)
         return formula
 
@@ -90,11 +94,13 @@ class _Parser(Program):
         """Several parameters are the coordinates, and one alone is the whole point."""
         names: Names = {}
         for at, token in enumerate(function.parameters):
+            # In print, x2 is the second coordinate wherever the head lists it.
+            numbered = re.fullmatch("x[0-9]+", token.text) and not self.dialect.is_code
             if token.text == "x" and at:
                 raise self.fail("x is the first coordinate, so list it first", token)
             if token.text == "x" or (len(function.parameters) == 1 and self._is_point(function)):
                 names[token.name] = POINT
-            elif len(function.parameters) > 1 and not re.fullmatch("x[0-9]+", token.text):
+            elif len(function.parameters) > 1 and not numbered:
                 names[token.name] = Number(Node("coordinate", value=at), is_parameter=True)
         return names
 

@@ -57,7 +57,7 @@ class Function:
 Statement = Assign | Fill | Result | Loop | Function
 
 # Patterns match a shape: one character a token.
-_MARKS = {"function": "F", "lambda": "L", "def": "D", "return": "R", ";": ";", "->": ">"}
+_MARKS = {"function": "F", "def": "D", "return": "R", ";": ";", "->": ">"}
 _LISTED = r"((?:[n#,;_…]|_\([n#]\))*)"
 _PRINTED_HEAD = re.compile(rf"n(?:_n|_\([n#]\))?(?:[(\[]{_LISTED}[)\]])?=|\(?(n(?:,n)*)\)?>")
 _TARGETS = re.compile(r"n(?::[n.\[\],|]+?|_n)?=|n(?:,n)+=|[(\[]n(?:,n)+[)\]]=")
@@ -65,7 +65,12 @@ _UPDATE = re.compile(r"n[-+*/^]=")
 _CLAUSE = re.compile(r"n(?:_n)?=")
 _OPERAND_ENDS = ("name", "number", "|", "‖", ".", "?", *CLOSING)
 _ENDS = ("end", "endfor", "endif", "endfunction")
-_UNREAD = ("while", "class", "try", "switch", "repeat", "break", "continue", "global", "nonlocal")
+# fmt: off
+_UNREAD = (
+    "while", "else", "elif", "class", "try", "finally", "switch", "repeat", "break", "continue",
+    "global", "nonlocal",
+)
+# fmt: on
 
 
 def walk(statements: Sequence[Statement]) -> Iterator[Statement]:
@@ -131,8 +136,9 @@ class _Splitter:
         self.at = self.depth = 0
         self.given = 0  # how many arguments a MATLAB function needs, where it tests nargin
         kinds = {"number": "#", "name": "n"}
+        marks = _MARKS | ({"lambda": "L"} if self.language == PYTHON else {})
         self.shape = "".join(
-            _MARKS.get(t.text) or kinds.get(t.kind, t.kind if len(t.kind) == 1 else "?")
+            marks.get(t.text) or kinds.get(t.kind, t.kind if len(t.kind) == 1 else "?")
             for t in tokens
         )
 
@@ -208,6 +214,8 @@ class _Splitter:
         return [Result(token, self.expression())]
 
     def _is_target(self, found: re.Match[str]) -> bool:
+        if ":" in found[0]:  # a type
+            return "\n" not in self.source.text[self.token.at : self.tokens[found.end() - 1].at]
         return found[0] != "n_n=" or self.tokens[self.at + 2].text == "i"
 
     def _assignment(self, after: int) -> list[Statement]:
@@ -366,7 +374,7 @@ class _Splitter:
             self.at += 1
             listed = self._bracketed()
             return [self._defined(token, listed, self._braced())]
-        if self.take("lambda"):
+        if self.match("L") and self.take("lambda"):
             listed = self._up_to_colon(token)
             return [self._defined(token, listed, self.statement())]
         if self.take("function"):
@@ -409,6 +417,8 @@ class _Splitter:
         for part in filter(None, _parts(listed)):
             first, kinds = part[0], [token.kind for token in part]
             if first.kind in ("*", "^", "/", "…") or first.text == "self":
+                continue
+            if "=" in kinds and part[-1].name in ("None", "NULL"):
                 continue
             if first.kind != "name" or kinds[1:2] not in ([], [":"], ["="]):
                 raise self.fail("write a parameter as a name, or as name = value", first)

@@ -107,7 +107,8 @@ def _names(word: str, at: int, written: str) -> list[Token]:
 
 def _whole_name(word: str, at: int) -> Token:
     first, *others = _names(word, at, word)
-    return first._replace(text=word.lower() if others else first.text, name=word)
+    own = others or word.endswith("_")  # lambda_ is no keyword
+    return first._replace(text=word.lower() if own else first.text, name=word)
 
 
 def _script(sign: str, word: str, text: str, at: int) -> list[Token]:

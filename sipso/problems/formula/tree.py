@@ -50,6 +50,12 @@ class FormulaError(InputError):
 class TooLarge(InputError):
     """Raised as a tree is built, since names that use names can double it with each line."""
 
+    def __str__(self) -> str:
+        return super().__str__() or (
+            f"written out, a formula may have at most {MAX_OPERATIONS:,} numbers, names and "
+            f"operations, and {MAX_HEIGHT} operations in a chain"
+        )
+
 
 class Place(NamedTuple):
     """A whole number that may move with the dimensions: slope × D + shift."""
@@ -112,10 +118,7 @@ class Node:
             size, height = size + argument.size, max(height, argument.height + 1)
             varies = varies or (argument.varies and self.op not in REDUCTIONS)
         if size > MAX_OPERATIONS or height > MAX_HEIGHT:
-            raise TooLarge(
-                f"written out, a formula may have at most {MAX_OPERATIONS:,} numbers, names and "
-                f"operations, and {MAX_HEIGHT} operations in a chain"
-            )
+            raise TooLarge
         self.__dict__.update(size=size, height=height, varies=varies)
 
     def walk(self, into_reductions: bool = True) -> Iterator["Node"]:
@@ -170,6 +173,7 @@ class Formula:
     root: Node
     letters: bool  # its coordinates were x, y and z rather than x1, x2, …
     notices: tuple[str, ...] = field(default=(), compare=False)  # on how it was read
+    size: int = 0  # the dimensions, where its statements fix them
 
     @property
     def scalable(self) -> bool:
@@ -182,4 +186,4 @@ class Formula:
     @property
     def least_dimensions(self) -> int:
         """Never under two, which a picture needs."""
-        return max([2, *(need for node in self.root.walk() for need in _needs(node))])
+        return max([2, self.size, *(need for node in self.root.walk() for need in _needs(node))])

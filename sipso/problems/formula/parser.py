@@ -111,9 +111,10 @@ class _Parser(Program):
         if self.dialect.is_code:
             return True
         others = spelled([t for t in tokens if t.text != name and t.name not in own])
-        vector = re.search(
-            rf" {name} (\[ [-:0-9]|\( [0-9]+ \))| (sum|prod|mean|norm|len|dot) | (min|max) [^,]*$",
-            spelled(tokens),
+        words = spelled(tokens)
+        vector = re.search(rf" {name} (\[ [-:0-9]|\( [0-9]+ \))", words) or (
+            self.dialect.language
+            and re.search(" (sum|prod|mean|norm|len|dot) | (min|max) [^,]*$", words)
         )
         alone = name not in FUNCTIONS and not re.search(" ([xyz]|xi|x[0-9]+) ", others)
         return alone and (bool(vector) or name not in LETTERS)

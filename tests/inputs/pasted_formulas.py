@@ -152,6 +152,8 @@ def f(x2, x1, size=None):
     lambda_ = 3
     return x2 - lambda_ * x1
 ---
+f = lambda x2, x1: x2 - 3*x1
+---
 def f(z):
     a, b, c = z
     return a*b + np.sum(z**2) / len(z) + z[-1]

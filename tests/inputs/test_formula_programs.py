@@ -116,7 +116,7 @@ def test_a_changed_function_is_pythons_or_refused():
     """Swaps a word or a sign, or drops or repeats a line. Whatever still runs must agree."""
     dice, agreed = random.Random(2), 0
     for _ in range(2500):
-        text = dice.choice(PYTHON)
+        text = "\n" + dice.choice(PYTHON)
         parts = re.split(r"(\n.*)" if (lines := dice.random() < 0.2) else r"(\w+|[-+*/]+)", text)
         at = dice.randrange(1, len(parts), 2)
         parts[at] = parts[at] * dice.choice([0, 2]) if lines else dice.choice(parts[1::2])

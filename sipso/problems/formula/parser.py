@@ -95,7 +95,7 @@ class _Parser(Program):
         names: Names = {}
         for at, token in enumerate(function.parameters):
             # In print, x2 is the second coordinate wherever the head lists it.
-            numbered = re.fullmatch("x[0-9]+", token.text) and not self.dialect.is_code
+            numbered = re.fullmatch("x[0-9]+", token.text) and not self.dialect.language
             if token.text == "x" and at:
                 raise self.fail("x is the first coordinate, so list it first", token)
             if token.text == "x" or (len(function.parameters) == 1 and self._is_point(function)):

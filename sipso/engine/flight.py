@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sipso.engine import measures
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, Algorithm
-from sipso.engine.flock import renewed, start_flock
+from sipso.engine.flock import renewed, retuned, start_flock
 from sipso.engine.measures import Tape, blank_tape
 from sipso.engine.rules import inertia_at
 from sipso.engine.tuning import TUNING, Tuning
@@ -99,14 +100,24 @@ class Flight:
         return inertia_at(max(0, self.iteration), self._read("iterations"), first, last)
 
     @property
-    def frozen_on_wall(self) -> bool:
-        """Whether the best point has a coordinate on a wall, where every particle lies at rest."""
+    def frozen_coordinates(self) -> NDArray[np.bool_]:
+        """Those in which the best point is on a wall, where every particle lies at rest."""
         flock = self.flock
-        on_wall = (flock.best == flock.low) != (flock.best == flock.high)
-        if not (self.algorithm.has_velocities and on_wall.any()):
-            return False
-        stir = np.abs(flock.x - flock.best) + np.abs(flock.v)
-        return bool((on_wall & (stir.max(axis=0) <= _AT_REST * (flock.high - flock.low))).any())
+        frozen = (flock.best == flock.low) != (flock.best == flock.high)
+        frozen &= self.algorithm.has_velocities
+        if frozen.any():
+            stir = np.abs(flock.x - flock.best) + np.abs(flock.v)
+            frozen &= stir.max(axis=0) <= _AT_REST * (flock.high - flock.low)
+        return np.asarray(frozen[: self.dimensions])
+
+    @property
+    def frozen_on_wall(self) -> bool:
+        return bool(self.frozen_coordinates.any())
+
+    def retune(self, tuning: Tuning) -> None:
+        """For the steps to come. `include_self` and `axes` must stay as they are."""
+        self.tuning = tuning
+        self.flock = self.stepper.flock = retuned(self.flock, tuning)
 
     def set_kc(self, kc: int | str) -> None:
         """An adaptive threshold starts at the lowest degree or, in mid-flight, where kc stands."""

@@ -68,8 +68,7 @@ def _standing(degrees: Ints, informed: str, seed: int) -> Ints:
     return standing
 
 
-def _blank_status(tuning: Tuning) -> NDArray[Any]:
-    status = np.zeros(1, STATUS)
+def _tuned(status: NDArray[Any], tuning: Tuning) -> NDArray[Any]:
     for name, value in as_numbers(tuning).items():
         status[name] = value
     return status
@@ -82,12 +81,18 @@ def _room_for_hashes(width: int, degrees: Ints) -> Floats:
 
 def renewed(flock: Flock, tuning: Tuning) -> Flock:
     """An unpickled flock, with whatever the version that made it did not have."""
-    status = _blank_status(tuning)
+    status = _tuned(np.zeros(1, STATUS), tuning)
     for name in flock.status.dtype.names or ():
         status[name] = flock.status[name]
     standing = flock.standing if len(flock.standing) else flock.degree
     hashes = _room_for_hashes(flock.x.shape[1], flock.degree)
     return flock._replace(status=status, hashes=hashes, standing=standing)
+
+
+def retuned(flock: Flock, tuning: Tuning) -> Flock:
+    """The same arrays, with the status changed in place."""
+    seed = int(_tuned(flock.status, tuning)["seed"][0])
+    return flock._replace(standing=_standing(flock.degree, tuning.informed, seed))
 
 
 def start_flock(
@@ -107,7 +112,7 @@ def start_flock(
         x[: len(x0), :size] = x0
     p[:], best[:] = x, x[0]
 
-    status = _blank_status(tuning)
+    status = _tuned(np.zeros(1, STATUS), tuning)
     status["seed"], status["size"], status["goal"] = seed, size, np.nan
     status["iteration"] = status["reached"] = -1
     status["best_value"] = status["window_best"] = np.inf

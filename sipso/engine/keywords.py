@@ -1,4 +1,4 @@
-"""What to tell someone who gives `Swarm` or `minimize` a keyword from another library."""
+"""What to tell someone who gives `Swarm` or `minimize` a misspelt name, or another library's."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
@@ -6,7 +6,7 @@ from difflib import get_close_matches
 # Each of our names, and what SciPy, pyswarms, pyswarm and others call it.
 _SYNONYMS = {
     "particles": "popsize pop_size swarmsize swarm_size n_particles pop",
-    "inertia": "w omega oh_strategy",
+    "inertia": "w omega oh_strategy inertia_weight",
     "c1": "phip",
     "c2": "phig",
     "maxiter": "iterations iters niter n_iter n_iterations generations",
@@ -14,7 +14,7 @@ _SYNONYMS = {
     "maxfev": "maxfun maxfevals max_evals budget",
     "bounds": "lb ub",
     "x0": "init init_pos",
-    "speed_limit": "velocity_clamp",
+    "speed_limit": "velocity_clamp vmax v_max",
     "walls": "bh_strategy",
     "network": "topology",
     "workers": "n_processes processes n_jobs",
@@ -29,6 +29,19 @@ _ADVICE = {
     "popsize": "Give 'particles', the size of the whole swarm",
 }
 _ADVICE["maximise"] = _ADVICE["maximize"]
+
+
+def mistaken_for(name: str, known: Collection[str]) -> str | None:
+    """The name that this one can hardly be anything but a slip for. `inertia0` is none."""
+    name = name.lower()
+    for word in known:
+        if (
+            name.replace("_", "") == word.replace("_", "")
+            or name in _SYNONYMS.get(word, "").split()
+        ):
+            return word
+    near = get_close_matches(name, known, n=1, cutoff=0.85)
+    return near[0] if near and not name.startswith(near[0]) else None
 
 
 def unknown_keyword(owner: str, name: str, known: Collection[str]) -> TypeError:

@@ -1,6 +1,7 @@
 """Calling a user's objective, and checking what comes back."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,33 @@ from sipso.errors import InputError, quoted
 from sipso.numerics.jit import Floats
 from sipso.problems.bounds import unmasked
 
+_GETS = "a vectorized objective gets shape (dimensions, points)"
 
-def evaluate(function: Callable[..., Any], points: Floats, vectorized: bool) -> Floats:
+
+def evaluate(
+    function: Callable[..., Any], points: Floats, vectorized: bool, first: bool = False
+) -> Floats:
     """The function gets copies, so it may keep or change its argument."""
-    if vectorized:
-        who = "a vectorized objective gets shape (dimensions, points) and must return"
-        return read_values(function(points.T.copy()), len(points), who)
-    return np.array([read_value(function(point)) for point in points.copy()])
+    if not vectorized:
+        return np.array([read_value(function(point)) for point in points.copy()])
+    if first and len(points) == points.shape[1] > 1:
+        # In a square, a function of rows would pass for one of columns. In two halves it cannot.
+        halves = np.array_split(points, 2)
+        with suppress(Exception):
+            return np.concatenate([evaluate(function, half, True) for half in halves])
+        if _takes_rows(function, halves[0]):
+            raise InputError(
+                f"{_GETS}, a column for each point, but this one takes a row for each: "
+                "give lambda x: f(x.T)"
+            )
+    return read_values(function(points.T.copy()), len(points), f"{_GETS} and must return")
+
+
+def _takes_rows(function: Callable[..., Any], points: Floats) -> bool:
+    try:
+        return np.size(function(points.copy())) == len(points)
+    except Exception:
+        return False
 
 
 def read_value(value: Any) -> float:

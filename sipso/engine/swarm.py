@@ -4,6 +4,8 @@ import inspect
 import secrets
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, Algorithm, algorithm_named, network_for, read_kc
 from sipso.engine.flight import Flight
-from sipso.engine.keywords import unknown_keyword
+from sipso.engine.keywords import mistaken_for, unknown_keyword
 from sipso.engine.measures import (
     BY_DEGREE,
     DIVERSITY,
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 
 MAX_NUMBERS = 50_000_000  # particles × dimensions: about 2 GB
 MAX_STEPS = 10**12
+_ADJUSTABLE = ("inertia", "c1", "c2", "speed_limit", "walls", "informed")  # in flight, beside kc
 
 
 class Swarm:
@@ -43,6 +46,7 @@ class Swarm:
     `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
     with shape (dimensions, points) as in SciPy. Only SIPSO reads `kc`. `iterations` is the length
     of run that a schedule is spread over: SLPSO's, or that of an `inertia` like (0.9, 0.4).
+    `kc`, `inertia`, `c1`, `c2`, `speed_limit`, `walls` and `informed` can be set in flight.
     """
 
     def __init__(
@@ -123,7 +127,7 @@ class Swarm:
         flight = self._flight
         before = flight.iteration
         while flight.iteration == before:
-            self._accept(evaluate(self._function, flight.ask(), self._vectorized))
+            self._accept(evaluate(self._function, flight.ask(), self._vectorized, before < 0))
 
     def ask(self) -> Floats:
         """The points to evaluate next, one a row: the whole swarm, or for SLPSO a single point."""
@@ -160,6 +164,75 @@ class Swarm:
         self._flight.set_kc(read_kc(value))
         if self.kc != before and self.iteration >= 0:
             self._asked = 0  # those points were moved under the old threshold
+
+    def __getattr__(self, name: str) -> Any:
+        if name in TUNING and "_flight" in vars(self):
+            return getattr(self._flight.tuning, name)
+        return object.__getattribute__(self, name)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *TUNING})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """A setting acts or raises. Other names are the user's, as are all that a subclass took."""
+        if name.startswith("_") or hasattr(type(self), name) or "_flight" not in vars(self):
+            pass
+        elif name in _ADJUSTABLE:
+            try:
+                return self._adjust(name, value)
+            except InputError as error:
+                if type(self) is Swarm:
+                    raise
+                warnings.warn(f"{error}. It is kept, but does not act", stacklevel=2)
+        elif type(self) is Swarm and name not in vars(self):
+            self._refuse_if_meant_to_act(name, value)
+        return super().__setattr__(name, value)
+
+    def _adjust(self, name: str, value: Any) -> None:
+        flight, option = self._flight, TUNING[name]
+        tuning = replace(flight.tuning, **{name: option.read(value)})
+        if tuning != flight.tuning and not flight.algorithm.reads(option):
+            raise InputError(f"{flight.algorithm.name} does not use {name}")
+        flight.retune(tuning)
+        vars(self).pop(name, None)
+
+    def _refuse_if_meant_to_act(self, name: str, value: Any) -> None:
+        if name in KEYWORDS and not self._has(name, value):
+            raise AttributeError(f"{name} cannot change in flight: make a new Swarm(…, {name}=…)")
+        if meant := mistaken_for(name, ("kc", *_ADJUSTABLE)):
+            with suppress(InputError):  # a value that does not fit the setting is something else
+                (read_kc if meant == "kc" else TUNING[meant].read)(value)
+                raise AttributeError(f"Swarm has no setting {name!r}. Did you mean {meant!r}?")
+
+    def _has(self, name: str, value: Any) -> bool:
+        """Whether it was made with this argument, so that to store it changes nothing."""
+        flight = self._flight
+        box = np.column_stack([flight.flock.low, flight.flock.high])[: flight.dimensions]
+        facts = vars(flight.tuning) | {
+            "function": self._function,
+            "bounds": box,
+            "algorithm": flight.algorithm.name,
+            "particles": flight.network.size,
+            "dimensions": flight.dimensions,
+            "iterations": flight.flock.status["iterations"][0],
+            "vectorized": self._vectorized,
+        }
+        with suppress(TypeError, ValueError):
+            return name in facts and bool(np.all(facts[name] == np.asarray(value)))
+        return False
+
+    def __setstate__(self, state: Any) -> None:
+        """In an older pickle, a setting that was assigned never acted, and must not read back."""
+        state, slots = state if isinstance(state, tuple) else (state, {})
+        vars(self).update(state)
+        for name, value in slots.items():
+            setattr(self, name, value)
+        for name in _ADJUSTABLE if type(self) is Swarm else ():
+            if name in state:
+                value = quoted(vars(self).pop(name))
+                warnings.warn(
+                    f"{name} = {value} never acted on this swarm; set it again", stacklevel=2
+                )
 
     @property
     def seed(self) -> int:

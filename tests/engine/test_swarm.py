@@ -1,5 +1,6 @@
 """What holds for every algorithm."""
 
+import copy
 import pickle
 import tracemalloc
 
@@ -135,6 +136,119 @@ def test_a_converged_swarm_holds_no_subnormal_velocity(algorithm):
     swarm = sipso.Swarm("f1", algorithm=algorithm, seed=1, dimensions=2).step(20_000)
     speeds = np.abs(swarm.velocities)
     assert ((speeds == 0) | (speeds >= np.finfo(float).tiny)).all()
+
+
+CHANGES = {
+    "inertia": 0.1,
+    "c1": 0.5,
+    "c2": 2.5,
+    "speed_limit": 0.01,
+    "walls": "bounce",
+    "informed": "least-linked",
+}
+
+
+@pytest.mark.parametrize("axes", ["fixed", "learned"])
+@pytest.mark.parametrize("function", ["f5", np.ptp])
+@pytest.mark.parametrize(("name", "value"), [*CHANGES.items(), ("inertia", (0.9, 0.4))])
+def test_a_setting_acts_from_the_next_step_and_is_kept(name, value, function, axes):
+    def made(**more):
+        bounds = None if function == "f5" else [(-5, 5)] * 9
+        return sipso.Swarm(function, bounds, seed=1, axes=axes, **more)
+
+    swarm = made()
+    setattr(swarm, name, value)
+    swarm = pickle.loads(pickle.dumps(swarm))
+    assert getattr(swarm, name) == value and name in dir(swarm)
+    assert same(swarm.step(2), made(**{name: value}).step(2))
+    unchanged = copy.deepcopy(swarm)
+    setattr(swarm, name, getattr(made(), name))
+    assert same(swarm, unchanged) and not same(swarm.step(), unchanged.step())
+
+
+def test_inertia_set_between_ask_and_tell_acts_on_the_step_after():
+    swarm = sipso.Swarm(None, [(-1e9, 1e9)] * 2, seed=1, c1=0, c2=0, inertia=0.01)
+    for inertia in (0.01, 0.5):
+        points = swarm.ask()
+        swarm.inertia = inertia
+        swarm.tell(points[:, 0])
+    assert swarm.ask() == pytest.approx(points + 0.5 * swarm.velocities)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "error", "message"),
+    [
+        ("inertia", 9, InputError, "between -1 and 1.5"),
+        ("walls", "wrap", InputError, "one of stop"),
+        ("particles", 9, AttributeError, "cannot change in flight"),
+        ("algorithm", "gpso", AttributeError, "cannot change in flight"),
+        ("bounds", [(0, 1)], AttributeError, "cannot change in flight"),
+        ("network", "ring", AttributeError, "cannot change in flight"),
+        ("axes", "learned", AttributeError, "cannot change in flight"),
+        ("include_self", False, AttributeError, "cannot change in flight"),
+        ("seed", 2, AttributeError, "seed"),
+        ("intertia", 0.1, AttributeError, "Did you mean 'inertia'"),
+        ("w", 0.1, AttributeError, "Did you mean 'inertia'"),
+        ("k_c", 3, AttributeError, "Did you mean 'kc'"),
+        ("C1", 1, AttributeError, "Did you mean 'c1'"),
+        ("wall", "bounce", AttributeError, "Did you mean 'walls'"),
+    ],
+)
+def test_what_cannot_act_raises_and_changes_nothing(name, value, error, message):
+    swarm = sipso.Swarm("f2", seed=1)
+    with pytest.raises(error, match=message):
+        setattr(swarm, name, value)
+    assert same(swarm.step(3), sipso.Swarm("f2", seed=1).step(3)) and name not in vars(swarm)
+
+
+def test_a_setting_that_the_algorithm_does_not_use_raises():
+    with pytest.raises(InputError, match="de does not use inertia"):
+        sipso.Swarm("f2", algorithm="de").inertia = 0.1
+
+
+def test_a_users_own_attributes_stay_theirs():
+    swarm = sipso.Swarm("f2", seed=1)
+    own = {"label": "A", "calls": 0, "inertias": [0.9], "inertia0": 0.9, "w": [1, 2, 3]}
+    own |= {"best_values": [], "algorithm": "sipso", "particles": 50, "bounds": [(-100, 100)]}
+    for name, value in own.items():
+        setattr(swarm, name, value)
+    swarm = pickle.loads(pickle.dumps(swarm))
+    assert {name: getattr(swarm, name) for name in own} == own and not hasattr(swarm, "other")
+
+
+def test_a_subclass_keeps_the_names_that_it_took():
+    class Mine(sipso.Swarm):
+        c2 = "mine"
+
+        def __init__(self):
+            self.c1 = "early"
+            super().__init__("f2", seed=1)
+            self.particles, self.axes, self.w, self.c2 = [], "a plot", 0.5, "still mine"
+            self.inertia = 0.1
+
+    mine = copy.deepcopy(Mine())
+    with pytest.warns(UserWarning, match="kept, but does not act"):
+        mine.walls = [(0, 1)]
+    assert (mine.c1, mine.c2, mine.axes, mine.walls) == ("early", "still mine", "a plot", [(0, 1)])
+    assert same(mine.step(3), sipso.Swarm("f2", seed=1, inertia=0.1).step(3))
+
+
+def test_an_older_pickle_flies_on_without_the_setting_that_never_acted():
+    swarm = sipso.Swarm("f2", seed=1)
+    vars(swarm)["inertia"] = 0.1  # as assigning it used to
+    with pytest.warns(UserWarning, match="inertia = 0.1 never acted"):
+        loaded = pickle.loads(pickle.dumps(swarm))
+    assert loaded.inertia == 0.7298 and same(loaded.step(3), swarm.step(3))
+
+
+@pytest.mark.parametrize("size", [2, 3, 8])
+def test_a_function_of_rows_is_refused_in_a_square_too(size):
+    options = {"bounds": [(0, 1)] * size, "particles": size, "vectorized": True, "seed": 1}
+    for rows in (lambda x: x.sum(axis=1), lambda x: x @ np.arange(size), lambda x: x[:, -1]):
+        with pytest.raises(InputError, match="takes a row for each"):
+            sipso.Swarm(rows, **options)
+    fixed_size = sipso.Swarm(lambda x: x[0] + np.zeros(size), **options)
+    assert same(fixed_size.step(3), sipso.Swarm(lambda x: x[0], **options).step(3))
 
 
 def test_a_refused_tell_loses_nothing():

@@ -14,6 +14,7 @@ from sipso.optimize import arguments, polishing
 from sipso.optimize.box import Box
 from sipso.optimize.calls import objective_of
 from sipso.optimize.constraints import read_constraints
+from sipso.optimize.doubts import doubt
 from sipso.optimize.progress import Progress
 from sipso.optimize.results import final
 from sipso.optimize.search import Search, without_unread
@@ -22,10 +23,6 @@ from sipso.optimize.trials import Trials
 from sipso.problems.bounds import read_points, warn_of_corners
 
 _NOT_GIVEN: list[Any] = []
-_NEEDS_POLISH = (
-    "a swarm hardly moves along an equality constraint, so this may be far above the minimum; "
-    "pass polish=True"
-)
 
 
 def minimize(
@@ -96,24 +93,28 @@ def minimize(
     with objective_of(built_in or fun, args, vectorized, workers) as objective:
         kept = polishing.reserve(budget, len(low)) if polish else 0
         search = Search(swarm, options, Trials(objective, box, conditions), maxiter, budget - kept)
+        polish_failure = None
         try:
             if swarm is built_in:
                 search.run_compiled()
             else:
-                _run(search, stopping, budget if polish else None, disp)
+                polish_failure = _run(search, stopping, budget if polish else None, disp)
         except KeyboardInterrupt as interruption:
             _hand_over(search, interruption)
             raise
     result = final(search, *stopping.verdict(search))
-    if result.success and conditions and conditions.equal.any() and not (polish or box.whole.all()):
-        warnings.warn(_NEEDS_POLISH, OptimizeWarning, stacklevel=2)
+    judged = result.success and not stopping.reached(search)
+    if said := judged and (doubt(search, polish_failure) or ("" if polish else stopping.doubt)):
+        warnings.warn(said, OptimizeWarning, stacklevel=2)
+        result.message += f" But {said}."
     return result
 
 
 vars(minimize)["interrupted"] = None
 
 
-def _run(search: Search, stopping: Stopping, polish_until: float | None, disp: bool) -> None:
+def _run(search: Search, stopping: Stopping, polish_until: float | None, disp: bool) -> str | None:
+    """Returns what the polish did, if there is one."""
     progress = Progress(search) if disp else None
     try:
         while not search.over:
@@ -122,10 +123,11 @@ def _run(search: Search, stopping: Stopping, polish_until: float | None, disp: b
                 progress.update()
             if stopping.is_set and stopping.due(search):
                 break
-        if polish_until is not None:
-            if progress:
-                progress.draw("polishing")
-            polishing.polish(search.trials, polish_until)
+        if polish_until is None:
+            return None
+        if progress:
+            progress.draw("polishing")
+        return polishing.polish(search.trials, polish_until)
     finally:
         if progress:
             progress.draw(end="\n")

@@ -1,8 +1,10 @@
 """Reading a call of `minimize`, whether it comes from a user or from `scipy.optimize.minimize`."""
 
 import math
+import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,45 @@ _SWARM_OPTIONS = (
     *TUNING,
 )
 _DERIVATIVES = ("jac", "hess", "hessp")  # SciPy always hands these to a method
+
+
+class EitherWay:
+    """Calls a function in the first of two ways that works, and keeps to that one."""
+
+    def __init__(self, first: Callable[..., Any], second: Callable[..., Any]) -> None:
+        self._ways = [first, second]
+
+    def __call__(self, *given: Any) -> Any:
+        if len(self._ways) == 1:
+            return self._ways[0](*given)
+        errors = []
+        for way in self._ways:
+            try:
+                answer = way(*given)
+            except (TypeError, ValueError, IndexError) as error:
+                errors.append(error)
+            else:
+                self._ways = [way]
+                return answer
+        # The one that got further in is the user's own, and not a matter of the call.
+        raise max(errors, key=lambda error: len(traceback.extract_tb(error.__traceback__)))
+
+
+def _called(fun: Callable[..., Any], args: Iterable[Any], x: Floats) -> Any:
+    return fun(x, *args)
+
+
+def with_arguments(fun: Callable[..., Any], args: Any) -> Callable[..., Any]:
+    """Unlike a closure, this can be pickled for worker processes.
+
+    An array or None is one argument to SciPy's `minimize`, and all of them to its DE.
+    """
+    if isinstance(args, tuple | list):
+        return partial(_called, fun, tuple(args)) if args else fun
+    lone = partial(_called, fun, (args,))
+    if args is None or (np.iterable(args) and not isinstance(args, str | Mapping)):
+        return EitherWay(lone, partial(_called, fun, () if args is None else args))
+    return lone
 
 
 def has_derivatives(options: dict[str, Any]) -> bool:

@@ -15,6 +15,7 @@ class Box:
         self.has_integers = bool(self.whole.any())
         self.low = np.where(self.whole, np.ceil(low), low)
         self.high = np.where(self.whole, np.floor(high), high)
+        self.free = ~self.whole & (low < high)  # what a local method can move
         for at in np.flatnonzero(self.low > self.high):
             raise InputError(
                 f"integrality: no whole number lies in ({low[at]}, {high[at]}), "

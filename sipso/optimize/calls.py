@@ -1,15 +1,17 @@
 """The user's function as an `Objective`: point by point, all at once, or spread over workers."""
 
+import inspect
+import itertools
 import os
 import pickle
+import random
 import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -20,26 +22,15 @@ from sipso.engine.objective import evaluate, read_value, read_values
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats
+from sipso.optimize.arguments import with_arguments
 from sipso.optimize.trials import Objective
 
 _MOST_ON_WINDOWS = 61  # processes that Python can wait for there
 _USE_THREADS = "or pass a thread pool's map as workers"
-
-
-@dataclass(frozen=True)
-class _WithArguments:
-    """Unlike a closure, this can be pickled for worker processes."""
-
-    fun: Callable[..., Any]
-    args: tuple[Any, ...]
-
-    def __call__(self, x: Floats) -> Any:
-        return self.fun(x, *self.args)
-
-
-def with_arguments(fun: Callable[..., Any], args: Any) -> Callable[..., Any]:
-    args = args if isinstance(args, tuple | list) else (args,)
-    return _WithArguments(fun, tuple(args)) if args else fun
+_SAME_DRAWS = (
+    "each worker process gets a copy of the objective's random generator, so draws will repeat; "
+    "call np.random.default_rng() inside the objective"
+)
 
 
 @contextmanager
@@ -54,13 +45,15 @@ def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterato
         raise InputError(f"fun must be callable; got {quoted(fun)}")
     one = with_arguments(fun, args)
     if workers == 1:
-        yield partial(_at_once if vectorized else _in_turn, one)
+        yield _at_once(one) if vectorized else partial(_in_turn, one)
         return
     if vectorized:
         warnings.warn("workers overrides vectorized, as in SciPy", OptimizeWarning, stacklevel=4)
     if callable(workers):
         yield partial(_mapped, workers, one)
         return
+    if _holds_generator(fun, args):
+        warnings.warn(_SAME_DRAWS, OptimizeWarning, stacklevel=4)
     with _pool(one, process_count(workers)) as pool:
         yield partial(_mapped, pool.map, one)
 
@@ -77,8 +70,9 @@ def _built_in(swarm: Swarm) -> Objective:
     return values
 
 
-def _at_once(fun: Callable[..., Any], points: Floats, _: list[float]) -> Floats:
-    return evaluate(fun, points, vectorized=True)
+def _at_once(fun: Callable[..., Any]) -> Objective:
+    calls = itertools.count()
+    return lambda points, _: evaluate(fun, points, vectorized=True, first=not next(calls))
 
 
 def _in_turn(fun: Callable[..., Any], points: Floats, done: list[float]) -> Floats:
@@ -93,6 +87,15 @@ def _mapped(
     for value in spread(fun, list(points.copy())):
         done.append(read_value(value))
     return read_values(done, len(points), "workers must return")
+
+
+def _holds_generator(fun: Any, args: Any) -> bool:
+    held = list(args) if isinstance(args, tuple | list) else [args]
+    held += getattr(getattr(fun, "__self__", fun), "__dict__", {}).values()
+    with suppress(TypeError, ValueError):  # not every callable is a function
+        held += inspect.getclosurevars(fun).globals.values()
+    kinds = np.random.Generator | np.random.RandomState | random.Random
+    return any(isinstance(each, kinds) for each in held)
 
 
 def process_count(workers: int) -> int:
@@ -110,7 +113,7 @@ def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
         packed = pickle.dumps(fun)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         raise InputError(f"{needs} ({error}); {_USE_THREADS}") from error
-    pool = ProcessPoolExecutor(count, initializer=_end_quietly_on_interrupt)
+    pool = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(packed,))
     try:
         try:
             failure = pool.submit(_failure_to_load, packed).result()
@@ -131,8 +134,13 @@ def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
     pool.shutdown()
 
 
-def _end_quietly_on_interrupt() -> None:
-    """Ctrl-C reaches the workers too, and each would print a traceback."""
+def _start_worker(packed: bytes) -> None:
+    # Workers start from one random state: the parent's, or what the objective's module sets.
+    with suppress(Exception):  # the pool asks again, and reports it
+        pickle.loads(packed)
+    np.random.seed()  # noqa: NPY002
+    random.seed()
+    # Ctrl-C reaches the workers too, and each would print a traceback.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 

@@ -8,6 +8,8 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from sipso.errors import InputError, one_of, quoted
 from sipso.numerics.jit import Floats
+from sipso.optimize.arguments import with_arguments
+from sipso.optimize.box import Box
 from sipso.problems.bounds import unmasked
 
 TOLERANCE = 1e-6  # of an equality, which floating point can seldom meet exactly
@@ -21,7 +23,7 @@ class _Part(NamedTuple):
 
 
 class Constraints:
-    """`low`, `high` and `equal` have an entry for each value, once `values` has been called."""
+    """`low`, `high`, `equal` and `tolerance` have an entry for each value, once those are known."""
 
     def __init__(self, parts: list[_Part]) -> None:
         self._parts = parts
@@ -29,6 +31,9 @@ class Constraints:
 
     def values(self, points: Floats) -> Floats:
         """A row for each point."""
+        if not self._counts and len(points) == points.shape[1] > 1:
+            # In a square, a function of rows would pass for one of columns.
+            return np.vstack([self.values(half) for half in np.array_split(points, 2)])
         tables = [_table(part, points) for part in self._parts]
         counts = [table.shape[1] for table in tables]
         if not self._counts:
@@ -44,6 +49,19 @@ class Constraints:
         self.low = np.concatenate([np.resize(p.low, n) for p, n in zip(self._parts, counts)])
         self.high = np.concatenate([np.resize(p.high, n) for p, n in zip(self._parts, counts)])
         self.equal, self._counts = self.low == self.high, counts
+        self.tolerance = TOLERANCE * self.equal
+
+    def slopes(self, point: Floats, steps: Floats, box: Box) -> Floats:
+        """[value, coordinate], for the coordinates that have a step. 0 where there is none."""
+        moved = np.flatnonzero(steps)
+        slopes = np.zeros((len(self.low), len(moved)))
+        for column, at in enumerate(moved):
+            ends = np.stack([point, point])
+            ends[:, at] = np.clip(point[at] + np.r_[-1, 1] * steps[at], box.low[at], box.high[at])
+            before, after = self.values(ends)
+            with np.errstate(all="ignore"):
+                slopes[:, column] = (after - before) / (ends[1, at] - ends[0, at])
+        return np.where(np.isfinite(slopes), slopes, 0)
 
     def violations(self, points: Floats) -> Floats:
         """How far each value lies outside its limits. A NaN lies infinitely far."""
@@ -55,7 +73,7 @@ class Constraints:
     def total(self, violations: Floats) -> Floats:
         """For each row; 0 means feasible."""
         with np.errstate(over="ignore"):
-            return np.asarray(np.maximum(violations - TOLERANCE * self.equal, 0.0).sum(axis=-1))
+            return np.asarray(np.maximum(violations - self.tolerance, 0.0).sum(axis=-1))
 
     def by_constraint(self, violations: Floats) -> list[Floats]:
         return np.split(violations.copy(), np.cumsum(self._counts)[:-1])
@@ -82,10 +100,8 @@ def _read_part(given: Any, size: int, vectorized: bool) -> _Part:
         return _Part(given.fun, *_limits(given.lb, given.ub), vectorized)
     if isinstance(given, Mapping) and callable(given.get("fun")):
         kind = one_of("a constraint's type", given.get("type"), ("eq", "ineq"))
-        args = given.get("args", ())
-        args = args if isinstance(args, tuple | list) else (args,)
         limits = _limits(0, 0 if kind == "eq" else np.inf)
-        return _Part(lambda x: given["fun"](x, *args), *limits, vectorized)
+        return _Part(with_arguments(given["fun"], given.get("args", ())), *limits, vectorized)
     raise InputError(
         "constraints must each be a NonlinearConstraint, a LinearConstraint or a dictionary like "
         f"{{'type': 'ineq', 'fun': g}}, which means g(x) ≥ 0; got {quoted(given)}"
@@ -115,12 +131,24 @@ def _table(part: _Part, points: Floats) -> Floats:
     return table.reshape(-1, count).T
 
 
+def _has_truth(values: Any) -> bool:
+    """Beside a number, NumPy would turn it into one."""
+    if isinstance(values, float):
+        return False
+    if isinstance(values, list | tuple):
+        return any(map(_has_truth, values))
+    array = np.asarray(values)
+    if array.dtype == object:
+        return any(isinstance(item, bool | np.bool_) for item in array.flat)
+    return array.dtype.kind == "b"
+
+
 def _numbers(values: Any) -> Floats:
     try:
         array = np.asarray(unmasked(values))
     except ValueError:
         raise InputError("a constraint must return as many numbers at every point") from None
-    if array.dtype.kind == "b":  # False would pass as 0 ≥ 0
+    if _has_truth(values):  # False would pass as 0 ≥ 0
         raise InputError("a constraint must return numbers, not True or False: x - 1 for x >= 1")
     try:
         if array.dtype == object:  # Fraction and Decimal are numbers; None is not

@@ -1,109 +1,130 @@
 """A local search from the best point. Its points are trials like any other, so it cannot harm."""
 
-import contextlib
+import itertools
 import math
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-import scipy.optimize
+from numpy.typing import NDArray
 
-from sipso.numerics.jit import Floats
+from sipso.numerics.jit import Floats, Ints
+from sipso.optimize.descent import STEPS, Cut, Descent, value_within
 from sipso.optimize.trials import Trials
 
-_STEPS = 200
 _ROUNDS = 4
-_WALL = 1e10  # stands in for a value that is not finite, in units of the value at the start
-
-
-class _Over(Exception):
-    pass
+_MOST_DESCENTS, _MOST_MOVES = 300, 20_000  # among whole numbers
 
 
 def reserve(budget: float, size: int) -> int:
     """The evaluations to keep back: a tenth, or what its steps can use."""
-    return int(min(budget / 10, _STEPS * (2 * size + 1)))
+    return int(min(budget / 10, STEPS * (2 * size + 1)))
 
 
-def polish(trials: Trials, budget: float) -> None:
-    """By L-BFGS-B or, with constraints, SLSQP. Whole-number coordinates stay as they are."""
-    free = ~trials.box.whole & (trials.box.low < trials.box.high)
-    if not free.any() or (trials.feasible and not math.isfinite(trials.fun)):
-        return
-    with contextlib.suppress(_Over):
-        if trials.constraints is None:
-            _Descent(trials, free, budget).run("L-BFGS-B", ftol=1e-15, gtol=0)
-            return
-        # SLSQP tends to end a hair outside an inequality. Then it is aimed that much inside.
-        start, margin = trials.x, np.zeros_like(trials.constraints.low)
-        for _ in range(_ROUNDS):
-            descent = _Descent(trials, free, budget, start)
-            start = descent.run("SLSQP", descent.conditions(margin), ftol=1e-14)
-            violations = trials.constraints.violations(start[None])[0]
-            if not 0 < trials.constraints.total(violations) < math.inf:
-                return
-            margin = 4 * (margin + violations)
+def polish(trials: Trials, budget: float) -> str:
+    """By L-BFGS-B or, with constraints, SLSQP. Returns why it failed, if it did."""
+    if trials.feasible and not math.isfinite(trials.fun):
+        return ""
+    try:
+        if trials.constraints:
+            return _walk(trials, budget)
+        if trials.box.free.any():
+            found = Descent(trials, budget, trials.x).run("L-BFGS-B", ftol=1e-15, gtol=0)
+            return "it ran out of steps" if found.status == 1 else ""
+    except Cut as cut:
+        return str(cut)
+    return ""
 
 
-class _Descent:
-    """The problem as SciPy sees it: free coordinates only, and steps and values of about 1."""
+def _settle(trials: Trials, budget: float, start: Floats) -> bool:
+    """Whether it finds a minimum over the free coordinates. SLSQP's own word is no proof.
 
-    def __init__(
-        self, trials: Trials, free: Any, budget: float, start: Floats | None = None
-    ) -> None:
-        self.trials, self.free, self.budget = trials, free, budget
-        self.start = trials.x if start is None else start
-        self.low, self.high, self.origin = (
-            row[free] for row in (trials.box.low, trials.box.high, self.start)
-        )
-        self.unit = np.minimum(self.high - self.low, np.maximum(np.abs(self.origin), 1.0))
-        self.scale = 0.0
+    No one scaling suits every problem, so a descent that falls short is made again in another.
+    """
+    if not trials.box.free.any():
+        return math.isfinite(value_within(trials, budget, start))
+    scale, is_best = 0.0, start is trials.x
+    for wide in (False, True, False, True):
+        descents = _descend(trials, budget, start, wide, scale, patient=is_best)
+        for descent in reversed(descents):
+            # Steps that are tiny beside the box can be lost in rounding, and show no slope.
+            trusted = scale or (descent.unit > 1e-4 * descent.width).all()
+            if trusted and descent.is_matched() and descent.is_minimum():
+                return True
+        if wide and not is_best and descents[0].is_far_outside():
+            break
+        descent = descents[0]
+        start = trials.x if wide and is_best else descent.end
+        scale = descent.steepness(descent.local_unit(start) if wide else descent.width) or 1.0
+    return False
 
-    def point(self, steps: Floats) -> Floats:
-        if not np.isfinite(steps).all():
-            raise _Over
-        point = self.start.copy()
-        point[self.free] = np.clip(self.origin + steps * self.unit, self.low, self.high)
-        return point
 
-    def value(self, steps: Floats) -> float:
-        if self.trials.tried >= self.budget:
-            raise _Over
-        value = self.trials.value(self.point(steps))
-        if not math.isfinite(value):
-            return _WALL
-        self.scale = self.scale or abs(value) or 1.0
-        return min(value / self.scale, 1e100)
+def _descend(
+    trials: Trials, budget: float, start: Floats, wide: bool, scale: float, patient: bool
+) -> list[Descent]:
+    """SLSQP tends to end a hair outside an inequality. Then it is aimed that much inside.
 
-    def conditions(self, margin: Floats) -> list[dict[str, Any]]:
-        table = self.trials.constraints
-        assert table
-        margin = np.minimum(margin, (table.high - table.low) / 2)
-        above, below = (np.isfinite(limit) & ~table.equal for limit in (table.low, table.high))
+    Where there is no inside, the hair is allowed.
+    """
+    table = trials.constraints
+    assert table
+    margin, descents = np.zeros_like(table.low), []
+    for _ in range(_ROUNDS):
+        descents.append(descent := Descent(trials, budget, start, wide, scale))
+        descent.run("SLSQP", descent.conditions(margin), ftol=1e-14)
+        start, violations, rounding = descent.end, descent.violations(), descent.rounding()
+        hairs = np.flatnonzero((table.tolerance < violations) & (violations <= rounding))
+        if wedged := [row for row in hairs.tolist() if descent.is_wedged(row)]:
+            table.tolerance[wedged] = rounding[wedged]
+            value_within(trials, budget, start)
+        if not 0 < table.total(violations) < math.inf or (not patient and descent.is_far_outside()):
+            break
+        margin = 4 * (margin + violations) * (table.tolerance == 0)
+    return descents
 
-        def values(steps: Floats) -> Floats:
-            return np.asarray(table.values(self.point(steps)[None])[0])
 
-        def room(steps: Floats) -> Floats:
-            at, low, high = values(steps), table.low + margin, table.high - margin
-            found = np.concatenate([at[above] - low[above], high[below] - at[below]])
-            return np.nan_to_num(found, nan=-_WALL, posinf=_WALL, neginf=-_WALL)
+def _walk(trials: Trials, budget: float) -> str:
+    """Settles the best point, and then its neighbours in the whole numbers that equalities tie.
 
-        def miss(steps: Floats) -> Floats:
-            found = values(steps)[table.equal] - table.low[table.equal]
-            return np.nan_to_num(found, nan=_WALL, posinf=_WALL, neginf=-_WALL)
+    A swarm cannot change those: each step from a feasible point breaks the equality.
+    """
+    table, box = trials.constraints, trials.box
+    assert table
+    settled = _settle(trials, budget, centre := trials.x)
+    whole = box.whole & (box.low < box.high)
+    tied = np.flatnonzero(whole)[table.slopes(centre, 1.0 * whole, box)[table.equal].any(axis=0)]
+    # What the free coordinates do not affect, they cannot mend.
+    rigid = ~table.slopes(centre, box.free * (box.high - box.low), box).any(axis=1)
+    stuck, descents = np.isin(range(len(centre)), tied), 0
+    moves = _moves(tied, stuck, [])
+    while (move := next(moves, None)) is not None:
+        start = centre + move
+        if ((start < box.low) | (start > box.high)).any():
+            continue
+        if table.total(np.where(rigid, table.violations(start[None])[0], 0)):
+            continue
+        if (descents := descents + box.free.any()) > _MOST_DESCENTS:
+            return "it had too many whole numbers to try"
+        if found := _settle(trials, budget, start):
+            stuck[np.abs(move) == 1] = False
+        if (trials.x != centre)[box.whole].any():
+            settled, centre, stuck[tied] = found, trials.x, True
+            moves = _moves(tied, stuck, [2 * move])
+    if not settled:
+        return "SLSQP ended at no point that it could show to be a minimum"
+    return "an equality ties whole numbers that no small step can change" if stuck.any() else ""
 
-        kinds = (("ineq", room, above | below), ("eq", miss, table.equal))
-        return [{"type": kind, "fun": fun} for kind, fun, rows in kinds if rows.any()]
 
-    def run(self, method: str, conditions: Any = (), **options: float) -> Floats:
-        limits = ((limit - self.origin) / self.unit for limit in (self.low, self.high))
-        found = scipy.optimize.minimize(
-            self.value,
-            np.zeros(len(self.origin)),
-            method=method,
-            jac="3-point",
-            bounds=scipy.optimize.Bounds(*limits),
-            constraints=conditions,
-            options={"maxiter": _STEPS, **options},
-        )
-        return self.point(found.x)
+def _moves(tied: Ints, stuck: NDArray[np.bool_], first: list[Floats]) -> Iterator[Floats]:
+    """By 1 in one coordinate; then in two, if one of them is `stuck` after that."""
+
+    def steps(*coordinates: int) -> Iterator[Floats]:
+        for signs in itertools.product((1, -1), repeat=len(coordinates)):
+            yield np.bincount(coordinates, signs, len(stuck)).astype(float)
+
+    yield from first
+    for one in tied:
+        yield from steps(one)
+    alone = stuck.copy()
+    for pair in itertools.islice(itertools.combinations(tied, 2), _MOST_MOVES):
+        if alone[list(pair)].any():
+            yield from steps(*pair)

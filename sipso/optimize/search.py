@@ -15,6 +15,7 @@ from sipso.optimize.restarts import Restarts
 from sipso.optimize.trials import Trials
 
 _TAPE = 1000  # iterations
+_APART = 0.05  # widths
 
 
 class Search:
@@ -26,6 +27,7 @@ class Search:
         self.swarm, self.flight, self.trials = swarm, swarm._flight, trials
         self.maxiter, self.budget, self.seed = maxiter, budget, swarm.seed
         self.nit = -1  # 0 is the start; the start of a later swarm is an iteration like any other
+        self.first_bests: tuple[Floats, Floats] | None = None  # once it has been replaced
         self.history = array("d")
         self._size, self._fresh = len(swarm.degrees), True
         keywords = keywords | {"seed": swarm.seed, "particles": self._size}
@@ -36,6 +38,16 @@ class Search:
     @property
     def over(self) -> bool:
         return self.nit >= self.maxiter or self.trials.tried >= self.budget
+
+    def bests(self) -> tuple[Floats, Floats]:
+        """Of the swarm now flying: each particle's best point, and its value."""
+        flock, trials = self.flight.flock, self.trials
+        points = flock.p[:, : self.flight.dimensions].copy()
+        return trials.box.rounded(points), trials.values_of(flock.p_value.copy())
+
+    def are_scattered(self, points: Floats) -> bool:
+        box = self.trials.box
+        return bool((np.ptp(points, axis=0) > _APART * (box.high - box.low)).any())
 
     def _launch(self, keywords: dict[str, Any]) -> None:
         """A swarm whose schedules are spread over what is left."""
@@ -48,6 +60,7 @@ class Search:
 
     def step(self) -> None:
         if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
+            self.first_bests = self.first_bests or self.bests()
             self._launch(self.restarts.keywords_after(self.swarm))
         # Straight to the stepper: with a cheap objective, every call in between shows.
         stepper, trials, started = self.flight.stepper, self.trials, not self._fresh

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from sipso.errors import InputError, quoted
+from sipso.optimize.arguments import EitherWay
 from sipso.optimize.results import state
 from sipso.optimize.search import Search
 
 SUCCESS, MISSED, STOPPED, NO_VALUE, INFEASIBLE = range(5)
 _SCIPY_TOL = 0.01
+_FLAT = 1e-6  # of their level: values that differ less lie on a plateau
 _EPSILON = np.finfo(float).eps
 
 
@@ -28,6 +30,8 @@ class Stopping:
         self._has_tol = bool(self._tol or self._atol)
         self._call = None if callback is None else self._caller(callback)
         self._stopped = self._converged = False
+        self._level_start: float | None = None  # its best value, if the start met the tolerance
+        self.doubt = ""
         self.is_set = target is not None or self._has_tol or callback is not None
 
     def due(self, search: Search) -> bool:
@@ -37,12 +41,27 @@ class Stopping:
                 self._stopped = bool(self._call(search))
             except StopIteration:
                 self._stopped = True
-        if search.nit > 0 and self._has_tol:
-            spread, level = _spread_and_level(search)
-            self._converged = spread <= self._atol + self._tol * level
-        return self._stopped or self._converged or self._reached(search)
+        if self._has_tol:
+            self._converged = self._has_converged(search)
+        return self._stopped or self._converged or self.reached(search)
 
-    def _reached(self, search: Search) -> bool:
+    def _has_converged(self, search: Search) -> bool:
+        """Values that have agreed from the start, all over the box, are no sign of a minimum."""
+        spread, level = _spread_and_level(search)
+        tolerance, start = self._atol + self._tol * level, self._level_start
+        if not spread <= tolerance:
+            return False
+        if not search.nit:
+            self._level_start = search.trials.fun
+            return False
+        no_gain = start is not None and start - search.trials.fun <= tolerance
+        if no_gain and search.are_scattered(search.bests()[0]):
+            if spread <= _FLAT * level:
+                return False
+            self.doubt = "the random start already met tol or atol, so the swarm hardly searched"
+        return True
+
+    def reached(self, search: Search) -> bool:
         return self._target is not None and bool(search.trials.fun <= self._target)
 
     def _convergence(self, search: Search) -> float:
@@ -64,9 +83,19 @@ class Stopping:
         if set(parameters) == {"intermediate_result"}:
             return with_result
         placed = [p for p in parameters.values() if p.kind <= p.POSITIONAL_OR_KEYWORD]
-        if placed[1:] and (placed[1].default is placed[1].empty or placed[1].name == "convergence"):
-            return lambda search: callback(search.trials.x.copy(), self._convergence(search))
-        return lambda search: callback(search.trials.x.copy())
+
+        def with_one(search: Search) -> Any:
+            return callback(search.trials.x.copy())
+
+        def with_two(search: Search) -> Any:
+            return callback(search.trials.x.copy(), self._convergence(search))
+
+        if placed[1:]:
+            asks = placed[1].default is placed[1].empty or placed[1].name == "convergence"
+            return with_two if asks else with_one
+        if any(p.kind == p.VAR_POSITIONAL for p in parameters.values()):
+            return EitherWay(with_two, with_one)  # it may only wrap a function of one
+        return with_one
 
     def verdict(self, search: Search) -> tuple[int, str]:
         trials = search.trials
@@ -76,7 +105,7 @@ class Stopping:
         if not trials.fun < math.inf:
             kind = "feasible point" if trials.constraints else "point"
             return NO_VALUE, f"The objective was NaN or infinite at every {kind} tried."
-        if self._reached(search):
+        if self.reached(search):
             return SUCCESS, "The target was reached."
         if self._stopped:
             return STOPPED, "The callback stopped the run."

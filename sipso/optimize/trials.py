@@ -19,6 +19,7 @@ Objective = Callable[[Floats, list[float]], Floats]
 
 _WORST_FEASIBLE = 2.0**500
 _VIOLATIONS, _LIFT = (2.0**-250, 2.0**250), 2.0**751
+_SAMPLE = 200_000  # coordinates
 
 
 class Trials:
@@ -30,6 +31,13 @@ class Trials:
         self.x, self.fun = np.full(len(box.low), math.nan), math.nan
         self.violations: Floats | None = None
         self._score = math.inf
+        self._sample = [(np.empty((0, len(box.low))), np.empty(0))]
+        self._sample_room = min(10_000, _SAMPLE // len(box.low))  # points
+
+    def sample(self) -> tuple[Floats, Floats]:
+        """The first points tried, and their values."""
+        points, scores = map(np.concatenate, zip(*self._sample))
+        return points, self.values_of(scores)
 
     @property
     def feasible(self) -> bool:
@@ -93,6 +101,8 @@ class Trials:
             self._score = score if score < math.inf else math.inf
             self.x, self.fun = points[at].copy(), values.item(at) if self.feasible else math.inf
             self.violations = None if violations is None else violations[at]
+        if self.tried + len(scores) <= self._sample_room:
+            self._sample.append((points[: len(scores)].copy(), scores.copy()))
         self.tried += len(scores)
         self.nfev += calls
 

@@ -58,6 +58,7 @@ def test_restarts_keep_a_built_in_where_it_was_shifted_to():
 
 @pytest.mark.parametrize("constraints", [None, {"type": "ineq", "fun": lambda x: x[0] - 2}])
 @pytest.mark.parametrize("maxfev", [1, 9, 30, 200, 3000])
+@pytest.mark.filterwarnings("ignore:the polish failed")
 def test_polish_stays_within_the_budget(maxfev, constraints):
     seen = []
     options = {"maxfev": maxfev, "constraints": constraints, "polish": True, "seed": 1}
@@ -67,8 +68,15 @@ def test_polish_stays_within_the_budget(maxfev, constraints):
 
 def test_a_restart_does_not_warn_again():
     with pytest.warns(UserWarning, match="de does not use inertia") as caught:
-        minimize(lambda x: 0 * x[0], BOX, maxfev=20_000, vectorized=True, algorithm="de", inertia=1)
-    assert len(caught) == 1
+        minimize(
+            lambda x: 1.0 * (x[0] > 4),
+            BOX,
+            maxfev=20_000,
+            vectorized=True,
+            algorithm="de",
+            inertia=1,
+        )
+    assert sum("inertia" in str(each.message) for each in caught) == 1
 
 
 def boxes_tried(objective, **options):
@@ -103,6 +111,7 @@ def test_restarts_find_the_deepest_pit_of_each_coordinate(options):
     assert max(end.fun for end in ends) < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:the objective was 0 at every point")
 def test_lines_that_find_nothing_are_soon_given_up_and_pass_over_fixed_coordinates():
     free = []
 

@@ -58,7 +58,7 @@ def test_scipys_defaults_may_be_spelled_out(nothing):
 
 def test_as_a_method_it_repeats_one_pair_and_moves_x0_inside():
     method = {"method": minimize, "bounds": [(-5, 5)], "options": {"maxiter": 0, "seed": 1}}
-    assert scipy.optimize.minimize(bowl, [9, 0, -9], **method).population[0].tolist() == [5, 0, -5]
+    assert [5, 0, -5] in scipy.optimize.minimize(bowl, [9, 0, -9], **method).population.tolist()
     method["options"]["maxiter"] = 60
     hops = scipy.optimize.basinhopping(bowl, [4, 4], 3, stepsize=9, minimizer_kwargs=method, rng=1)
     assert hops.fun < 1e-4
@@ -117,3 +117,47 @@ def test_minimize_and_swarm_point_at_their_own_word():
         minimize(bowl, BOX, iterations=9)
     with pytest.raises(TypeError, match="Did you mean 'iterations'"):
         Swarm(bowl, BOX, maxiter=9)
+
+
+def line(x, a, b):
+    return bowl(x, a) + b
+
+
+@pytest.mark.parametrize(
+    ("fun", "args"),
+    [
+        (line, np.array([1.0, 2.0])),
+        (line, range(1, 3)),
+        (lambda x, *both: line(x, *both), np.array([1.0, 2.0])),
+        (lambda x, both: line(x, *both), np.array([1.0, 2.0])),
+        (lambda x: line(x, 1, 2), None),
+        (lambda x, b=2: line(x, 1, b), None),
+    ],
+)
+def test_args_are_read_as_scipy_reads_them(fun, args):
+    options = {"maxiter": 9, "seed": 1}
+    rule = {"type": "ineq", "fun": fun, "args": args}  # which always holds
+    found = minimize(fun, BOX, args=args, constraints=rule, **options)
+    assert found.fun == minimize(line, BOX, args=(1, 2), **options).fun
+
+
+@pytest.mark.parametrize("fun", [lambda x, a, b: int("mine"), lambda x, both: int("mine")])
+def test_the_objectives_own_error_is_not_hidden_by_a_second_reading_of_args(fun):
+    with pytest.raises(ValueError, match="mine"):
+        minimize(fun, BOX, args=np.ones(2))
+
+
+def test_a_callback_of_any_arguments_gets_two_unless_it_can_take_only_one():
+    seen = []
+    minimize(bowl, BOX, maxiter=2, callback=lambda *a: seen.append(len(a)))
+    minimize(bowl, BOX, maxiter=2, callback=lambda *a: (lambda xk: seen.append(len(xk)))(*a))
+    assert seen == [2, 2, 3, 3]
+
+
+@pytest.mark.parametrize("size", [2, 5, 50])
+def test_a_function_of_rows_is_refused_with_as_many_particles_as_dimensions(size):
+    options = {"bounds": [(0, 1)] * size, "particles": size, "vectorized": True}
+    with pytest.raises(InputError, match=r"takes a row for each.*x\.T"):
+        minimize(lambda x: (x**2).sum(axis=1), **options)
+    with pytest.raises(InputError, match="constraint"):
+        minimize(bowl, constraints={"type": "ineq", "fun": lambda x: x.sum(axis=1)}, **options)

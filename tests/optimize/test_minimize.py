@@ -103,7 +103,8 @@ def test_without_a_seed_runs_differ_and_can_be_repeated():
 def test_x0_is_a_point_or_a_whole_swarm():
     assert minimize(bowl, BOX, x0=[1, 1, 1], maxiter=0).fun == 0
     start = np.random.default_rng(1).uniform(-5, 5, (7, 3))
-    assert np.array_equal(minimize(bowl, BOX, x0=start, maxiter=0).population, start)
+    kept = minimize(bowl, BOX, x0=start, maxiter=0).population
+    assert sorted(kept.tolist()) == sorted(start.tolist())
     with pytest.raises(InputError, match=r"coordinate 2 is 9\.0"):
         minimize(bowl, BOX, x0=[0, 0, 9])
 

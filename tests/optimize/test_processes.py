@@ -1,11 +1,14 @@
 """Worker processes that are spawned, as on Windows and macOS."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
+from sipso import minimize
 from sipso.optimize.calls import process_count
 from tests.harness import ROOT
 
@@ -51,3 +54,39 @@ def test_the_number_of_processes(monkeypatch, platform, allowed, workers, expect
         patch.setattr(os, "sched_getaffinity", lambda _: range(allowed), raising=False)
         patch.setattr(sys, "platform", platform)
         assert process_count(workers) == expected
+
+
+NOISY = """
+import multiprocessing, random, sys, time, numpy as np, sipso
+np.random.seed(0), random.seed(0)
+
+def from_numpy(x):
+    time.sleep(0.02)  # so that both workers get some
+    return np.random.random()
+
+def from_python(x):
+    time.sleep(0.02)
+    return random.random()
+
+if __name__ == "__main__":
+    multiprocessing.set_start_method(sys.argv[1])
+    for noise in (from_numpy, from_python):
+        print(len(set(sipso.minimize(noise, [(0, 1)], maxiter=0, workers=2).population_energies)))
+"""
+
+
+@pytest.mark.parametrize(
+    "method", sorted({"spawn", "fork"} & {*multiprocessing.get_all_start_methods()})
+)
+def test_each_worker_draws_its_own_numbers(method, tmp_path):
+    (tmp_path / "noisy.py").write_text(NOISY)
+    assert python(tmp_path / "noisy.py", method).stdout.split() == ["50", "50"]
+
+
+def noise(x, generator):
+    return generator.random() + x[0]
+
+
+def test_a_generator_that_workers_would_copy_is_named():
+    with pytest.warns(UserWarning, match="draws will repeat"):
+        minimize(noise, [(0, 1)], args=(np.random.default_rng(1),), maxiter=0, workers=2)

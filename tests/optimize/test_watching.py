@@ -29,7 +29,7 @@ def test_tol_ends_the_run_when_the_particles_bests_agree(tolerances):
 
 
 def test_a_tol_of_zero_is_off_and_a_bad_one_is_named():
-    assert minimize(lambda x: 1.0, BOX, tol=0, maxiter=9).nit == 9
+    assert minimize(lambda x: 1.0 * (x[0] > 4), BOX, tol=0, maxiter=9).nit == 9
     assert minimize(lambda x: np.nan, BOX, tol=1, maxiter=9).nit == 9
     for bad in (-1, np.nan, "1e-3"):
         with pytest.raises(InputError, match="tol must be"):

@@ -33,6 +33,7 @@ class Entrant:
     flight: Flight  # its own, which recording uses up
     problem: Problem | UserFunction
     positions: Floats | None = None
+    first_values: Floats | None = None  # of the positions
 
     @classmethod
     def of_swarm(cls, swarm: Swarm, problem: Problem | UserFunction | None) -> "Entrant":
@@ -53,7 +54,11 @@ class Entrant:
         )  # fmt: skip
         entrant = cls(flight, problem, positions)
         entrant._step()
-        return entrant
+        return replace(entrant, first_values=flight.flock.value.copy())
+
+    @property
+    def sign(self) -> int:
+        return self.problem.sign if isinstance(self.problem, UserFunction) else 1
 
     def last(self, iterations: int) -> int:
         if self.positions is not None:
@@ -63,8 +68,9 @@ class Entrant:
     @property
     def function_name(self) -> str:
         if isinstance(self.problem, Problem):
-            code = self.problem.landscape.code
-            return next(entry.label for entry in BENCHMARKS.values() if entry.code == code)
+            land = self.problem.landscape  # f6 and f7 differ only in their dimensions
+            entries = [entry for entry in BENCHMARKS.values() if entry.code == land.code]
+            return min(entries, key=lambda entry: entry.dimensions != land.size).label
         name = getattr(self.problem.function, "__name__", "")
         return name if isinstance(name, str) and name.isidentifier() else "your function"
 
@@ -104,6 +110,7 @@ class Entrant:
             self._step()
             measures.write(flight.flock, tape, kc, flight.stepper.shares)
         recording = recording_of(flight, self.problem, plane, tape, label, self.network_name)
+        recording = replace(recording, sign=self.sign)
         if len(own) == len(frames):
             return recording
         return replace(recording, tape=_held(tape, rows, frames), span=(first, last))

@@ -1,7 +1,9 @@
 """A user's Python function: how it takes its points, and its landscape."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -25,14 +27,38 @@ class Bill:
 
     run: int = 0
     landscape: int = 0
+    spread_as: str = ""  # the parameters, if the function takes a coordinate in each
     failure: str = ""  # the first error that a landscape met
 
 
-def values_of(function: Callable[..., Any], vectorized: Vectorized, points: Floats) -> Floats:
+def values_of(
+    function: Callable[..., Any], vectorized: Vectorized, points: Floats, first: bool = False
+) -> Floats:
     if vectorized == ROWS:
         rows = function(points.copy())
         return read_values(rows, len(points), "a function of points in rows must return")
-    return evaluate(function, points, bool(vectorized))
+    return evaluate(function, points, bool(vectorized), first)
+
+
+def of_one_point(function: Callable[..., Any], size: int, bill: Bill) -> Callable[..., Any]:
+    """f(x, y) as a function of (x, y); any other as it is."""
+    try:
+        parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    except (TypeError, ValueError):
+        return function
+    names = [
+        p.name for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD and p.default is p.empty
+    ]
+    if len(names) < 2:
+        return function
+    listed = ", ".join(names)
+    if len(names) != size:
+        raise InputError(
+            f"function takes ({listed}), but a position has {size} coordinates. It must take one "
+            f"point, or a number for each; fix the others like lambda {names[0]}: f({listed})"
+        )
+    bill.spread_as = listed
+    return wraps(function)(lambda point: function(*point))
 
 
 def read_vectorized(word: Any) -> Vectorized:
@@ -80,14 +106,16 @@ class UserFunction:
     low: Floats
     high: Floats
     bill: Bill
+    sign: int = 1  # −1 to maximise: the engine then sees its negative
 
     @property
     def optima(self) -> Floats:
         return np.empty((0, len(self.low)))
 
     def values(self, points: Floats) -> Floats:
+        first = not self.bill.run
         self.bill.run += len(points)
-        return values_of(self.function, self.vectorized, points)
+        return self.sign * values_of(self.function, self.vectorized, points, first)
 
     def slices(self, centres: Floats, axes: Floats, reach: Floats, side: int) -> Floats:
         """As `Problem.slices`, but never beyond the box, and NaN where the function raises."""
@@ -106,7 +134,7 @@ class UserFunction:
     def _heights(self, points: Floats) -> Floats:
         self.bill.landscape += len(points)
         try:
-            return values_of(self.function, self.vectorized, points)
+            return self.sign * values_of(self.function, self.vectorized, points)
         except Exception as error:
             self.bill.failure = self.bill.failure or f"{type(error).__name__}: {quoted(error)}"
             return np.full(len(points), np.nan)

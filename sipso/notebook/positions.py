@@ -35,6 +35,14 @@ def read_positions(history: Any) -> Floats:
     return positions
 
 
+def depth(item: Any) -> int:
+    """How many times it can be indexed, going by its first entries."""
+    levels = 0
+    while isinstance(item, list | tuple) and item and levels < 4:
+        item, levels = item[0], levels + 1
+    return int(levels + getattr(item, "ndim", 0))
+
+
 def _numbers(value: Any) -> Floats | None:
     try:
         array = np.ma.array(value) if _is_masked(value) else np.asarray(value)

@@ -1,7 +1,8 @@
 """`sipso.show`: its arguments, and the scene that they ask for."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +12,18 @@ from sipso.engine.swarm import Swarm
 from sipso.errors import InputError, quoted, whole_number
 from sipso.labels import differing, label
 from sipso.notebook.entrants import Entrant
-from sipso.notebook.function import Bill, UserFunction, find_form, read_vectorized
+from sipso.notebook.function import (
+    ROWS,
+    Bill,
+    UserFunction,
+    find_form,
+    of_one_point,
+    read_vectorized,
+)
 from sipso.notebook.page import Shown
-from sipso.notebook.positions import extent, outside, read_box, read_positions
+from sipso.notebook.positions import depth, extent, outside, read_box, read_positions
+from sipso.notebook.remedies import remedy
+from sipso.notebook.slips import goes_uphill, transposition, without_unfilled
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.problem import Problem, built_in
 from sipso.views.player.recording import MAX_FRAMES, thinned
@@ -36,23 +46,28 @@ def show(
     vectorized: bool | str | None = None,
     landscape: int = LANDSCAPE,
     view: tuple[int, int] = (1, 2),
+    maximize: bool = False,
 ) -> Shown:
     """Play a run in a notebook. `show(...).save(path)` writes it as one HTML file.
 
     `run` is a `Swarm`, whose copy flies on for `iterations` (500); or positions shaped
     (iterations, particles, dimensions), with the `function` that they minimised and its `bounds`.
-    Up to four, in a list or in a dict by name, make a race.
+    If they sought its highest value, say `maximize=True`. Up to four, in a list or in a dict by
+    name, make a race.
 
     Your function is asked for every position of the run, and for at most `landscape` more points
     to draw the ground; 0 turns that off. It may take one point, points in rows
     (`vectorized="rows"`) or in columns (`vectorized=True`); left out, a trial tells which.
     `view` names the two coordinates to look along, counted from 1.
     """
-    names, runs = _read_runs(run)
+    names, runs, doubts = _read_runs(run)
+    turned = ["" if isinstance(one, Swarm) else transposition(one) for one in runs]
+    bill = Bill()
+    with _advising(lambda: next(filter(None, turned), "")):
+        _check_shapes(runs)
+        entrants = _enter(runs, function, bounds, vectorized, maximize, bill)
     samples = _read_landscape(landscape, len(runs))
     steps, view_ = _read_iterations(iterations, runs), _read_view(view, _shape(runs[0])[1])
-    bill = Bill()
-    entrants = _enter(runs, function, bounds, vectorized, bill)
     lasts = [entrant.last(steps) for entrant in entrants]
     frames, labels = _frames(entrants, lasts), names or _labels(entrants)
     recordings = []
@@ -62,39 +77,54 @@ def show(
         recordings.append(replace(entrant.record(name, view_, frames, last), samples=share))
     scene = scene_of(recordings, _title(entrants))
     notes = [*_cost(bill, samples), scene.content["thinned"]]
-    return Shown.of(scene, _remarks(entrants, labels), list(filter(None, notes)))
+    said = [
+        f"{name}: " * (len(runs) > 1) + doubt
+        for name, entrant, own, advice in zip(labels, entrants, doubts, turned)
+        for doubt in filter(None, [advice, *own, *_remarks(entrant)])
+    ]
+    return Shown.of(scene, said, list(filter(None, notes)))
 
 
-def _read_runs(given: Any) -> tuple[list[str], list[Run]]:
-    names = list(map(str, given)) if isinstance(given, Mapping) else []
+@contextmanager
+def _advising(advice: Callable[[], str]) -> Iterator[None]:
+    """What is wrong with the history comes first: the error may be only its symptom."""
+    try:
+        yield
+    except InputError as error:
+        if not (said := advice()):
+            raise
+        raise InputError(f"{said}\nAs it stands, {error}") from error.__cause__
+
+
+def _read_runs(given: Any) -> tuple[list[str], list[Run], list[list[str]]]:
+    """Their names, if they have any; the runs; and what was noticed in each."""
+    names, items = list(map(str, given)) if isinstance(given, Mapping) else [], [given]
     if isinstance(given, Mapping):
-        given = list(given.values())
-    elif not (isinstance(given, list | tuple) and any(map(_is_run, given))):
-        given = [given]
-    whole_number("the number of runs", len(given), 1, MAX_LANES)
-    runs = [one if isinstance(one, Swarm) else read_positions(one) for one in given]
+        items = list(given.values())
+    elif isinstance(given, list | tuple) and any(map(_is_run, given)):
+        items = list(given)
+    with _advising(lambda: next(filter(None, map(remedy, [given, *items[:MAX_LANES]])), "")):
+        whole_number("the number of runs", len(items), 1, MAX_LANES)
+        read: list[tuple[Run, list[str]]] = [
+            (one, []) if isinstance(one, Swarm) else without_unfilled(read_positions(one))
+            for one in items
+        ]
+    return names, [run for run, _ in read], [notes for _, notes in read]
+
+
+def _check_shapes(runs: Sequence[Run]) -> None:
     shapes = list(map(_shape, runs))
     for particles, _ in shapes:
-        whole_number(
-            "particles, the second of (iterations, particles, dimensions),",
-            particles,
-            2,
-            MAX_PARTICLES,
-        )
+        name = "particles, the second of (iterations, particles, dimensions),"
+        whole_number(name, particles, 2, MAX_PARTICLES)
     if len({size for _, size in shapes}) > 1:
         sizes = " and ".join(str(size) for _, size in shapes)
         raise InputError(f"the runs of a race must have the same dimensions; got {sizes}")
-    return names, runs
 
 
 def _is_run(item: Any) -> bool:
     """A whole run, and not one iteration of a history: three levels deep."""
-    if isinstance(item, Swarm):
-        return True
-    depth = 0
-    while isinstance(item, list | tuple) and item and depth < 4:
-        item, depth = item[0], depth + 1
-    return bool(depth + getattr(item, "ndim", 0) == 3)
+    return isinstance(item, Swarm) or depth(item) == 3
 
 
 def _shape(run: Run) -> tuple[int, ...]:
@@ -134,7 +164,7 @@ def _read_view(view: Any, size: int) -> tuple[int, ...]:
 
 
 def _enter(
-    runs: Sequence[Run], function: Any, bounds: Any, vectorized: Any, bill: Bill
+    runs: Sequence[Run], function: Any, bounds: Any, vectorized: Any, maximize: bool, bill: Bill
 ) -> list[Entrant]:
     """A swarm keeps its own function and box. Positions borrow what is not given from a swarm."""
     histories = [run for run in runs if not isinstance(run, Swarm)]
@@ -143,6 +173,8 @@ def _enter(
         raise InputError("bounds are for positions; a Swarm has its own")
     if all(own) and (function is not None or vectorized is not None):
         raise InputError("function and vectorized are for positions; this Swarm has its own")
+    if maximize and (len(histories) < len(runs) or isinstance(function, str)):
+        raise InputError("maximize is for positions and a function of your own; a Swarm minimises")
     lent = next(filter(None, own), None)
     swarm = next((run for run in runs if isinstance(run, Swarm)), None)
 
@@ -157,9 +189,12 @@ def _enter(
         else:
             box = extent(np.concatenate([np.stack(extent(one)) for one in histories])[None])
         if callable(function):
+            of_point = of_one_point(function, points.shape[2], bill)
+            if of_point is not function and vectorized == ROWS:
+                raise InputError("a function of several coordinates takes no rows: omit vectorized")
             asked = vectorized is None
-            form = find_form(function, points, bill) if asked else read_vectorized(vectorized)
-            return UserFunction(function, form, *box, bill)
+            form = find_form(of_point, points, bill) if asked else read_vectorized(vectorized)
+            return UserFunction(of_point, form, *box, bill, -1 if maximize else 1)
         if function is not None and not isinstance(function, str):
             raise InputError(f"function must be a name or a callable; got {quoted(function)}")
         known = built_in(function, points.shape[2]) if function else lent
@@ -235,18 +270,24 @@ def _cost(bill: Bill, samples: int) -> list[str]:
     failure = f"The landscape is hatched where it raised {bill.failure}."
     return [
         f"Your function was asked for {bill.run:,} points for the run{ground * (samples > 0)}.",
+        f"It was given a coordinate for each of ({bill.spread_as})." if bill.spread_as else "",
         failure if bill.failure else "",
     ]
 
 
-def _remarks(entrants: Sequence[Entrant], labels: Sequence[str]) -> list[str]:
-    remarks = []
-    for entrant, name in zip(entrants, labels):
-        if (positions := entrant.positions) is None:
-            continue
-        of = f"of {positions[..., 0].size:,} positions" + f" of {name}" * (len(entrants) > 1)
-        if strays := outside(positions, (entrant.problem.low, entrant.problem.high)):
-            remarks.append(f"Outside the bounds: {strays:,} {of}, which count like the others.")
-        if lost := int(np.isnan(positions).any(axis=2).sum()):
-            remarks.append(f"Not finite, so not drawn: {lost:,} {of}.")
-    return remarks
+def _remarks(entrant: Entrant) -> Iterator[str]:
+    """Once it has been recorded."""
+    positions, first = entrant.positions, entrant.first_values
+    if positions is None or first is None:
+        return
+    if goes_uphill(positions, first, entrant.flight.flock.value):
+        end, other = ("lowest", "highest")[:: entrant.sign]
+        yield (
+            f"This run gathers where the values are {other}, but its “best” is the {end}. "
+            f"If it sought the {other}, pass maximize={entrant.sign > 0}."
+        )
+    of = f"of {positions[..., 0].size:,} positions"
+    if strays := outside(positions, (entrant.problem.low, entrant.problem.high)):
+        yield f"Outside the bounds: {strays:,} {of}, which count like the others."
+    if lost := int(np.isnan(positions).any(axis=2).sum()):
+        yield f"Not finite, so not drawn: {lost:,} {of}."

@@ -151,6 +151,18 @@ def test_a_pyswarms_history_plays_where_only_inline_scripts_may_run(page, tmp_pa
     expect(frame.locator(".who")).to_have_count(0)
 
 
+def test_a_doubt_stands_above_the_player_and_a_capped_output_shows_it_all(page):
+    shown = sipso.show(closing_in(), function=lambda x: -bowl(x), bounds=BOX, landscape=0)
+    cap = "<style>.cell.editing .output-area { max-height: 300px; overflow: auto }</style>"
+    output = f'<div class="output-area">{shown._repr_html_()}</div>'  # as in marimo's editor
+    page.set_content(f'{cap}<div class="cell editing">{output}</div>')
+    frame = page.locator("iframe").content_frame
+    expect(playhead(frame)).to_have_value("29")
+    doubt = frame.get_by_text("pass maximize=True")
+    assert doubt.bounding_box()["y"] < frame.locator(".player").bounding_box()["y"]
+    assert page.locator(".output-area").evaluate("node => node.scrollHeight <= node.offsetHeight")
+
+
 def test_awkward_runs_play_from_a_file(page, tmp_path):
     lost = closing_in(40)
     lost[5:, 0], lost[20:22], lost[30:] = np.nan, np.nan, lost[30:] + 9

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 from sipso.contenders import race_runs
 from sipso.engine.measures import (
@@ -184,7 +185,24 @@ def on_ackley_the_order_is_the_same(*lanes):
     return hubs < random < least
 
 
+def hubs_lead_then_set_hard_and_the_mix_wins(*lanes):
+    hubs, mix, none = (every_iteration(run)[0] for run in lanes)
+    early = hubs[60, BEST] < min(mix[60, BEST], none[60, BEST])
+    bundles = hubs[60, DIVERSITY] < none[60, DIVERSITY] and hubs[-1, DIVERSITY] < 1e-9
+    return early and bundles and mix[-1, BEST] < min(hubs[-1, BEST], none[-1, BEST])
+
+
+def hubs_put_their_masts_near_the_middle(run):
+    flight = run.launch()
+    flight.run(50)
+    gaps = np.linalg.norm(flight.flock.x.reshape(-1, 8, 2) - 0.5, axis=2).mean(axis=1)
+    hub = flight.flock.degree > run.kc
+    return gaps[hub].mean() < 0.7 * gaps[~hub].mean()
+
+
 PROMISES = {
+    "the-fastest-slide": [hubs_lead_then_set_hard_and_the_mix_wins],
+    "when-averaging-hurts": [hubs_put_their_masts_near_the_middle],
     "how-a-particle-moves": [
         the_finder_flies_on_to_somewhere_worse,
         the_swings_shrink_and_hubs_are_there,
@@ -226,6 +244,35 @@ def test_a_lesson_keeps_its_promises(slug):
         assert promise(*runs_of(slug)), promise.__name__
         share = np.mean([promise(*runs_of(slug, seed=seed)) for seed in range(100, 140)])
         assert share >= 0.6, (promise.__name__, share)
+
+
+def test_the_slides_successes_are_as_the_lesson_counts_them():
+    races = [runs_of("the-fastest-slide", seed=seed) for seed in range(1, 41)]
+    assert [sum(steps(run) < np.inf for run in lane) for lane in zip(*races)] == [0, 40, 6]
+
+
+@pytest.mark.parametrize(("renumbered", "wins"), [(False, 0), (True, 17)])
+def test_hubs_fail_on_the_masts_because_masts_can_swap_places(renumbered, wins):
+    def best_at_50(kc, seed):
+        flight = runs_of("when-averaging-hurts", kc=kc, seed=seed)[0].launch()
+        flock = flight.flock
+        for _ in range(50):
+            for i in range(len(flock.x) * renumbered):
+                gaps = flock.best.reshape(8, 1, 2) - flock.p[i].reshape(8, 2)
+                order = linear_sum_assignment((gaps**2).sum(axis=2))[1]
+                for rows in (flock.x, flock.v, flock.p):
+                    rows[i] = rows[i].reshape(8, 2)[order].ravel()
+            flight.run(1)
+        return flight.best_value
+
+    assert sum(best_at_50(1, seed) < best_at_50(14, seed) for seed in range(1, 21)) == wins
+
+
+@pytest.mark.parametrize(("function", "share"), [("sphere", 73), ("rastrigin", 2)])
+def test_who_finds_the_new_bests_flips_with_the_landscape(function, share):
+    runs = [runs_of("when-averaging-hurts", function=function, seed=s)[0] for s in range(1, 21)]
+    tally = sum(record(run, (1, 2), np.array([0, 500])).tape.tally.sum(axis=0) for run in runs)
+    assert (100 * tally[1] / tally.sum(axis=0)).round()[[MOVES, -1]].tolist() == [18, share]
 
 
 def test_sfipso_succeeds_on_about_half_the_seeds_of_rosenbrock():

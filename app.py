@@ -13,13 +13,18 @@ if __name__ != "__main__":
     app = st.App(__file__, routes=routes(), lifespan=lifespan)  # `streamlit run` looks for this
 else:
     with page("playground") as state:
+
+        def folded_controls() -> None:
+            controls.number(state, "seed", width=160)
+            player.view_controls(state)
+
         with controls.bar():
             controls.function(state)
             controls.kc()
             if not state.present:
                 controls.algorithm(state)
-                controls.seed(state)
-                controls.more(state, lambda: player.view_controls(state))
+                controls.new_seed()
+                controls.more(state, folded_controls)
                 if state.settings.switch:
                     st.button("Undo switches", on_click=lambda: edit(switch=None))
         controls.own_inputs(state)

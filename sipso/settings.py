@@ -148,7 +148,9 @@ class Settings(Tuning):
             each = cost(formula, size)
             at_most("the formula's operations for one point", each, MAX_FORMULA_COST)
             at_most(
-                "the formula's operations × particles × iterations", each * moves, MAX_FORMULA_WORK
+                "the formula's operations × particles × iterations",
+                self.formula_work,
+                MAX_FORMULA_WORK,
             )
 
     @property
@@ -169,6 +171,11 @@ class Settings(Tuning):
     def axes_work(self) -> int:
         each = (self.particles + self.size) * self.size**2
         return each * self.iterations if self.axes == "learned" else 0
+
+    @property
+    def formula_work(self) -> int:
+        each = cost(parse(self.formula), self.size) if self.is_typed else 0
+        return each * self.particles * self.iterations
 
     @property
     def work(self) -> int:

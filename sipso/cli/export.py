@@ -14,7 +14,7 @@ from sipso.settings import Settings
 @click.command()
 @settings_flags()
 @click.option("--lanes", help="Export a race, like sfipso,sipso:5,sfpso.")
-@click.option("--view", help="Two coordinates, or pca.  [default: 1,2]")
+@click.option("--view", help="Two coordinates, pca, or all.  [default: 1,2, or all for a drawing]")
 @click.option("--every-kc", is_flag=True, help="Hold a run for each kc, and a slider.")
 @click.option(
     "--lessons", is_flag=False, flag_value="", metavar="[FOLDER]",
@@ -40,7 +40,7 @@ def export(
     Settings.read(settings.values(), on_page=True)
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")
-    seen = read_view(view or "1,2", settings.size)
+    seen = read_view(view or "", settings)
     _write(out, standalone(Staging(settings, read_lanes(lanes) if lanes else (), seen), every_kc))
 
 

@@ -15,7 +15,7 @@ from sipso.options import OPTIONS, flag, whole
 from sipso.settings import Settings
 from sipso.text import decode, number
 from sipso.views.player.motion import MOTION
-from sipso.views.projection import DEFAULT_VIEW, View, read_view
+from sipso.views.projection import View, read_view
 
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
@@ -164,7 +164,7 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
         "words": words,
         "lanes": race,
         "same_scale": flag("same_scale", same_scale),
-        "view": read_view(view, settings.size) if view else DEFAULT_VIEW,
+        "view": read_view(view, settings),
         "inspect": inspect,
     }
 

@@ -10,7 +10,7 @@ import numpy as np
 from sipso.engine import measures
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.flight import Flight
-from sipso.engine.measures import BEST, MEAN, Tape, blank_tape
+from sipso.engine.measures import BEST, MEAN, Tape
 from sipso.engine.stepper import Stepper
 from sipso.engine.swarm import Swarm
 from sipso.engine.tuning import Tuning
@@ -21,7 +21,7 @@ from sipso.notebook.function import UserFunction
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.problem import Problem
-from sipso.views.player.recording import Recording, recording_of
+from sipso.views.player.recording import Recording, recording_of, tape_for
 from sipso.views.projection import coordinate_plane
 
 # The engine keeps the books of a run made elsewhere, so its bests and measures mean the same.
@@ -95,12 +95,14 @@ class Entrant:
         name = flight.algorithm.name
         return {n: known[n] for n in VARIABLE if n in known and uses(name, n)} | {"algorithm": name}
 
-    def record(self, label: str, view: tuple[int, ...], frames: Ints, last: int) -> Recording:
+    def record(
+        self, label: str, view: tuple[int, ...], whole: bool, frames: Ints, last: int
+    ) -> Recording:
         """In a race, some of the `frames` may lie before its start or after its `last`."""
         flight, first = self.flight, self.flight.iteration
         plane = coordinate_plane(self.problem.low, self.problem.high, view)
         own, rows = np.unique(frames.clip(first, last), return_inverse=True)
-        tape = blank_tape(flight.flock, own, np.vstack([plane.origin, plane.axes]))
+        tape = tape_for(flight, own, plane, whole)
         flight.write(tape)
         tape.tally[0] = 0  # the move that led here is not shown
         if flight.problem:
@@ -137,7 +139,7 @@ class Entrant:
 
 def _held(tape: Tape, rows: Ints, frames: Ints) -> Tape:
     """Outside its own iterations the swarm stands still, and its curves have no value."""
-    by_row = ("measures", "particles", "best", "tally", "shares", "squares")
+    by_row = ("measures", "particles", "best", "tally", "shares", "squares", "positions")
     held = tape._replace(
         iterations=frames,
         written=np.array([len(frames)]),

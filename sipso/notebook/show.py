@@ -26,9 +26,10 @@ from sipso.notebook.remedies import remedy
 from sipso.notebook.slips import goes_uphill, transposition, without_unfilled
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.problem import Problem, built_in
-from sipso.views.player.recording import MAX_FRAMES, thinned
+from sipso.views.player.recording import MAX_FRAMES, line_values, thinned
 from sipso.views.player.scene import scene_of
 from sipso.views.player.tiles import LEAST_SAMPLES
+from sipso.views.projection import ALL, DEFAULT_VIEW
 
 MAX_LANES, MAX_PARTICLES = 4, 1_000
 ITERATIONS, LANDSCAPE = 500, 30_000
@@ -45,7 +46,7 @@ def show(
     bounds: Any = None,
     vectorized: bool | str | None = None,
     landscape: int = LANDSCAPE,
-    view: tuple[int, int] = (1, 2),
+    view: tuple[int, int] | str | None = None,
     maximize: bool = False,
 ) -> Shown:
     """Play a run in a notebook. `show(...).save(path)` writes it as one HTML file.
@@ -58,7 +59,8 @@ def show(
     Your function is asked for every position of the run, and for at most `landscape` more points
     to draw the ground; 0 turns that off. It may take one point, points in rows
     (`vectorized="rows"`) or in columns (`vectorized=True`); left out, a trial tells which.
-    `view` names the two coordinates to look along, counted from 1.
+    `view` names the two coordinates to look along, counted from 1, or is "all" for every particle
+    whole. The default is (1, 2), or "all" for the slide, the route and the masts.
     """
     names, runs, doubts = _read_runs(run)
     turned = ["" if isinstance(one, Swarm) else transposition(one) for one in runs]
@@ -67,16 +69,17 @@ def show(
         _check_shapes(runs)
         entrants = _enter(runs, function, bounds, vectorized, maximize, bill)
     samples = _read_landscape(landscape, len(runs))
-    steps, view_ = _read_iterations(iterations, runs), _read_view(view, _shape(runs[0])[1])
+    steps, whole = _read_iterations(iterations, runs), _is_whole(view, entrants)
+    pair = _read_view(DEFAULT_VIEW if whole or view is None else view, _shape(runs[0])[1])
     lasts = [entrant.last(steps) for entrant in entrants]
-    frames, labels = _frames(entrants, lasts), names or _labels(entrants)
+    frames, labels = _frames(entrants, lasts, whole), names or _labels(entrants)
     recordings = []
     for entrant, name, last in zip(entrants, labels, lasts):
         free = samples and isinstance(entrant.problem, Problem)
         share = (max(samples, _BUILT_IN_LANDSCAPE) if free else samples) // len(runs)
-        recordings.append(replace(entrant.record(name, view_, frames, last), samples=share))
+        recordings.append(replace(entrant.record(name, pair, whole, frames, last), samples=share))
     scene = scene_of(recordings, _title(entrants))
-    notes = [*_cost(bill, samples), scene.content["thinned"]]
+    notes = [*_cost(bill, 0 if whole else samples), scene.content["thinned"]]
     said = [
         f"{name}: " * (len(runs) > 1) + doubt
         for name, entrant, own, advice in zip(labels, entrants, doubts, turned)
@@ -155,9 +158,18 @@ def _read_iterations(iterations: Any, runs: Sequence[Run]) -> int:
     return whole_number("iterations", iterations, 0, 10**9)
 
 
+def _is_whole(view: Any, entrants: Sequence[Entrant]) -> bool:
+    if view is not None:
+        return isinstance(view, str) and view.lower() == ALL
+    entries = [one.problem.entry if isinstance(one.problem, Problem) else None for one in entrants]
+    return all(entry and entry.drawing for entry in entries)
+
+
 def _read_view(view: Any, size: int) -> tuple[int, ...]:
     if not isinstance(view, list | tuple) or len(view) != 2 or view[0] == view[1]:
-        raise InputError(f"view must be two different coordinates, like (1, 2); got {quoted(view)}")
+        raise InputError(
+            f"view must be two different coordinates, like (1, 2), or 'all'; got {quoted(view)}"
+        )
     if size == 1:
         return (1,)
     return tuple(whole_number("a coordinate of view", k, 1, size) for k in view)
@@ -224,11 +236,13 @@ def _own_problem(swarm: Swarm, bill: Bill) -> Problem | UserFunction | None:
     return copy.deepcopy(swarm._flight.problem)
 
 
-def _frames(entrants: Sequence[Entrant], lasts: Sequence[int]) -> Ints:
+def _frames(entrants: Sequence[Entrant], lasts: Sequence[int], whole: bool) -> Ints:
     """As many as fit, by what a particle and a curve take at worst."""
     flights = [entrant.flight for entrant in entrants]
     each = 14 if len(flights) == 1 else 7
     size = sum(each * f.network.size + 4 * len(set(f.network.degrees)) + 90 for f in flights)
+    if whole:  # which needs no landscape
+        size += sum(line_values(f.network.size, f.dimensions) * 3 // 4 for f in flights)
     firsts = [flight.iteration for flight in flights]
     room = min(MAX_FRAMES, _FRAME_BYTES // size)
     start = min(firsts)

@@ -1,4 +1,4 @@
-"""The plane that a run is seen in: two coordinates, or its two principal components."""
+"""How a run is seen: along two coordinates, in its two principal components, or whole."""
 
 import re
 from dataclasses import dataclass
@@ -11,21 +11,26 @@ from sipso.numerics.jit import Floats
 from sipso.problems.formula.parser import parse
 from sipso.settings import Settings
 
-PCA = "pca"
-View = tuple[int, int] | str  # two coordinates, counted from 1, or PCA
+PCA, ALL = "pca", "all"
+View = tuple[int, int] | str  # two coordinates, counted from 1, or PCA or ALL
 DEFAULT_VIEW = (1, 2)
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def read_view(text: str, dimensions: int) -> View:
-    if text.strip().lower() == PCA:
-        return PCA
+def default_view(settings: Settings) -> View:
+    return ALL if settings.entry and settings.entry.drawing else DEFAULT_VIEW
+
+
+def read_view(text: str, settings: Settings) -> View:
+    word, dimensions = text.strip().lower(), settings.size
+    if word in (PCA, ALL, ""):
+        return word or default_view(settings)
     pair = re.fullmatch(r"\s*([0-9]{1,5})\s*,\s*([0-9]{1,5})\s*", text)
     first, second = map(int, pair.groups()) if pair else (0, 0)
     if first == second or not 1 <= min(first, second) <= max(first, second) <= dimensions:
         raise InputError(
-            f"view must be pca, or two different coordinates from 1 to {dimensions}, like 1,2; "
-            f"got {quoted(text)}"
+            f"view must be all, pca, or two different coordinates from 1 to {dimensions}, "
+            f"like 1,2; got {quoted(text)}"
         )
     return first, second
 
@@ -48,15 +53,17 @@ class Plane:
 
 
 def plane_for(settings: Settings, view: View, pulse: Pulse | None = None) -> Plane:
+    """Seen whole, a run still has a plane for the inspector's arrows."""
     problem = settings.problem()
-    if isinstance(view, str):
+    if view == PCA:
         middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
         origin, axes, shares = _principal(settings, pulse)
         names = tuple(f"PC {k + 1} ({share:.0%} of the spread)" for k, share in enumerate(shares))
         scale = np.full(2, 1.8 * np.abs(half).max() or 1.0)  # three standard deviations of a start
         return Plane(origin, axes, names, axes @ (middle - origin), scale, ())
     letters = settings.is_typed and parse(settings.formula).letters
-    return coordinate_plane(problem.low, problem.high, view, letters)
+    pair = DEFAULT_VIEW if isinstance(view, str) else view
+    return coordinate_plane(problem.low, problem.high, pair, letters)
 
 
 def coordinate_plane(

@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 
-from sipso.views.player.points import FAR, STEPS
+from sipso.views.player.points import STEPS
 
 BOX = [(-5, 5), (-5, 5)]
 
@@ -60,7 +60,7 @@ def drawn(lane):
     """[frame, particle, axis], in the problem's own units."""
     near = lane["points"]["near"]
     units = near / STEPS
-    units[near == FAR] = lane["points"]["far"]
+    units[near == np.iinfo(np.int16).min] = lane["points"]["far"]
     units = units.reshape(len(lane["reach"]), -1, 2)
     return lane["centre"].reshape(-1, 1, 2) + units * lane["reach"][:, None, None] * lane["scale"]
 

@@ -182,3 +182,15 @@ assert callable(sipso.show) and not {{"streamlit", "plotly", "IPython"}} & sys.m
 """
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     assert (tmp_path / "run.html").read_text("utf-8").startswith("<!doctype html>")
+
+
+@pytest.mark.parametrize(
+    ("function", "view", "said"),
+    [("slide", None, "a whole slide"), ("slide", (3, 4), "only 2 of"), ("f5", "all", "a line is")],
+)
+def test_every_particle_can_be_shown_whole(function, view, said):
+    early, late = (sipso.Swarm(function, seed=1).step(steps) for steps in (0, 40))
+    history = [late.step().positions for _ in range(5)]
+    shown = sipso.show([early, late, history], 1000, view=view)
+    assert said in scene(shown)["aim"] and len(shown._repr_html_()) < 1.5e6
+    assert ["lines" in one for one in scene(shown)["lanes"]] == [view != (3, 4)] * 3

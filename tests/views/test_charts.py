@@ -42,7 +42,7 @@ def scene():
 
 
 def test_the_default_charts_are_small(scene):
-    assert len(pack({"charts": scene.content["charts"]})) < 90_000
+    assert len(pack({"charts": scene.content["charts"]})) < 100_000
 
 
 def test_plotly_tells_degrees_and_roles_apart(scene):

@@ -3,14 +3,31 @@ import pytest
 
 import sipso
 from sipso.settings import Settings
-from sipso.views.player.company import other_seeds, valley
+from sipso.views.player.company import medians, other_seeds, valley
 
 
 def test_the_valley_has_every_kc_also_between_degrees():
     found = valley(Settings.read({"network": "karate", "iterations": 40}))
     swarms = [sipso.Swarm("f1", network="karate", kc=kc, seed=1) for kc in range(18)]
     assert found["values"].tolist() == [swarm.step(40).best_value for swarm in swarms]
-    assert ((found["heights"] > 0) & (found["heights"] < 1)).all()
+    assert found["first"] == 0 and found["losses"].tolist() == found["values"].tolist()
+
+
+def test_the_medians_are_of_twenty_seeds_whichever_is_on_screen():
+    settings = Settings.read({"function": "slide", "particles": 12, "iterations": 10})
+    found = medians(settings.changed(seed=77, kc=3))
+    kcs = found["first"] + np.arange(len(found["values"]))
+    ends = [
+        [sipso.Swarm("slide", particles=12, kc=kc, seed=seed).step(10).best_value for kc in kcs]
+        for seed in range(1, 21)
+    ]
+    assert found["values"].tolist() == np.median(ends, axis=0).tolist()
+    assert kcs[-1] == max(settings.changed(seed=s).make_network().kc_range[1] for s in range(1, 21))
+    np.testing.assert_allclose(found["losses"], found["values"] - 1.0071108, atol=1e-7)
+
+
+def test_long_runs_get_no_medians():
+    assert medians(Settings.read({"iterations": 50_000}), run=None) == {}
 
 
 @pytest.mark.parametrize("maximize", [False, True])

@@ -13,7 +13,7 @@ from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
-from sipso.views.player.points import FAR, STEPS, compact
+from sipso.views.player.points import STEPS, compact
 from sipso.views.player.scene import build_scene
 from sipso.views.player.staging import Staging
 from sipso.views.player.tiles import OCTAVE
@@ -25,7 +25,7 @@ def scene_of(view=(1, 2), **words):
 
 def expanded(points):
     units = points["near"] / STEPS
-    strays = points["near"] == FAR
+    strays = points["near"] == np.iinfo(np.int16).min
     units[strays] = points["far"]
     assert np.array_equal(points["farFrom"][1:], strays.sum(axis=1).cumsum()[:-1])
     return units.reshape(len(units), -1, 2)

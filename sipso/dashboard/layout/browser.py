@@ -8,13 +8,14 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
+from sipso.dashboard.layout.state import function_edits
 from sipso.networks.network import Network
 from sipso.options import OPTIONS
 from sipso.views.player.motion import MOTION
 from sipso.views.player.scripts import edition, web_files
 from sipso.views.player.staging import named
 
-_EDITS = ("kc", "switch", "present", *MOTION)  # the words that the player owns
+_EDITS = ("kc", "switch", "present", "view", "rocks", *MOTION)  # the words that the player owns
 
 
 @cache
@@ -56,6 +57,8 @@ def _hear(own: Session, message: Any) -> bool:
         # Spelled out, as a removed word would leave a lesson's own in force.
         usual = {name: OPTIONS[name].write(OPTIONS[name].default) for name in MOTION}
         edit(**{name: edits[name] or usual.get(name) for name in _EDITS if name in edits})
+        if "function" in edits:
+            edit(**function_edits(own.words.get("function", ""), str(edits["function"])))
     if isinstance(message.get("share"), int):
         own.sharing = message["share"], str(message.get("page"))
     return True

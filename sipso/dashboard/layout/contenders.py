@@ -168,5 +168,6 @@ def contender_control(state: PageState) -> None:
             st.multiselect, "algorithms", list(dict.fromkeys(map(lineup.title, lineup.words))),
             "Algorithms" if lineup.way == "algorithm" else "Values", checked(changes),
             options=list(offers), accept_new_options=True, max_selections=MOST_CONTENDERS,
+            wrap=True,
             help=f"All get the same seeds and the same number of evaluations. {_about(lineup)}",
         )  # fmt: skip

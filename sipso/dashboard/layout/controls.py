@@ -2,13 +2,14 @@
 
 import secrets
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.session import edit, session, stay
-from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
@@ -18,22 +19,16 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.tree import MAX_LENGTH
 from sipso.problems.formula.typeset import typeset
+from sipso.problems.problem import cannot_move
 from sipso.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION, changed_motion
 
 FUNCTIONS = (*BENCHMARKS, TYPED)
-# As low as the other fields for one line, and it scrolls past seven.
-_FORMULA_FIELD = """<style>
-[class*="st-key-formula_widget"] textarea {
-  field-sizing: content; min-height: 2.375rem; max-height: 9.6rem !important;
-  padding-block: 0.55rem; resize: none;
-}
-@supports not (field-sizing: content) {
-  [class*="st-key-formula_widget"] textarea { height: calc(LINES * 1lh + 1.1rem) !important; }
-}
-[class*="st-key-formula_widget"] [data-testid="InputInstructions"] { display: none; }
-</style>"""
+# For a browser that cannot size a field by its text; page.css has the rest.
+_FORMULA_FIELD = """<style>@supports not (field-sizing: content) {
+[class*="st-key-formula_widget"] textarea { height: calc(LINES * 1lh + 1.1rem) !important; }
+}</style>"""
 
 
 def bound(
@@ -77,7 +72,7 @@ def function(state: PageState, options: Sequence[str] = FUNCTIONS) -> None:
     name = state.values["function"]
     about = BENCHMARKS[name].about if name in BENCHMARKS else "Type a function of your own."
     bound(
-        st.selectbox, "function", name, changes=lambda new: {"function": new, "goal": None},
+        st.selectbox, "function", name, changes=partial(function_edits, name),
         options=options, format_func=function_label,
         help=f"{OPTIONS['function'].help} {about}", width=240 if state.present else 190,
     )  # fmt: skip
@@ -184,14 +179,13 @@ def more(
                 state, "iterations", step=100, changes=lambda n: {"iterations": n, "switch": None}
             )
         with st.container(horizontal=True, width=400, key="switches"):
-            built_in = set(state.functions) - {TYPED}  # of Compare's, beside a formula
-            switch(state, "shifted", disabled=settings.is_typed and not built_in)
-            switch(state, "rotated")
+            for name in ("shifted", "rotated"):
+                _move(state, name)
             switch(state, "include_self")
             if state.page in ("playground", "race"):
                 _adaptive(state)
         if not typed and not settings.is_typed:  # a formula has its goal beside it
-            own = BENCHMARKS[settings.function].goal
+            own = settings.own_goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)
         _motion(state)
         network_upload(settings.applies("network"))
@@ -200,6 +194,13 @@ def more(
             f"{MAX_WORK:,}.",
             width=400,
         )
+
+
+def _move(state: PageState, name: str) -> None:
+    entries = [BENCHMARKS[f] for f in state.functions or [state.settings.function] if f != TYPED]
+    fixed = [f" {cannot_move(entry)}." for entry in entries if not entry.movable]
+    about = OPTIONS[name].help + "".join(fixed)
+    switch(state, name, disabled=len(fixed) == len(entries), help=about)
 
 
 def choice(state: PageState, name: str, options: Sequence[Any] = (), **look: Any) -> None:

@@ -10,19 +10,24 @@ from sipso.dashboard.layout.session import session
 from sipso.dashboard.layout.share import share_dialog
 from sipso.dashboard.layout.state import PageState
 from sipso.dashboard.server.warming import busy_text
+from sipso.options import OPTIONS
+from sipso.problems.pictures.route import MOST_ROCKS, RADII
 from sipso.views.player.motion import changed_motion, motion_controls
-from sipso.views.projection import DEFAULT_VIEW, PCA, write_view
+from sipso.views.projection import ALL, DEFAULT_VIEW, PCA, write_view
 
 _ACTIONS = {"playground": ["share", "present", "switch"], "race": ["share", "present"]}
+_PLAIN = write_view(DEFAULT_VIEW)
+_VIEWS = {_PLAIN: "Coordinates", PCA: "Principal components", ALL: "Every particle whole"}
+_ROCKS = {"word": "rocks", "noun": "rock", "most": MOST_ROCKS, "radii": RADII}
+_FIRST_STEP = {"label": "See them design a slide →", "edits": {"function": "slide"}}
 
 
 def view_controls(state: PageState) -> None:
     view, dimensions = state.view, state.settings.size
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, width=400):
         bound(
-            st.selectbox, "projection", view == PCA, "Projection",
-            lambda pca: {"view": PCA if pca else None}, options=(False, True),
-            format_func=lambda pca: "Principal components" if pca else "Coordinates",
+            st.selectbox, "projection", view if isinstance(view, str) else _PLAIN, "Projection",
+            lambda new: {"view": new}, options=_VIEWS, format_func=_VIEWS.get,
             help="Principal components are the two directions of widest spread in the run.",
         )  # fmt: skip
         pair = DEFAULT_VIEW if isinstance(view, str) else view
@@ -34,18 +39,21 @@ def view_controls(state: PageState) -> None:
 
             bound(
                 st.selectbox, f"axis{at}", pair[at], label, moved, options=range(1, dimensions + 1),
-                format_func="x{}".format, disabled=view == PCA, width=90,
+                format_func="x{}".format, disabled=isinstance(view, str), width=90,
             )  # fmt: skip
 
 
 def show(state: PageState, **look: Any) -> None:
     """`look` is as director.js describes it."""
     staging, own = state.staging, session()
+    opening = state.page == "playground" and state.settings.function == OPTIONS["function"].default
     usual = {
         "act": state.page,
         "at": state.at,
         "presenting": state.present,
-        "actions": _ACTIONS.get(state.page, ["share"]),
+        "actions": [*_ACTIONS.get(state.page, ["share"]), "view"],
+        "discs": _ROCKS if state.settings.applies("rocks") else None,
+        "offer": _FIRST_STEP if opening else None,
         "options": {"motion": bool(changed_motion(state.settings))},  # or a link would hide it
     }
     busy = busy_text(staging.runs, "Flying the swarm…")

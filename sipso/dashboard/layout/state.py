@@ -10,11 +10,12 @@ from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.reader import Lesson
 from sipso.networks.network import Network
 from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
+from sipso.problems.catalog import BENCHMARKS
 from sipso.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
 from sipso.studies.sweep import words as split
 from sipso.views.player.staging import Staging
-from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
+from sipso.views.projection import DEFAULT_VIEW, View, default_view, read_view, write_view
 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
 MOST_SEEDS, MOST_CONTENDERS, MOST_VALUES = 200, 40, 20
@@ -45,7 +46,7 @@ def _listed(read: Callable[[str], str]) -> _Word:
 
 
 _WORDS = {
-    "view": _Word(lambda text, run: read_view(text, run.size), write_view),
+    "view": _Word(lambda text, run: read_view(text, run), write_view),
     "at": _Word(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
     "present": _Word(lambda text, _: flag("present", text)),
     "lanes": _Word(lambda text, _: read_lanes(text), ",".join),
@@ -112,6 +113,12 @@ class PageState:
         return plain | {"kc": str(kc), "algorithm": self.values["algorithm"]}
 
 
+def function_edits(old: str, new: str) -> dict[str, str | None]:
+    """A goal belongs to its function, and so do the size and the view of a drawing."""
+    drawn = any(name in BENCHMARKS and BENCHMARKS[name].drawing for name in (old, new))
+    return {"function": new, **dict.fromkeys(["goal", *["dimensions", "view"] * drawn])}
+
+
 def read_page(
     page: str,
     words: Mapping[str, str],
@@ -159,6 +166,7 @@ def read_page(
         asked = {name: values[name] for name in words if name in values}
         notices += [(InputError(text), "") for text in settings.contradictions(asked)]
 
+    fields["view"] = default_view(settings)
     if page == "compare":
         fields["functions"] = (settings.function,)
     for name in _OWN_WORDS[page]:

@@ -9,7 +9,7 @@ from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import urgent
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, whole_number
-from sipso.views.player.company import other_seeds, valley
+from sipso.views.player.company import medians, other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import shading
 from sipso.views.player.packing import pack
@@ -17,7 +17,8 @@ from sipso.views.player.staging import Staging
 
 WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
 BESIDE = ("valley", "seeds", "shading")  # and not for these
-_PATIENCE = 0.05  # seconds that each of their runs waits for the former
+BEHIND = ("medians",)  # nor for these, which take seconds and get the time that a study gets
+_PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
 
 
 def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
@@ -32,6 +33,8 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
     staging = Staging.read(ask)
     if part == "inspection":
         particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
+    if part in BEHIND:
+        return partial(_behind, staging)
     if part in BESIDE:
         return partial(_beside, part, staging)
     return partial(_watched, part, staging, particle)
@@ -50,3 +53,7 @@ def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
     if part == "valley":
         return pack(valley(staging.follower, run, staging.thresholds))
     return pack((shading if part == "shading" else other_seeds)(staging.settings, run))
+
+
+def _behind(staging: Staging, pulse: Pulse) -> bytes:
+    return pack(medians(staging.follower, partial(caches.outcome, pulse=pulse)))

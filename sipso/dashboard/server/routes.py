@@ -14,7 +14,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 from streamlit import config
 
-from sipso.dashboard.server.parts import BESIDE, WATCHED, read_question
+from sipso.dashboard.server.parts import BEHIND, BESIDE, WATCHED, read_question
 from sipso.dashboard.server.queue import Queue, QueueFull, give_way
 from sipso.errors import InputError
 from sipso.views.player.scripts import STYLES, web_files
@@ -22,6 +22,12 @@ from sipso.views.player.scripts import STYLES, web_files
 MAX_QUESTION = 8_000_000  # bytes: the largest upload's edges and names
 # Room for a hall of 128, each waiting for a scene and for two parts beside it.
 _watched, _beside = Queue("scene", threads=3, room=128), Queue("beside", threads=2, room=256)
+_behind = Queue("behind", threads=1, room=256)
+_QUEUES = {
+    part: queue
+    for queue, parts in ((_watched, WATCHED), (_beside, BESIDE), (_behind, BEHIND))
+    for part in parts
+}
 _answers: LRUCache[bytes, bytes] = LRUCache(96_000_000, lambda answer: 200 + len(answer))
 
 
@@ -47,7 +53,7 @@ async def _web_file(request: Request) -> Response:
 
 async def _part(request: Request) -> Response:
     part = request.path_params["part"]
-    if part not in (*WATCHED, *BESIDE):
+    if part not in _QUEUES:
         return _failure("there is no such part", 404)
     # Another site's page cannot send this type without asking first, and is never given leave.
     if request.headers.get("content-type") != "application/json":
@@ -84,7 +90,7 @@ async def _answer(part: str, request: Request) -> bytes | None:
     work = read_question(part, body)
     if "idle" in request.query_params and (_watched or _beside or not give_way(0)):
         return None
-    made = asyncio.ensure_future((_beside if part in BESIDE else _watched).answer(key, work))
+    made = asyncio.ensure_future(_QUEUES[part].answer(key, work))
     gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
     try:
         await asyncio.wait((made, gone), return_when=asyncio.FIRST_COMPLETED)

@@ -5,13 +5,15 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import sipso
+from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.settings import Settings
+from sipso.views.player.company import medians
 from sipso.views.player.scene import build_scene
 
 COMPILING = "Compiling the engine for this computer. It happens once, and takes under a minute."
@@ -53,6 +55,7 @@ def compile_slpso() -> None:
 def _warm() -> None:
     build_scene((Settings.read({"iterations": 2}),))
     give_way(1)
+    medians(Settings.read(), partial(caches.outcome, pulse=bool))  # the first screen's valley
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
     if not ALGORITHMS["slpso"].is_compiled:

@@ -24,6 +24,7 @@ def chart_figure(
     axis = axis or chart.axis()
     roles = {one.degree: one.role(kc) for one in chart.series if one.degree is not None}
     degrees = list(roles)
+    trends = any(series.color == HUB for series in chart.series)  # which then stand out
     traces, ends = [], []
     for series in chart.series:
         line = Line(_COLORS.get(series.color, series.color), series.dash)
@@ -34,7 +35,7 @@ def chart_figure(
         role, outer = roles[series.degree], series.degree in (degrees[0], degrees[-1])
         line = Line(palette.degree_color(series.degree, roles), "solid")
         name = series.label + (_RULES[role] if series.standings else ", hub" * (role == HUB))
-        width = 2 if role == HUB else 0.9
+        width = 2 if role == HUB and not trends else 0.9
         traces.append(curve(name, iterations, series.values, line, axis, width, showlegend=outer))
         if outer and np.isfinite(height := axis.heights(series.values[-1])):
             ends.append((float(height), series.label, _COLORS[role]))
@@ -49,7 +50,7 @@ def chart_figure(
         dotted | {"x0": at, "x1": at, "line": {"dash": "dot", "color": palette.NEUTRAL}}
         for at in switches
     ]
-    up = scaled(axis, chart.title)
+    up = scaled(axis, f"{chart.title}: {chart.quantity}" if chart.least else chart.title)
     drawn = figure(traces, "iteration", up, 400, shapes=shapes, annotations=names)
     drawn["layout"]["margin"]["r"] += 50 * bool(names)
     return drawn

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN, diversity_by_role
+from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, KC, MEAN, VALUE, diversity_by_role
 from sipso.numerics.jit import Floats, Ints
 from sipso.views import palette
 from sipso.views.axes import Axis
@@ -39,9 +39,42 @@ class Chart:
     lane: int | None = None  # whose kc tells the roles; None if it holds a line for each
     below_lane: bool = False
     behind: str | None = None  # what comparison.js may draw behind it
+    least: float = 0.0  # that its values are counted from
 
     def axis(self) -> Axis:
         return Axis.fit([series.values for series in self.series])
+
+
+def _by_role(recording: Recording, hubs: Floats, others: Floats) -> list[Series]:
+    apart = recording.reassigned
+    return [
+        Series("single-informed" if apart else "non-hubs", others, NON_HUB),
+        Series("fully informed" if apart else "hubs", hubs, HUB),
+    ]
+
+
+def _fitness_by_role(recording: Recording) -> list[Series]:
+    """Each role's mean F, wherever there are two. Like F(k), it leaves out what is not finite."""
+    tape = recording.tape
+    hub = recording.standing > tape.measures[:, [KC]]
+    mixed = hub.any(axis=1) & ~hub.all(axis=1) & ~np.isnan(tape.measures[:, MEAN])
+    if not mixed.any():
+        return []
+    values = recording.sign * tape.particles[:, :, VALUE]
+    counted = np.isfinite(values) & mixed[:, None]
+    with np.errstate(all="ignore"):
+        means = [
+            values.sum(1, where=role) / role.sum(1) for role in (counted & hub, counted & ~hub)
+        ]
+    return _by_role(recording, *means)
+
+
+def _above_least(chart: Chart, recording: Recording) -> Chart:
+    """F is the distance from the least value. Left in, that would flatten every curve."""
+    if not (recording.entry and (least := recording.least)):
+        return chart
+    series = [replace(one, values=np.abs(one.values - least)) for one in chart.series]
+    return replace(chart, quantity=f"excess, {recording.entry.unit}", series=series, least=least)
 
 
 def diversity_chart(recording: Recording) -> Chart:
@@ -52,13 +85,7 @@ def diversity_chart(recording: Recording) -> Chart:
     roles = diversity_by_role(tape, recording.network.degrees)
     mixed = np.isfinite(roles).all(axis=1)
     if mixed.any():
-        hubs, others = np.where(mixed, roles.T, np.nan)
-        apart = recording.reassigned
-        series = [
-            Series("all", everyone),
-            Series("single-informed" if apart else "non-hubs", others, NON_HUB),
-            Series("fully informed" if apart else "hubs", hubs, HUB),
-        ]
+        series = [Series("all", everyone), *_by_role(recording, *np.where(mixed, roles.T, np.nan))]
     return Chart("Diversity σ", "σ", series, 0, behind="diversity")
 
 
@@ -83,11 +110,14 @@ def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
         for at, degree in enumerate(degrees if recording.reassigned else ()):
             held = recording.standing[recording.network.degrees == degree]
             group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
+        group[-1:-1] = _fitness_by_role(recording)
         groups.append(group)
         titles.append("Fitness by degree F(k)" if linked else "Fitness F")
     race = len(groups) > 1
     return [
-        Chart(title, "F", group, lane, race, None if race else "best")
+        _above_least(
+            Chart(title, "F", group, lane, race, None if race else "best"), recordings[lane]
+        )
         for lane, (title, group) in enumerate(zip(titles, groups))
     ]
 
@@ -104,9 +134,10 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
 
     if len(recordings) == 1:
         return [diversity_chart(recordings[0]), *fitness_charts(recordings)]
+    mean = Chart("Mean fitness F_mean", "F_mean", overlaid(MEAN, first.sign))
     return [
         Chart("Diversity σ", "σ", overlaid(DIVERSITY, 1)),
-        Chart("Mean fitness F_mean", "F_mean", overlaid(MEAN, first.sign)),
+        _above_least(mean, first) if len({one.least for one in recordings}) == 1 else mean,
         *fitness_charts(recordings),
     ]
 
@@ -137,4 +168,5 @@ def chart_content(chart: Chart) -> dict[str, Any]:
         "lane": chart.lane,
         "belowLane": chart.below_lane,
         "behind": chart.behind,
+        "least": chart.least,
     }

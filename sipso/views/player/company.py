@@ -1,17 +1,17 @@
-"""Runs to set beside the one on screen: its seed at every kc, and other seeds at its kc."""
+"""Runs to set beside the one on screen: its seed at every kc, and other seeds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from sipso.engine.measures import BEST, DIVERSITY
+from sipso.numerics.jit import Floats
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome, checkpoints, make_run
 from sipso.studies.statistics import comparable
-from sipso.views.axes import Axis
 
-OTHER_SEEDS = 20
+OTHER_SEEDS, MAX_MEDIANS_WORK = 20, 16_000_000
 Runner = Callable[[Settings], Outcome]
 
 
@@ -19,23 +19,60 @@ def _run(settings: Settings) -> Outcome:
     return make_run(settings, curves=True)
 
 
-def valley(
-    settings: Settings, run: Runner = _run, thresholds: range | None = None
-) -> dict[str, Any]:
-    """Where this seed ends at each kc, from every particle a hub to none."""
+def _ends(settings: Settings, run: Runner, thresholds: range) -> Floats:
+    """A seed's best value at each kc. Between two degrees, kc changes nothing."""
     first = settings.changed(algorithm="sipso")
     network = first.make_network()
     low, high = network.kc_range
-    steps = [low, *np.unique(network.degrees).tolist()]  # between two degrees, kc changes nothing
+    steps = [low, *np.unique(network.degrees).tolist()]
     ends = np.array([run(first.changed(kc=kc)).best_value for kc in steps])
-    shown = np.clip(thresholds or range(low, high + 1), low, high)
-    values = ends[np.searchsorted(steps, shown, "right") - 1]
-    axis = Axis.fit(values, settings.maximize)
+    return ends[np.searchsorted(steps, np.clip(thresholds, low, high), "right") - 1]
+
+
+def _thresholds(runs: Iterable[Settings]) -> range:
+    """From every particle a hub to none, on each one's network."""
+    lows, highs = zip(*(run.changed(algorithm="sipso").make_network().kc_range for run in runs))
+    return range(min(lows), max(highs) + 1)
+
+
+def _losses(settings: Settings, ends: Floats) -> Floats:
+    """Counted from the least value, so that a log scale shows their differences."""
+    moved = settings.shifted or settings.rotated
+    losses = comparable(ends.ravel(), settings.function, settings.maximize, moved)
+    least = settings.problem().least
+    return (np.abs(losses - least) if least else losses).reshape(ends.shape)
+
+
+def valley(
+    settings: Settings, run: Runner = _run, thresholds: range | None = None
+) -> dict[str, Any]:
+    """Where this seed ends at each kc, from the `first`."""
+    thresholds = thresholds or _thresholds([settings])
+    ends = _ends(settings, run, thresholds)
+    digits = 4 if settings.problem().least else 3
     return {
-        "values": values,
-        "heights": (axis.heights(values) - axis.low) / (axis.high - axis.low),
-        "maximize": settings.maximize,
+        "first": thresholds[0],
+        "values": ends,
+        "losses": _losses(settings, ends),
+        "digits": digits,
     }
+
+
+def shares_medians(settings: Settings) -> bool:
+    """They take some hundred runs, so only short ones get them."""
+    return settings.work + settings.formula_work <= MAX_MEDIANS_WORK
+
+
+def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:
+    """The valley of the first seeds' medians, whatever the seed, so a whole class shares it."""
+    if not shares_medians(settings):
+        return {}
+    seeds = [settings.changed(seed=seed) for seed in range(1, OTHER_SEEDS + 1)]
+    thresholds = _thresholds(seeds)
+    ends = np.array([_ends(seed, run, thresholds) for seed in seeds])
+    with np.errstate(invalid="ignore"):
+        values, losses = np.median([ends, _losses(settings, ends)], axis=1)
+    return {"first": thresholds[0], "values": values, "losses": losses, "seeds": OTHER_SEEDS}
 
 
 def other_seeds(settings: Settings, run: Runner = _run) -> dict[str, Any]:

@@ -7,17 +7,18 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from sipso.errors import InputError
 from sipso.labels import run_labels, setting_text, unsaid, value_text
-from sipso.views.player.company import other_seeds, valley
+from sipso.settings import Settings
+from sipso.views.player.company import medians, other_seeds, shares_medians, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import changed_motion
 from sipso.views.player.packing import pack
-from sipso.views.player.recording import frames_for
 from sipso.views.player.scene import build_scene
 from sipso.views.player.scripts import STYLES, WEB, bundle, web_files
 from sipso.views.player.staging import Staging
@@ -54,15 +55,19 @@ def squeezed(content: dict[str, Any]) -> str:
     return base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes(), 4)).decode()
 
 
+@lru_cache(maxsize=16)  # a lesson's seeds share them
+def _medians(settings: Settings) -> str:
+    return squeezed(medians(settings))
+
+
 def _parts(
     name: str, staging: Staging, contents: Contents, detail: float
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     """Of one scene, under the keys that `Stored` in source.js looks for."""
     scene = build_scene(staging.runs, staging.view, staging.same_scale, detail=detail)
     key = f"{name} {staging.settings.kc}"
-    # Iterations that a frame stands for on a page, so that fewer frames play no faster.
-    yield f"scene {key}", scene.content | {"stride": np.diff(frames_for(staging.runs)).max()}
-    if contents.bests and not staging.lanes:
+    yield f"scene {key}", scene.content
+    if contents.bests and scene.bests["ownBests"]:
         yield f"bests {key}", scene.bests
     if contents.inspect is not None and not staging.lanes:
         everyone = range(staging.settings.particles)
@@ -86,6 +91,8 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
             beside[f"valley {name}"] = squeezed(
                 valley(staging.follower, thresholds=staging.thresholds)
             )
+        if sliding and shares_medians(staging.follower):
+            beside[f"medians {name}"] = _medians(staging.follower.changed(seed=1, kc=1))
         if not staging.lanes:
             beside[f"seeds {name} {kc}"] = squeezed(other_seeds(staging.settings))
 

@@ -7,18 +7,17 @@ import numpy as np
 from sipso.numerics.jit import Floats
 
 STEPS = 8192  # to the camera's reach: under half a pixel off at the player's deepest zoom
-FAR = -32768
 
 
-def compact(units: Floats) -> dict[str, Any]:
-    """Of [frame, point, axis]. A coordinate past four reaches is FAR in `near`, and stands whole
-    in `far`; `farFrom` says where each frame's begin."""
-    steps = units.reshape(len(units), -1) * STEPS
+def compact(units: Floats, per_unit: Any = STEPS, kind: Any = np.int16) -> dict[str, Any]:
+    """Of [frame, point, axis]. A coordinate that does not fit is the least of its `kind` in `near`,
+    and stands whole in `far`; `farFrom` says where each frame's begin."""
+    far, steps = np.iinfo(kind).min, units.reshape(len(units), -1) * per_unit
     np.rint(steps, out=steps)
-    strays = np.flatnonzero(~(np.abs(steps) < -FAR))
-    steps.flat[strays] = FAR
+    strays = np.flatnonzero(~(np.abs(steps) < -far))
+    steps.flat[strays] = far
     return {
-        "near": steps.astype(np.int16),
+        "near": steps.astype(kind),
         "far": units.flat[strays].astype(np.float32),
         "farFrom": strays.searchsorted(np.arange(0, steps.size, steps.shape[1])).astype(np.int32),
     }

@@ -8,13 +8,17 @@ import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.flight import Flight, Pulse
-from sipso.engine.measures import Tape, blank_tape
+from sipso.engine.measures import Part, Tape, blank_tape
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
+from sipso.problems.benchmark import Benchmark, Curve, Places, Rocks
+from sipso.problems.problem import Problem
 from sipso.settings import Settings
-from sipso.views.projection import Plane, View, plane_for
+from sipso.views.projection import ALL, DEFAULT_VIEW, Plane, View, plane_for
 
 MAX_PARTICLE_FRAMES, MAX_FRAMES = 125_000, 2_000
+MOST_LINES, MOST_COORDINATES = 60, 50  # of a swarm that is seen whole
+MAX_LINE_VALUES = 700_000  # a byte each
 
 
 class Terrain(Protocol):
@@ -58,16 +62,46 @@ class Recording:
         return self.informed != "hubs"
 
     @property
+    def entry(self) -> Benchmark | None:
+        return self.problem.entry if isinstance(self.problem, Problem) else None
+
+    @property
+    def drawing(self) -> Curve | Places | None:
+        return self.entry.drawing if self.entry else None
+
+    @property
+    def rocks(self) -> Rocks:
+        return self.problem.rocks if isinstance(self.problem, Problem) else ()
+
+    @property
+    def least(self) -> float:
+        return self.problem.least if isinstance(self.problem, Problem) else 0.0
+
+    @property
     def best_positions(self) -> Floats:
         return self.tape.best[:, : self.dimensions]
 
 
-def frames_for(runs: tuple[Settings, ...], detail: float = 1) -> Ints:
-    last = runs[0].iterations
-    room = min(
-        MAX_FRAMES,
-        max(100, MAX_PARTICLE_FRAMES * min(len(runs), 2) // sum(r.particles for r in runs)),
-    )
+def line_values(particles: int, dimensions: int) -> int:
+    """In a frame of a swarm that is seen whole."""
+    return min(particles, MOST_LINES) * min(dimensions, MOST_COORDINATES)
+
+
+def tape_for(flight: Flight, frames: Ints, plane: Plane, whole: bool) -> Tape:
+    """Of too many particles, those kept whole are spread evenly over the roles and degrees."""
+    order = np.argsort(flight.flock.standing, kind="stable")
+    picks = np.linspace(0, len(order) - 1, min(len(order), MOST_LINES)).round().astype(int)
+    part = Part(order[picks].astype(np.int64), min(flight.dimensions, MOST_COORDINATES))
+    rows = np.vstack([plane.origin, plane.axes])
+    return blank_tape(flight.flock, frames, rows, part if whole else None)
+
+
+def frames_for(runs: tuple[Settings, ...], view: View = DEFAULT_VIEW, detail: float = 1) -> Ints:
+    last, shares = runs[0].iterations, min(len(runs), 2)
+    room = min(MAX_FRAMES, max(100, MAX_PARTICLE_FRAMES * shares // sum(r.particles for r in runs)))
+    if view == ALL:
+        each = sum(line_values(run.particles, run.size) for run in runs)
+        room = min(room, MAX_LINE_VALUES * shares // each)
     switches = [iteration for run in runs for iteration, _ in run.switch]
     return thinned(last, int(detail * min(room, last)), switches)
 
@@ -99,7 +133,7 @@ def record(
     settings: Settings, view: View, frames: Ints, pulse: Pulse | None = None, label: str = ""
 ) -> Recording:
     plane, flight = plane_for(settings, view, pulse), settings.launch()
-    tape = blank_tape(flight.flock, frames, np.vstack([plane.origin, plane.axes]))
+    tape = tape_for(flight, frames, plane, view == ALL)
     settings.fly(flight, settings.iterations, tape, pulse)
     assert flight.problem
     return replace(

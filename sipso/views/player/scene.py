@@ -15,9 +15,11 @@ from sipso.numerics.jit import Floats, Ints
 from sipso.settings import Settings
 from sipso.views import palette
 from sipso.views.layout import node_places
+from sipso.views.player.aim import aim
 from sipso.views.player.camera import WHOLE_BOX, Camera, follow
 from sipso.views.player.charts import Chart, chart_content, charts_for
 from sipso.views.player.condition import condition
+from sipso.views.player.lines import whole_lines
 from sipso.views.player.motion import stability_map
 from sipso.views.player.points import compact
 from sipso.views.player.recording import Recording, frames_for, record
@@ -61,13 +63,15 @@ def build_scene(
     detail: float = 1,
 ) -> Scene:
     """`detail` is the share of the usual frames and landscape samples."""
-    frames, shared = frames_for(runs, detail), unsaid(runs)
+    frames, shared = frames_for(runs, view, detail), unsaid(runs)
     recordings = [
         record(settings, view, frames, pulse, label)
         for settings, label in zip(runs, run_labels(runs))
     ]
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
+    # Iterations that a frame stands for in the plain view, so that fewer frames play no faster.
+    scene.content["stride"] = np.diff(frames_for(runs)).max()
     # The rest takes the settings, to work out theory or to make the run again.
     for lane, settings, recording in zip(scene.content["lanes"], runs, recordings):
         lane["condition"] = condition(settings, recording, pulse)
@@ -84,9 +88,15 @@ def scene_of(
     cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
     charts, lines = charts_for(recordings), palette.lines_for(one.label for one in recordings)
     lanes = [
-        _lane(recording, shown, close, len(recordings), detail) | {"color": line.color}
-        for recording, (shown, close), line in zip(recordings, cameras, lines)
+        _lane(recording, close, len(recordings)) | {"color": line.color}
+        for recording, (_, close), line in zip(recordings, cameras, lines)
     ]
+    if len(recordings[0].tape.whole):
+        for lane, whole in zip(lanes, whole_lines(recordings, same_scale)):
+            lane["lines"] = whole
+    else:
+        for lane, recording, pair in zip(lanes, recordings, cameras):
+            lane |= _in_plane(recording, *pair, len(recordings), detail)
     if len({one.informed for one in recordings}) > 1:
         # Such a race is about who is fully informed, which only a network can show.
         for lane, recording in zip(lanes, recordings):
@@ -94,6 +104,7 @@ def scene_of(
     first, frames = recordings[0], recordings[0].tape.iterations
     content = {
         "title": title,
+        "aim": aim(recordings),
         "iterations": frames.astype(np.int32),
         "thinned": _thinning(frames),
         "wholeBox": WHOLE_BOX,
@@ -114,17 +125,33 @@ def _thinning(frames: Ints) -> str:
     return f"Thinned for playback: after iteration {start}, 1 in {gaps.max()} is shown."
 
 
-def _lane(
+def _in_plane(
     recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float
 ) -> dict[str, Any]:
     """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
-    network, plane = recording.network, recording.plane
-    tape, algorithm = recording.tape, recording.algorithm
+    plane, particles = recording.plane, recording.tape.particles
 
     def seen(points: Floats) -> dict[str, Any]:
         return compact(close.relative(points))
 
-    lane = {
+    return {
+        "walls": bool(plane.coordinates),
+        "middle": plane.middle,
+        "optima": plane.project(recording.problem.optima),
+        "centre": close.centre,
+        "shared": None if shown is close else {"centre": shown.centre, "reach": shown.reach},
+        "collapsedFrom": close.collapsed_from,
+        "points": seen(particles[:, :, POINT : POINT + 2]),
+        "best": seen(plane.project(recording.best_positions)[:, None]),
+        **({"ownBests": seen(particles[:, :, OWN : OWN + 2])} if lanes == 1 else {}),
+        **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
+    }
+
+
+def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
+    network, plane = recording.network, recording.plane
+    tape, algorithm = recording.tape, recording.algorithm
+    lane: dict[str, Any] = {
         "label": recording.label,
         "span": recording.span,
         "learns": bool(algorithm.operators),
@@ -141,20 +168,12 @@ def _lane(
         "edges": network.edges.astype(np.int16),
         "names": network.names,
         "axes": plane.names,
-        "walls": bool(plane.coordinates),
-        "middle": plane.middle,
         "scale": plane.scale,
-        "optima": plane.project(recording.problem.optima),
-        "centre": close.centre,
         "reach": close.reach,
-        "shared": None if shown is close else {"centre": shown.centre, "reach": shown.reach},
-        "collapsedFrom": close.collapsed_from,
-        "points": seen(tape.particles[:, :, POINT : POINT + 2]),
-        "best": seen(plane.project(recording.best_positions)[:, None]),
+        "unit": recording.entry.unit if recording.entry else "",
         "bestValue": recording.sign * tape.measures[:, BEST],
         "diversity": tape.measures[:, DIVERSITY].copy(),
         "kc": tape.measures[:, KC].astype(np.int16),
-        **landscape(recording, shown, int(detail * _HEIGHTS) // lanes),
     }
     if recording.reassigned:
         lane |= {"standing": recording.standing.astype(np.int32), "informed": recording.informed}
@@ -162,7 +181,6 @@ def _lane(
         lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
         lane |= {
-            "ownBests": seen(tape.particles[:, :, OWN : OWN + 2]),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
             "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
         }

@@ -34,7 +34,7 @@ class Staging:
         staging = cls(
             settings,
             read_lanes(lanes) if lanes else (),
-            read_view(view, settings.size) if view else DEFAULT_VIEW,
+            read_view(view, settings),
             same_scale,
         )
         race_runs(settings, staging.lanes)  # which refuses a lane past the limits

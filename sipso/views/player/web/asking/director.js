@@ -14,8 +14,10 @@ import { Threshold } from "../sliders/threshold.js";
  * @property {number | null} [at] The iteration to wait at.
  * @property {boolean} [veiled] Wait at the start, and give nothing away: a lesson's question is still open.
  * @property {boolean} [presenting]
- * @property {string[]} [actions] Of share, present and switch.
+ * @property {string[]} [actions] Of share, present, switch and view.
  * @property {number | null} [inspect] A particle.
+ * @property {import("../whole/discs.js").DiscsOffer | null} [discs] If the user may move them.
+ * @property {{label: string, edits: Edits} | null} [offer] Another run, a click away.
  * @property {number} [speed]
  * @property {string[]} [panels]
  * @property {Record<string, boolean>} [options]
@@ -35,6 +37,8 @@ const NEW_MOVE = 250; // ms of rest after which a change of kc is another move
 const butKc = (ask) => ({ ...ask, kc: undefined });
 /** Without the words that can be dragged. @param {Ask} ask */
 const butLive = (ask) => ({ ...butKc(ask), inertia: undefined, c1: undefined, c2: undefined, speed_limit: undefined });
+/** What other runs beside this one depend on. @param {Ask} ask */
+const unseen = (ask) => ({ ...ask, view: undefined });
 
 /** The shading depends on the pulls only through their proportion. @param {Ask} ask @param {Record<string, string>} run */
 function shadingAsk(ask, run) {
@@ -54,6 +58,7 @@ export class Director {
   chosen = null;
   restedAt = -Infinity;
   kcBeforePreset = "";
+  plane = "1,2"; // the view to go back to
   waiting = 0;
   ahead = new AbortController();
 
@@ -78,6 +83,7 @@ export class Director {
       inspection: extra("inspection", { report }),
       seeds: extra("seeds", { delay: 200 }),
       valley: extra("valley", { delay: 60 }),
+      medians: extra("medians", { delay: 400 }),
       shading: extra("shading", { delay: 200, report }),
     };
   }
@@ -93,6 +99,8 @@ export class Director {
 
   /** @param {Cue} cue */
   direct(cue) {
+    if (["function", "formula", "dimensions"].some((word) => cue.ask[word] !== this.cue.ask[word])) this.plane = "1,2";
+    if (cue.ask.view !== "all") this.plane = cue.ask.view;
     this.cue = cue;
     this.threshold.show(cue.threshold, cue.ask);
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
@@ -121,8 +129,9 @@ export class Director {
 
   /** @param {any} content @param {Ask} ask */
   stage(content, ask) {
-    // A late scene is worth showing only on the way to another value of a slider.
-    if (spelled(butLive(ask)) !== spelled(butLive(this.cue.ask))) return;
+    // A late scene is worth showing only on the way to another value of what is dragged.
+    const dragged = this.cue.look?.discs ? { [this.cue.look.discs.word]: undefined } : {};
+    if (spelled({ ...butLive(ask), ...dragged }) !== spelled({ ...butLive(this.cue.ask), ...dragged })) return;
     const { player, shown } = this;
     const look = JSON.stringify(this.cue.look);
     this.shown = { ask, content, look };
@@ -162,9 +171,10 @@ export class Director {
     const single = content.lanes.length === 1;
     const particle = player.selected;
     const open = !this.cue.look?.veiled;
-    this.threshold.showValley(this.extra("valley", open && Boolean(this.cue.threshold?.moves) && butKc(ask)));
-    const bests = this.extra("bests", single && player.options.ownBests && ask);
-    player.hasBests = single && this.source.offers("bests", ask);
+    const everyKc = open && Boolean(this.cue.threshold?.moves) && unseen(butKc(ask));
+    this.threshold.showValley(this.extra("valley", everyKc), this.extra("medians", everyKc && { ...everyKc, seed: undefined }));
+    player.hasBests = single && !content.lanes[0].lines && this.source.offers("bests", ask);
+    const bests = this.extra("bests", player.hasBests && player.options.ownBests && ask);
     player.ownBests = bests?.ownBests;
     player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
     const shaded = content.stability && player.options.motion && player.options.shading;
@@ -176,7 +186,7 @@ export class Director {
       curves && this.source.offers("seeds", ask) && "seeds",
     ].filter(Boolean);
     const choice = this.chosen === "none" || choices.includes(this.chosen) ? this.chosen : choices[0] ?? "none";
-    const seeds = this.extra("seeds", choice === "seeds" && ask);
+    const seeds = this.extra("seeds", choice === "seeds" && unseen(ask));
     player.setBehind({ choices, choice, seeds, before: before?.content });
   }
 
@@ -186,6 +196,8 @@ export class Director {
     if (event.type === "behind") this.chosen = event.choice;
     if (event.type === "drawn") this.threshold.follow(event.kc);
     else if (event.type === "motion") host.change({ ...event.edits, ...this.presetKc(event.hubless) }, event.atRest);
+    else if (event.type === "edit") host.change(event.edits, event.atRest);
+    else if (event.type === "view") host.change({ view: event.whole ? "all" : this.plane }, true);
     else if (event.type === "share") host.share?.(event.iteration);
     else if (event.type === "present") host.change({ present: event.on ? "true" : null }, true);
     else if (event.type === "switch") {

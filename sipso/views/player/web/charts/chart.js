@@ -1,6 +1,6 @@
 // Curves over the iterations, on axes that follow the playhead.
 import { rowsBehind, verdict } from "./comparison.js";
-import { clamp, short } from "../common/data.js";
+import { clamp, counted, short } from "../common/data.js";
 import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subscripted, write } from "../common/paint.js";
 import { Plot } from "./plot.js";
 import { linear, scaleFor } from "./scale.js";
@@ -48,6 +48,9 @@ export class ChartView {
     this.series = seriesOf(chart);
     this.degrees = this.series.flatMap(({ degree }) => degree ?? []);
     this.byDegree = this.series.filter(({ degree }) => degree != null);
+    this.trends = this.byDegree.length > 0 && this.series.some(({ color }) => color === "hub");
+    if (this.byDegree.length) this.player.lightable(this, () => this.degrees, (degree) => this.degreeWords(degree));
+    else this.surface.box.removeAttribute("tabindex");
     // Lines are named at their ends, unless the names are long.
     this.named = chart.lane != null;
     this.title.replaceChildren(...subscripted(chart.title));
@@ -64,7 +67,8 @@ export class ChartView {
   // Left until it is drawn, as a scene may be loaded several times before that.
   measure() {
     const { chart, player: { scene, behind } } = this;
-    const company = rowsBehind(behind, chart.behind, scene.iterations);
+    const company = rowsBehind(behind, chart.behind, scene.iterations)
+      .map((row) => (chart.least ? row.map((value) => Math.abs(value - chart.least)) : row));
     const sharing = chart.belowLane ? scene.charts.filter((other) => other.belowLane) : [chart];
     const rows = sharing.flatMap(seriesOf).map(({ values }) => values);
     const { least, positive, most } = boundsOf([...rows, ...company], scene.iterations.length);
@@ -85,20 +89,30 @@ export class ChartView {
       const role = roleOfDegree(series, this.lane.kc[frame]);
       const hub = role === "hub";
       const shade = degreeColor(theme, this.byDegree, series, this.lane.kc[frame]);
-      const width = degree === litDegree ? 2.6 : hub ? 1.7 : 1;
-      return { ...roleLook(theme, hub), color: shade, text: strongest(theme, role), width, alpha: dimmed ? 0.18 : 1 };
+      // Behind the two roles' trends, the degrees are faint until one is lit.
+      const faint = this.trends && degree !== litDegree;
+      const width = degree === litDegree ? 2.6 : hub && !faint ? 1.7 : 1;
+      return { ...roleLook(theme, hub), color: faint ? theme[role] : shade, text: strongest(theme, role), width, alpha: dimmed ? 0.15 : faint ? 0.27 : 1 };
     }
     if (color === "hub" || color === "nonHub") {
-      return { ...roleLook(theme, color === "hub"), text: strongest(theme, color), width: color === "hub" ? 2 : 1.4 };
+      const strong = this.trends ? { color: strongest(theme, color), width: color === "hub" ? 2.4 : 1.8 } : {};
+      return { ...roleLook(theme, color === "hub"), text: strongest(theme, color), width: color === "hub" ? 2 : 1.4, alpha: dimmed ? 0.3 : 1, ...strong };
     }
     const own = theme[color] ?? color;
     const width = this.named && color === "ink" && this.series.length > 1 ? 1 : 1.8;
     return { color: own, text: own, shape, pattern: theme.dashes[dash], width, alpha: dimmed ? 0.3 : 1 };
   }
 
-  // The highest degree and the lowest, the lit one, and all that are no degree.
+  // All that are no degree, the lit one and, without trends, the highest and the lowest.
   isNamed({ degree }) {
-    return degree == null || [this.degrees[0], this.degrees.at(-1), this.player.litDegree].includes(degree);
+    return degree == null || degree === this.player.litDegree || (!this.trends && [this.degrees[0], this.degrees.at(-1)].includes(degree));
+  }
+
+  degreeWords(degree) {
+    const { lane, player: { frame } } = this;
+    const count = lane.degree.filter((k) => k === degree).length;
+    const { values } = this.byDegree.find((series) => series.degree === degree);
+    return [el("strong", {}, `${counted(count, "particle")} of degree ${degree}`), `F(k) = ${short(values[frame], 5)}`];
   }
 
   draw() {
@@ -117,7 +131,7 @@ export class ChartView {
     }
     this.drawn = { state, iteration };
     const single = player.scene.lanes.length === 1 && this.kind !== "shares";
-    const right = single ? 5 * theme.size : this.named ? 3.7 * theme.size : 12;
+    const right = single ? 5 * theme.size : this.named ? (this.trends ? 4.7 : 3.7) * theme.size : 12;
     const end = span === "whole run" ? player.last : position;
     const extent = { from, to, low, high, zero: this.firstZero <= Math.ceil(end) };
     const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, extent, { right, bare: this.kind === "strip" }));

@@ -2,7 +2,7 @@
 
 const ARRAYS = {
   float64: Float64Array, float32: Float32Array, int32: Int32Array, int16: Int16Array,
-  uint8: Uint8Array,
+  uint8: Uint8Array, int8: Int8Array,
 };
 
 export function unpack(bytes) {

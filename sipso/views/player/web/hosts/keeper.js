@@ -94,7 +94,7 @@ export class Keeper {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if ("present" in edits) this.send();
+    if ("present" in edits || "function" in edits) this.send();
     else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(), REST);
   }
 

@@ -28,7 +28,7 @@ function direct() {
   if (!stage) return;
   const { director, cue } = stage;
   const ask = { ...cue.ask };
-  const live = [...(cue.threshold?.moves ? ["kc", "switch"] : []), ...(cue.motion?.controls.map(({ name }) => name) ?? [])];
+  const live = ["view", ...(cue.look?.discs ? [cue.look.discs.word] : []), ...(cue.threshold?.moves ? ["kc", "switch"] : []), ...(cue.motion?.controls.map(({ name }) => name) ?? [])];
   for (const name of live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
   director.direct({ ...cue, ask });
   const { element } = director.threshold;

@@ -19,13 +19,14 @@ export class RolesView {
   constructor(player) {
     this.player = player;
     this.surface = new Surface("Particles by degree");
-    this.title = el("h2", { title: "F(k): the mean value of the particles with k links" }, "F(k) now");
+    this.title = el("h2", { title: "F(k): the mean value of the particles with k links, on a square-root scale between its lowest and highest" }, "F(k) now");
     this.status = el("span", { class: "status" });
     this.rates = el("span");
     this.tally = el("p", { class: "tally" }, "New bests in 100 moves: ", this.rates);
     const head = el("div", { class: "head" }, this.title, this.status);
     this.element = el("div", { class: "panel roles" }, head, this.surface.box, this.tally);
     const { canvas } = this.surface;
+    player.lightable(this, () => this.bars.map(({ degree }) => degree), (/** @type {number} */ degree) => this.words(degree));
     canvas.onpointermove = canvas.onpointerdown = (/** @type {PointerEvent} */ event) => this.point(event);
     canvas.onpointerleave = (/** @type {PointerEvent} */ event) => event.pointerType !== "touch" && this.point(null);
   }
@@ -58,7 +59,13 @@ export class RolesView {
     const bar = event && this.bars[nearest(xs, xs.map(() => 0), event.offsetX, 0, 20)];
     player.light(bar?.degree ?? -1);
     if (!bar) return player.showTip(null);
-    player.showTip(event, el("strong", {}, `${this.who(bar)} of degree ${bar.degree}`), `F(k) = ${short(bar.values[player.frame], 5)}`);
+    player.showTip(event, ...this.words(bar.degree));
+  }
+
+  /** @param {number} degree */
+  words(degree) {
+    return this.bars.filter((bar) => bar.degree === degree).flatMap((bar) =>
+      [el("strong", {}, `${this.who(bar)} of degree ${degree}`), `F(k) = ${short(bar.values[this.player.frame], 5)}`]);
   }
 
   draw() {
@@ -82,7 +89,9 @@ export class RolesView {
     if (degrees.includes(litDegree)) context.fillRect(across(litDegree) - width / 2 - 3, 1.2 * theme.size, width + 6, bottom);
     const cut = across(clamp(kc, low, high - 1) + 0.5);
     context.setLineDash([4, 3]);
-    if (!lane.standing && lane.kcRange) line(context, cut, 1.3 * theme.size, cut, bottom, theme.ink, 1.3);
+    // It leaves a gap for the words under the floor.
+    const pieces = !lane.standing && lane.kcRange ? [[1.3 * theme.size + 4, floor], [floor + 1.5 * theme.size, bottom]] : [];
+    for (const [from, to] of pieces) line(context, cut, from, cut, to, theme.ink, 1.3);
     context.setLineDash([]);
     this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
@@ -117,8 +126,6 @@ export class RolesView {
       : ["", most === least ? `all at ${short(least)}` : "no finite value"];
     write(context, above, width, top - 5, theme.muted, "right", "bottom");
     write(context, below, width, floor + 6, theme.muted, "right", "top");
-    const fits = context.measureText(`square-root scale  ${above}`).width < width;
-    if (most > least) write(context, fits ? "square-root scale" : "√ scale", 0, top - 5, theme.muted, "left", "bottom");
     this.bars.forEach((bar, at) => {
       const [a, b] = [now.shares[at], next.shares[at]];
       const y = mix(floor, top, Number.isNaN(b) ? a : mix(a, b, position - frame));

@@ -1,6 +1,7 @@
 // The bar under the views, and the keys.
 import { grouped, nameOf } from "../common/data.js";
 import { el, setText } from "../common/paint.js";
+import { Clip } from "./clip.js";
 import { saveFrame } from "./snapshot.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];
@@ -66,6 +67,8 @@ export class Controls {
       present: this.present,
     };
     this.ownBests = toggle("ownBests", "Personal bests", "Mark each particle's best point so far");
+    this.clip = new Clip(player);
+    this.zooming = el("span", { class: "note" }, "To zoom the swarm: double-click, pinch, Ctrl + wheel, or + and −. To pan: drag, or W A S D.");
     this.note = el("span", { class: "note" });
     this.fold = el(
       "details", { class: "fold" }, el("summary", {}, "Options"),
@@ -73,15 +76,14 @@ export class Controls {
         toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
         toggle("links", "Links", "Draw the network between the particles"),
         this.ownBests, this.optional.switch,
-        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.note,
-        el("span", { class: "note" }, "To zoom the swarm: double-click, pinch, Ctrl + wheel, or + and −. To pan: drag, or W A S D.")),
+        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.clip.starting, this.note, this.zooming),
     );
     this.element = el(
       "div", { class: "controls" },
       el("div", { class: "transport" },
         icon("Restart", "Home", () => player.seek(0)), icon("Step back", "←", () => player.stepBy(-1)),
         this.play, icon("Step forward", "→", () => player.stepBy(1)), this.slider, this.count, this.speed),
-      el("div", { class: "tools" }, this.picker, this.motion, this.fold, this.optional.share, this.present),
+      el("div", { class: "tools" }, this.clip.stopping, this.picker, this.motion, this.fold, this.optional.share, this.present),
     );
   }
 
@@ -100,7 +102,9 @@ export class Controls {
     this.ownBests.hidden = !this.player.hasBests || lane.algorithm === "random-search";
     this.ownBestsName ??= this.ownBests.lastChild.textContent;
     setText(this.ownBests.lastChild, lane.algorithm === "de" ? "Parents" : this.ownBestsName);
-    this.element.querySelector("[name=links]").parentNode.hidden = !scene.lanes.some(({ edges }) => edges.length);
+    this.element.querySelector("[name=links]").parentNode.hidden = Boolean(lane.lines) || !scene.lanes.some(({ edges }) => edges.length);
+    this.element.querySelector("[name=follow]").parentNode.hidden = Boolean(lane.lines?.drawing);
+    this.zooming.hidden = Boolean(lane.lines);
     const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);
     const option = (value, label) => el("option", { value }, label);
     this.picker.replaceChildren(option(-1, "Inspect a particle…"),
@@ -119,6 +123,7 @@ export class Controls {
     setIcon(this.play, playing ? "Pause" : "Play", "space");
     if (this.slider.valueAsNumber !== scene.iterations[frame]) this.slider.value = scene.iterations[frame];
     setText(this.count, `${grouped(scene.iterations[frame])} / ${grouped(scene.iterations.at(-1))}`);
+    this.clip.draw();
   }
 
   pointed(event) {
@@ -145,7 +150,7 @@ export class Controls {
     if (within(`${typing}, [role=dialog], [role=option], [role=menu]`)) return;
     const lists = "select, [role=combobox], [role=tab], [role=radio]";
     const free = (selector) => this.clicked || !within(selector);
-    const moves = free(lists) && !within("[type=range], [role=slider]");
+    const moves = free(lists) && !within("[type=range], [role=slider], [data-arrows]");
     const action = {
       " ": free(`${lists}, button, summary, [type=checkbox]`) && (() => player.setPlaying(!player.playing)),
       ArrowLeft: moves && (() => player.stepBy(event.shiftKey ? -10 : -1)),

@@ -9,7 +9,10 @@ import { NetworkView } from "../network/network.js";
 import { el, readTheme } from "../common/paint.js";
 import { RolesView } from "../network/roles.js";
 import { SpanControl } from "../charts/span.js";
+import { SwarmPanel } from "../swarm/panel.js";
 import { SwarmView } from "../swarm/swarm.js";
+import { WholeView } from "../whole/whole.js";
+import { Heading } from "./heading.js";
 
 const FRAMES_A_SECOND = 16;
 const LATE = 1 / 57; // seconds between the screen's frames
@@ -28,11 +31,12 @@ export class Player {
   constructor(parent, send) {
     this.send = send;
     this.stage = el("div", { class: "stage" });
-    this.tip = el("div", { class: "tip", hidden: true });
+    this.tip = el("div", { class: "tip", role: "status", hidden: true });
     this.controls = new Controls(this);
+    this.heading = new Heading(this);
     this.spanControl = new SpanControl(() => this.invalidate());
     this.comparisonKey = new ComparisonKey((choice) => send({ type: "behind", choice }));
-    this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.stage, this.controls.element, this.tip);
+    this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.heading.element, this.stage, this.controls.element, this.tip);
     parent.append(this.root);
     this.sizes = new ResizeObserver(() => this.scene && this.resize());
     this.listening = new AbortController();
@@ -50,6 +54,8 @@ export class Player {
   }
 
   close() {
+    this.loaded = false;
+    this.controls.clip.stop();
     this.listening.abort();
     this.sizes.disconnect();
     clearInterval(this.fitting);
@@ -114,8 +120,12 @@ export class Player {
     this.loaded = true;
     this.root.classList.remove("empty");
     this.root.classList.toggle("presenting", Boolean(scene.presenting));
+    this.root.classList.toggle("lesson", "veiled" in scene);
     this.spanControl.element.hidden = Boolean(scene.veiled);
+    const focused = this.root.getRootNode().activeElement;
     this.arrange();
+    this.heading.load(this.views[0].head);
+    if (this.heading.switch.contains(focused)) focused.focus({ preventScroll: true });
     this.fit();
     this.restyle();
     this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}`;
@@ -124,7 +134,8 @@ export class Player {
   arrange() {
     const { lanes, charts, panels = ["network", "curves", "degrees"] } = this.scene;
     const [lane] = lanes;
-    const shape = [lanes.length, lanes.map((one) => Boolean(one.places)), lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels].join();
+    const shape = [lanes.length, lanes.map((one) => Boolean(one.places)), lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels,
+      Boolean(lane.lines), lanes.map((one) => one.lines?.drawing?.noun), Boolean(this.scene.discs)].join();
     if (shape === this.shape) return;
     this.shape = shape;
     const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
@@ -133,7 +144,7 @@ export class Player {
     const degrees = lanes.length > 1 && panels.includes("degrees");
     const networks = lanes.length > 1 && lanes.some((one) => one.places);
     const under = (index) => (lanes[index].places ? new NetworkView(this, index) : chart(below(index)));
-    const columns = lanes.map((_, index) => ["lane", new SwarmView(this, index), (degrees || networks) && under(index)]);
+    const columns = lanes.map((_, index) => ["lane", new (lane.lines ? WholeView : SwarmView)(this, index), (degrees || networks) && under(index)]);
     const side = (kind) => new ChartView(this, sideChart, kind);
     const moves = lanes.length === 1 && lane.kcMoves;
     if (lanes.length === 1 && lane.places && panels.includes("network")) {
@@ -170,6 +181,7 @@ export class Player {
     let above = this.root.getBoundingClientRect().top;
     for (let node = this.root; node; node = node.parentNode ?? node.host) above += node.scrollTop ?? 0;
     this.root.style.setProperty("--above", `${Math.round(above) + 8}px`);
+    this.root.style.setProperty("--heading", `${this.heading.element.offsetHeight + 6}px`);
   }
 
   // Draws at once: a canvas is blank after a change of size, and would flicker.
@@ -207,7 +219,7 @@ export class Player {
     let place = this.drawn;
     for (const view of this.views) {
       if (view.surface.width < 90 || view.surface.height < 45) continue;
-      if (!(view instanceof SwarmView) && place++ % turns) continue;
+      if (!(view instanceof SwarmPanel) && place++ % turns) continue;
       view.draw();
       if (describe) view.describe();
     }
@@ -275,6 +287,26 @@ export class Player {
     canvas.onpointerleave = () => point(null);
     canvas.onpointerup = () => (this.pressed = this.pointed);
     canvas.onclick = () => this.select(this.pressed ?? -1);
+  }
+
+  // Let the up and down keys go through a view's degrees, and light each.
+  lightable({ surface: { box } }, degrees, words) {
+    const light = (degree) => {
+      const { left, top } = box.getBoundingClientRect();
+      this.light(degree ?? -1);
+      this.showTip(degree === undefined ? null : { clientX: left, clientY: top - 40 }, ...(degree === undefined ? [] : words(degree)));
+    };
+    Object.assign(box, { role: "group", ariaLabel: "Degrees: the up and down keys light each", tabIndex: 0 });
+    box.onfocus = () => box.matches(":focus-visible") && light(degrees().at(-1));
+    box.onblur = () => light();
+    box.onkeydown = (event) => {
+      const [step, all] = [{ ArrowUp: 1, ArrowDown: -1 }[event.key], degrees()];
+      if (event.key === "Escape") light();
+      if (!step) return;
+      const at = all.indexOf(this.litDegree);
+      light(all.at(at < 0 ? Math.min(step, 0) : (at + step) % all.length));
+      event.preventDefault();
+    };
   }
 
   showTip(event, ...content) {

@@ -1,8 +1,8 @@
 // The swarm view's axes. Deep in a zoom they count from a round number nearby.
 import { short } from "../common/data.js";
-import { line, multiples, niceStep, write, writeUpright } from "../common/paint.js";
+import { line, multiples, niceStep, write } from "../common/paint.js";
 
-function ruler(shot, axis, spacing) {
+export function ruler(shot, axis, spacing) {
   if (!shot.lane.axes[axis]) return { ticks: [], title: "" }; // a problem in one dimension
   const pixels = axis ? shot.area.height : shot.area.width;
   const span = (pixels / shot.radius) * shot.reach * shot.lane.scale[axis];
@@ -19,10 +19,26 @@ function ruler(shot, axis, spacing) {
   return { ticks, title: anchor ? `${name} ${anchor > 0 ? "−" : "+"} ${Math.abs(anchor)}` : name };
 }
 
-export function drawRulers(context, shot, theme) {
-  const { left, top, width, height } = shot.area;
+// A font's own subscript 1 has no foot, and looks cut off. So plain digits are set low.
+function writeTitle(context, title, x, y, turn, theme) {
+  const [, before, lowered, after] = /^([^₀-₉]*)([₀-₉]*)(.*)$/.exec(title);
+  const digits = [...lowered].map((digit) => digit.charCodeAt(0) - "₀".charCodeAt(0)).join("");
+  const parts = [[(digits ? "coordinate " : "") + before, 0], [digits, 3], [after, 0]];
+  context.save();
+  context.translate(x, y);
+  context.rotate(turn);
+  let at = -Math.round(context.measureText(parts.map(([text]) => text).join("")).width / 2);
+  for (const [text, drop] of parts) {
+    context.font = drop ? theme.font.replace(/^[\d.]+/, 0.8 * theme.size) : theme.font;
+    write(context, text, at, drop, theme.ink, "left", "alphabetic");
+    at += Math.round(context.measureText(text).width);
+  }
+  context.restore();
+}
+
+export function drawRulers(context, { left, top, width, height }, rulerOf, theme) {
   const bottom = top + height;
-  const [across, up] = [ruler(shot, 0, 5.5 * theme.size), ruler(shot, 1, 4 * theme.size)];
+  const [across, up] = [rulerOf(0, 5.5 * theme.size), rulerOf(1, 4 * theme.size)];
   for (const { at, label } of across.ticks) {
     line(context, at, bottom, at, bottom + 4, theme.muted);
     const fits = at + context.measureText(label).width / 2 < left + width + 2;
@@ -32,18 +48,17 @@ export function drawRulers(context, shot, theme) {
     line(context, left - 4, at, left, at, theme.muted);
     if (at > top + 5) write(context, label, left - 6, at, theme.muted, "right");
   }
-  write(context, across.title, left + width / 2, bottom + 2.35 * theme.size, theme.ink, "center", "bottom");
-  writeUpright(context, up.title, 1, top + height / 2, theme.ink);
+  writeTitle(context, across.title, Math.round(left + width / 2), Math.round(bottom + 2.25 * theme.size), 0, theme);
+  writeTitle(context, up.title, theme.size - 2, Math.round(top + height / 2), -Math.PI / 2, theme);
   context.strokeStyle = theme.shade(0.25);
   context.lineWidth = 1;
   context.strokeRect(left + 0.5, top + 0.5, width - 1, height - 1);
 }
 
 // For a view with no room for margins: the ticks and names stand inside it.
-export function drawInnerRulers(context, shot, theme) {
-  const { left, top, width, height } = shot.area;
+export function drawInnerRulers(context, { left, top, width, height }, rulerOf, theme) {
   const [right, bottom] = [left + width, top + height];
-  const [across, up] = [ruler(shot, 0, 4.5 * theme.size), ruler(shot, 1, 3.5 * theme.size)];
+  const [across, up] = [rulerOf(0, 4.5 * theme.size), rulerOf(1, 3.5 * theme.size)];
   context.font = theme.font.replace(/^[\d.]+/, 0.78 * theme.size);
   const wide = (text) => context.measureText(text).width;
   const end = right - wide(across.title) - 8;

@@ -1,10 +1,11 @@
 // The swarm over its landscape.
-import { clamp, isHub, isWellLinked, neighbours, roleCounts, roleName, short } from "../common/data.js";
+import { clamp, isHub, isWellLinked, neighbours, short } from "../common/data.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
 import { magnify } from "./magnifier.js";
-import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, roleLook, setText } from "../common/paint.js";
-import { drawInnerRulers, drawRulers } from "./rulers.js";
+import { arrow, el, line, lookOf, mark, nearest } from "../common/paint.js";
+import { SwarmPanel } from "./panel.js";
+import { drawInnerRulers, drawRulers, ruler } from "./rulers.js";
 import { Shot } from "./shot.js";
 import { Zoom } from "./zoom.js";
 
@@ -12,59 +13,31 @@ export const MAX_LINKS_DRAWN = 2500;
 const TRAIL = 3;
 const FLYING_APART = 1; // as in condition.py
 const MAX_ASPECT = 1.5; // the tiles cover no more
-const LEAST_WITH_MARGINS = 225; // pixels
 
-export class SwarmView {
+export class SwarmView extends SwarmPanel {
   constructor(player, index) {
-    Object.assign(this, { player, index, landscape: new Landscape(), miniature: new Landscape() });
-    this.surface = new Surface("The swarm");
-    this.title = el("h2");
-    this.status = el("span", { class: "status" });
-    this.legend = el("div", { class: "legend" });
-    this.caption = el("p", { class: "caption" });
-    this.message = el("p", { class: "message", hidden: true });
-    this.finish = el("p", { class: "finish", hidden: true });
+    super(player, index);
+    Object.assign(this, { landscape: new Landscape(), miniature: new Landscape() });
     this.zoom = player.zoom ??= new Zoom(() => player.loaded && player.invalidate(), player.listening.signal);
     this.zoom.attach(this.surface.canvas);
     this.back = el("button", { "aria-label": "Reset zoom", title: "Back to the whole view (0)", hidden: true, onclick: () => this.zoom.reset() });
-    this.notes = el("div", { class: "notes" }, this.back, this.message, this.finish);
-    this.surface.box.append(this.notes);
-    const head = el("div", { class: "head" }, this.title, this.status);
-    this.element = el("div", { class: "panel swarm" }, head, this.legend, this.surface.box, this.caption);
+    this.notes.prepend(this.back);
     player.pointable(this, (x, y) => nearest(this.xs, this.ys, x, y, 22));
   }
 
   load() {
     const { scene, theme } = this.player;
-    const lane = (this.lane = scene.lanes[this.index]);
-    const count = lane.degree.length;
-    [this.xs, this.ys, this.us, this.vs] = Array.from({ length: 4 }, () => new Float64Array(count));
-    const standing = lane.standing ?? lane.degree;
-    this.order = Array.from(lane.degree.keys()).sort((a, b) => standing[a] - standing[b]);
+    const lane = scene.lanes[this.index];
+    [this.xs, this.ys, this.us, this.vs] = Array.from({ length: 4 }, () => new Float64Array(lane.degree.length));
     this.overview = null;
-    this.title.style.borderColor = scene.lanes.length > 1 ? lane.color : "";
-    // Side by side, the lanes use the same words.
-    const speaker = scene.lanes.find((one) => one.standing) ?? lane;
-    const occurring = [true, false].filter((hub) => scene.lanes.some((one) => one.hasRoles && (one.kcRange || isHub(one, 0, 0) === hub)));
-    const keys = [theme.signature, lane.algorithm, occurring, Boolean(speaker.standing), lane.optima.length > 0].join();
-    if (keys === this.keys) return;
-    this.keys = keys;
-    const roles = lane.learns ? theme.operators.map((look) => legendKey(look.name, look))
-      : lane.hasRoles ? occurring.map((hub) => legendKey(roleName(speaker, hub), roleLook(theme, hub)))
-      : [legendKey(lane.flies ? "particle" : lane.algorithm === "de" ? "trial point" : "random point", lookOf(theme, lane, 0, 0))];
-    if (speaker.standing && scene.lanes.length === 1) roles.push(el("span", {}, "large: k > kc"));
-    const optimum = legendKey("optimum", { shape: "star", color: theme.paper, stroke: theme.ink });
-    const marks = [legendKey("best so far", { shape: "circle", stroke: theme.best }), ...(lane.optima.length ? [optimum] : [])];
-    // The longer names leave a narrow lane room for one more key, so the lanes share the rest out.
-    const crowded = speaker.standing && scene.lanes.length > 2;
-    this.legend.replaceChildren(...roles, ...(crowded ? marks.slice(this.index, this.index + 1) : marks));
+    const optimum = ["optimum", { shape: "star", color: theme.paper, stroke: theme.ink }];
+    this.loadPanel([["best so far", { shape: "circle", stroke: theme.best }], ...(lane.optima.length ? [optimum] : [])]);
   }
 
   draw() {
-    const { player, lane, surface } = this;
+    const { player, lane, surface, small } = this;
     const { theme, position, frame, options } = player;
     const context = surface.begin(theme);
-    const small = Math.min(surface.width, surface.height) < LEAST_WITH_MARGINS;
     const area = this.layOut(small);
     const shot = new Shot(lane, area, position, options.follow ? 0 : player.scene.wholeBox);
     this.zoom.aim([player.scene.act, player.scene.title, player.scene.lanes[0].axes, options.follow].join(), area);
@@ -89,26 +62,17 @@ export class SwarmView {
     }
     this.magnified = magnify(context, this, shot);
     context.restore();
-    (small ? drawInnerRulers : drawRulers)(context, shot, theme);
-    this.drawWords(ground, shot, small);
+    (small ? drawInnerRulers : drawRulers)(context, area, (axis, spacing) => ruler(shot, axis, spacing), theme);
+    this.explain(ground, shot, small);
   }
 
   layOut(small) {
-    const { surface, player: { theme } } = this;
-    const [margin, foot] = small ? [0, 1] : [Math.round(4.5 * theme.size), Math.round(2.6 * theme.size)];
+    const { surface, margins: [margin, foot] } = this;
     const room = [surface.width - margin - 2, surface.height - foot];
     const [width, height] = room.map((side) => Math.min(side, Math.round(MAX_ASPECT * Math.min(...room))));
-    const left = small ? Math.round((surface.width - width) / 2) : margin;
-    const inset = `auto ${surface.width - left - width + 4}px ${surface.height - height + (small ? 16 : 6)}px ${left + 4}px`;
-    if (inset !== this.inset) this.notes.style.inset = this.inset = inset;
-    return { left, top: 1, width, height };
-  }
-
-  // Who stands out: the particle pointed at with its neighbours, and those of the degree pointed at.
-  findLit() {
-    const { lane, player: { lit, litDegree } } = this;
-    this.peers = litDegree < 0 || !lane.hasRoles ? [] : this.order.filter((i) => lane.degree[i] === litDegree);
-    this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...neighbours(lane, lit)])]);
+    const area = { left: small ? Math.round((surface.width - width) / 2) : margin, top: 1, width, height };
+    this.placeNotes(area);
+    return area;
   }
 
   alphaOf(i) {
@@ -249,18 +213,8 @@ export class SwarmView {
     return area;
   }
 
-  drawWords(ground, { reach }, small) {
-    const { lane, player: { frame, options, scene } } = this;
-    setText(this.title, lane.switches.length ? `SIPSO, kc = ${lane.kc[frame]}` : lane.label);
-    const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
-    const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal reached at ${lane.goalAt}`;
-    const goal = reached && scene.lanes.length < 3 && this.surface.width > 250 ? ` · ${verdict}` : "";
-    setText(this.status, `best ${short(lane.bestValue[frame], scene.lanes.length > 1 ? 4 : 6)}${goal}`);
-    this.finish.hidden = !reached || !lane.goalAt || scene.lanes.length < 3;
-    const place = scene.lanes.filter(({ goalAt }) => goalAt !== null && goalAt < lane.goalAt).length;
-    const when = this.surface.width < 200 ? "goal" : `the goal, at ${lane.goalAt}`;
-    setText(this.finish, `${["1st", "2nd", "3rd"][place] ?? `${place + 1}th`} to ${when}`);
-    this.finish.classList.toggle("first", !place);
+  explain(ground, { reach }, small) {
+    const { lane, player: { options, scene } } = this;
     const through = options.follow ? "the best point" : "the final best point";
     const sentences = [
       reach < 0.6 && `Zoom ${short(1 / reach, 2)}×.`,
@@ -269,21 +223,12 @@ export class SwarmView {
       ground === "gaps" && "Hatched has no finite value.",
       ground !== "flat" && ground !== "none" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
     ];
-    setText(this.caption, sentences.filter(Boolean).join(" "));
-    const message = this.remark(small);
-    this.message.hidden = !message;
-    setText(this.message, message);
+    this.drawWords(sentences, this.condition(small) || this.remark(small));
     this.back.hidden = this.zoom.factor === 1 || (small && this.index < scene.lanes.length - 1);
   }
 
   remark(briefly) {
-    const { lane, xs, ys, player } = this;
-    const [first, last] = lane.span ?? [];
-    const now = player.scene.iterations[player.frame];
-    if (now < first || now > last) return now < first ? `Starts at iteration ${first}` : `Ended at iteration ${last}`;
-    const sigma = `σ\u00a0=\u00a0${short(lane.diversity[player.frame], 2)}`;
-    const condition = lane.condition?.words[lane.condition.states[player.frame]];
-    if (condition) return briefly ? condition.split(":")[0] + (condition.includes("stuck") ? " on a wall" : "") : condition;
+    const { lane, xs, ys, player, sigma } = this;
     if (this.magnified) return briefly ? sigma : `Magnified ${this.magnified}: ${sigma}`;
     if (player.frame >= lane.collapsedFrom) {
       return briefly ? "Collapsed, to rounding" : `All ${xs.length} have collapsed here, to rounding: ${sigma}`;
@@ -294,13 +239,6 @@ export class SwarmView {
   }
 
   describe() {
-    const { lane, player: { frame, scene } } = this;
-    this.surface.describe(
-      `${lane.label} at iteration ${scene.iterations[frame]}, seen along ${lane.axes.filter(Boolean).join(" and ")}: ` +
-      `${lane.hasRoles ? roleCounts(lane, frame) : `${lane.degree.length} ${lane.flies ? "particles" : "points"}`}. ` +
-      `Best value ${short(lane.bestValue[frame])}, diversity ${short(lane.diversity[frame])}.` +
-      (lane.condition?.states[frame] ? ` ${this.remark(false)}.` : "") +
-      (this.magnified ? ` An inset magnifies it ${this.magnified}.` : ""),
-    );
+    this.describeAs(`seen along ${this.lane.axes.filter(Boolean).join(" and ")}`, this.magnified ? ` An inset magnifies it ${this.magnified}.` : "");
   }
 }

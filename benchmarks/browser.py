@@ -6,9 +6,10 @@ from typing import Any
 from urllib.parse import quote
 
 import sipso
-from benchmarks.common import RELEASE, last_release, print_machine, print_table
+from benchmarks.common import last_release, print_machine, print_table
 from tests.harness import chromium, serving, settle
 
+DRAWN = ("slide", "route", "masts")
 SCREEN = {"width": 1366, "height": 768}
 # From the next key to the first frame that shows another run.
 WATCH = """(player) => {
@@ -37,13 +38,17 @@ def frames_a_second(browser: Any, url: str) -> float:
     return 1000 * (last - first) / (end - start)
 
 
-def compare_frames(browser: Any, urls: tuple[str, str]) -> None:
+def compare_frames(browser: Any, url: str, released: str) -> None:
     rows = []
-    for name, path in (("defaults", ""), ("500 particles", "?particles=500"), ("Race", "race")):
-        turns = [[frames_a_second(browser, f"{url}/{path}") for url in urls] for _ in range(3)]
-        now, then = map(statistics.median, zip(*turns))
-        rows.append([name, f"{now:.0f}", f"{then:.0f}", f"{now / then:.2f}"])
-    print_table(["frames a second", "now", RELEASE, "ratio"], rows)
+    for name, path in (("defaults", "?"), ("500 particles", "?particles=500"), ("Race", "race?")):
+        urls = f"{url}/{path}", f"{url}/{path}&view=all", f"{released}/{path}"
+        turns = [[frames_a_second(browser, one) for one in urls] for _ in range(3)]
+        rows.append([name, *(f"{statistics.median(rates):.0f}" for rates in zip(*turns))])
+    for name, path in (("all hubs", "?kc=1"), *((f, f"?function={f}") for f in DRAWN)):
+        for page in ("", "race") if name in DRAWN else ("",):
+            rate = frames_a_second(browser, f"{url}/{page}{path}&view=all")
+            rows.append([name + ", Race" * bool(page), "", f"{rate:.0f}", ""])
+    print_table(["frames a second", "2 coordinates", "all", "the release"], rows)
 
 
 def slider_delays(browser: Any, url: str) -> tuple[list[float], list[float]]:
@@ -68,14 +73,23 @@ def beside_the_release(browser: Any, url: str) -> None:
     with serving(cwd=last_release()) as old:
         slider_delays(browser, f"{old.url}/?kc=1&seed=9&at=0")  # lets it compile
         for state, words in (("playing", "seed=2"), ("paused", "seed=3&at=300")):
-            ours, theirs = (slider_delays(browser, f"{u}/?kc=1&{words}") for u in (url, old.url))
-            for kind, *both in zip(("a new kc", "one already fetched"), ours, theirs):
-                now, then = map(statistics.median, both)
+            urls = [
+                f"{u}/?kc=1&{words}{more}"
+                for u, more in ((url, ""), (url, "&view=all"), (old.url, ""))
+            ]
+            delays = [slider_delays(browser, one) for one in urls]
+            for kind, *each in zip(("a new kc", "one already fetched"), *delays):
+                plain, whole, then = map(statistics.median, each)
                 rows.append(
-                    [f"{kind}, {state}", f"{now:.3f} s", f"{then:.3f} s", f"{now / then:.2f}"]
+                    [
+                        f"{kind}, {state}",
+                        f"{plain:.3f} s",
+                        f"{whole / plain:.2f}",
+                        f"{plain / then:.2f}",
+                    ]
                 )
-        print_table(["key to picture", "now", RELEASE, "ratio"], rows)
-        compare_frames(browser, (url, old.url))
+        print_table(["key to picture", "2 coordinates", "all ÷ that", "that ÷ the release"], rows)
+        compare_frames(browser, url, old.url)
 
 
 def time_to_play(page: Any, url: str) -> float:
@@ -99,9 +113,7 @@ def sweep_times(page: Any, url: str) -> tuple[float, float, float]:
     """The bare engine on the default sweep's runs; the page afresh; the page's drawing alone."""
 
     def visit() -> float:
-        page.goto(f"{url}/lessons")
-        settle(page)
-        page.get_by_role("link", name="Playground").click()
+        page.goto(f"{url}/?seed=101")
         settle(page)
         page.get_by_role("button", name="Pause").click()
         start = time.perf_counter()
@@ -116,7 +128,7 @@ def sweep_times(page: Any, url: str) -> tuple[float, float, float]:
     settle(page)
     sipso.Swarm("rosenbrock").step()
     start = time.perf_counter()
-    for seed in range(1, 21):
+    for seed in range(101, 121):  # the first seeds are at hand, for the valley
         for kc in range(1, 15):
             sipso.Swarm("rosenbrock", kc=kc, seed=seed).step(1000)
     return time.perf_counter() - start, visit(), visit()
@@ -126,9 +138,11 @@ def main() -> None:
     print_machine()
     with serving() as server, chromium() as browser:
         page = browser.new_page(viewport=SCREEN)
-        with page.expect_response("**/api/scene", timeout=180_000) as scene:
-            page.goto(server.url)
-        rows = [["a default scene", f"{len(scene.value.body()) / 1e6:.2f} MB"]]
+        rows = []
+        for name, view in (("a default scene", "1,2"), ("… with all coordinates", "all")):
+            with page.expect_response("**/api/scene", timeout=180_000) as scene:
+                page.goto(f"{server.url}/?view={view}")
+            rows.append([name, f"{len(scene.value.body()) / 1e6:.2f} MB"])
 
         formula = quote("(x^2+y-11)^2 + (x+y^2-7)^2")
         typed = time_to_play(page, f"{server.url}/?formula={formula}&bounds=-6:6")

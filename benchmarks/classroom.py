@@ -44,7 +44,7 @@ async def student(
         if seated:
             await seated.wait()
             await asyncio.sleep(dice.uniform(0, pause))
-        for turn in range(changes):
+        for _ in range(changes):
             due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
             await visitor.set_errands()
             start = time.perf_counter()
@@ -58,10 +58,10 @@ async def student(
                 visitor.ask["kc"] = str(kc)
                 await visitor.set_errands(visitor.neighbours(unseen))
             else:
-                seed = 1000 * number + turn
                 visitor.cued.clear()
-                page = asyncio.ensure_future(visitor.rerun(seed=seed))
+                page = asyncio.ensure_future(visitor.rerun(new_seed=True))
                 await visitor.cued.wait()
+                seed = int(visitor.ask["seed"])
                 await visitor.scene(kc, seed)
                 delays["seed"].append(time.perf_counter() - start)
                 await visitor.set_errands(visitor.company(), visitor.neighbours({4, 6}))
@@ -89,11 +89,10 @@ async def hall(room: Room, pid: int, drag: int, seed: int, seconds: int) -> tupl
             await asyncio.sleep(1)
 
     background = [asyncio.create_task(researcher(room)), asyncio.create_task(watch())]
-    first = 1000 * (drag + seed)  # so that no crowd finds another's seeds in the caches
-    numbers = range(first, first + drag + seed)
+    numbers = range(drag + seed)
     seated, changes = asyncio.Barrier(len(numbers)), seconds // PAUSE
     await asyncio.gather(
-        *(student(room, n, n < first + drag, changes, PAUSE, delays, 1, seated) for n in numbers)
+        *(student(room, n, n < drag, changes, PAUSE, delays, 1, seated) for n in numbers)
     )
     room.faults += [repr(task.exception()) for task in background if task.done()]
     for task in background:

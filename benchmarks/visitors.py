@@ -52,12 +52,12 @@ class Visitor:
         self.cued = asyncio.Event()
         self.errands: list[asyncio.Task[Any]] = []
 
-    async def rerun(self, page: str = "", seed: int | None = None) -> None:
+    async def rerun(self, page: str = "", new_seed: bool = False) -> None:
         request = BackMsg()
         request.rerun_script.query_string, request.rerun_script.page_name = self.query, page
         states = request.rerun_script.widget_states.widgets
-        if seed is not None:
-            states.add(id=self.widgets["seed"], double_value=seed)
+        if new_seed:
+            states.add(id=self.widgets["seed"], trigger_value=True)
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv()
@@ -75,8 +75,8 @@ class Visitor:
             self.query = reply.page_info_changed.query_string
         elif kind in ("exception", "alert"):
             self.room.faults.append(str(element)[:200])
-        elif kind == "number_input" and element.number_input.label == "Seed":
-            self.widgets["seed"] = element.number_input.id
+        elif kind == "button" and element.button.label == "New seed":
+            self.widgets["seed"] = element.button.id
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
             if data["role"] == "player":
@@ -100,8 +100,16 @@ class Visitor:
                 unseen.discard(wanted.pop(0))
 
     async def company(self) -> None:
-        sweep = {name: word for name, word in self.ask.items() if name != "kc"}
-        await asyncio.gather(self.room.post("valley", sweep), self.room.post("seeds", self.ask))
+        """As `furnish` in director.js."""
+
+        def post(part: str, *left_out: str) -> Any:
+            return self.room.post(part, {n: w for n, w in self.ask.items() if n not in left_out})
+
+        await asyncio.gather(
+            post("valley", "view", "kc"),
+            post("seeds", "view"),
+            post("medians", "view", "kc", "seed"),
+        )
 
     async def set_errands(self, *errands: Any) -> None:
         """The old ones are given up."""

@@ -7,6 +7,7 @@ from sipso.optimize.search import Search
 
 
 def state(search: Search) -> OptimizeResult:
+    """For a callback, whose `population` is where the particles are now."""
     trials = search.trials
     result = OptimizeResult(
         x=trials.x.copy(),
@@ -24,7 +25,14 @@ def state(search: Search) -> OptimizeResult:
 
 
 def final(search: Search, status: int, message: str) -> OptimizeResult:
+    """Its `population` is the particles' bests, led by `x`, from which a new run can go on."""
     result = state(search)
+    points, values = result.population, result.population_energies = search.bests()
+    if search.trials.tried:
+        held = (points == result.x).all(axis=1)
+        at = held.argmax() if held.any() else values.argmin()
+        points[at], values[at] = points[0], values[0]
+        points[0], values[0] = result.x, result.fun
     result.best_by_iteration = np.array(search.history)
     result.status, result.message, result.success = status, message, status == 0
     return result

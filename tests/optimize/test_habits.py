@@ -154,6 +154,26 @@ def test_a_callback_of_any_arguments_gets_two_unless_it_can_take_only_one():
     assert seen == [2, 2, 3, 3]
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"algorithm": "de"},
+        {"polish": True},
+        {"maxiter": None, "maxfev": 9000},
+        {"integrality": [1, 0, 0]},
+        {"constraints": Bounds(2, 5)},
+    ],
+)
+def test_a_run_can_go_on_from_its_population(options, seed):
+    result = minimize(bowl, BOX, **{"maxiter": 20, "seed": seed, "vectorized": True} | options)
+    points, values = result.population, result.population_energies
+    assert np.array_equal(points[0], result.x) and values[0] == result.fun == values.min()
+    assert values[values < np.inf] == pytest.approx(bowl(points.T)[values < np.inf])
+    assert minimize(bowl, BOX, x0=points, maxiter=0).fun <= result.fun
+
+
 @pytest.mark.parametrize("size", [2, 5, 50])
 def test_a_function_of_rows_is_refused_with_as_many_particles_as_dimensions(size):
     options = {"bounds": [(0, 1)] * size, "particles": size, "vectorized": True}

@@ -149,7 +149,7 @@ def test_stepping_asking_and_a_pickle_make_one_run():
         told.tell(told._flight.problem.values(points, 1))
     assert np.array_equal(pickle.loads(pickle.dumps(told)).step(10).positions, whole.positions)
     result = sipso.minimize("f1", seed=1, maxiter=30, **LEARNED)
-    assert np.array_equal(result.population, whole.positions)
+    assert np.array_equal(result.x, whole.best_position)
 
 
 def test_limits_are_refused_at_once():

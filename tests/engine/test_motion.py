@@ -109,7 +109,7 @@ def test_swarm_minimize_settings_and_a_pickle_make_one_run(motion):
         pickle.loads(pickle.dumps(swarm)).step(25).positions, flight.flock.x[:, :30]
     )
     result = sipso.minimize("f1", seed=1, maxiter=40, **motion)
-    assert np.array_equal(result.population, flight.flock.x[:, :30])
+    assert np.array_equal(result.x, flight.best_position)
 
 
 def test_a_swarm_is_frozen_on_a_wall_only_if_it_never_leaves():

@@ -11,9 +11,18 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # These compare with stored results. A test elsewhere joins them with `pytest.mark.pinned`.
 PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py")
+# These start a browser, a server, a notebook or other processes, compile afresh, or try many cases.
+SLOW = (
+    "tests/browser/", "tests/test_links.py", "tests/test_routes.py", "test_examples.py",
+    "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py", "test_paper_checks.py",
+    "generic_processor", "swapped_codes", "background_compile", "keeps_its_promises",
+    "test_any_text_gives", "sipso paper",
+)  # fmt: skip
 
 
 def pytest_itemcollected(item):
+    if any(part in item.nodeid for part in SLOW):
+        item.add_marker("slow")
     if item.path.name in PINNED_FILES:
         item.add_marker("pinned")
 

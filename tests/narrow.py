@@ -39,4 +39,8 @@ def run_narrow(*words, **options):
 
 
 if __name__ == "__main__":
-    sys.exit(run_narrow("-m", "pytest", "-m", "pinned", *sys.argv[1:]).returncode)
+    sys.exit(
+        run_narrow(
+            "-m", "pytest", "-m", "pinned", "-n", "auto", "--maxprocesses=4", *sys.argv[1:]
+        ).returncode
+    )

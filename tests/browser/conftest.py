@@ -24,10 +24,24 @@ def server(browser):
         assert "Traceback" not in running.log()
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """One for each kind of screen. Its cache spares each test most of a page's loading."""
+    contexts = {}
+
+    def context(options):
+        if repr(options) not in contexts:
+            usual = {"viewport": {"width": 1366, "height": 768}}
+            contexts[repr(options)] = browser.new_context(**usual | options)
+        return contexts[repr(options)]
+
+    return context
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(profile, server):
     """Opens a path or an address. The test fails if a page logs an error or leaves this machine."""
-    contexts, faults = [], []
+    pages, faults = [], []
 
     def on_console(message):
         # On a deep link Streamlit first looks for its server under the page's own path.
@@ -39,10 +53,7 @@ def visit(browser, server):
             faults.append(request.url)
 
     def open_page(path="/", cut=False, routes=None, wait=True, **options):
-        contexts.append(
-            browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        )
-        page = contexts[-1].new_page()
+        pages.append(page := profile(options).new_page())
         if not cut:  # a connection that is cut on purpose fills the console
             page.on("console", on_console)
         page.on("request", on_request)
@@ -55,6 +66,6 @@ def visit(browser, server):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.close()
     assert not faults

@@ -14,7 +14,10 @@ from sipso.options import OPTIONS
 from sipso.settings import Settings
 
 RACE = "sfipso,sipso,sfpso"
-_PROBLEM = ("function", "formula", "bounds", "goal", "maximize", "dimensions", "shifted", "rotated")
+_PROBLEM = (
+    "function", "formula", "bounds", "goal", "maximize", "rocks", "dimensions", "shifted",
+    "rotated",
+)  # fmt: skip
 _SHARED = dict.fromkeys(_PROBLEM, "all must solve the same problem") | {
     "seed": "all must have the same start",
     "iterations": "all must run equally long",

@@ -147,7 +147,7 @@ def test_a_pyswarms_history_plays_where_only_inline_scripts_may_run(page, tmp_pa
     expect(playhead(frame)).to_have_value("59")
     best = float(frame.locator(".swarm .status").inner_text().split()[1].replace("−", "-"))
     assert best == pytest.approx(optimizer.cost_history[-1], rel=1e-5)
-    expect(frame.locator(".swarm .legend")).to_have_text("particlebest so far")
+    expect(frame.locator(".swarm .legend")).to_have_text(["particle", "best so far"])
     expect(frame.locator(".who")).to_have_count(0)
 
 

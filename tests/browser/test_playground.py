@@ -148,7 +148,7 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(visit):
     expect(page.locator(".inspector tbody tr")).to_have_count(int(swarm.degrees[particle]) + 2)
     page.keyboard.press("Escape")
     page.locator(".chart .surface").last.hover()
-    expect(page.locator(".tip")).to_contain_text("k = 14")
+    expect(page.locator(".tip")).to_contain_text(re.compile(r"non-hubs.*k = \d"))
 
 
 def test_a_switch_keeps_the_past_and_its_link_reopens_on_a_fresh_server(visit):

@@ -66,10 +66,13 @@ def test_rivals_race_beside_a_swarm(visit):
 
 @pytest.mark.parametrize(
     ("path", "roles"),
-    [("/?algorithm=gpso", ["non-hub"]), ("/race?lanes=gfipso,gpso", ["hub", "non-hub"])],
+    [
+        ("/?algorithm=gpso", ["non-hub: follows its best neighbour"]),
+        ("/race?lanes=gfipso,gpso", ["hub", "non-hub"]),
+    ],
 )
 def test_a_legend_names_the_roles_that_occur(visit, path, roles):
-    keys = visit(path).locator(".swarm .legend").first.locator(".key")
+    keys = visit(path).locator(".swarm").first.locator(".key")
     expect(keys).to_have_text([*roles, "best so far", "optimum"])
 
 

@@ -38,7 +38,7 @@ def called(page, module, function, *arguments):
     script = f"""async (given) => {{
       const names = performance.getEntriesByType("resource").map(({{ name }}) => name);
       const player = names.find((name) => name.endsWith("/player.js"));
-      return ({function})(await import(new URL("{module}", player)), ...given);
+      return ({function})(await import(new URL("../charts/{module}", player)), ...given);
     }}"""
     return page.evaluate(script, list(arguments))
 
@@ -100,7 +100,7 @@ def test_the_split_and_the_tips_are_the_engines(visit):
     expect(page.locator(f"{FITNESS} .legend")).to_contain_text("other seeds")  # it redraws charts
     for chart, name, value in (
         (SIGMA, "non-hubs", others),
-        (FITNESS, "k = 14", swarm.fitness_by_degree[14]),
+        (FITNESS, "non-hubs", swarm.fitness[~swarm.is_hub].mean()),
     ):
         surface = page.locator(f"{chart} .surface")
         surface.hover(position={"x": surface.bounding_box()["width"] - 5, "y": 10})

@@ -215,7 +215,7 @@ def test_the_mouse_zooms_and_pans_with_true_axes(visit):
 
 
 def test_keys_zoom_and_pan_but_not_while_typing(visit):
-    page = ready(visit("/?at=20"))
+    page = ready(visit("/lessons?lesson=hubs-guide&at=20"))  # it has a field beside the swarm
     seen = [pixels(page)]
     for key in "+dw":
         page.keyboard.press(key)

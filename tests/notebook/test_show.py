@@ -186,11 +186,16 @@ assert callable(sipso.show) and not {{"streamlit", "plotly", "IPython"}} & sys.m
 
 @pytest.mark.parametrize(
     ("function", "view", "said"),
-    [("slide", None, "a whole slide"), ("slide", (3, 4), "only 2 of"), ("f5", "all", "a line is")],
+    [
+        ("slide", None, "a whole slide"),
+        ("slide", (3, 4), "only 2 of"),
+        ("f5", "all", "a line is"),
+        ("f5", None, "only 2 of"),
+    ],
 )
 def test_every_particle_can_be_shown_whole(function, view, said):
     early, late = (sipso.Swarm(function, seed=1).step(steps) for steps in (0, 40))
     history = [late.step().positions for _ in range(5)]
     shown = sipso.show([early, late, history], 1000, view=view)
     assert said in scene(shown)["aim"] and len(shown._repr_html_()) < 1.5e6
-    assert ["lines" in one for one in scene(shown)["lanes"]] == [view != (3, 4)] * 3
+    assert ["lines" in one for one in scene(shown)["lanes"]] == ["only" not in said] * 3

@@ -76,7 +76,8 @@ export class Controls {
         toggle("follow", "Follow the swarm", "Zoom in as it contracts; off shows the whole box"),
         toggle("links", "Links", "Draw the network between the particles"),
         this.ownBests, this.optional.switch,
-        button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.clip.starting, this.note, this.zooming),
+        el("div", { class: "saves" }, button("Save PNG", "This frame as a picture", () => saveFrame(player)), this.clip.starting),
+        this.note, this.zooming),
     );
     this.element = el(
       "div", { class: "controls" },

@@ -9,7 +9,7 @@ from itertools import combinations
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks import headers
 from sipso.networks.headers import says, word
-from sipso.networks.listing import FORMATS, node_id
+from sipso.networks.listing import node_id
 from sipso.networks.matrices import MISSING, counts, tie
 from sipso.text import Row, number
 
@@ -223,8 +223,8 @@ def _refuse_lists(table: Table, a: int) -> None:
         listed = listed or (len(lengths) > 1 and among)
     if listed:
         raise ColumnsInDoubt(
-            "this seems to be an adjacency list, a line for each node and all its neighbours, "
-            f"which is not read. Save the network as {FORMATS}",
+            "this seems to be an adjacency list, a line for each node and all its neighbours. To "
+            "have it read so, put the number of nodes on a line above it, in place of any header",
             table,
             way="If each line is one link, name its columns, as in --columns 1,2",
         )

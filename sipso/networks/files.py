@@ -26,7 +26,7 @@ from sipso.networks.listing import (
     not_read,
 )
 from sipso.networks.network import MIN_NODES, Network
-from sipso.networks.tables import read_table
+from sipso.networks.tables import read_table, split_mixed
 from sipso.text import Row, decode, number, split_table
 
 MAX_BYTES, MAX_UNPACKED = 5_000_000, 20_000_000
@@ -154,7 +154,11 @@ def _from_text(data: bytes, most_nodes: int, from_rows: TableReader) -> Listing:
         # NetworkX ends each line of an edge list with the link's data, as {'weight': 2}.
         plain = re.sub(r"(?m)[ \t,]\{(?:[^{}\n]|\{[^{}\n]*\})*\}[ \t]*$", "", text)
         rows, separator = split_table(plain, hashes=True)
-        listing = from_rows(rows, separator == " ")
+        mixed = None if '"' in plain else split_mixed(rows)
+        listing = from_rows(mixed or rows, separator == " " or bool(mixed))
+        listing.notes += ["The file mixes separators, so each was taken to part cells."] * bool(
+            mixed
+        )
         listing.weighted = listing.weighted or "'weight':" in text
     if guess:
         listing.notes.append(

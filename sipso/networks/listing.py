@@ -4,7 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from sipso.errors import InputError
+from sipso.errors import InputError, quoted
+from sipso.text import Row
 
 MAX_FILE_NODES, MAX_LINKS = 10_000, 50_000
 MAX_ROWS = 300_000  # enough for a row for each pair of 500 nodes
@@ -33,6 +34,13 @@ def node_id(cell: str) -> str:
         return cell
     plain = " ".join(unicodedata.normalize("NFC", cell).split())
     return re.sub(r"^([0-9]+)[.,]0+$", r"\1", plain)
+
+
+def skipped(rows: list[Row]) -> list[str]:
+    return [
+        f"Line {line} was taken for a title or header: {quoted(' '.join(cells).strip())}."
+        for line, cells in rows
+    ]
 
 
 def at_most(what: str, count: int, limit: int, unit: str) -> None:

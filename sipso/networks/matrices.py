@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from math import isclose
 
 from sipso.errors import InputError, quoted
 from sipso.networks.headers import heads_links, is_series
@@ -42,16 +43,24 @@ def read_matrix(rows: list[Row]) -> Listing | None:
     named = named and (len(top) > size or bool(top[0]))
     if None not in map(number, top):  # then only a full square tells it from a first link
         named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
+        # Distances between all nodes have their first row down the side too.
+        if named and not counts(top[1:]):
+            named = any(
+                (tie(c) == 0) != (i == k) for i, r in enumerate(table) for k, c in enumerate(r)
+            )
     if named:
         body, heads = [cells[1:] for cells in table[1:]], top[-size:]
         if along := _matched(heads, side):
-            return _matrix(body, side, along, sure=size > 2)
+            if not (listing := _matrix(body, side, along, sure=size > 2)):
+                _refuse_mislabelled(rows)
+            return listing
         # R and pandas number a side that has no names.
         if size > 2 and width == size + 1 and (len(top) == size or not top[0]):
             if is_series(heads) or counts(heads):
                 return _matrix(body, side, side, sure=size > 4, mirrored=not counts(side))
             if counts(side) and _are_names(heads) and not heads_links(heads):
                 return _matrix(body, heads, heads, sure=False, mirrored=True)
+    _refuse_mislabelled(rows)
     if width == size and ((counts(top) and size > 2) or _are_names(top)):
         if len(top) != size or heads_links(top):
             return None
@@ -62,6 +71,29 @@ def read_matrix(rows: list[Row]) -> Listing | None:
         names = [str(k) for k in range(width)]
         return _unless_a_list(_matrix(table, names, names, sure=width > 3), table)
     return None
+
+
+def _refuse_mislabelled(rows: list[Row]) -> None:
+    """Headings that mostly name rows make a matrix, whatever its corner holds."""
+    top, body = rows[0].cells, rows[1:]
+    if len(top) < 3 or abs(len(top) - len(body)) > 3 or heads_links(top):
+        return
+    cornered = len(top) >= max(len(row.cells) for row in body)
+    heads, side = [*map(node_id, top[cornered:])], [node_id(row.cells[0]) for row in body]
+    shared = {*heads} & {*side}
+    odd = [(line, cell) for line, cells in body for cell in cells[1:] if tie(cell) is None]
+    values = (cornered and None not in map(number, top)) or (counts(heads) and len(heads) < 5)
+    if values or 2 * len(shared) <= max(2, len(heads)) or shared & {cell for _, cell in odd}:
+        return
+    for names, others, what in ((side, heads, "row"), (heads, side, "column")):
+        for name in names:
+            if name not in others or names.count(name) > 1:
+                fault = f"more than one {what}" if name in others else f"only a {what}"
+                raise InputError(
+                    f"a matrix must name its rows as its columns; {quoted(name)} names {fault}"
+                )
+    for line, cell in odd:
+        raise InputError(f"line {line} of the matrix has {quoted(cell)}, not a number")
 
 
 def _unless_a_list(listing: Listing | None, body: list[list[str]]) -> Listing | None:
@@ -113,6 +145,11 @@ def _matrix(
     if len(set(down)) < len(down):
         twice = next(name for name in down if down.count(name) > 1)
         raise InputError(f"the matrix names {quoted(twice)} twice")
+    if re.fullmatch("(?i)(grand )?totals?|sum|summe|gesamt|all", down[-1]) and all(
+        isclose(2 * entries.get((down[-1], b), 0), sum(entries.get((a, b), 0) for a in down))
+        for b in down[:-1]
+    ):
+        raise InputError(f"the matrix's row and column {quoted(down[-1])} hold sums: delete them")
     pairs = [(a, b) for a, b in entries if a <= b or not symmetric]
     listing = Listing("an adjacency matrix", pairs, down, not symmetric, weighted)
     if missing := sum(cell.lower() in MISSING for cells in body for cell in cells):
@@ -130,17 +167,11 @@ def refuse_broken_matrix(rows: list[Row]) -> None:
     odd = [(line, cell) for line, cells in body for cell in cells[first:] if tie(cell) is None]
     if abs(width - len(rows)) <= 1 and 0 < len(odd) < len(body):
         raise InputError(f"line {odd[0][0]} of the matrix has {quoted(odd[0][1])}, not a number")
-    side, heads = [node_id(row.cells[0]) for row in body], [*map(node_id, top[1:])]
-    if not top[0] and not odd and any(map(_is_name, side)):
-        if not {*side} & {*heads}:
-            raise InputError(
-                "the rows and columns of this table name different things, so it is no adjacency "
-                "matrix. List the links in two columns, headed Source and Target"
-            )
-        for name in sorted({*side} ^ {*heads}):
-            raise InputError(
-                f"a matrix must name its rows as its columns; {quoted(name)} is in one"
-            )
+    if not top[0] and not odd and any(_is_name(row.cells[0]) for row in body):
+        raise InputError(
+            "the rows and columns of this table name different things, so it is no adjacency "
+            "matrix. List the links in two columns, headed Source and Target"
+        )
     if all(tie(cell) in (0, 1) for row in body for cell in row.cells[1:]):
         if width == len(body) and _are_names(top):
             raise InputError("this seems to be a matrix: name its rows as well as its columns")

@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
+from functools import partial
 
 from sipso.errors import InputError, quoted
 from sipso.networks import columns as choice
 from sipso.networks.columns import Columns, ColumnsInDoubt, Table
+from sipso.networks.counts import read_counted
 from sipso.networks.headers import (
     KIND,
     NODE,
@@ -18,11 +20,13 @@ from sipso.networks.headers import (
     says,
     word,
 )
-from sipso.networks.listing import Listing, at_most, node_id, not_read
+from sipso.networks.listing import Listing, at_most, node_id, not_read, skipped
 from sipso.networks.matrices import MISSING, counts, read_matrix, refuse_broken_matrix, tie
 from sipso.text import Row, number
 
 _MOST_TITLES, _MOST_CELLS = 10, 5_000_000
+# Two cells, a line each: a separator in the first (no decimal comma), or a space in the second.
+_GLUED = re.compile(r"(?![-0-9]+,[0-9]+\n).*([ \t,;|]|:$)|.*\n[^\s,;|]+[ \t][^,;|]+\Z", re.M)
 _SHEET_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"}
 
 
@@ -30,15 +34,21 @@ def read_table(
     rows: list[Row], spaced: bool, columns: Columns | None = None, headed: bool | None = None
 ) -> Listing:
     """`spaced` says that only spaces part the cells, so a name with a space has been split."""
-    asked = [] if columns is None else choice.asked_for(columns)
     rows, unsure = _without_comments([row for row in rows if any(row.cells)], spaced)
     rows = _without_margins(rows)
     if not rows:
         raise InputError("the file holds no links")
+    return read_counted(rows, partial(_read_rows, spaced, unsure), columns, headed)
+
+
+def _read_rows(
+    spaced: bool, unsure: Row | None, rows: list[Row], columns: Columns | None, headed: bool | None
+) -> Listing:
+    asked = [] if columns is None else choice.asked_for(columns)
     for skip in range(0 if asked else min(len(rows), 6)):
         listing = read_matrix(rows[skip:]) if _may_be_titles(rows[:skip], rows[skip:]) else None
         if listing:
-            listing.notes += _skipped(rows[:skip])
+            listing.notes += skipped(rows[:skip])
             return listing
 
     table, notes, doubted = _parted(rows, spaced, asked, headed)
@@ -68,6 +78,35 @@ def read_table(
         notes.append("Column 1 was taken for nodes. If it only numbers the rows, delete it.")
     listing.notes = [*notes, *said, *listing.notes]
     return listing
+
+
+def split_mixed(rows: list[Row]) -> list[Row] | None:
+    """The rows split at every separator, if only then they are two nodes and some numbers."""
+    rows = [row for row in rows if not re.match(r"#(?!\w)", row.cells[0])]
+    glued = [row.cells for row in rows if _GLUED.match("\n".join(row.cells[:2]))]
+    # A title, a header or counts at the top may be written in any way.
+    if not glued or all(cells in [row.cells for row in rows[:1]] for cells in glued):
+        return None
+    for signs in (r"[\s;|]+|:(?!\S)", r"[\s;|,]+"):  # a comma may be a decimal one
+        split = re.compile(signs).split
+        parted = [Row(at, [p for c in cells for p in split(c) if p] or [""]) for at, cells in rows]
+        if any("," in cell for row in parted for cell in row.cells[:2]):
+            continue
+        if all(number(cell) is not None for row in parted[1:] for cell in row.cells):
+            break
+        nodes = Table([], parted, 2, True).shared(0, 1)
+        need = 1 if 2 * len(glued) > len(rows) else 2  # a stray line may be a remark on a node
+        known = [len(nodes & {*split(" ".join(cells))[:2]}) >= need for cells in glued]
+        if (
+            len({len(row.cells) for row in parted[1:]} - {1}) == 1
+            and all(number(cell) is not None for row in parted[1:] for cell in row.cells[2:])
+            and 2 * sum(known) > len(known)
+        ):
+            break
+    else:
+        return None
+    whole = Table([], rows, 2, False).shared(0, 1)  # names such as Ann Lee, at either end
+    return None if any(map(_GLUED.match, whole)) else parted
 
 
 def _filled(row: Row) -> int:
@@ -139,13 +178,6 @@ def _may_be_titles(rows: list[Row], below: list[Row]) -> bool:
     return all(map(prose, rows))
 
 
-def _skipped(rows: list[Row]) -> list[str]:
-    return [
-        f"Line {line} was taken for a title or header: {quoted(' '.join(cells).strip())}."
-        for line, cells in rows
-    ]
-
-
 def _parted(
     rows: list[Row], spaced: bool, asked: list[str | int], headed: bool | None
 ) -> tuple[Table, list[str], Row | None]:
@@ -169,13 +201,13 @@ def _parted(
     if head is None or headed is False:
         start = start if head is None else head
         table = Table([], rows[start:], _usual_width(rows[start:]), spaced)
-        return table, _skipped(rows[:start]), doubted
+        return table, skipped(rows[:start]), doubted
 
     header = rows[head].cells
     body = [row for row in rows[head + 1 :] if row.cells != header]  # joined files repeat it
     if _numbers_its_rows(body, len(header) + 1):
         header = ["", *header]
-    return Table(header, body, len(header), spaced), _skipped(rows[: head + (not known)]), None
+    return Table(header, body, len(header), spaced), skipped(rows[: head + (not known)]), None
 
 
 def _numbers_its_rows(rows: list[Row], width: int) -> bool:
@@ -285,28 +317,13 @@ def _refuse_first_line(table: Table, doubted: Row | None) -> None:
                 f"line {line} is ambiguous: it has {len(cells)} words. If names hold spaces, "
                 "quote them, or part the columns with commas or tabs"
             )
-    (line, cells), *rest = table.rows
-    shown = f"line {line} is ambiguous: {quoted(' '.join(cells))} could be"
     if doubted:
+        (line, cells), *rest = table.rows
         raise ColumnsInDoubt(
-            f"{shown} a header, or a link",
+            f"line {line} is ambiguous: {quoted(' '.join(cells))} could be a header, or a link",
             Table(cells, rest, table.width, table.spaced),
             way=f"For a header, give --columns {quoted(','.join(cells[:2]))}; for a link, "
             "--columns 1,2",
-        )
-    nodes = {cell for row in rest for cell in row.cells[:2]}
-    if len(rest) < 5 or not all(map(str.isdecimal, [*nodes, *cells])):
-        return
-    if len(cells) == 1:
-        sizes = cells[0] not in nodes and cells[0] in (str(len(nodes)), str(len(rest)))
-    else:
-        sizes = cells[-1] == str(len(rest)) and len({*cells[:-1]}) == 1
-        sizes = sizes and max(map(float, nodes)) <= float(cells[0])
-    if sizes:
-        raise ColumnsInDoubt(
-            f"{shown} the numbers of nodes and links, or part of the network",
-            Table(cells, rest, table.width, table.spaced),
-            way="Put a # before such numbers. To keep the line, give --columns 1,2",
         )
 
 

@@ -129,7 +129,10 @@ def test_short_numbered_edge_lists_are_never_taken_for_matrices():
         )
         weighted = dice.random() < 0.5
         text = "".join(f"{a},{b}{f',{dice.randint(2, 4)}' * weighted}\n" for a, b in pairs)
-        assert nx.is_isomorphic(read(text).network.to_graph(), nx.Graph(pairs)), text
+        try:
+            assert nx.is_isomorphic(read(text).network.to_graph(), nx.Graph(pairs)), text
+        except InputError as error:
+            assert "numbers of nodes and links" in str(error) and pairs[0][1] < len(pairs)
 
 
 def test_a_code_page_is_guessed_aloud():
@@ -173,7 +176,7 @@ REFUSED = {
     "line 7 has values, but lacks an end": listed("{},{},1", "from,to,weight\n") + "Total,,5",
     "line 2 opens a quote": 'Source,Target\na,"b\nc"\n',
     "line 2 of the matrix has '#REF!'": MATRIX.to_csv().replace(",1", ",#REF!", 1),
-    "'Total' is in one": MATRIX.assign(Total=2).to_csv(),
+    "'Total' names only a column": MATRIX.assign(Total=2).to_csv(),
     "stands alone": "1,2\n2,3\nTotal: 2\n",
     "not a text file": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)),
     "GraphML file cannot be read": written(nx.write_graphml)[:-30],

@@ -153,7 +153,6 @@ NO_EDGE_LISTS = [
     ("seem to hold times", "start,end\n1990,1994\n1994,2002\n2002,2010\n"),
     ("seem to hold times", "mayor,from,to\nAnn,1990,1994\nBo,1994,2002\nCy,2002,\n"),
     ("times or amounts", "0.5,1.25\n0.75,2.5\n1.5,3.5\n"),
-    ("numbers of nodes and links", listed("{} {}", "5 6\n", [*NUMBERS, (1, 5)])),
     ("could be a comment", listed("{},{}", "from,to\n") + "#art,Bo\n"),
     ("could be a header", "node1,node2\nnode2,node3\nnode3,node1\n"),
     ("a matrix, or four links", "1 2 5 100\n1 3 2 110\n2 4 1 120\n3 4 7 130\n"),
@@ -164,7 +163,6 @@ NO_EDGE_LISTS = [
     ("name its rows", MATRIX.set_axis(SERIES[::-1], axis=1).to_csv(index=False)),
     ("adjacency list", "Name,First choice,Second\nAnn,Bo,Cy\nBo,Ann,Di\nCy,Di,Ann\nDi,Bo,Cy\n"),
     ("several nodes", "from,to\nAnn,Bo; Cy\nBo,Cy\nCy,Ann\n"),
-    ("numbers of nodes", listed("{} {}", "5\n", [(a - 1, b - 1) for a, b in NUMBERS])),
     ("0 in every row", "from,to,weight\na,b,0\nb,c,0\n"),
 ]
 
@@ -173,6 +171,66 @@ NO_EDGE_LISTS = [
 def test_what_shows_no_links_is_not_read(cause, text):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("corner", [None, "Id", "Name"])
+@pytest.mark.parametrize("weight", [1, 3])
+@pytest.mark.parametrize(
+    ("cause", "spoil"),
+    [
+        ("'Total' names only a row", lambda m: pd.concat([m, m.sum().to_frame("Total").T])),
+        ("'Total' names only a column", lambda m: m.assign(Total=m.sum())),
+        ("'Total' hold sums", lambda m: (t := m.assign(Total=m.sum())).T.assign(Total=t.sum())),
+        ("'Bob' names only a row", lambda m: m.rename({"Bo": "Bob"})),
+        ("'Bo' names only a column", lambda m: m.drop("Bo")),
+        ("'Bo' names more than one row", lambda m: pd.concat([m, m.loc[["Bo"]]])),
+        ("'sex' names only a column", lambda m: m.assign(sex="F")),
+        ("line 2 of the matrix has 'x'", lambda m: m.map(lambda tie: "x" if tie else "")),
+    ],
+)
+def test_a_labelled_matrix_is_told_its_own_fault(cause, spoil, weight, corner):
+    with pytest.raises(InputError, match=cause):
+        read(spoil(weight * MATRIX).to_csv(index_label=corner))
+
+
+def test_distances_are_no_names_along_a_matrix():
+    network = read("0 3 5 7\n3 0 2 4\n5 2 0 6\n7 4 6 0\n").network
+    assert network.size == 4 and network.is_complete
+
+
+@pytest.mark.parametrize("name", ["{}", "n{}"])
+@pytest.mark.parametrize(
+    "patterns",
+    [
+        ["{} {}\t1"],
+        ["{}\t{} 2.5"],
+        ["{} {};0,5"],
+        ["{},{} 7"],
+        ["{} {},7"],
+        ["{}: {}"],
+        ["{}\t{}", "{}\t{}", "{} {}"],
+        ["{},{}", "{};{}", "{} {}"],
+    ],
+)
+def test_mixed_separators(patterns, name):
+    links = [(name.format(a), name.format(b)) for a, b in NUMBERS]
+    lines = [pattern.format(*link) for pattern, link in zip(itertools.cycle(patterns), links)]
+    found = read("\n".join(lines))
+    assert links_of(found) == {*map(frozenset, links)} and found.network.size == 5
+    assert "mixes separators" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        [("Ann Lee", "Bo Ray"), ("Ann Lee", "Cy Fox"), ("Ann Lee", "Lee Ann")],
+        [("Node 1", "Node 2"), ("Node 2", "Node 3"), ("Node 3", "Node 1")],
+        [("1 2", "2 2"), ("2 2", "2 1"), ("2 1", "1 2")],
+        [("Ann Lee", "1"), ("Lee Ray", "1"), ("Bo Fox", "2"), ("Cy Day", "2"), ("Bo Fox", "1")],
+    ],
+)
+def test_names_with_spaces_are_not_split(links):
+    assert links_of(read(listed("{}\t{}", "from\tto\n", links))) == {*map(frozenset, links)}
 
 
 def test_a_short_last_row_makes_no_titles_of_the_others():

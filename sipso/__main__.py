@@ -10,7 +10,8 @@ def main() -> None:
         print("Starting SIPSO Lab...", file=sys.stderr, flush=True)
     from sipso import cli  # only here, as loading the libraries takes seconds
 
-    cli.main(prog_name="sipso")
+    # On Windows, Click would take the formula x*y for a pattern of file names.
+    cli.main(prog_name="sipso", windows_expand_args=False)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
 import json
+import os
 import socket
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 import sipso
+from sipso.__main__ import main
 from sipso.dashboard.layout.share import shared_url
 from sipso.dashboard.server import address
 
@@ -99,3 +102,48 @@ def test_columns_in_doubt_can_be_named(command, tmp_path):
     assert json.loads(command(*words, "--columns", "a,c").stdout)["hubs"] == 1
     assert json.loads(command(*words, "--columns", "1,2").stdout)["hubs"] == 0
     assert "give one with --network" in command("run", "--columns", "1,2").stderr
+
+
+@pytest.fixture
+def on_windows(tmp_path, monkeypatch, capsys):
+    """Runs the command's entry point, as Click and the flags see Windows."""
+    monkeypatch.setattr("click.core.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr("sipso.cli.flags.WINDOWS", True)
+    monkeypatch.chdir(tmp_path)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    for name in ("xy", "xray", "net1.csv", "net2.csv", "net[1].csv"):
+        (tmp_path / name).write_text("a,b\nb,c\n" + "c,d\n" * ("[" in name))
+
+    def run(*words):
+        monkeypatch.setattr("sys.argv", ["sipso", *words, "--iterations", "2"])
+        with pytest.raises(SystemExit):
+            main()
+        return capsys.readouterr().err
+
+    return run
+
+
+def test_on_windows_a_formula_is_no_pattern_of_files(on_windows):
+    said = on_windows("run", "--formula", "x*y")
+    assert "Error" not in said and said.startswith("Read as")
+    assert on_windows("run", "--formula", "x * y").splitlines()[0] == said.splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("run --network *2.csv", "3 nodes"),
+        ("run --network ~/net1.csv", "3 nodes"),
+        ("run --network net[1].csv", "4 nodes"),
+        ("run --network net?.csv", "matches 2 files"),
+        ("--lessons net?.csv run", "matches 2 files"),
+    ],
+)
+def test_on_windows_the_names_of_files_are_expanded(on_windows, words, said):
+    assert said in on_windows(*words.split())
+
+
+def test_on_windows_no_wildcard_picks_a_file_to_overwrite(on_windows, tmp_path):
+    on_windows("export", "--out", "~/x[y]")
+    assert (tmp_path / "xy").read_text() == "a,b\nb,c\n" and (tmp_path / "x[y]").exists()

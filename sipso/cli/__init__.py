@@ -8,6 +8,7 @@ import click
 
 import sipso
 from sipso.cli import export, paper, run, study
+from sipso.cli.flags import UserPath
 from sipso.errors import InputError
 
 
@@ -30,9 +31,7 @@ class _Commands(click.Group):
 @click.option("--port", default=8501, type=click.IntRange(1, 65535), show_default=True)
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets a class in.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-@click.option(
-    "--lessons", type=click.Path(True, False, resolve_path=True), help="Your own lessons."
-)
+@click.option("--lessons", type=UserPath(True, False, resolve_path=True), help="Your own lessons.")
 @click.version_option(sipso.__version__)
 @click.pass_context
 def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: str | None) -> None:

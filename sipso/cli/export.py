@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from sipso.cli.flags import PATH, note, read_settings, settings_flags, warn_of_compiling
+from sipso.cli.flags import PATH, expanded, note, read_settings, settings_flags, warn_of_compiling
 from sipso.contenders import read_lanes
 from sipso.errors import InputError, quoted
 from sipso.settings import Settings
@@ -35,7 +35,7 @@ def export(
             raise InputError(
                 "--lessons takes its runs from the lessons, so give only --out with it"
             )
-        return _export_lessons(lessons, out)
+        return _export_lessons(expanded(lessons), out)
     settings = read_settings(flags)
     Settings.read(settings.values(), on_page=True)
     if out.is_dir():

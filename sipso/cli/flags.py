@@ -1,6 +1,8 @@
 """The flags for a run's settings, which come from the one table of options."""
 
+import os
 from collections.abc import Callable
+from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,31 @@ from sipso.problems.formula.typeset import plain
 from sipso.settings import Settings
 
 Command = Callable[..., Any]
-PATH = click.Path(path_type=Path)
+WINDOWS = os.name == "nt"
+
+
+def expanded(path: str, wildcards: bool = True) -> str:
+    """A path with ~, variables and wildcards filled in, which Windows' shells leave to us."""
+    if not WINDOWS or os.path.exists(path):
+        return path
+    path = os.path.expandvars(os.path.expanduser(path))
+    found = sorted(glob(path, recursive=True)) if wildcards and not os.path.exists(path) else []
+    if len(found) > 1:
+        raise InputError(f"{quoted(path)} matches {len(found):,} files; give one")
+    return found[0] if found else path
+
+
+class UserPath(click.Path):
+    """Only a path that must exist may have wildcards, so that none picks a file to overwrite."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return super().convert(expanded(os.fspath(value), self.exists), param, ctx)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+PATH = UserPath(path_type=Path)
 
 
 def settings_flags(*left_out: str) -> Callable[[Command], Command]:
@@ -45,6 +71,7 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
         from sipso.networks.files import read_network_path
 
+        source = expanded(source)
         if not Path(source).exists():
             raise InputError(
                 f"network must be a file, or one of {', '.join(NETWORK_NAMES)}; "

@@ -43,6 +43,11 @@ def prepare(requirements: str) -> None:
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == state:
         return
     is_new = not VENV.exists()
+    # An earlier install may have left a path that Python 3.11 dies of: see editable.py.
+    for pattern in ("Lib", "lib/python*"):
+        for path in VENV.glob(f"{pattern}/site-packages/*sipso.pth"):
+            if not path.read_bytes().isascii():
+                path.unlink()
     if not PYTHON.exists() or run("pip", "--version", quiet=True):
         create()
     print("Installing into .venv. This takes a minute or two, once.", flush=True)

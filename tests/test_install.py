@@ -1,10 +1,14 @@
 """The start script and the requirements, on computers other than this one."""
 
+import base64
+import hashlib
 import os
 import shutil
 import subprocess
 import sys
 import tomllib
+import zipfile
+from importlib.metadata import version
 
 import pytest
 from packaging.requirements import Requirement
@@ -44,6 +48,14 @@ def test_each_computer_gets_one_pin_that_the_package_accepts(build, minor):
     intel_mac = (system, machine) == ("darwin", "x86_64")
     assert (pins["numba"] == "0.62.1") == intel_mac
     assert bool(environment.obstacle((3, minor), build, machine, 64)) == (intel_mac and minor > 13)
+
+
+def test_the_package_replaces_none_of_colabs():
+    markers = {"sys_platform": "linux", "platform_machine": "x86_64"}
+    spans = chosen(PROJECT["dependencies"], markers)
+    pins = chosen((ROOT / "requirements-colab.txt").read_text("utf-8").splitlines(), markers)
+    assert spans.keys() - pins.keys() == {"segno", "streamlit"}  # which Colab lacks
+    assert all(str(pins[name]).removeprefix("==") in spans[name] for name in spans.keys() & pins)
 
 
 @pytest.mark.parametrize(
@@ -96,6 +108,63 @@ def test_the_environment_links_to_its_python_and_outlives_it(checkout):
     environment.PYTHON.symlink_to(checkout / "a removed python")
     environment.prepare("requirements.txt")
     assert environment.PYTHON.exists()
+
+
+@pytest.mark.parametrize("folder", ["Lib", "lib/python3.11"])
+def test_a_path_that_python_dies_of_is_removed_before_python_runs(checkout, monkeypatch, folder):
+    packages = checkout / ".venv" / folder / "site-packages"
+    packages.mkdir(parents=True)
+    for name in ("_editable_impl_sipso.pth", "another.pth"):
+        (packages / name).write_text("C:/Users/Álvaro", "utf-8")
+    seen = set()
+    monkeypatch.setattr(environment, "run", lambda *_, **__: seen.update(packages.glob("*.pth")))
+    environment.prepare("requirements.txt")
+    assert seen == {packages / "another.pth"}
+
+
+def test_an_editable_install_with_accents_is_found_in_any_code_page(tmp_path):
+    pytest.importorskip("editables", reason="Hatchling builds editable wheels with it")
+    root, packages = tmp_path / "Álvaro's Иван", tmp_path / "packages"
+    names = ("pyproject.toml", "README.md", "LICENSE", "app.py", ".streamlit/config.toml")
+    for name in (*names, "sipso/__init__.py", "scripts/editable.py"):
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, root / name)
+    (root / "pages").mkdir()
+    build = f"import hatchling.build; hatchling.build.build_editable({str(tmp_path)!r})"
+    subprocess.run([sys.executable, "-c", build], cwd=root, check=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(packages)
+    content = next(packages.glob("*.pth")).read_bytes()
+    digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=")
+    assert content.isascii() and digest in next(packages.glob("*/RECORD")).read_bytes()
+    find = "import site; site.addsitedir('packages'); import sipso; print(sipso.__version__)"
+    said = subprocess.check_output([sys.executable, "-I", "-S", "-c", find], cwd=tmp_path)
+    assert said.decode().strip() == sipso.__version__
+
+
+@pytest.mark.parametrize(
+    ("steps", "last_words"),
+    [
+        ("replace(); import sipso", "RuntimeWarning: numpy {} was installed while numpy 1.0"),
+        ("import sipso; replace(); spoil(); sipso.Swarm", "ImportError: numpy {} was installed"),
+        ("replace(); spoil(); from sipso import minimize", "restart the session"),
+        ("import sipso; spoil(); sipso.Swarm", "ModuleNotFoundError"),
+    ],
+)
+def test_a_package_replaced_under_a_running_python_asks_for_a_restart(steps, last_words):
+    code = f"""
+import numpy, sys
+replace = lambda: setattr(numpy, "__version__", "1.0")
+spoil = lambda: sys.modules.update(numba=None)
+{steps}"""
+    ran = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert last_words.format(version("numpy")) in "".join(ran.stderr.splitlines()[-2:])
+    assert ("restart the session" in ran.stderr) == ("replace" in steps)
+    assert bool(ran.returncode) == ("spoil" in steps)
+
+
+def test_the_citation_follows_the_package():
+    lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
+    assert {f"version: {sipso.__version__}", f"license: {PROJECT['license']}"} <= {*lines}
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,8 @@ with page("compare") as state:
     else:
         rivals = contenders(algorithms, [settings.kc])
         study = Study.plan(state.values, functions, rivals, state.runs, on_page=True)
+        for remark in study.unmoved(state.values):
+            messages.caption(remark)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
             comparison.show(studies.frame_of(study, outcomes), outcomes)

@@ -14,9 +14,9 @@ PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py")
 # These start a browser, a server, a notebook or other processes, compile afresh, or try many cases.
 SLOW = (
     "tests/browser/", "tests/test_links.py", "tests/test_routes.py", "test_examples.py",
-    "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py", "test_paper_checks.py",
+    "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py",
     "generic_processor", "swapped_codes", "background_compile", "keeps_its_promises",
-    "test_any_text_gives", "sipso paper",
+    "test_paper_checks.py", "test_any_text_gives", "sipso paper",
 )  # fmt: skip
 
 

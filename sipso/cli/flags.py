@@ -84,7 +84,8 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     elif columns is not None:
         raise InputError("--columns picks from a network file, so give one with --network")
     if "formula" in raw:
-        note(f"Read as {plain(parse(raw['formula'].strip()))}")
+        formula = parse(raw["formula"].strip())
+        note("\n".join([f"Read as {plain(formula)}", *formula.notices]))
     return raw
 
 

@@ -12,7 +12,6 @@ from sipso.cli.flags import (
     settings_flags,
 )
 from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
-from sipso.problems.formula.parser import parse
 from sipso.settings import Settings
 
 _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
@@ -24,8 +23,6 @@ _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
 def run(as_json: bool, **flags: Any) -> None:
     """Make one run, and print how it ended."""
     settings = read_settings(flags)
-    for notice in parse(settings.formula).notices:
-        note(notice)
     flight = settings.launch()
     settings.fly(flight, settings.iterations)
     measures, network, sign = flight.measure().tolist(), flight.network, settings.sign
@@ -66,10 +63,11 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
     reached = "not reached" if steps is None else f"reached at iteration {steps:,}"
     if steps == 0:
         reached = _TOO_EASY
+    unit = settings.entry.unit if settings.entry else ""
     lines = {
         "swarm": "{particles:,} particles, {edges:,} links, {hubs:,} hubs".format(**result),
         "spent": "{iterations:,} iterations, {evaluations:,} evaluations".format(**result),
-        "best value": shown(result["best_value"]),
+        "best value": f"{shown(result['best_value'])} {unit}".strip(),
         "best position": ", ".join(map(shown, position[:6])) + ", ..." * (len(position) > 6),
         "goal": "none" if settings.target is None else f"{settings.target:g}, {reached}",
         "mean fitness": shown(result["mean_fitness"]),

@@ -65,7 +65,7 @@ def study(
         first = Study.plan(shared, names, [("sipso", None)], runs)
         swept = Sweep("kc", swept.values or tuple(sweep(first.cells[0], first.runs)))
     plan = Study.plan(shared, names, rivals, runs, vary=swept)
-    for remark in _remarks(plan, shared, swept):
+    for remark in (*plan.unmoved(shared), *_remarks(plan, shared, swept)):
         note(remark)
     with working(workers, scheduler) as (execute, bar):
         made = run_study(plan, out, execute, bar("runs", len(plan)))

@@ -82,6 +82,12 @@ class Study:
         seeds_left = MAX_SEED + 1 - self.cells[0].seed
         return min(MAX_PAGE_RUNS // len(self.cells), MAX_PAGE_WORK // self._work_a_seed, seeds_left)
 
+    def unmoved(self, shared: Mapping[str, Any]) -> list[str]:
+        """A sentence for each function that was to be shifted or rotated, and cannot be."""
+        moves = {name: shared[name] for name in ("shifted", "rotated") if name in shared}
+        said = (text for cell in self.cells for text in cell.contradictions(moves))
+        return [f"{text}. It runs as it is." for text in dict.fromkeys(said)]
+
     @property
     def seeds(self) -> range:
         return range(self.cells[0].seed, self.cells[0].seed + self.runs)

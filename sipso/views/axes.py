@@ -54,7 +54,9 @@ class Axis:
         positive = finite[finite > 0]
         if len(positive) and not signed and finite.min() >= 0:
             low, high = math.log10(positive.min()), math.log10(positive.max())
-            margin, zeros = max(0.04 * (high - low), 0.05), len(positive) < len(finite)
+            span, zeros = high - low, len(positive) < len(finite)
+            # Values that differ only in later digits, as the slide's do, get an axis as narrow.
+            margin = max(0.04 * span, min(0.05, 0.2 * span) if span > 1e-4 and not zeros else 0.05)
             return cls(low - margin * (1 + zeros), high + margin, None, zeros)
         ends = np.array([finite.min(), finite.max()] if len(finite) else [0, 1]).clip(-1e300, 1e300)
         unit = float(

@@ -1,6 +1,6 @@
 """Tables for reading, and as CSV and LaTeX."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from sipso.engine.measures import blank_tape, measures_table, table_rows
+from sipso.problems.catalog import BENCHMARKS
 from sipso.settings import Settings, contender_label, function_label
 from sipso.studies.statistics import LEVEL
 from sipso.text import for_csv, for_latex
 from sipso.views.axes import short
+
+Writer = Callable[[float], str]
 
 
 @dataclass(frozen=True)
@@ -59,28 +62,37 @@ def percent(share: float) -> str:
     )
 
 
-def _with_interval(summary: pd.DataFrame, column: str, write: Callable[[float], str]) -> list[str]:
+def _with_interval(summary: pd.DataFrame, column: str, writers: Iterable[Writer]) -> list[str]:
     rows = summary[[column, f"{column}_low", f"{column}_high"]].to_numpy()
     return [
         write(value) + ("" if np.isnan(low) else f" ({write(low)} to {write(high)})")
-        for value, low, high in rows
+        for write, (value, low, high) in zip(writers, rows)
     ]
+
+
+def value_writer(function: str) -> Writer:
+    """A drawing's values have a unit, and differ only in their later digits."""
+    unit = BENCHMARKS[function].unit if function in BENCHMARKS else ""
+    return lambda value: (
+        f"{short(value, 5)} {unit}" if unit and np.isfinite(value) else short(value)
+    )
 
 
 def criteria_table(summary: pd.DataFrame, unit: str = "steps") -> Table:
     usual = list(map(contender_label, summary["algorithm"], summary["kc"]))
     plain = summary["contender"].tolist() == usual  # algorithm and kc tell them apart
+    writers = list(map(value_writer, summary["function"]))
     shown = pd.DataFrame(
         {
             "algorithm" if plain else "contender": summary["contender"].to_numpy(),
             "success rate": np.where(
                 summary["too_easy"] == summary["runs"],
                 "goal too easy",
-                _with_interval(summary, "success", percent),
+                _with_interval(summary, "success", [percent] * len(summary)),
             ),
-            "quality": list(map(short, summary["quality"])),
+            "quality": [write(value) for write, value in zip(writers, summary["quality"])],
             "speed": list(map(short, summary["speed"])),
-            "median of all runs": _with_interval(summary, "median", short),
+            "median of all runs": _with_interval(summary, "median", writers),
             "expected running time": list(map(short, summary["ert"])),
         },
         pd.Index(list(map(function_label, summary["function"])), name="function"),

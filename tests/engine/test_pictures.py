@@ -1,6 +1,7 @@
 """The slide, the route and the masts, against plain statements of them."""
 
 import math
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -9,12 +10,16 @@ from scipy.cluster.vq import kmeans2
 from scipy.optimize import minimize
 
 from sipso import Swarm
+from sipso.dashboard.layout.state import read_page
 from sipso.errors import InputError
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.pictures.masts import HOUSES
 from sipso.problems.pictures.route import ROCKS
 from sipso.problems.problem import built_in
 from sipso.settings import Settings
+from sipso.studies.rows import read_runs
+from sipso.studies.statistics import summarise
+from sipso.views.tables import criteria_table
 
 PICTURES = [name for name, entry in BENCHMARKS.items() if entry.drawing]
 
@@ -134,3 +139,17 @@ def test_rocks_travel_in_an_address(word):
 def test_bad_rocks_are_refused(word, cause):
     with pytest.raises(InputError, match=cause):
         Settings.read({"function": "route", "rocks": word})
+
+
+def test_a_study_says_what_it_could_not_shift_and_keeps_the_digits(command, tmp_path):
+    words = "study --functions slide,f2 --shifted --runs 2 --out"
+    assert "slide cannot be shifted" in command(*words.split(), tmp_path).output
+    runs = read_runs((tmp_path / "runs.csv").read_bytes())
+    assert runs["shifted"].tolist() == (runs["function"] == "sphere").tolist()
+    assert re.fullmatch(r"1\.007\d s", criteria_table(summarise(runs)).shown["quality"].iloc[0])
+
+
+def test_compare_keeps_the_words_that_only_a_later_function_uses():
+    words = {"function": "slide", "functions": "slide,f2,route", "shifted": "1", "rocks": "none"}
+    state = read_page("compare", words)
+    assert state.query.items() >= {"shifted": "true", "rocks": "none"}.items() and not state.notices

@@ -31,6 +31,7 @@ _OWN_WORDS = {
     "lessons": ("lesson", "at", "view"),
 }
 _GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
+_OF_SOME = ("shifted", "rotated", "rocks")  # functions
 _FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
 
 
@@ -89,6 +90,11 @@ class PageState:
         if TYPED in self.functions:
             shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
             query |= {name: text for name, text in shown.items() if text}
+        for function in self.functions:  # another may use a word that the first does not
+            words = self.settings.changed(
+                **{n: self.values[n] for n in _OF_SOME}, function=function
+            )
+            query |= {n: text for n, text in words.as_text().items() if n in _OF_SOME}
         for name in _OWN_WORDS[self.page]:
             if name in _WORDS and (write := _WORDS[name].write):
                 query[name] = write(getattr(self, name))
@@ -164,6 +170,8 @@ def read_page(
     settings = _settings(chosen, last, notices)
     if not edited:
         asked = {name: values[name] for name in words if name in values}
+        if page == "compare":  # it says this of each function itself
+            asked = {name: value for name, value in asked.items() if name not in _OF_SOME}
         notices += [(InputError(text), "") for text in settings.contradictions(asked)]
 
     fields["view"] = default_view(settings)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.options import OPTIONS
+from sipso.problems.catalog import BENCHMARKS
 from sipso.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints
 from sipso.studies.statistics import evaluations, unit
@@ -28,6 +29,11 @@ from sipso.views.palette import Line, lines_for
 
 _FIXED, _ADAPTIVE = lines_for([contender_label("sipso", kc) for kc in (0, ADAPTIVE)])
 _TIME = {"steps": "iteration", "evaluations": "evaluations"}
+
+
+def _final(runs: pd.DataFrame) -> str:
+    entry = BENCHMARKS.get(runs["function"].iloc[0])
+    return f"final best value, {entry.unit}" if entry and entry.unit else "final best value"
 
 
 def _dots(runs: pd.DataFrame, places: Any, column: str, axis: Axis | None, color: Any) -> Trace:
@@ -108,7 +114,7 @@ def against_setting(
         up = {"title": {"text": f"{unit(runs)} to the goal"}, "rangemode": "tozero"}
         if what == "median":
             axis = Axis.fit(np.append(runs[column], reference), runs["maximize"].any())
-            up = scaled(axis, "final best value")
+            up = scaled(axis, _final(runs))
         traces.append(_dots(runs, places, column, axis, palette.NEUTRAL))
     estimate = "rate" if what == "success" else "median"
     # Dots lie on top and medians answer no pointer, so that a click always finds a run.
@@ -134,7 +140,7 @@ def final_values(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     across = {"tickvals": list(range(len(names))), "title": {"text": "contender"}}
     across["ticktext"] = [name.replace(", ", "<br>") for name in names]
     dots = _dots(runs, places, "best_value", axis, tints) | {"showlegend": False}
-    return figure([dots, medians], across, scaled(axis, "final best value"), showlegend=True)
+    return figure([dots, medians], across, scaled(axis, _final(runs)), showlegend=True)
 
 
 def outcome_bands(
@@ -150,6 +156,9 @@ def outcome_bands(
         own = [outcomes[at] for at in places[label]]
         run, curves = own[0].settings, np.array([outcome.curves for outcome in own])
         groups[label] = quartiles(curves[:, :, column] * run.sign**signed)
+        if signed and run.entry and run.entry.drawing:  # or all would end on one flat line
+            groups[label] = np.abs(groups[label] - run.problem().least)
+            title = f"excess over the least value, {run.entry.unit}"
         times[label] = checkpoints(run.iterations)
         if unit(runs) == "evaluations":
             times[label] = evaluations(run.particles, times[label])

@@ -16,7 +16,9 @@ SLOW = (
     "tests/browser/", "tests/test_links.py", "tests/test_routes.py", "test_examples.py",
     "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py",
     "generic_processor", "swapped_codes", "background_compile", "keeps_its_promises",
-    "test_paper_checks.py", "test_any_text_gives", "sipso paper",
+    "test_paper_checks.py", "test_any_text_gives", "sipso paper", "known_optima_are_found",
+    "short_numbered_edge_lists", "a_changed_function", "a_damaged_file_gives", "needs_no_streamlit",
+    "python_gives_what", "hubs_fail_on_the_masts", "test_homework.py", "test_a_link_opens",
 )  # fmt: skip
 
 

@@ -63,7 +63,7 @@ export function valleyPlot(own, medians, [first, last], kc) {
   return {
     picture,
     words: depth ? `${medians.seeds} seeds end best around kc = ${where}` : `${medians.seeds} seeds end level at every kc`,
-    more: " (faint: this seed)",
+    more: " (dots: their median; faint: this seed)",
     help: `The dots are the median of the best values at the end of ${medians.seeds} runs, for each kc. Lower is better, on a log scale. ` +
       "The range named is the lowest quarter of this valley; Explore kc tests the differences.",
   };

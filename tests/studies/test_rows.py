@@ -9,7 +9,7 @@ from sipso.studies.statistics import summarise
 from tests.studies.test_store import STORED
 
 TEXT = (STORED / "runs.csv").read_text()
-TABLE = pd.read_csv(io.StringIO(TEXT), float_precision="round_trip")
+TABLE = pd.read_csv(io.StringIO(TEXT), converters={"best_value": float})
 SAVED = {
     "German Excel": TABLE.to_csv(sep=";", decimal=",", index=False).replace("False", "FALSCH"),
     "quoted decimal commas": TABLE.to_csv(decimal=",", index=False),

@@ -60,7 +60,7 @@ def test_rows_are_the_swarms_own_runs_whatever_the_workers(command, tmp_path):
             command(*SMALL, "--workers", workers, "--out", tmp_path / str(workers)).exit_code == 0
         )
     assert (tmp_path / "1/runs.csv").read_bytes() == (tmp_path / "3/runs.csv").read_bytes()
-    runs = pd.read_csv(tmp_path / "1/runs.csv", float_precision="round_trip")
+    runs = pd.read_csv(tmp_path / "1/runs.csv", converters={"best_value": float})
     assert len(runs) == 2 * 5 * 3
     for run in runs.itertuples():
         kc = 5 if pd.isna(run.kc) else run.kc if run.kc == "adaptive" else int(run.kc)

@@ -96,3 +96,10 @@ def test_an_exported_race_plays(webkit, command, tmp_path):
     webkit.get((tmp_path / "race.html").as_uri())
     find(webkit, '.player[data-run*="SIPSO, kc = 3"]')
     plays_pauses_and_steps(webkit)
+
+
+def test_an_exported_slide_plays(webkit, command, tmp_path):
+    command("export", "--function", "slide", "--iterations", 600, "--out", tmp_path / "slide.html")
+    webkit.get((tmp_path / "slide.html").as_uri())
+    find(webkit, '.player[data-run*="The fastest slide"] .whole')
+    plays_pauses_and_steps(webkit)

@@ -9,7 +9,7 @@ from sipso.dashboard.layout.frame import PAGES
 from tests.harness import ROOT, scene_asked_for
 
 VALUES = {
-    "function": ["f4", "himmelblau", "formula"],
+    "function": ["f4", "himmelblau", "formula", "slide", "route", "masts"],
     "formula": ["x*y*z", "sum(x)", "sqrt(-1-x^2)", "1/0*x", "-1/abs(x)", "0*x"],
     "bounds": ["0:1", "1:1", "0:1,0:2,0:3", "-1e300:1e300"],
     "goal": ["0", "-1e300"],
@@ -27,11 +27,12 @@ VALUES = {
     "walls": ["bounce", "redraw"],
     "informed": ["random", "least-linked"],
     "axes": ["learned"],
-    "view": ["pca", "2,1", "3,9"],
+    "view": ["pca", "2,1", "3,9", "all"],
+    "rocks": ["none", "0:0:3,10:0:3"],
     "at": ["0", "3"],
     "present": ["1"],
     "lanes": ["slpso,gpso", "sipso:adaptive,sipso:99,sipso", "sipso,sipso", "gpso:3,lpso"],
-    "functions": ["f1,decoy", "formula,f2"],
+    "functions": ["f1,decoy", "formula,f2", "masts,route"],
     "algorithms": ["slpso", "sipso,sipso:5,gpso", "lpso,sipso:adaptive"],
     "lesson": ["who-talks-to-whom", "finding-kc", "do-not-trust-one-run"],
 }

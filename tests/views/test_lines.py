@@ -109,3 +109,17 @@ def test_the_roles_trends_are_their_means_above_the_least(informed):
     trends = {one.color: one.values for one in build_scene((settings,)).charts[1].series}
     for color, role in (("hub", hub), ("nonHub", ~hub)):
         np.testing.assert_allclose(trends[color], values[:, role].mean(1) - 1.0071108, atol=1e-7)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "formula", ["x*y*z", "sqrt(-1-x^2)", "1/0*x", "-1/abs(x)", "0*x", "x^2+y^2"]
+)
+@pytest.mark.parametrize("bounds", ["-5:5", "1:1", "0:0", "-1e300:1e300", "1e-300:2e-300"])
+@pytest.mark.parametrize("iterations", [1, 3000])
+def test_any_function_in_any_box_has_a_scale(formula, bounds, iterations):
+    words = {"formula": formula, "bounds": bounds, "iterations": iterations, "particles": 5}
+    content = build_scene((Settings.read(words),), "all").content
+    lines = content["lanes"][0]["lines"]
+    assert pack(content) and np.isfinite(unpacked(lines)).all()
+    assert (lines["below"] > 0).all() and (lines["above"] > 0).all()

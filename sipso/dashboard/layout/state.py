@@ -47,7 +47,7 @@ def _listed(read: Callable[[str], str]) -> _Word:
 
 
 _WORDS = {
-    "view": _Word(lambda text, run: read_view(text, run), write_view),
+    "view": _Word(read_view, write_view),
     "at": _Word(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
     "present": _Word(lambda text, _: flag("present", text)),
     "lanes": _Word(lambda text, _: read_lanes(text), ",".join),

@@ -1,6 +1,6 @@
 """Runs to set beside the one on screen: its seed at every kc, and other seeds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from sipso.numerics.jit import Floats
 from sipso.settings import Settings
 from sipso.studies.execute import Outcome, checkpoints, make_run
 from sipso.studies.statistics import comparable
+from sipso.views.player.staging import thresholds_of
 
 OTHER_SEEDS, MAX_MEDIANS_WORK = 20, 16_000_000
 Runner = Callable[[Settings], Outcome]
@@ -29,12 +30,6 @@ def _ends(settings: Settings, run: Runner, thresholds: range) -> Floats:
     return ends[np.searchsorted(steps, np.clip(thresholds, low, high), "right") - 1]
 
 
-def _thresholds(runs: Iterable[Settings]) -> range:
-    """From every particle a hub to none, on each one's network."""
-    lows, highs = zip(*(run.changed(algorithm="sipso").make_network().kc_range for run in runs))
-    return range(min(lows), max(highs) + 1)
-
-
 def _losses(settings: Settings, ends: Floats) -> Floats:
     """Counted from the least value, so that a log scale shows their differences."""
     moved = settings.shifted or settings.rotated
@@ -47,9 +42,9 @@ def valley(
     settings: Settings, run: Runner = _run, thresholds: range | None = None
 ) -> dict[str, Any]:
     """Where this seed ends at each kc, from the `first`."""
-    thresholds = thresholds or _thresholds([settings])
+    thresholds = thresholds or thresholds_of([settings])
     ends = _ends(settings, run, thresholds)
-    digits = 4 if settings.problem().least else 3
+    digits = 4 if settings.entry and settings.entry.drawing else 3
     return {
         "first": thresholds[0],
         "values": ends,
@@ -68,7 +63,7 @@ def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:
     if not shares_medians(settings):
         return {}
     seeds = [settings.changed(seed=seed) for seed in range(1, OTHER_SEEDS + 1)]
-    thresholds = _thresholds(seeds)
+    thresholds = thresholds_of(seeds)
     ends = np.array([_ends(seed, run, thresholds) for seed in seeds])
     with np.errstate(invalid="ignore"):
         values, losses = np.median([ends, _losses(settings, ends)], axis=1)

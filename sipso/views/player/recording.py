@@ -89,11 +89,13 @@ def line_values(particles: int, dimensions: int) -> int:
 
 def tape_for(flight: Flight, frames: Ints, plane: Plane, whole: bool) -> Tape:
     """Of too many particles, those kept whole are spread evenly over the roles and degrees."""
+    rows = np.vstack([plane.origin, plane.axes])
+    if not whole:
+        return blank_tape(flight.flock, frames, rows)
     order = np.argsort(flight.flock.standing, kind="stable")
     picks = np.linspace(0, len(order) - 1, min(len(order), MOST_LINES)).round().astype(int)
     part = Part(order[picks].astype(np.int64), min(flight.dimensions, MOST_COORDINATES))
-    rows = np.vstack([plane.origin, plane.axes])
-    return blank_tape(flight.flock, frames, rows, part if whole else None)
+    return blank_tape(flight.flock, frames, rows, part)
 
 
 def frames_for(runs: tuple[Settings, ...], view: View = DEFAULT_VIEW, detail: float = 1) -> Ints:

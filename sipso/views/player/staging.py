@@ -1,6 +1,6 @@
 """Which runs stand on the stage, and how they are seen. A scene is a function of this alone."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -69,9 +69,7 @@ class Staging:
 
     @property
     def thresholds(self) -> range:
-        """From every particle a hub, to none, on each lane's network."""
-        lows, highs = zip(*(run.make_network().kc_range for run in self._followers))
-        return range(min(lows), max(highs) + 1)
+        return thresholds_of(self._followers)
 
     def within_network(self) -> "Staging":
         """A kc beyond the thresholds gives the same runs as the nearest."""
@@ -92,6 +90,12 @@ class Staging:
         if any(run.reassigned for run in self.runs):
             threshold["reassigned"] = True
         return {"ask": self.ask(), "threshold": threshold}
+
+
+def thresholds_of(runs: Iterable[Settings]) -> range:
+    """From every particle a hub to none, on each one's network."""
+    lows, highs = zip(*(run.changed(algorithm="sipso").make_network().kc_range for run in runs))
+    return range(min(lows), max(highs) + 1)
 
 
 def named(network: Network, names: Any) -> Network:

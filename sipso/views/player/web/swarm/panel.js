@@ -94,6 +94,11 @@ export class SwarmPanel {
     this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...neighbours(lane, lit)])]);
   }
 
+  get hubEdge() {
+    const { theme } = this.player;
+    return theme.dark ? theme.paper : "#6b4a00";
+  }
+
   get sigma() {
     return `σ\u00a0=\u00a0${short(this.lane.diversity[this.player.frame], 2)}`;
   }

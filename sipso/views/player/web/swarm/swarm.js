@@ -81,7 +81,7 @@ export class SwarmView extends SwarmPanel {
 
   edgeOf(i) {
     const { lane, player: { theme, frame } } = this;
-    return isHub(lane, frame, i) ? (theme.dark ? theme.paper : "#6b4a00") : lane.degree.length <= 150 && theme.paper;
+    return isHub(lane, frame, i) ? this.hubEdge : lane.degree.length <= 150 && theme.paper;
   }
 
   // Pixels of points at the playhead, between two frames.

@@ -163,16 +163,10 @@ export class WholeView extends SwarmPanel {
       // Each line has its role's mark now and then, at corners of its own.
       const every = joined ? Math.min(MARK_EVERY * (hub ? 1 : 3), shape.length) : 1;
       for (let k = (7 * i) % every; k < shape.length; k += every) {
-        mark(context, symbol, ...shape[k], radius * (hub ? 1.1 : 0.75) * (stands(i) ? 1.4 : 1), color, (hub || stands(i)) && this.edgeOf(hub));
+        mark(context, symbol, ...shape[k], radius * (hub ? 1.1 : 0.75) * (stands(i) ? 1.4 : 1), color, hub ? this.hubEdge : stands(i) && theme.paper);
       }
     }
     return together;
-  }
-
-  /** @param {boolean} hub */
-  edgeOf(hub) {
-    const { theme } = this.player;
-    return hub && !theme.dark ? "#6b4a00" : theme.paper;
   }
 
   /** @param {CanvasRenderingContext2D} context @param {Point[]} shape */

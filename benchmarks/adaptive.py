@@ -5,7 +5,7 @@ from scipy import stats
 
 from benchmarks.common import print_table
 from sipso.problems.catalog import PAPER_FUNCTIONS
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import cores, on_threads
 from sipso.studies.statistics import holm
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from sipso.contenders import follows_kc
 from sipso.dashboard.layout import comparison, controls, studies
 from sipso.dashboard.layout.contenders import shared_algorithm
 from sipso.dashboard.layout.frame import notices, page
-from sipso.options import TYPED
+from sipso.runs.contenders import follows_kc
+from sipso.runs.options import TYPED
 from sipso.studies.plan import Study, contenders
 
 with page("compare") as state:

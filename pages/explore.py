@@ -9,7 +9,7 @@ from sipso.dashboard.layout.frame import notices, page, plot
 from sipso.dashboard.layout.session import stay
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
-from sipso.labels import setting_text, traits, value_text
+from sipso.runs.labels import setting_text, traits, value_text
 from sipso.studies.paper.results import shipped
 from sipso.studies.statistics import summarise
 from sipso.studies.sweep import EVERY_KC

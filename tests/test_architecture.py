@@ -2,6 +2,7 @@ import ast
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 from tests.harness import ROOT
@@ -12,10 +13,7 @@ LAYERS = [
     ["numerics", "text"],
     ["problems", "networks"],
     ["engine"],
-    ["options", "optimize"],
-    ["settings"],
-    ["contenders"],
-    ["labels"],
+    ["runs", "optimize"],
     ["studies"],
     ["views"],
     ["lessons", "notebook"],
@@ -46,6 +44,27 @@ def test_imports_run_one_way(part):
             if package == "sipso" and rest and rest[0] != part:
                 assert LEVEL[rest[0]] < LEVEL[part], f"{path.name} imports {rest[0]}"
             assert package != "streamlit" or part == "dashboard", path.name
+
+
+def circles(paths, root):
+    """Imports inside functions and under TYPE_CHECKING count too."""
+    modules = {p.relative_to(root).with_suffix("").parts: p for p in paths}
+    modules = {name[:-1] if name[-1] == "__init__" else name: p for name, p in modules.items()}
+    graph = nx.DiGraph()
+    for name, path in modules.items():
+        for parts in map(tuple, imports(path)):
+            target = next((one for one in (parts, parts[:-1]) if one in modules), name)
+            if len(target) > 1:  # the top package loads nothing until it is asked
+                graph.add_edge(".".join(name), ".".join(target))
+    return [sorted(part) for part in nx.strongly_connected_components(graph) if len(part) > 1]
+
+
+def test_no_files_import_in_a_circle(tmp_path):
+    assert circles(SOURCES, ROOT) == []
+    (tmp_path / "p").mkdir()
+    (tmp_path / "p" / "a.py").write_text("from p import b")
+    (tmp_path / "p" / "b.py").write_text("def late():\n    from p.a import name")
+    assert circles(tmp_path.rglob("*.py"), tmp_path) == [["p.a", "p.b"]]
 
 
 def test_every_part_has_a_layer():

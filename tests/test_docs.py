@@ -6,9 +6,9 @@ import shlex
 import pytest
 
 from sipso.lessons.reader import lesson_files, read_lesson
-from sipso.options import OPTIONS
 from sipso.problems.catalog import BENCHMARKS
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
 from tests.harness import ROOT
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from sipso.contenders import race_runs
 from sipso.engine.measures import (
     BEST,
     BY_DEGREE,
@@ -21,7 +20,8 @@ from sipso.errors import InputError
 from sipso.lessons.export import lesson_pages
 from sipso.lessons.reader import lesson_files, read_lesson
 from sipso.problems.catalog import PAPER_FUNCTIONS
-from sipso.settings import Settings
+from sipso.runs.contenders import race_runs
+from sipso.runs.settings import Settings
 from sipso.studies.execute import every_iteration, make_run
 from sipso.views.player.recording import record
 from sipso.views.stability import most_pull

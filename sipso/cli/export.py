@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from sipso.cli.flags import PATH, expanded, note, read_settings, settings_flags, warn_of_compiling
-from sipso.contenders import read_lanes
 from sipso.errors import InputError, quoted
-from sipso.settings import Settings
+from sipso.runs.contenders import read_lanes
+from sipso.runs.settings import Settings
 
 
 @click.command()

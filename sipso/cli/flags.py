@@ -11,10 +11,10 @@ import click
 from sipso.engine.algorithms import ALGORITHMS, network_for
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks.generators import NETWORK_NAMES
-from sipso.options import OPTIONS, flag
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS, flag
+from sipso.runs.settings import Settings
 
 Command = Callable[..., Any]
 WINDOWS = os.name == "nt"

@@ -12,7 +12,7 @@ from sipso.cli.flags import (
     settings_flags,
 )
 from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
 

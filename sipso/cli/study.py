@@ -8,9 +8,9 @@ import click
 
 from sipso.cli.flags import given, note, settings_flags
 from sipso.cli.workers import workers_flags, working
-from sipso.contenders import OWN, read_contender, uses
 from sipso.errors import InputError
-from sipso.options import TYPED
+from sipso.runs.contenders import OWN, read_contender, uses
+from sipso.runs.options import TYPED
 from sipso.studies.plan import Contender, Study, contenders, sweep
 from sipso.studies.sweep import Sweep, read_sweep, read_thresholds, words
 

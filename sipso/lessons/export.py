@@ -10,8 +10,8 @@ from markdown_it import MarkdownIt
 
 from sipso.errors import InputError
 from sipso.lessons.reader import Lesson
-from sipso.options import MAX_SEED, OPTIONS, flag
-from sipso.settings import Settings, function_label
+from sipso.runs.options import MAX_SEED, OPTIONS, flag
+from sipso.runs.settings import Settings, function_label
 from sipso.views.player.export import STAGE, Contents, page, stops, store
 from sipso.views.player.staging import Staging
 

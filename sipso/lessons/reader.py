@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from sipso.contenders import RACE, race_runs, read_lanes
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, one_of, quoted, whole_number
-from sipso.options import OPTIONS, flag, whole
-from sipso.settings import Settings
+from sipso.runs.contenders import RACE, race_runs, read_lanes
+from sipso.runs.options import OPTIONS, flag, whole
+from sipso.runs.settings import Settings
 from sipso.text import decode, number
 from sipso.views.player.motion import MOTION
 from sipso.views.projection import View, read_view

@@ -15,12 +15,12 @@ from sipso.engine.stepper import Stepper
 from sipso.engine.swarm import Swarm
 from sipso.engine.tuning import Tuning
 from sipso.errors import InputError
-from sipso.labels import VARIABLE, uses
 from sipso.networks.generators import GENERATORS, make_network, unlinked
 from sipso.notebook.function import UserFunction
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.problem import Problem
+from sipso.runs.labels import VARIABLE, uses
 from sipso.views.player.recording import Recording, recording_of, tape_for
 from sipso.views.projection import coordinate_plane
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError, quoted, whole_number
-from sipso.labels import differing, label
 from sipso.notebook.entrants import Entrant
 from sipso.notebook.function import (
     ROWS,
@@ -26,6 +25,7 @@ from sipso.notebook.remedies import remedy
 from sipso.notebook.slips import goes_uphill, transposition, without_unfilled
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.problem import Problem, built_in
+from sipso.runs.labels import differing, label
 from sipso.views.player.recording import MAX_FRAMES, line_values, thinned
 from sipso.views.player.scene import scene_of
 from sipso.views.player.tiles import LEAST_SAMPLES

@@ -15,7 +15,7 @@ from typing import Any
 
 import sipso
 from sipso.errors import InputError, quoted
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, batches, make_run, run_batch
 
 CONNECT_SECONDS, WORKER_SECONDS, COUNT_SECONDS = 4, 30, 1

@@ -14,7 +14,7 @@ import numpy as np
 from sipso.engine.flight import Pulse
 from sipso.engine.measures import KC, blank_tape
 from sipso.numerics.jit import Floats, Ints
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 T = TypeVar("T")
 

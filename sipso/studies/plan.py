@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from sipso.contenders import as_contender, follows_kc, read_contender, write_contender
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
-from sipso.options import MAX_SEED, OPTIONS, TYPED, whole
-from sipso.settings import Settings
+from sipso.runs.contenders import as_contender, follows_kc, read_contender, write_contender
+from sipso.runs.options import MAX_SEED, OPTIONS, TYPED, whole
+from sipso.runs.settings import Settings
 from sipso.studies.sweep import Sweep
 
 MAX_RUNS = 10_000_000

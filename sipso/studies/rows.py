@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
-from sipso.contenders import uses, write_value
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, quoted
-from sipso.labels import VARIABLE, differing, labels
 from sipso.networks.generators import NETWORK_NAMES
-from sipso.options import OPTIONS, UPLOADED
-from sipso.settings import Settings
+from sipso.runs.contenders import uses, write_value
+from sipso.runs.labels import VARIABLE, differing, labels
+from sipso.runs.options import OPTIONS, UPLOADED
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.text import decode, number, split_table
 

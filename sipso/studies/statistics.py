@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from sipso.numerics.jit import Floats
-from sipso.options import TYPED
 from sipso.problems.catalog import BENCHMARKS
+from sipso.runs.options import TYPED
 
 LEVEL = 0.05
 ROUNDING = 1e-12

@@ -11,8 +11,8 @@ from filelock import FileLock, Timeout
 
 import sipso
 from sipso.errors import InputError, quoted
-from sipso.options import OPTIONS
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
 from sipso.studies.rows import (

@@ -3,12 +3,12 @@
 import re
 from typing import Any, NamedTuple
 
-from sipso.contenders import read_value, setting_named, write_value
 from sipso.engine.option import schedule
 from sipso.errors import InputError, quoted
-from sipso.labels import VARIABLE
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
-from sipso.options import OPTIONS, flag
+from sipso.runs.contenders import read_value, setting_named, write_value
+from sipso.runs.labels import VARIABLE
+from sipso.runs.options import OPTIONS, flag
 
 MAX_VALUES = 1_000
 _LISTED = {

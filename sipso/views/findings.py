@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from sipso.labels import setting_text
-from sipso.settings import function_label
+from sipso.runs.labels import setting_text
+from sipso.runs.settings import function_label
 from sipso.studies.execute import Outcome
 from sipso.studies.statistics import best_and_equals, less_successful, unit
 from sipso.text import number

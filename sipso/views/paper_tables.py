@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
-from sipso.settings import function_label
+from sipso.runs.settings import function_label
 from sipso.studies.paper.claims import FIXED_KC, Verdict
 from sipso.studies.paper.placement import HUBS, PLACEMENTS, placement
 from sipso.studies.paper.protocol import RIVALS

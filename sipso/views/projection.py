@@ -9,7 +9,7 @@ from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted
 from sipso.numerics.jit import Floats
 from sipso.problems.formula.parser import parse
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 PCA, ALL = "pca", "all"
 View = tuple[int, int] | str  # two coordinates, counted from 1, or PCA or ALL

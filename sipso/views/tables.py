@@ -9,7 +9,7 @@ import pandas as pd
 
 from sipso.engine.measures import blank_tape, measures_table, table_rows
 from sipso.problems.catalog import BENCHMARKS
-from sipso.settings import Settings, contender_label, function_label
+from sipso.runs.settings import Settings, contender_label, function_label
 from sipso.studies.statistics import LEVEL
 from sipso.text import for_csv, for_latex
 from sipso.views.axes import short

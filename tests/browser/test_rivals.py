@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from tests.browser.actions import expect, playhead, point_at_a_hub, press
 
 PLACEMENTS = "sipso,sipso:informed=random,sipso:informed=least-linked"

@@ -5,9 +5,9 @@ from urllib.parse import quote
 
 import pytest
 
-from sipso.contenders import RACE, read_lanes
 from sipso.lessons.reader import lesson_files
-from sipso.settings import Settings
+from sipso.runs.contenders import RACE, read_lanes
+from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
 from sipso.views.player.staging import Staging
 from tests.browser.actions import (

@@ -13,7 +13,7 @@ from sipso.numerics.eigen import sweep
 from sipso.numerics.jit import kernel
 from sipso.numerics.stream import MOVE, uniforms
 from sipso.numerics.vectors import padded
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 LEARNED = {"axes": "learned"}
 

@@ -5,7 +5,7 @@ import pytest
 
 import sipso
 from sipso.engine.measures import MOVES, blank_tape
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 PLACEMENTS = ("hubs", "random", "least-linked")
 

@@ -11,7 +11,7 @@ from sipso.engine.pulls import next_step
 from sipso.engine.tuning import TUNING, WALLS
 from sipso.errors import InputError
 from sipso.numerics.stream import MOVE, WALL, uniforms
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 MOTIONS = [
     {"inertia": 0},

@@ -16,7 +16,7 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.pictures.masts import HOUSES
 from sipso.problems.pictures.route import ROCKS
 from sipso.problems.problem import built_in
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.rows import read_runs
 from sipso.studies.statistics import summarise
 from sipso.views.tables import criteria_table

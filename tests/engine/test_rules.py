@@ -6,7 +6,7 @@ import sipso
 from sipso.engine.pulls import next_step
 from sipso.numerics.stream import MOVE, START, uniforms
 from sipso.problems.problem import built_in
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 
 def plain_step(x, v, p, p_value, graph, kc, include_self, draws, low, high):

@@ -1,9 +1,9 @@
 import pytest
 
-from sipso.contenders import contender_word, race_runs, read_lanes
 from sipso.errors import InputError
-from sipso.labels import run_labels, unsaid
-from sipso.settings import Settings
+from sipso.runs.contenders import contender_word, race_runs, read_lanes
+from sipso.runs.labels import run_labels, unsaid
+from sipso.runs.settings import Settings
 from sipso.views.player.company import valley
 from sipso.views.player.scene import build_scene
 from sipso.views.player.staging import Staging

@@ -10,7 +10,7 @@ from sipso.problems.formula.parser import parse
 from sipso.problems.formula.tree import UNARY
 from sipso.problems.formula.typeset import typeset
 from sipso.problems.problem import built_in
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
 
 x, y = 0.7, -1.3

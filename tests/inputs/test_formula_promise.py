@@ -7,7 +7,7 @@ import pytest
 
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 # From release 1796472: a formula, its own dimensions, those it takes when asked for 7, and a
 # digest of its values. They use only operations that every processor rounds alike.

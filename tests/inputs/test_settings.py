@@ -7,8 +7,8 @@ import sipso
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.engine.tuning import TUNING
 from sipso.errors import InputError
-from sipso.options import OPTIONS
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.studies.execute import every_iteration, make_run
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import sipso
 from sipso.errors import InputError
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.scene import build_scene
 from sipso.views.player.tiles import OCTAVE
 from tests.harness import ROOT

@@ -7,7 +7,7 @@ import pytest
 
 import sipso
 from sipso.errors import InputError
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies import cluster as studies
 from tests.harness import unused_port
 from tests.studies.test_store import LONG, lines, start_and_wait_for_rows

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from sipso.problems.catalog import PAPER_FUNCTIONS, benchmark
-from sipso.settings import contender_label
+from sipso.runs.settings import contender_label
 from sipso.studies.execute import every_iteration, make_run
 from sipso.studies.paper.claims import ranks, verdicts
 from sipso.studies.paper.dynamics import follow, jitter, rises

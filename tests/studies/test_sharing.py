@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from sipso.dashboard.server import caches, queue
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run, on_threads
 from sipso.views.player.packing import pack
 from sipso.views.player.scene import build_scene

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from sipso.errors import InputError
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.rows import as_frame, as_row

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from sipso.errors import InputError
-from sipso.labels import VARIABLE
-from sipso.options import OPTIONS
-from sipso.settings import Settings
+from sipso.runs.labels import VARIABLE
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, make_run
 from sipso.studies.plan import Study, contenders
 from sipso.studies.rows import as_frame, as_row, read_runs

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views import palette
 from sipso.views.figures.parts import quartiles
 from sipso.views.figures.run import chart_figure

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sipso
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.company import medians, other_seeds, valley
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from sipso import Swarm
 from sipso.problems.catalog import BENCHMARKS
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.condition import condition
 from sipso.views.player.recording import frames_for, record
 

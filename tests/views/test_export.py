@@ -6,7 +6,7 @@ import pytest
 from sipso.errors import InputError
 from sipso.lessons.export import lesson_pages
 from sipso.lessons.reader import read_lesson
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player import export
 from sipso.views.player.scripts import STYLES, web_files
 from sipso.views.player.staging import Staging

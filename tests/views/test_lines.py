@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from sipso.contenders import race_runs
 from sipso.engine.measures import VALUE
-from sipso.settings import Settings
+from sipso.runs.contenders import race_runs
+from sipso.runs.settings import Settings
 from sipso.views.player.packing import pack
 from sipso.views.player.recording import record
 from sipso.views.player.scene import build_scene

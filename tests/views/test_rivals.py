@@ -8,7 +8,7 @@ import pytest
 
 from sipso.dashboard.layout.rules import numbers_in_force, rule_columns
 from sipso.engine.algorithms import ALGORITHMS
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.export import standalone

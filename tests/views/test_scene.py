@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 import pytest
 
 import sipso
-from sipso.contenders import RACE, race_runs, read_lanes
-from sipso.settings import Settings
+from sipso.runs.contenders import RACE, race_runs, read_lanes
+from sipso.runs.settings import Settings
 from sipso.views.axes import Axis
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sipso
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
 from sipso.views.player.motion import shading
 from sipso.views.player.scene import build_scene

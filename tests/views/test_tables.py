@@ -5,7 +5,7 @@ import pandas as pd
 
 import sipso
 from sipso.networks.network import Network
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
 from sipso.views.player.staging import Staging
 from sipso.views.tables import Table, measures_csv, particles_csv

@@ -10,7 +10,7 @@ import streamlit as st
 from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
 from sipso.dashboard.layout.state import function_edits
 from sipso.networks.network import Network
-from sipso.options import OPTIONS
+from sipso.runs.options import OPTIONS
 from sipso.views.player.motion import MOTION
 from sipso.views.player.scripts import edition, web_files
 from sipso.views.player.staging import named

@@ -11,8 +11,8 @@ from sipso.dashboard.layout.session import session, stay
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
-from sipso.options import OPTIONS, TYPED
-from sipso.settings import contender_label, function_label
+from sipso.runs.options import OPTIONS, TYPED
+from sipso.runs.settings import contender_label, function_label
 from sipso.studies.execute import Outcome
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise, unit

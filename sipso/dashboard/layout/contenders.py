@@ -6,7 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from sipso.contenders import (
+from sipso.dashboard.layout.controls import bound
+from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.errors import InputError
+from sipso.networks.network import Network
+from sipso.runs.contenders import (
     OWN,
     RACE,
     contender_word,
@@ -17,14 +22,9 @@ from sipso.contenders import (
     write_contender,
     write_value,
 )
-from sipso.dashboard.layout.controls import bound
-from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
-from sipso.errors import InputError
-from sipso.labels import label
-from sipso.networks.network import Network
-from sipso.options import OPTIONS
-from sipso.settings import Settings, contender_label
+from sipso.runs.labels import label
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings, contender_label
 from sipso.studies.sweep import usual_few, usual_values
 from sipso.text import for_markdown
 

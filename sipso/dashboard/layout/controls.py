@@ -14,13 +14,13 @@ from sipso.dashboard.layout.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
-from sipso.options import OPTIONS, TYPED, UPLOADED
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.tree import MAX_LENGTH
 from sipso.problems.formula.typeset import typeset
 from sipso.problems.problem import cannot_move
-from sipso.settings import MAX_MOVES, MAX_WORK, function_label
+from sipso.runs.options import OPTIONS, TYPED, UPLOADED
+from sipso.runs.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION, changed_motion
 

@@ -8,7 +8,7 @@ from sipso.dashboard.layout.session import pulse, stay
 from sipso.dashboard.server import caches
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.staging import Staging

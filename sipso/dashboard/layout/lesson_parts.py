@@ -7,7 +7,7 @@ from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.session import LessonStep, session, stay
 from sipso.dashboard.layout.state import PageState
 from sipso.lessons.reader import Lesson
-from sipso.options import OPTIONS
+from sipso.runs.options import OPTIONS
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION
 

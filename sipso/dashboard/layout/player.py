@@ -10,8 +10,8 @@ from sipso.dashboard.layout.session import session
 from sipso.dashboard.layout.share import share_dialog
 from sipso.dashboard.layout.state import PageState
 from sipso.dashboard.server.warming import busy_text
-from sipso.options import OPTIONS
 from sipso.problems.pictures.route import MOST_ROCKS, RADII
+from sipso.runs.options import OPTIONS
 from sipso.views.player.motion import changed_motion, motion_controls
 from sipso.views.projection import ALL, DEFAULT_VIEW, PCA, write_view
 

@@ -3,7 +3,7 @@
 from sipso.engine.de import CR, F
 from sipso.engine.rules import ETA, C
 from sipso.engine.tuning import INERTIA, PULL
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 
 _FULLY = r"""
 $$

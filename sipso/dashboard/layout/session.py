@@ -17,8 +17,10 @@ from sipso.networks.network import Network
 if TYPE_CHECKING:
     import pandas as pd
 
-    from sipso.dashboard.layout.studies import Progress
     from sipso.networks.columns import ColumnsInDoubt
+    from sipso.runs.settings import Settings
+    from sipso.studies.execute import Outcome
+    from sipso.studies.plan import Study
 
 
 class Upload(NamedTuple):
@@ -29,6 +31,22 @@ class Upload(NamedTuple):
 class LessonStep(NamedTuple):
     guess: int | None = None
     explained: bool = False
+
+
+@dataclass
+class Progress:
+    study: "Study"
+    planned: "list[Settings]"
+    found: "dict[Settings, Outcome]" = field(default_factory=dict)
+    cancelled: bool = False
+
+    @property
+    def running(self) -> bool:
+        return len(self.found) < len(self.planned) and not self.cancelled
+
+    def toggle(self) -> None:
+        stay()
+        self.cancelled = not self.cancelled
 
 
 @dataclass
@@ -47,7 +65,7 @@ class Session:
     upload: Upload | None = None
     upload_error: InputError | None = None
     upload_doubt: "ColumnsInDoubt | None" = None
-    study: "Progress | None" = None
+    study: Progress | None = None
     stored: "pd.DataFrame | InputError | None" = None  # an uploaded runs.csv
 
     def arrive(self, page: str) -> None:

@@ -10,7 +10,7 @@ from sipso.dashboard.layout.downloads import download_run
 from sipso.dashboard.layout.state import PageState
 from sipso.dashboard.server.address import address_for_others, is_loopback
 from sipso.networks.network import Network
-from sipso.options import UPLOADED
+from sipso.runs.options import UPLOADED
 
 
 def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> str:

@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from sipso.contenders import RACE, contender_word, read_lanes
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.reader import Lesson
 from sipso.networks.network import Network
-from sipso.options import OPTIONS, TYPED, UPLOADED, flag, whole
 from sipso.problems.catalog import BENCHMARKS
-from sipso.settings import Settings
+from sipso.runs.contenders import RACE, contender_word, read_lanes
+from sipso.runs.options import OPTIONS, TYPED, UPLOADED, flag, whole
+from sipso.runs.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
 from sipso.studies.sweep import words as split
 from sipso.views.player.staging import Staging

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
 from itertools import cycle
 from typing import Any
 
@@ -13,12 +12,12 @@ import streamlit as st
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import PAGES, go_to, plot
-from sipso.dashboard.layout.session import edit, pulse, session, stay
+from sipso.dashboard.layout.session import Progress, edit, pulse, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way
 from sipso.dashboard.server.warming import busy_text
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
 from sipso.studies.rows import (
@@ -36,22 +35,6 @@ from sipso.views.findings import Finding, evaluations_note
 from sipso.views.tables import Table
 
 _SLICE = 2.5  # seconds of computing between two drawings of the page
-
-
-@dataclass
-class Progress:
-    study: Study
-    planned: list[Settings]
-    found: dict[Settings, Outcome] = field(default_factory=dict)
-    cancelled: bool = False
-
-    @property
-    def running(self) -> bool:
-        return len(self.found) < len(self.planned) and not self.cancelled
-
-    def toggle(self) -> None:
-        stay()
-        self.cancelled = not self.cancelled
 
 
 def runs_control(state: PageState) -> None:

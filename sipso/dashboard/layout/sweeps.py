@@ -7,8 +7,8 @@ from sipso.dashboard.layout.contenders import checked
 from sipso.dashboard.layout.session import pulse
 from sipso.dashboard.layout.state import MOST_VALUES, PageState
 from sipso.engine.algorithms import ADAPTIVE
-from sipso.labels import VARIABLE
-from sipso.options import OPTIONS
+from sipso.runs.labels import VARIABLE
+from sipso.runs.options import OPTIONS
 from sipso.studies.plan import Study, contenders, sweep
 from sipso.studies.sweep import EVERY_KC, read_sweep
 

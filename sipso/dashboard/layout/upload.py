@@ -9,7 +9,7 @@ from sipso.dashboard.layout.session import Upload, edit, session, stay
 from sipso.dashboard.layout.state import PageState
 from sipso.errors import InputError
 from sipso.networks.listing import FORMATS
-from sipso.options import OPTIONS, UPLOADED
+from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.text import for_markdown
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from cachetools import LRUCache, cached
 
 from sipso.dashboard.server.queue import give_way
 from sipso.engine.flight import Pulse
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, cores, make_run, on_pool
 from sipso.views.player.export import standalone
 from sipso.views.player.scene import Scene, build_scene

@@ -12,7 +12,7 @@ import sipso
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way
 from sipso.engine.algorithms import ALGORITHMS
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.company import medians
 from sipso.views.player.scene import build_scene
 

@@ -11,7 +11,7 @@ from scipy import stats
 
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
-from sipso.settings import contender_label
+from sipso.runs.settings import contender_label
 from sipso.studies.paper.protocol import INNER_KC, RIVALS
 from sipso.studies.paper.results import BEST_KC, Results, significant
 from sipso.studies.statistics import LEVEL

@@ -8,7 +8,7 @@ from sipso.engine.flight import Pulse
 from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN
 from sipso.numerics.jit import Floats
 from sipso.numerics.portable import log10, mean
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import checkpoints, every_iteration
 
 # A run's traits. Roles are judged over iterations 50 to 1,000, after the first plunge.

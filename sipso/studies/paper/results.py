@@ -14,7 +14,7 @@ import pandas as pd
 
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.catalog import PAPER_FUNCTIONS
-from sipso.settings import contender_label
+from sipso.runs.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints, every_iteration, on_threads
 from sipso.studies.paper.dynamics import JUDGED, TRAITS, follow
 from sipso.studies.paper.protocol import SCALE_FREE, Protocol, protocol

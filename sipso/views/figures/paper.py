@@ -5,7 +5,7 @@ import numpy as np
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.networks.generators import make_network
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
-from sipso.settings import contender_label
+from sipso.runs.settings import contender_label
 from sipso.studies.paper.claims import KC_COLUMNS
 from sipso.studies.paper.placement import HUBS, PLACEMENTS, placement
 from sipso.studies.paper.protocol import SCALE_FREE

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sipso.engine.algorithms import ADAPTIVE
-from sipso.options import OPTIONS
 from sipso.problems.catalog import BENCHMARKS
-from sipso.settings import contender_label
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints
 from sipso.studies.statistics import evaluations, unit
 from sipso.text import number

@@ -7,7 +7,7 @@ import numpy as np
 
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.numerics.jit import Floats
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, checkpoints, make_run
 from sipso.studies.statistics import comparable
 from sipso.views.player.staging import thresholds_of

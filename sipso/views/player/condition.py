@@ -9,7 +9,7 @@ from scipy.ndimage import binary_closing, binary_opening, gaussian_filter1d, max
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import BEST, DIVERSITY, KC, POINT
 from sipso.engine.tuning import INERTIA, PULL
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.player.recording import Recording
 from sipso.views.stability import most_pull, non_hub_terms
 

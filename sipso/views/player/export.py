@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from sipso.errors import InputError
-from sipso.labels import run_labels, setting_text, unsaid, value_text
-from sipso.settings import Settings
+from sipso.runs.labels import run_labels, setting_text, unsaid, value_text
+from sipso.runs.settings import Settings
 from sipso.views.player.company import medians, other_seeds, shares_medians, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import changed_motion

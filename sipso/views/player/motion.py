@@ -6,8 +6,8 @@ import numpy as np
 
 from sipso.networks.network import Network
 from sipso.numerics.jit import Ints
-from sipso.options import OPTIONS
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.views.axes import Axis
 from sipso.views.player.company import Runner
 from sipso.views.stability import most_pull, non_hub_terms

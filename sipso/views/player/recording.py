@@ -13,7 +13,7 @@ from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.benchmark import Benchmark, Curve, Places, Rocks
 from sipso.problems.problem import Problem
-from sipso.settings import Settings
+from sipso.runs.settings import Settings
 from sipso.views.projection import ALL, DEFAULT_VIEW, Plane, View, plane_for
 
 MAX_PARTICLE_FRAMES, MAX_FRAMES = 125_000, 2_000

@@ -10,9 +10,9 @@ from sipso.engine.flight import Pulse
 from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
-from sipso.labels import run_labels, unsaid
 from sipso.numerics.jit import Floats, Ints
-from sipso.settings import Settings
+from sipso.runs.labels import run_labels, unsaid
+from sipso.runs.settings import Settings
 from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.aim import aim

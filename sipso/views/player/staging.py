@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sipso.contenders import follows_kc, race_runs, read_lanes
 from sipso.errors import InputError
 from sipso.networks.network import Network
-from sipso.options import flag
-from sipso.settings import Settings
+from sipso.runs.contenders import follows_kc, race_runs, read_lanes
+from sipso.runs.options import flag
+from sipso.runs.settings import Settings
 from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
 
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, quoted, suggestion
-from sipso.options import OPTIONS
-from sipso.settings import Settings
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 
 RACE = "sfipso,sipso,sfpso"
 _PROBLEM = (

@@ -16,13 +16,13 @@ from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import is_ready
-from sipso.options import OPTIONS, TYPED
 from sipso.problems.benchmark import Benchmark, Rocks
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.assembler import cost
 from sipso.problems.formula.parser import parse
 from sipso.problems.problem import Problem, built_in, cannot_move, checked_size, typed
+from sipso.runs.options import OPTIONS, TYPED
 
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sipso.contenders import OWN, uses, write_value
-from sipso.options import OPTIONS, UPLOADED
-from sipso.settings import Settings, contender_label
+from sipso.runs.contenders import OWN, uses, write_value
+from sipso.runs.options import OPTIONS, UPLOADED
+from sipso.runs.settings import Settings, contender_label
 
 # A sweep may also change the problem's form, and how long a run lasts.
 VARIABLE = (*OWN, "dimensions", "iterations", "shifted", "rotated")

@@ -6,18 +6,19 @@ from functools import partial
 from typing import Any
 
 from sipso.dashboard.server import caches
-from sipso.dashboard.server.queue import urgent
+from sipso.dashboard.server.queue import give_way, urgent
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, whole_number
 from sipso.views.player.company import medians, other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import shading
 from sipso.views.player.packing import pack
+from sipso.views.player.score import read_before, score
 from sipso.views.player.staging import Staging
 
 WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
 BESIDE = ("valley", "seeds", "shading")  # and not for these
-BEHIND = ("medians",)  # nor for these, which take seconds and get the time that a study gets
+BEHIND = ("medians", "score")  # nor for these, which take many runs and get the time that is left
 _PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
 
 
@@ -29,10 +30,13 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
         ask = None
     if not isinstance(ask, dict):
         raise InputError("the question must be a JSON object of settings")
-    particle = ask.pop("particle", None)
+    particle, before = ask.pop("particle", None), ask.pop("before", None)
     staging = Staging.read(ask)
     if part == "inspection":
         particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
+    if part == "score":
+        start = read_before(staging.settings, before)
+        return partial(_spare, partial(score, staging.settings, start))
     if part in BEHIND:
         return partial(_behind, staging)
     if part in BESIDE:
@@ -57,3 +61,11 @@ def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
 
 def _behind(staging: Staging, pulse: Pulse) -> bytes:
     return pack(medians(staging.follower, partial(caches.outcome, pulse=pulse)))
+
+
+def _spare(work: Callable[[Pulse], dict[str, Any]], pulse: Pulse) -> bytes:
+    def between_runs() -> None:
+        give_way(1.0)
+        pulse()
+
+    return pack(work(between_runs))

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sipso.networks.generators import grid_columns
+from sipso.networks.generators import grid_columns, make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 
@@ -33,18 +33,27 @@ def _springs(size: int, ends: bytes) -> Floats:
     return np.asarray(points * (even / radius)[:, None])
 
 
+def _resembled(network: Network) -> str | None:
+    """The regular network of whose links it has two in three, as after a few edits."""
+    codes = network.edges @ [network.size, 1]
+    for name in ("grid", "ring", "star"):  # a grid has most of a ring's
+        pattern = make_network(name, network.size, 0).edges @ [network.size, 1]
+        if np.isin(pattern, codes).mean() >= 2 / 3:
+            return name
+    return None
+
+
 def node_places(network: Network, kind: object) -> Floats:
     """`kind` is the network's name, if it has one."""
+    if not isinstance(kind, str):
+        kind = "complete" if 3 * len(network.edges) > network.size**2 else _resembled(network)
     size, index = network.size, np.arange(network.size)
     if kind == "grid":
         columns = grid_columns(size)
         cells = np.column_stack([index % columns, index // columns])
         return np.asarray(1.9 * (cells - cells.max(axis=0) / 2) / (columns - 1))
-    if (
-        kind in ("ring", "small-world", "star", "none")
-        or len(network.edges) > 20 * size
-        or (network.is_complete)
-    ):
+    round_ones = ("ring", "small-world", "star", "complete", "none")
+    if kind in round_ones or len(network.edges) > 20 * size or network.is_complete:
         angles = 2 * np.pi * index / (size - (kind == "star"))
         places = np.column_stack([np.sin(angles), -np.cos(angles)])
         places[0] *= kind != "star"

@@ -1,5 +1,6 @@
 """Our scripts on a page, and what keeper.js says: the player's edits, and a lost session."""
 
+import json
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -8,14 +9,16 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from sipso.dashboard.layout.session import LessonStep, Session, Upload, edit, session, stay
-from sipso.dashboard.layout.state import function_edits
+from sipso.dashboard.layout.state import MAX_NETWORK_WORD, function_edits
 from sipso.networks.network import Network
-from sipso.runs.options import OPTIONS
+from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.views.player.motion import MOTION
 from sipso.views.player.scripts import edition, web_files
 from sipso.views.player.staging import named
 
-_EDITS = ("kc", "switch", "present", "view", "rocks", *MOTION)  # the words that the player owns
+# The words that the player may change.
+_EDITS = ("kc", "switch", "present", "view", "rocks", "network", "particles", "algorithm", *MOTION)
+_EARLIER = 50  # edits of a network that the Back button finds with their names
 
 
 @cache
@@ -57,11 +60,27 @@ def _hear(own: Session, message: Any) -> bool:
         # Spelled out, as a removed word would leave a lesson's own in force.
         usual = {name: OPTIONS[name].write(OPTIONS[name].default) for name in MOTION}
         edit(**{name: edits[name] or usual.get(name) for name in _EDITS if name in edits})
+        with suppress(KeyError, RecursionError, TypeError, ValueError):  # only some have names
+            _keep(own, named(Network.from_text(edits["network"]), json.loads(edits["names"])))
         if "function" in edits:
             edit(**function_edits(own.words.get("function", ""), str(edits["function"])))
     if isinstance(message.get("share"), int):
         own.sharing = message["share"], str(message.get("page"))
     return True
+
+
+def _keep(own: Session, network: Network) -> None:
+    """An edited network with names, or with too many links for an address, is like an upload."""
+    old = own.upload
+    notes: tuple[str, ...] = ()
+    earlier: tuple[str, ...] = ()
+    if not old or old.network != network:
+        if old and old.network.names == network.names:
+            words = (*old.earlier, old.network.to_text())[-_EARLIER:]
+            earlier = tuple(word for word in words if len(word) <= MAX_NETWORK_WORD)
+            notes = ("Your network, as edited here.",) if old.notes else ()
+        own.upload = Upload(network, notes, earlier)
+    edit(network=UPLOADED)
 
 
 def _memo(own: Session) -> dict[str, Any]:

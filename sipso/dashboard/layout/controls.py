@@ -87,9 +87,10 @@ def kc() -> None:
 def kc_without_player(state: PageState, applies: bool) -> None:
     kc, thresholds = state.settings.kc, state.staging.thresholds
     ends = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
+    options = [*thresholds, kc] if isinstance(kc, str) else sorted({*thresholds, kc})
     with st.container(key="kc_box"):
         bound(
-            st.select_slider, "kc", kc, options=[*thresholds, *[ADAPTIVE] * (kc == ADAPTIVE)],
+            st.select_slider, "kc", kc, options=options,
             format_func=lambda k: f"{k}{ends.get(k, '')}", disabled=not applies,
         )  # fmt: skip
 

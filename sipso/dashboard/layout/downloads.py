@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from sipso.dashboard.server.caches import exported
+from sipso.networks.edge_list import edge_list
 from sipso.views.player.staging import Staging
 from sipso.views.tables import measures_csv, particles_csv
 
@@ -36,3 +37,6 @@ def downloads(staging: Staging) -> None:
             download("Measures as CSV", "measures.csv", lambda: measures_csv(settings), about)
             about = "Each particle's name, degree and position at the end."
             download("Particles as CSV", "particles.csv", lambda: particles_csv(settings), about)
+        if len((network := settings.make_network()).edges):
+            about = "Its links as CSV, which More → Your own network reads back."
+            download("Network as edge list", "network.csv", lambda: edge_list(network), about)

@@ -58,7 +58,8 @@ def _read(name: str) -> PageState:
     own.arrive(name)
     # Lesson files are read afresh each time, so a teacher's edit shows on reloading.
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
-    last, upload = own.shown and own.shown.settings, own.upload and own.upload.network
+    last = own.shown and own.shown.settings
+    upload = own.upload and own.upload.network_for(own.words.get("network"))
     state = read_page(name, own.words, own.edited, last or None, upload or None, lessons)
     state = replace(state, notices=(*((e, "It is left out.") for e in faults), *state.notices))
     own.show(state)

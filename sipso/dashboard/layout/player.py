@@ -8,10 +8,11 @@ from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.session import session
 from sipso.dashboard.layout.share import share_dialog
-from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.layout.state import MAX_NETWORK_WORD, PageState
 from sipso.dashboard.server.warming import busy_text
 from sipso.problems.pictures.route import MOST_ROCKS, RADII
 from sipso.runs.options import OPTIONS
+from sipso.views.player.links import links_offer
 from sipso.views.player.motion import changed_motion, motion_controls
 from sipso.views.projection import ALL, DEFAULT_VIEW, PCA, write_view
 
@@ -56,6 +57,10 @@ def show(state: PageState, **look: Any) -> None:
         "offer": _FIRST_STEP if opening else None,
         "options": {"motion": bool(changed_motion(state.settings))},  # or a link would hide it
     }
+    asked = look.pop("links", None if state.lesson else {})
+    if asked is not None and not state.lanes:
+        asked = {"tell": bool(state.lesson), **asked}
+        look["links"] = links_offer(state.settings, MAX_NETWORK_WORD, asked)
     busy = busy_text(staging.runs, "Flying the swarm…")
     offered = "motion" in state.lesson.shown if state.lesson else True
     motion = motion_controls(state.settings) if offered and not state.lanes else None

@@ -5,7 +5,7 @@ It flows one way: address → words → `PageState` → widgets → edits → wo
 
 import secrets
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 class Upload(NamedTuple):
     network: Network
     notes: tuple[str, ...]  # what it is, its first links, and what was done to it
+    earlier: tuple[str, ...] = ()  # the words of networks that it was edited from
+
+    def network_for(self, word: str | None) -> Network:
+        """After the Back button, an earlier one has the same names."""
+        if word is None or word not in self.earlier:
+            return self.network
+        return replace(Network.from_text(word), names=self.network.names)
 
 
 class LessonStep(NamedTuple):

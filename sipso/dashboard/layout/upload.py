@@ -73,7 +73,7 @@ def network_upload(enabled: bool) -> None:
             complain(error, "The network stays as it was.")
         if doubt := own.upload_doubt:
             _pick_columns(doubt, enabled)
-        if not error and own.upload:
+        if not error and own.upload and own.upload.notes[1:]:
             st.caption(for_markdown(" ".join(own.upload.notes[1:2])))
     st.html(_SHOW_REPLY, unsafe_allow_javascript=True)
 
@@ -120,5 +120,5 @@ def _first_links(upload: "NetworkFile") -> str:
 def network_account(state: PageState) -> None:
     """What was done to the uploaded network, while it is in use."""
     upload = session().upload
-    if upload and state.settings.network == upload.network:
+    if upload and upload.notes and state.settings.network == upload.network:
         st.caption(for_markdown(" ".join(upload.notes)))

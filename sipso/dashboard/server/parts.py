@@ -9,6 +9,7 @@ from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way, urgent
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, whole_number
+from sipso.networks.edge_list import edge_list
 from sipso.views.player.company import medians, other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import shading
@@ -16,7 +17,7 @@ from sipso.views.player.packing import pack
 from sipso.views.player.score import read_before, score
 from sipso.views.player.staging import Staging
 
-WATCHED = ("scene", "bests", "inspection")  # the picture waits for these
+WATCHED = ("scene", "bests", "inspection", "edges")  # the picture waits for these
 BESIDE = ("valley", "seeds", "shading")  # and not for these
 BEHIND = ("medians", "score")  # nor for these, which take many runs and get the time that is left
 _PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
@@ -34,6 +35,8 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
     staging = Staging.read(ask)
     if part == "inspection":
         particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
+    if part == "edges":
+        return lambda _: pack({"text": edge_list(staging.settings.make_network())})
     if part == "score":
         start = read_before(staging.settings, before)
         return partial(_spare, partial(score, staging.settings, start))

@@ -2,6 +2,7 @@
 import { Latest } from "./latest.js";
 import { el, readTheme, setText } from "../common/paint.js";
 import { Player } from "../playing/player.js";
+import { saveBlob } from "../playing/snapshot.js";
 import { spelled } from "./source.js";
 import { Threshold } from "../sliders/threshold.js";
 
@@ -17,6 +18,8 @@ import { Threshold } from "../sliders/threshold.js";
  * @property {string[]} [actions] Of share, present, switch and view.
  * @property {number | null} [inspect] A particle.
  * @property {import("../whole/discs.js").DiscsOffer | null} [discs] If the user may move them.
+ * @property {import("../network/editor.js").LinksOffer} [links] Offers "Edit links". With `{open: true, start: "ring"}`
+ *   the editor opens at once, and Reset and the score go by that network; `score: false` leaves the score out.
  * @property {{label: string, edits: Edits} | null} [offer] Another run, a click away.
  * @property {number} [speed]
  * @property {string[]} [panels]
@@ -77,6 +80,7 @@ export class Director {
       if (this.isCurrent()) this.say("");
       this.furnish();
     }, manner);
+    /** @type {Record<Part, Latest>} */
     this.wishes = {
       scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report: (text) => this.fail(text) }),
       bests: extra("bests", { report }),
@@ -85,6 +89,11 @@ export class Director {
       valley: extra("valley", { delay: 60 }),
       medians: extra("medians", { delay: 400 }),
       shading: extra("shading", { delay: 200, report }),
+      score: extra("score", { delay: 250, report }),
+      edges: new Latest(source, "edges", ({ text }) => {
+        this.wishes.edges.want(null);
+        saveBlob(new Blob([text], { type: "text/csv" }), "network.csv");
+      }, { report }),
     };
   }
 
@@ -102,12 +111,22 @@ export class Director {
     if (["function", "formula", "dimensions"].some((word) => cue.ask[word] !== this.cue.ask[word])) this.plane = "1,2";
     if (cue.ask.view !== "all") this.plane = cue.ask.view;
     this.cue = cue;
-    this.threshold.show(cue.threshold, cue.ask);
+    this.player.editor.follow(cue.ask, false);
+    if (this.player.scene) this.askScore();
+    this.threshold.show(this.range, cue.ask);
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
     else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
     this.wishes.scene.want(cue.ask);
     this.player.setMotion({ ...this.player.motion, offer: cue.motion ?? null, ask: cue.ask });
     this.player.root.ariaBusy = !this.isCurrent();
+  }
+
+  /** The cue's range of kc, which follows the links that the page has yet to hear of. @returns {Range | null} */
+  get range() {
+    const [{ threshold }, degrees] = [this.cue, this.player.editor.draft?.now.degrees];
+    if (!threshold || !degrees || !this.cue.look?.links) return threshold;
+    const ends = /** @type {[number, number]} */ ([Math.min(...degrees) - 1, Math.max(...degrees)]);
+    return { ...threshold, ends, fixed: threshold.fixed === null ? null : ends[threshold.ends.indexOf(threshold.fixed)] };
   }
 
   isCurrent() {
@@ -138,6 +157,7 @@ export class Director {
     if (this.before && spelled(butKc(this.before.ask)) !== spelled(butKc(ask))) this.before = null;
     if (content !== shown?.content || look !== shown?.look) {
       player.cast({ ...content, ...this.cue.look });
+      player.editor.follow(this.cue.ask, true);
       this.furnish();
       player.show();
     } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
@@ -153,7 +173,7 @@ export class Director {
 
   /**
    * A part of the run on screen: undefined while it is on its way, null if it cannot be had.
-   * @param {Exclude<Part, "scene">} part
+   * @param {Exclude<Part, "scene" | "edges">} part
    * @param {Ask | false} ask
    */
   extra(part, ask) {
@@ -170,14 +190,15 @@ export class Director {
     const { ask, content } = this.shown;
     const single = content.lanes.length === 1;
     const particle = player.selected;
-    const open = !this.cue.look?.veiled;
+    const open = !this.cue.look?.veiled && !player.editor.editing; // each edit would ask for hundreds of runs
+    this.askScore();
     const everyKc = open && Boolean(this.cue.threshold?.moves) && unseen(butKc(ask));
     this.threshold.showValley(this.extra("valley", everyKc), this.extra("medians", everyKc && { ...everyKc, seed: undefined }));
     player.hasBests = single && !content.lanes[0].lines && this.source.offers("bests", ask);
     const bests = this.extra("bests", player.hasBests && player.options.ownBests && ask);
     player.ownBests = bests?.ownBests;
     player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
-    const shaded = content.stability && player.options.motion && player.options.shading;
+    const shaded = content.stability && !player.editor.editing && player.options.motion && player.options.shading;
     const shading = this.extra("shading", shaded && shadingAsk(ask, content.stability.run));
     player.setMotion({ offer: this.cue.motion ?? null, ask: this.cue.ask, shading });
     const curves = open && single && (player.scene.panels?.includes("curves") ?? true);
@@ -190,13 +211,22 @@ export class Director {
     player.setBehind({ choices, choice, seeds, before: before?.content });
   }
 
+  askScore() {
+    const { editor } = this.player;
+    const score = this.extra("score", editor.scoreAsk);
+    editor.score.show(editor.editing && !editor.draft && editor.score.score ? undefined : score);
+  }
+
   /** @param {{type: string} & Record<string, any>} event */
   hear(event) {
     const { host } = this;
     if (event.type === "behind") this.chosen = event.choice;
+    if (event.type === "editing") this.player.editor.follow(this.cue.ask, this.isCurrent());
     if (event.type === "drawn") this.threshold.follow(event.kc);
     else if (event.type === "motion") host.change({ ...event.edits, ...this.presetKc(event.hubless) }, event.atRest);
     else if (event.type === "edit") host.change(event.edits, event.atRest);
+    else if (event.type === "links") host.change({ ...event.edits, ...(this.cue.threshold?.moves ? { kc: this.cue.ask.kc } : {}) }, true);
+    else if (event.type === "edges") this.wishes.edges.want(this.cue.ask);
     else if (event.type === "view") host.change({ view: event.whole ? "all" : this.plane }, true);
     else if (event.type === "share") host.share?.(event.iteration);
     else if (event.type === "present") host.change({ present: event.on ? "true" : null }, true);
@@ -208,7 +238,7 @@ export class Director {
 
   /** Some presets need a swarm without hubs; the next one brings them back. @param {boolean | undefined} hubless @returns {Edits} */
   presetKc(hubless) {
-    const { ask, threshold } = this.cue;
+    const { cue: { ask }, range: threshold } = this;
     if (hubless === undefined || !threshold?.moves) return {};
     const top = String(threshold.ends[1]);
     if (hubless && ask.kc !== top) this.kcBeforePreset = ask.kc;
@@ -228,8 +258,8 @@ export class Director {
   async fetchNeighbours() {
     this.ahead.abort();
     const { signal } = (this.ahead = new AbortController());
-    const { ask, threshold } = this.cue;
-    if (!threshold?.moves) return;
+    const { cue: { ask }, range: threshold } = this;
+    if (!threshold?.moves || this.player.editor.editing) return;
     const [low, high] = threshold.ends;
     const wanted = [1, -1].map((step) => Number(ask.kc) + step).filter((kc) => kc >= low && kc <= high);
     for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {

@@ -1,5 +1,5 @@
 // Tells the page what the player has changed, and outlasts a lost session. browser.py listens.
-// A move of kc alone only rewrites the address: the page hears of it when it needs to know.
+// A move of kc or an edit of links only rewrites the address: the page hears of it when it needs to know.
 
 /** @import { Edits } from "../asking/director.js" */
 /**
@@ -46,6 +46,7 @@ export class Keeper {
   mark = ""; // of the last message, until it is confirmed
   lastMark = "";
   query = ""; // the page's address, as an edit would leave it
+  quiet = ["kc"]; // the words that need only the address
   unsent = false;
   resting = 0;
   probed = 0;
@@ -94,15 +95,21 @@ export class Keeper {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if ("present" in edits || "function" in edits) this.send();
+    if (["present", "function", "algorithm"].some((word) => word in edits)) this.send();
     else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(), REST);
   }
 
   rest() {
-    if (Object.keys(this.edits).join() !== "kc" || document.querySelector(OUTDATED) || this.mark) return this.send();
+    const quiet = Object.keys(this.edits).every((word) => this.quiet.includes(word));
+    if (!quiet || document.querySelector(OUTDATED) || this.mark) return this.send();
     // Streamlit keeps these words from the page.
     const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));
-    const search = `?${[...embedding, this.query.replace(/(^|&)kc=[^&]*/, `$1kc=${this.edits.kc}`)].join("&")}`;
+    const words = new URLSearchParams(this.query);
+    for (const [name, word] of Object.entries(this.edits)) {
+      if (word === null) words.delete(name);
+      else words.set(name, word);
+    }
+    const search = `?${[...embedding, words].join("&")}`;
     if (search === location.search) return;
     history.pushState({}, "", search);
     // As Streamlit tells a page that frames it, which may show our words in its own address.

@@ -1,5 +1,5 @@
 // An exported lesson: its steps, and its choices among stored runs. lessons/export.py writes it.
-import { byId, fileDirector } from "./file.js";
+import { byId, fileDirector, inFile } from "./file.js";
 
 /** @import { Look } from "../asking/director.js" */
 /** @import { StoredRuns } from "./file.js" */
@@ -14,7 +14,8 @@ export default function play(stored) {
     const cue = stored.cues[selects.map((select) => select.value).join() || "run"];
     const { kc } = director.cue.ask;
     const keeps = cue.threshold?.stops?.includes(Number(kc));
-    director.direct({ ...cue, ask: keeps ? { ...cue.ask, kc } : cue.ask, look: stored.looks[Number(revealed)] });
+    const look = stored.looks[Number(revealed)];
+    director.direct({ ...cue, ask: keeps ? { ...cue.ask, kc } : cue.ask, look: look.links ? inFile(look) : look });
   };
 
   /** @param {string} step */

@@ -2,6 +2,7 @@
 // holds the kc slider among the page's own controls, and as the player.
 import { provideClipboard } from "./clipboard.js";
 import { Director } from "../asking/director.js";
+import { isDrawn } from "../network/draft.js";
 import { Keeper } from "./keeper.js";
 import { el } from "../common/paint.js";
 import { Server } from "../asking/source.js";
@@ -30,6 +31,10 @@ function direct() {
   const ask = { ...cue.ask };
   const live = ["view", ...(cue.look?.discs ? [cue.look.discs.word] : []), ...(cue.threshold?.moves ? ["kc", "switch"] : []), ...(cue.motion?.controls.map(({ name }) => name) ?? [])];
   for (const name of live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
+  const { network, particles, names } = keeper.edits;
+  if (network && ask.network && cue.look?.links) {
+    Object.assign(ask, { network, particles: particles ?? undefined, names: isDrawn(network) ? JSON.parse(names ?? "[]") : undefined });
+  }
   director.direct({ ...cue, ask });
   const { element } = director.threshold;
   element.classList.toggle("large", Boolean(cue.look?.presenting));
@@ -65,6 +70,7 @@ export function mount({ parentElement: parent, data, setTriggerValue }) {
   // A returning student's first cue comes before the server has heard the memo, and may be another act.
   director.player.resumeAt = keeper.playhead;
   if (data.heard) keeper.playhead = undefined;
+  keeper.quiet = data.look?.links?.tell ? ["kc"] : ["kc", "network", "particles"];
   keeper.settle(data.heard);
   direct();
   return () => {

@@ -12,7 +12,7 @@ export class NetworkView {
     this.title = el("h2");
     this.status = el("span", { class: "status" });
     this.legend = el("div", { class: "legend" });
-    const head = el("div", { class: "head" }, this.title, this.status);
+    const head = el("div", { class: "head" }, this.title, this.status, player.editor.offered && player.editor.opening);
     this.element = el("div", { class: "panel network" }, head, this.legend, this.surface.box);
     player.pointable(this, (x, y) => nearest(this.xs, this.ys, x, y, 20));
   }
@@ -20,10 +20,11 @@ export class NetworkView {
   load() {
     const { player: { scene, theme }, surface: { width, height } } = this;
     const lane = (this.lane = scene.lanes[this.index]);
+    const places = this.player.editor.placesOf(lane);
     const radius = Math.min(width, height) / 2 - 10;
     [this.xs, this.ys] = [width, height].map((side, axis) => {
       const half = Math.min(side / 2 - 10, (scene.lanes.length > 1 ? 1.6 : 1.2) * radius);
-      return Array.from(lane.degree, (_, i) => side / 2 + half * lane.places[2 * i + axis]);
+      return Array.from(lane.degree, (_, i) => side / 2 + half * places[2 * i + axis]);
     });
     this.racing = scene.lanes.length > 1;
     const unit = clamp(((this.racing ? 0.34 : 0.24) * radius) / Math.sqrt(lane.degree.length), 1.3, 5.5);

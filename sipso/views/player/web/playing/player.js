@@ -4,6 +4,7 @@ import { ComparisonKey } from "../charts/comparison.js";
 import { Controls } from "./controls.js";
 import { choiceOf, clamp, isHub, locate, mix, nameOf, roleName } from "../common/data.js";
 import { InspectorView, stepAt } from "../swarm/inspector.js";
+import { LinkEditor } from "../network/editor.js";
 import { MotionView } from "../sliders/motion.js";
 import { NetworkView } from "../network/network.js";
 import { el, readTheme } from "../common/paint.js";
@@ -34,6 +35,7 @@ export class Player {
     this.tip = el("div", { class: "tip", role: "status", hidden: true });
     this.controls = new Controls(this);
     this.heading = new Heading(this);
+    this.editor = new LinkEditor(this);
     this.spanControl = new SpanControl(() => this.invalidate());
     this.comparisonKey = new ComparisonKey((choice) => send({ type: "behind", choice }));
     this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.heading.element, this.stage, this.controls.element, this.tip);
@@ -85,9 +87,10 @@ export class Player {
       this.options = { follow: true, links: false, ownBests: false, ...scene.options };
       this.selected = scene.inspect ?? -1;
     }
+    if (fresh || Boolean(scene.links?.open) !== Boolean(before.links?.open)) this.editor.open = Boolean(scene.links?.open);
     this.playing = this.resumeAt?.playing ?? this.playing;
     this.resumeAt = null;
-    if (this.selected >= scene.lanes[0].degree.length) this.selected = -1;
+    if (this.selected >= scene.lanes[0].degree.length || this.editor.editing) this.selected = -1;
     this.pointed = this.litDegree = -1;
     this.seekIteration(iteration, this.playing);
   }
@@ -128,29 +131,31 @@ export class Player {
     if (this.heading.switch.contains(focused)) focused.focus({ preventScroll: true });
     this.fit();
     this.restyle();
-    this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}`;
+    const links = this.editor.editing ? `, ${scene.lanes[0].edges.length / 2} links` : "";
+    this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}${links}`;
   }
 
   arrange() {
     const { lanes, charts, panels = ["network", "curves", "degrees"] } = this.scene;
-    const [lane] = lanes;
+    const [[lane], { editing }] = [lanes, this.editor];
     const shape = [lanes.length, lanes.map((one) => Boolean(one.places)), lane.learns, lane.kcMoves, Boolean(this.scene.stability), panels,
-      Boolean(lane.lines), lanes.map((one) => one.lines?.drawing?.noun), Boolean(this.scene.discs)].join();
+      Boolean(lane.lines), lanes.map((one) => one.lines?.drawing?.noun), Boolean(this.scene.discs), editing].join();
     if (shape === this.shape) return;
     this.shape = shape;
     const chart = (at) => new ChartView(this, (scene) => scene.charts[at]);
     const below = (index) => charts.findIndex((c) => c.belowLane && c.lane === index);
-    const curves = panels.includes("curves");
+    const curves = panels.includes("curves") && !editing;
     const degrees = lanes.length > 1 && panels.includes("degrees");
     const networks = lanes.length > 1 && lanes.some((one) => one.places);
     const under = (index) => (lanes[index].places ? new NetworkView(this, index) : chart(below(index)));
     const columns = lanes.map((_, index) => ["lane", new (lane.lines ? WholeView : SwarmView)(this, index), (degrees || networks) && under(index)]);
     const side = (kind) => new ChartView(this, sideChart, kind);
     const moves = lanes.length === 1 && lane.kcMoves;
-    if (lanes.length === 1 && lane.places && panels.includes("network")) {
+    if (editing) columns.push(["links", this.editor]);
+    else if (lanes.length === 1 && lane.places && panels.includes("network")) {
       columns.push(["who", new NetworkView(this), lane.learns ? side("shares") : new RolesView(this), moves && !curves && side("small")]);
     }
-    this.motionView = this.scene.stability && new MotionView(this);
+    this.motionView = this.scene.stability && !editing && new MotionView(this);
     if (this.motionView) columns.splice(1, 0, ["how", this.motionView]);
     if (curves) columns.push(["curves", moves && side("strip"), chart(0), chart(1)]);
     if (lanes.length === 1) columns.push(["why", new InspectorView(this)]);
@@ -158,6 +163,7 @@ export class Player {
     this.views.findLast((view) => view.foot)?.foot.append(this.spanControl.element);
     this.stage.replaceChildren(...columns.map(([name, ...views]) =>
       el("div", { class: `column ${name}` }, ...views.filter(Boolean).map((view) => view.element))));
+    this.root.classList.toggle("editing", editing);
     this.root.classList.toggle("race", lanes.length > 1);
     this.root.classList.toggle("stacked", lanes.length > 1 && curves && !degrees && !networks);
     this.root.classList.toggle("ruleless", lanes.length === 1 && !lane.places);
@@ -172,6 +178,7 @@ export class Player {
     this.root.classList.toggle("inspecting", this.selected >= 0);
     this.root.classList.toggle("moving", Boolean(this.motionView && this.options.motion));
     this.controls.load();
+    this.controls.picker.hidden ||= this.editor.editing;
     for (const view of this.views) view.load();
     this.resize();
   }
@@ -261,7 +268,7 @@ export class Player {
   }
 
   select(particle) {
-    if (this.scene.lanes.length > 1 || particle === this.selected) return;
+    if (this.scene.lanes.length > 1 || particle === this.selected || (particle >= 0 && this.editor.editing)) return;
     this.selected = particle;
     if (particle >= 0) this.setPlaying(false);
     this.send({ type: "inspect" });

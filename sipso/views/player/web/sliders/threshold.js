@@ -1,5 +1,4 @@
 // The kc slider, under a plot of where runs end at each kc.
-import { clamp } from "../common/data.js";
 import { valleyPlot } from "./valley.js";
 import { Grip } from "./grip.js";
 import { el, setText } from "../common/paint.js";
@@ -27,6 +26,7 @@ export class Threshold {
   ask = {};
   /** @type {number[] | undefined} */
   stops;
+  network = ""; // the ends of its degrees
 
   /** @param {(kc: number, atRest: boolean) => void} move */
   constructor(move) {
@@ -63,15 +63,18 @@ export class Threshold {
     const { slider } = this;
     this.element.hidden = !range;
     if (!range) return;
-    const [low, high] = range.ends;
     this.stops = range.stops;
     const reassigned = range.reassigned || (range.moves && (ask.informed ?? "hubs") !== "hubs");
     slider.title = this.name.title = reassigned ? HELP_REASSIGNED : HELP;
     (reassigned ? ["all fully", "all single"] : ["all hubs", "no hubs"]).forEach((who, at) => setText(this.ends[at], who));
     const kc = range.fixed ?? Number(ask.kc);
+    // It reaches a kc past the network's degrees, and does not shrink under the hand.
+    const reached = [...range.ends, kc, ...(this.network === String(range.ends) ? [Number(slider.min), Number(slider.max)] : [])].filter(Number.isFinite);
+    const [low, high] = [Math.min(...reached), Math.max(...reached)];
+    this.network = String(range.ends);
     if (slider.min !== `${low}` || slider.max !== `${high}`) this.valley = null;
     Object.assign(slider, { min: low, max: high, disabled: !range.moves });
-    if (!Number.isNaN(kc) && slider.valueAsNumber !== kc) slider.valueAsNumber = clamp(kc, low, high);
+    if (!Number.isNaN(kc) && slider.valueAsNumber !== kc) slider.valueAsNumber = kc;
     this.ask = range.moves || range.fixed !== null ? { ...ask, kc: String(range.fixed ?? ask.kc) } : {};
     this.draw();
   }

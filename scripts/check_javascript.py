@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 WEB = ROOT / "sipso" / "views" / "player" / "web"
-TOOLS = ROOT / ".venv" / "javascript"
+TOOLS = (ROOT / ".venv" / "javascript").resolve()  # ESLint skips files behind a symbolic link
 PACKAGES = ("typescript@5.9.3", "eslint@9.39.1", "@eslint/js@9.39.1", "globals@16.5.0")
 # These are older than the check. Others may import them, with the types that tsc infers.
 UNTYPED = (

@@ -11,15 +11,15 @@ from numba.core.serialize import dumps
 
 # All that is compiled lives in these folders, and so do the constants that it reads.
 COMPILED = ("numerics", "problems", "engine")
-# A formula reaches the kernels as data, so of its folder only the machine counts.
-_READER, _MACHINE = "formula", "machine.py"
+# A formula or a rule reaches the kernels as data, so of its folder only the machine counts.
+_READERS, _MACHINE = ("formula", "typed"), "machine.py"
 
 
 def source_digest(package: Path) -> str:
     digest = hashlib.sha256()
     for folder in COMPILED:
         for path in sorted((package / folder).rglob("*.py")):
-            if path.parent.name != _READER or path.name == _MACHINE:
+            if path.parent.name not in _READERS or path.name == _MACHINE:
                 digest.update(path.read_bytes() + b"\0")
     return digest.hexdigest()[:10]
 

@@ -10,6 +10,7 @@ from sipso.numerics.vectors import Vector, from_bits, magnitude, to_bits, where
 TINY = float(np.finfo(np.float64).tiny)  # below this lie the subnormal numbers, which are slow
 _ROOT_TINY = math.sqrt(TINY)
 _ROUNDER = 1.5 * 2**52  # adding and subtracting this rounds to the nearest whole number
+_ROOT_HALF = 0x3FE6A09E667F3BCD  # the bits of √½
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # k × high is exact
 
 # Taylor series, shortened by Chebyshev economisation; the lowest power comes first.
@@ -31,7 +32,7 @@ _ATANH = (  # atanh(s) / s in s², for |s| ≤ 0.172
 
 
 @inline
-def _polynomial(c: tuple[float, ...], x: Vector) -> Vector:
+def polynomial(c: tuple[float, ...], x: Vector) -> Vector:
     """Four terms at a time (Estrin), which a processor overlaps; Horner's steps must queue."""
     x2, k = x * x, len(c) - 4
     value = (c[k] + c[k + 1] * x) + (c[k + 2] + c[k + 3] * x) * x2
@@ -53,17 +54,22 @@ def nearest_whole(x: Vector) -> Vector:
 
 
 @inline
+def sine_of_pi_times(r: Vector) -> Vector:
+    """For |r| ≤ ½."""
+    return r * polynomial(_SINE, r * r)
+
+
+@inline
 def versine(turns: Vector) -> Vector:
     """1 − cos(2π turns), as 2 sin²(π turns); of a vector or of one number."""
-    r = turns - nearest_whole(turns)
-    sine = r * _polynomial(_SINE, r * r)
+    sine = sine_of_pi_times(turns - nearest_whole(turns))
     return 2.0 * sine * sine
 
 
 @inline
 def _exp_rest(x: Vector, k: Vector) -> Vector:
     """eˣ / 2ᵏ."""
-    return _polynomial(_EXP, (x - k * _LN2_HIGH) - k * _LN2_LOW)
+    return polynomial(_EXP, (x - k * _LN2_HIGH) - k * _LN2_LOW)
 
 
 @inline
@@ -83,11 +89,25 @@ def exp_each(x: Vector) -> Vector:
     return where(x < -700.0, 0.0, _exp_rest(x, k) * two_to_k)
 
 
+@inline
+def _log_of_parts(m: Vector, k: Vector) -> Vector:
+    """ln(m 2ᵏ), for m between √½ and √2."""
+    s = (m - 1.0) / (m + 1.0)
+    return k * _LN2_HIGH + (2.0 * s * polynomial(_ATANH, s * s) + k * _LN2_LOW)
+
+
 @routine
 def log(x: float) -> float:
     """ln x for a positive, normal x."""
     bits = np.float64(x).view(np.int64)
-    k = (bits - 0x3FE6A09E667F3BCD) >> 52  # so that x = m 2ᵏ with m between √½ and √2
-    m = np.int64(bits - (k << 52)).view(np.float64)
-    s = (m - 1.0) / (m + 1.0)
-    return k * _LN2_HIGH + (2.0 * s * _polynomial(_ATANH, s * s) + k * _LN2_LOW)
+    k = (bits - _ROOT_HALF) >> 52
+    return _log_of_parts(np.int64(bits - (k << 52)).view(np.float64), k)
+
+
+@inline
+def log_each(x: Vector) -> Vector:
+    """`log` of a vector, with the same bits."""
+    bits = to_bits(x) + np.uint64((1023 << 52) - _ROOT_HALF)
+    m = from_bits((bits & np.uint64((1 << 52) - 1)) + np.uint64(_ROOT_HALF))
+    k = from_bits((bits >> np.uint64(52)) | np.uint64(1075 << 52)) - (2.0**52 + 1023.0)
+    return _log_of_parts(m, k)

@@ -8,9 +8,18 @@ import math
 
 import numpy as np
 
-from sipso.numerics.elementary import log, versine
+from sipso.numerics.elementary import log, log_each, versine
 from sipso.numerics.jit import Floats, inline, kernel, routine
-from sipso.numerics.vectors import VECTOR_SIZE, Vector, from_bits, load, store, to_bits, words_from
+from sipso.numerics.vectors import (
+    VECTOR_SIZE,
+    Vector,
+    from_bits,
+    load,
+    root,
+    store,
+    to_bits,
+    words_from,
+)
 
 # The purposes. A new one goes at the end.
 MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, STANDING = range(10)
@@ -112,6 +121,13 @@ def normal(key: Key, term: int, d: int) -> float:
     """N(0, 1) from this term and the next, by Box and Muller."""
     radius = math.sqrt(-2.0 * log(1.0 - draw(key, term, d)))
     return radius * (1.0 - versine(draw(key, term + 1, d)))
+
+
+@inline
+def normal_each(key: Key, term: int, d: int) -> Vector:
+    """`normal` for an even term, in dimensions d … d + 7."""
+    first, second = draw_pair(key, term, d)
+    return root(-2.0 * log_each(1.0 - first)) * (1.0 - versine(second))
 
 
 @kernel

@@ -9,7 +9,7 @@ from sipso.problems.formula import machine as m
 from sipso.problems.formula.tree import REDUCTIONS, UNARY, Formula, Node
 
 # fmt: off
-_CODES = {
+CODES = {
     "+": m.ADD, "-": m.SUBTRACT, "*": m.MULTIPLY, "/": m.DIVIDE, "^": m.POWER, "%": m.MODULO,
     "min": m.LESSER, "max": m.GREATER, "atan2": m.ATAN2, "neg": m.NEGATE, "number": m.NUMBER,
     "coordinate": m.COORDINATE, "element": m.ELEMENT, "i": m.INDEX,
@@ -39,7 +39,7 @@ def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
         for argument in node.args:
             body += code(argument)
         if node.op not in REDUCTIONS:
-            return [*body, (_CODES[node.op], node.value)]
+            return [*body, (CODES[node.op], node.value)]
         (start, fold), slot = _FOLDS[node.op], len(program)
         first, final = (place.at(dimensions) for place in node.span)
         program.extend([(m.NUMBER, start), (m.START, first - 1), *body, (fold, 0)])

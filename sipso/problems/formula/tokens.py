@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sipso.problems.formula import latex
@@ -142,12 +143,23 @@ def _command(match: re.Match[str], text: str) -> list[Token]:
     return [Token("name", name, at, command)]
 
 
-def tokenize(source: Source) -> list[Token]:
-    text = source.text
-    plain = "".join(map(_plain, text)).translate(_SIGNS)
+def levelled(text: str) -> str:
+    """With one way to write each letter and sign, and every character in its place."""
+    return "".join(map(_plain, text)).translate(_SIGNS)
+
+
+# Reads a language's own words: from a place, the tokens there and where they end, if it knows any.
+Vocabulary = Callable[[int], tuple[list[Token], int] | None]
+
+
+def tokenize(source: Source, vocabulary: Vocabulary = lambda _: None) -> list[Token]:
+    text, plain = source.text, levelled(source.text)
     tokens: list[Token] = []
     at, module = 0, ""
     while at < len(plain):
+        if not module and (known := vocabulary(at)):
+            tokens, at = tokens + known[0], known[1]
+            continue
         match, after = _TOKEN.match(plain, at), tokens[-1].kind if tokens else ""
         within = module or (match and match["module"]) or plain[at - 1 : at].isalpha()
         own = "" if within else source.name_at(plain, at)

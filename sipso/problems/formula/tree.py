@@ -22,6 +22,8 @@ LISTS = ("array", "list")  # a list is Python's own, which * repeats
 class FormulaError(InputError):
     """Knows where in the text the trouble is."""
 
+    subject = "formula"
+
     def __init__(self, problem: str, text: str, at: int) -> None:
         super().__init__(problem, text, at)
         self.problem, self.text, self.at = problem, text, at
@@ -44,7 +46,7 @@ class FormulaError(InputError):
     def __str__(self) -> str:
         _, at, name = self._line()
         place = f"character {at + 1}{name and ' of '}{name}"
-        return f"formula, at {place}: {self.problem}\n{self.pointer()}"
+        return f"{self.subject}, at {place}: {self.problem}\n{self.pointer()}"
 
 
 class TooLarge(InputError):

@@ -1,5 +1,7 @@
 """How a formula was read, as LaTeX or as plain text. None of the user's text is copied in."""
 
+from collections.abc import Callable
+
 from sipso.problems.formula.tree import REDUCTIONS, Formula, Node, Place
 
 # How tightly text binds. _OPEN ends in a ∑, which would seem to take in a factor after it.
@@ -13,11 +15,24 @@ _FENCES = {
 }
 _BIG = {"sum": r"\sum", "prod": r"\prod", "lowest": r"\min", "highest": r"\max"}
 _NAMES = {"log10": r"\log_{10}", "log2": r"\log_{2}"}
+_COORDINATES = ("coordinate", "last", "element")
+# Sets a language's own leaves and functions, given their arguments. None for any other node.
+Symbols = Callable[[Node, list[str]], str | None]
 
 
 def typeset(formula: Formula) -> str:
     head = ", ".join("xyz"[: formula.least_dimensions]) if formula.letters else r"\mathbf{x}"
-    return f"f({head}) = {_latex(formula.root, formula.letters)[0]}"
+
+    def coordinate(node: Node, _: list[str]) -> str | None:
+        if node.op == "coordinate" and formula.letters:
+            return "xyz"[int(node.value)]
+        return f"x_{{{_subscript(node)}}}" if node.op in _COORDINATES else None
+
+    return f"f({head}) = {as_latex(formula.root, coordinate)}"
+
+
+def as_latex(node: Node, symbols: Symbols) -> str:
+    return _latex(node, symbols)[0]
 
 
 def plain(formula: Formula) -> str:
@@ -74,24 +89,22 @@ def _plain(node: Node, letters: bool) -> tuple[str, int]:
     return f"{'mod' if op == '%' else op}({', '.join(text for text, _ in parts)})", _ATOM
 
 
-def _leaf(node: Node, letters: bool) -> tuple[str, int]:
-    if node.op == "coordinate" and letters:
-        return "xyz"[int(node.value)], _ATOM
+def _leaf(node: Node) -> tuple[str, int]:
     if node.op in _LEAVES:
         return _LEAVES[node.op], _ATOM
-    if node.op != "number":
-        return f"x_{{{_subscript(node)}}}", _ATOM
     digits, _, exponent = _digits(node.value).partition("e")
     return (rf"{digits} \times 10^{{{int(exponent)}}}", _PRODUCT) if exponent else (digits, _ATOM)
 
 
-def _latex(node: Node, letters: bool) -> tuple[str, int]:
+def _latex(node: Node, symbols: Symbols) -> tuple[str, int]:
     """The text, and how tightly it binds."""
-    if not node.args:
-        return _leaf(node, letters)
     op, parts = node.op, []
     for argument in node.args:
-        parts.append(_latex(argument, letters))
+        parts.append(_latex(argument, symbols))
+    if own := symbols(node, [text for text, _ in parts]):
+        return own, _POWER if parts else _ATOM
+    if not parts:
+        return _leaf(node)
 
     def part(index: int, least: int = _SUM) -> str:
         text, binds = parts[index]

@@ -1,0 +1,1 @@
+"""Update rules typed as text: their reader, and the machine that runs them."""

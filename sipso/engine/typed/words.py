@@ -1,0 +1,220 @@
+"""A rule's words, with all that books and programs hang on them: v_{id}(t+1), self.p_best[i].
+
+Each becomes one token, so that the formulas' reader sees a plain name.
+"""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from sipso.problems.formula.source import Source
+from sipso.problems.formula.tokens import ALIASES, FUNCTIONS, Token, levelled, tokenize
+
+POINTS, SLIDERS = ("x", "v", "p", "l", "g", "q"), ("w", "c1", "c2")
+# fmt: off
+GREEK = dict(zip("αβγδεζηθκλμνξρστφχψωΔΦΩ", (
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu",
+    "nu", "xi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Delta", "Phi", "Omega",
+)))
+# fmt: on
+_LETTERS = {name: letter for letter, name in GREEK.items()}
+
+_PLACE, _WHOSE = "(?:x|pos|positions?|location)", "(?:particles?|current|swarm)?"
+
+
+def _best(who: str) -> str:
+    return rf"(?:particles?|swarm)?(?:{_PLACE}|p)?(?:(?:{who})best|best(?:{who})){_PLACE}?"
+
+
+# What a word means, by its letters without indices. A name that could mean two things is absent.
+_MEANINGS = {
+    "x": _WHOSE + _PLACE,
+    "v": _WHOSE + "(?:v|vel|velocity|velocities)",
+    "p": "p|" + _best("p|personal|own|my|individual|particle"),
+    "l": "(?-i:l)|pl|" + _best("l|n|neighbou?r(?:hood)?|informer"),
+    "g": "g|gb|pg|yhat|" + _best("g|global|swarm"),
+    "q": "(?-i:q)",
+    "w": "w|ω|inertia(?:weight)?",
+    "c1": "c1|φp|cp",
+    "c2": "c2|φg|cg",
+    "r1": "rp",
+    "r2": "rg",
+    "rand": "rand|random|rnd|runif|randomsample",
+    "randn": "randn|standardnormal|rnorm",
+    "uniform": "uniform|unif|unifrnd|(?-i:U)",
+    "normal": "normal|gauss|gaussian|normrnd|normalvariate|(?-i:N)",
+    "k": "(?-i:k)",
+}
+_NUMBERED_DRAW = re.compile("(?:r|u|rand|rnd|random)([1-9][0-9]?)", re.IGNORECASE)
+
+_FONT = r"\\(?:math(?:bf|rm|it|cal)|boldsymbol|bm|vec|overrightarrow|text\w*|operatorname)\b"
+_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
+_STEM = re.compile(
+    rf"""(?:(?:np|numpy|torch|Math|random|rng|self\.rng)\.)+(?P<draw>(?:rand|uniform|normal|gauss
+        |standard_normal)[a-z_]*)
+    | (?P<owner>(?:self|this|particles?|part|p|pop|swarm)(?:\[i\]|\(i\))?\.(?=[A-Za-z]))?
+      (?P<stem>[A-Za-z]+(?:[0-9]+(?:[idj]{{1,2}}\b)?)? | [{"".join(GREEK)}ŷ][0-9]*)\u20d7?
+    | \\(?:var)?(?P<greek>{"|".join(_LETTERS)})(?![A-Za-z])
+    | (?P<brace>\{{\s*(?={_FONT}|\\hat))?(?P<font>{_FONT}|\\hat\b)\s*
+      (?:\{{\s*(?P<set>[A-Za-z][A-Za-z0-9]*)\s*\}} | (?P<one>[A-Za-z]))(?(brace)\s*\}})""",
+    re.VERBOSE,
+)
+_STEP = r"(?:t|k|n|it|iter)[ ]*[-+][ ]*[0-9]+"
+_MARK = rf"[ ]*(?:{_STEP}|[ijkg][dj]|[ijdkntg:]|it|iter|dim)[ ]*"
+_MARKS = rf"{_MARK}(?:,{_MARK})*"
+_LOWERED = re.compile(
+    rf"""[ ]?_(?:{_GROUP} | \({_MARKS}\) | [tk][-+]1\b | {_FONT}{_GROUP}
+        | [0-9]+(?:[idjf]{{1,2}}(?![a-z]))? | [A-Za-z]+[0-9]*(?:,[dj]\b)?)
+    | [₀-₎ₐ-ₜᵢⱼ]+(?:,[ⱼₖ])? | \.(?:[Bb]est|[Pp]osition)\b""",
+    re.VERBOSE,
+)
+_LABEL = rf"(?:{_FONT})?\{{?(?:[pgl]?[bB]est|new|old)\}}?"
+_RAISED = re.compile(
+    rf"""\^(?:\{{(?:{_MARKS}|\({_MARKS}\)|{_LABEL})\}} | \({_MARKS}\) | [tk][-+]1\b
+        | (?:[ijdkntg]|[pgl]?best|new|old)(?![A-Za-z0-9])) | ⁽?[ᵗᵏ](?:[⁺⁻]¹)?⁾?""",
+    re.VERBOSE,
+)
+_SQUARE = re.compile(rf"\[{_MARKS}\]")
+_ROUND = re.compile(rf"[ ]*(?:\\left)?\({_MARKS}(?:\\right)?\)")
+_PRIME = re.compile("['′]")
+_PART = re.compile(rf"{_STEP}|[A-Za-z]+|[0-9]+")
+_IS_MARK = re.compile(rf"{_STEP}|[ijdknt]|it|iter|dim|new|old")
+_SAME = {"next": "new", "updated": "new", "prev": "old", "previous": "old"}
+_SIGNS = {
+    "=": r"←|⟵|\\(?:leftarrow|gets|coloneqq)(?![a-z])",
+    "*": r"[⊗⊙∘]|\\(?:otimes|odot|circ)(?![a-z])",
+    ";": r"\\\\",
+}
+# ∑ over the informers: with no limits, over a neighbourhood, or up to the degree.
+_SUM = re.compile(
+    rf"""(?:[∑Σ]|\\sum(?![a-z])(?:\\limits)?|sum(?=_))
+    (?:\s*_(?: (?P<a>[jkmn]) | [{{(]\s*(?P<b>[jkmn])\s*(?:[}})]
+        | (?:∈|\\in\b|in\b)\s*\{{?(?:{_FONT}\s*)?\{{?N
+          (?:[^{{}}()] | \(i\) | {_GROUP} | \}}(?=\}}*[_(]))*[}})]+
+        | =\s*1\s*[}})]\^(?:[kK]|[{{(][kK](?:_i|_\{{i\}})?[}})])))| ⱼ)?""",
+    re.VERBOSE,
+)
+
+
+class Word(NamedTuple):
+    spelling: str  # without its marks
+    meaning: str = ""  # unless the rule gives that spelling a value
+    marks: tuple[str, ...] = ()  # indices and times: i, d, t+1, new
+    raised: bool = False  # a t or a k stands where a power would
+
+
+def meaning_of(letters: str) -> str:
+    if numbered := _NUMBERED_DRAW.fullmatch(letters):
+        return f"r{numbered[1]}"
+    found = (name for name, form in _MEANINGS.items() if re.fullmatch(form, letters, re.IGNORECASE))
+    return next(found, "")
+
+
+def _parts(script: str) -> list[str]:
+    script = re.sub(r"\\[a-z]+", " ", unicodedata.normalize("NFKC", script).replace("−", "-"))
+    parts = []
+    for part in _PART.findall(script):
+        glued = re.fullmatch("[ijkgl][dj]", part)
+        parts += list(part) if glued else [_SAME.get(part, part).replace(" ", "")]
+    return parts
+
+
+def _stem_parts(found: re.Match[str]) -> list[str]:
+    if found["draw"]:
+        return [found["draw"].replace("_", "")]
+    stem = found["stem"] or found["set"] or found["one"] or _LETTERS[found["greek"]]
+    if stem == "ŷ" or found["font"] == r"\hat":
+        return [stem.replace("ŷ", "y"), "hat"]
+    if glued := re.fullmatch("([xvpXVP]|pg|[pg]best|r[12]|rand[12])(i?[dj]|i)|(p)(g[dj])", stem):
+        return [glued[1] or glued[3], *(glued[2] or glued[4])]  # as copied from a page
+    if dated := re.fullmatch("([xvXV])(new|old)|(new|old)([xvXV]|Velocity|Position)", stem):
+        return [part for part in dated.groups() if part]
+    letters = stem.rstrip("0123456789")
+    return [_SAME.get(stem) or _LETTERS.get(letters, letters) + stem[len(letters) :]]
+
+
+def _word(parts: list[str], owner: str) -> Word:
+    """An index drops off a point or a draw, but w_i and c_1i may be names of their own."""
+    first = int(len(parts) > 1 and parts[0] not in ("new", "old"))
+    marks = [part for part in parts[first:] if _IS_MARK.fullmatch(part)]
+    letters = "".join(parts[:first] + [part for part in parts[first:] if part not in marks])
+    meaning = meaning_of(letters)
+    if letters == "y" and "i" in marks:  # Engelbrecht's, beside ŷ
+        meaning = "p"
+    if not meaning and "best" in letters.lower():
+        whole = owner == "swarm." and "i" not in parts
+        own = parts[-1] == "i" or owner not in ("", "self.", "this.")
+        meaning = meaning_of(("swarm" if whole else "own" if own else "") + letters)
+        meaning = meaning or meaning_of(letters + "own" * own)
+    if not meaning or (meaning in SLIDERS and set(marks) - {"t", "k", "t+1", "k+1"}):
+        return Word("_".join(parts), "r" * (letters == "r"), tuple(marks) * (letters == "r"))
+    return Word(letters, meaning, tuple(marks))
+
+
+class Words(dict[Token, Word]):
+    """A text's tokens, and what each of its names was made of."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.plain = source, levelled(source.text)
+        self.tokens = tokenize(source._replace(names=frozenset()), self._read)
+
+    def __missing__(self, token: Token) -> Word:
+        return Word(token.text, meaning_of(token.text))
+
+    def _read(self, at: int) -> tuple[list[Token], int] | None:
+        text = self.plain
+        for sign, pattern in _SIGNS.items():
+            if found := re.compile(pattern).match(text, at):
+                return [Token(sign.replace(";", ","), sign, at, found[0])], found.end()
+        if found := _SUM.match(text, at):
+            index = found["a"] or found["b"] or "j" * found[0].endswith("ⱼ")
+            return [Token("∑", "∑", at, found[0], index)], found.end()
+        found = _STEM.match(text, at)
+        if not found or self._is_left_to_formulas(found):
+            return None
+        word, end = self._scripted(found)
+        if not word.meaning and text[at:end] not in self.source.names:
+            inertia = text[at] == "w" and _STEM.match(text, at + 1)
+            if inertia and self._scripted(inertia)[0].meaning == "v":  # wv
+                word, end = Word("w", "w"), at + 1
+        token = Token("name", word.spelling, at, text[at:end], word.spelling)
+        self[token] = word
+        return [token], end
+
+    def _is_left_to_formulas(self, found: re.Match[str]) -> bool:
+        stem, rest = found["stem"] or found["set"] or "", self.plain[found.end() :]
+        if stem in ("np", "numpy", "math", "Math") and rest.startswith("."):
+            return True
+        whole = stem + re.split(r"\W", rest, maxsplit=1)[0]
+        own = whole in self.source.names and not (whole == stem and rest.startswith("("))
+        name = ALIASES.get(stem.lower(), stem.lower())
+        labelled = re.match("_[A-Za-z]{2}", rest)  # max_iter
+        return name in (*FUNCTIONS, "pi") and not (own or labelled or found["owner"])
+
+    def _scripted(self, found: re.Match[str]) -> tuple[Word, int]:
+        """What may follow a word depends on what it is so far: x(t) has a time, a(t) a factor."""
+        text, end, owner = self.plain, found.end(), found["owner"] or ""
+        parts, after, raised = _stem_parts(found), list[str](), False
+        while True:
+            word = _word(parts, owner)
+            if script := _LOWERED.match(text, end):
+                parts += _parts(script[0]) or ["_"]
+            elif (script := _SQUARE.match(text, end)) or (script := self._upper(word, end)):
+                more = _parts(script[0]) if not _PRIME.match(script[0]) else ["new"]
+                parts += [part for part in more if not _IS_MARK.fullmatch(part)]
+                after += [part for part in more if _IS_MARK.fullmatch(part)]
+                raised |= script.re is _RAISED and bool({"t", "k"} & set(more))
+            else:
+                return word._replace(marks=(*word.marks, *after), raised=raised), end
+            end = script.end()
+
+    def _upper(self, word: Word, at: int) -> re.Match[str] | None:
+        """Marks in round brackets or raised, which after another name are a factor or a power."""
+        if word.meaning in ("", "k", "uniform", "normal"):
+            return None
+        found = _RAISED.match(self.plain, at) or _PRIME.match(self.plain, at)
+        if not word.meaning.startswith("rand"):
+            found = found or _ROUND.match(self.plain, at)
+        parts = set(_parts(found[0])) if found else set()
+        is_value = parts & self.source.names or ("g" in parts and word.meaning != "p")
+        return None if is_value else found

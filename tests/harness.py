@@ -79,7 +79,8 @@ def settle(page):
     page.wait_for_selector(".st-key-nav", state="attached", timeout=120_000)
     page.wait_for_timeout(400)
     page.wait_for_selector("[data-test-script-state=notRunning]", timeout=180_000)
-    page.wait_for_function("!document.querySelector('[data-testid=stSkeleton]')", timeout=60_000)
+    loading = "[data-testid=stSkeleton], [data-testid=stPlotlyChart] [aria-busy=true]"
+    page.wait_for_function("css => !document.querySelector(css)", arg=loading, timeout=180_000)
     if page.locator(".st-key-player").count():
         page.wait_for_selector(".player[data-run]:not([aria-busy=true])", timeout=180_000)
 

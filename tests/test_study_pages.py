@@ -1,10 +1,12 @@
 """Explore, Compare and Race with settings that differ, as scripts."""
 
+from itertools import pairwise
 from urllib.parse import parse_qsl
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from sipso.dashboard.layout import studies
 from tests.harness import ROOT
 
 
@@ -55,3 +57,30 @@ def test_a_lane_past_the_limits_is_named_and_can_be_mended():
     assert "lane 2" in app.warning[0].value
     widget(app.selectbox, "Lane 2").select("100").run()
     assert not app.warning and not app.error
+
+
+@pytest.mark.parametrize(("page", "query"), [("explore", "vary=kc=3,4"), ("compare", "")])
+def test_a_study_is_drawn_again_only_with_twice_the_runs(monkeypatch, page, query):
+    drawn, frame_of = [], studies.frame_of
+    monkeypatch.setattr(studies, "_SLICE", 0)
+    monkeypatch.setattr(studies.caches, "cores", lambda: 0)  # one batch at a time
+    monkeypatch.setattr(
+        studies, "frame_of", lambda study, runs: drawn.append(len(runs)) or frame_of(study, runs)
+    )
+    app = opened(page, f"runs=20&iterations=1500&{query}")
+    assert len(drawn) > 2 and drawn[-1] == 20 * len(cells(app))
+    assert all(later >= 2 * earlier for earlier, later in pairwise(drawn[:-1]))
+
+
+def test_a_click_during_a_study_meets_the_same_figures_and_cancel_shows_all_runs(monkeypatch):
+    monkeypatch.setattr(studies, "_SLICE", 0)
+    monkeypatch.setattr(studies.caches, "cores", lambda: 0)
+    monkeypatch.setattr(studies, "go_on", lambda: None)
+    app = opened("compare", "runs=20&iterations=1500")
+    progress = app.session_state["session"].study
+    figures = [chart.proto.id for chart in app.get("plotly_chart")]
+    last = progress.planned[-1]
+    progress.found[last] = studies.caches.outcome(last, bool)
+    assert figures and [chart.proto.id for chart in app.run().get("plotly_chart")] == figures
+    widget(app.button, "Cancel").click().run()
+    assert progress.drawn[-1].settings == last

@@ -129,7 +129,7 @@ def test_a_dot_opens_that_very_run(visit, path):
 def test_a_study_fills_in_and_can_be_cancelled(visit, server):
     page = visit("/paper")
     page.goto(f"{server.url}/explore?runs=200&iterations=4000&function=f8")
-    expect(page.get_by_text("Solution quality")).to_be_visible()
+    page.wait_for_selector(".js-plotly-plot .point", timeout=180_000)
     press(page, "Cancel")
     expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,000 runs"))).to_be_visible()
     expect(button(page, "Resume")).to_be_visible()
@@ -155,22 +155,45 @@ def test_a_formula_is_explored_and_compared(visit):
 def test_the_paper_shows_claims_figures_and_tables(visit):
     page = visit("/paper")
     expect(page.get_by_test_id("stExpander")).to_have_count(11)
+    page.evaluate(
+        """() => {
+          const count = () => document.querySelectorAll(".js-plotly-plot").length;
+          window.counts = [0];
+          setInterval(() => count() === counts.at(-1) || counts.push(count()));
+        }"""
+    )
     page.get_by_role("tab", name="Figures").click()
-    expect(page.locator(".js-plotly-plot")).to_have_count(18)
+    page.wait_for_function("counts.at(-1) === 18", timeout=180_000)
+    assert page.evaluate("counts") == list(range(19)), "a click must get in between two figures"
     page.get_by_role("tab", name="Tables").click()
     expect(page.get_by_test_id("stTable")).to_have_count(6)
     page.get_by_role("tab", name="Claims").click()
     page.get_by_text("falls monotonically").click()
     expect(page.get_by_text("Particles bounce", exact=True).nth(9)).to_be_visible()
-    settle(page)  # a click can be lost while the claim is still opening
-    page.get_by_role("link", name="See it for yourself").click()
+    page.get_by_role("link", name="See it for yourself").click(delay=80)
     shows(page, "SIPSO, kc = 5 on f1")
+
+
+def test_a_fold_has_its_full_height_at_once(visit):
+    hidden = (
+        visit("/paper")
+        .locator("details")
+        .first.evaluate(
+            """async (fold) => {
+          fold.querySelector("summary").click();
+          while (!fold.querySelector("a")?.offsetHeight) await new Promise(requestAnimationFrame);
+          return fold.scrollHeight - fold.clientHeight;
+        }"""
+        )
+    )
+    assert hidden == 0
 
 
 def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(visit):
     page = visit("/paper")
     page.get_by_role("tab", name="Do hubs matter?").click()
     expect(page.get_by_text("Our experiment, not the paper's")).to_be_visible()
+    settle(page)
     expect(page.locator(".js-plotly-plot")).to_have_count(8)
     page.get_by_role("link", name="Race hubs, random and least linked").click()
     expect(page.locator(".player[data-run]")).to_contain_text("informed = least-linked")

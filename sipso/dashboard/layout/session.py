@@ -46,6 +46,8 @@ class Progress:
     planned: "list[Settings]"
     found: "dict[Settings, Outcome]" = field(default_factory=dict)
     cancelled: bool = False
+    drawn: "list[Outcome]" = field(default_factory=list)
+    going_on: bool = False  # the page is run again for more runs, and not by the user
 
     @property
     def running(self) -> bool:

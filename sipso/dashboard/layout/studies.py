@@ -34,7 +34,8 @@ from sipso.text import for_markdown
 from sipso.views.findings import Finding, evaluations_note
 from sipso.views.tables import Table
 
-_SLICE = 2.5  # seconds of computing between two drawings of the page
+# New figures cost a slow browser seconds, so the page is drawn again only when it has much to add.
+_SLICE, _GROWTH = 2.5, 2  # the least seconds of computing, and the least factor in runs
 
 
 def runs_control(state: PageState) -> None:
@@ -52,11 +53,12 @@ def _progress() -> Progress:
 
 
 def gather(study: Study, messages: Any) -> list[Outcome]:
-    """Work for a moment, and return the runs so far, in the study's order."""
+    """Work for a while, and return the runs to draw, in the study's order."""
     progress = session().study
     if progress is None or progress.study != study:
         progress = session().study = Progress(study, list(study))
     planned, found = progress.planned, progress.found
+    going_on, progress.going_on = progress.going_on, False
     place = messages.empty()
     if len(found) < len(planned):
         row = place.container(horizontal=True, vertical_alignment="center")
@@ -70,19 +72,23 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
         report()
         row.button("Resume" if progress.cancelled else "Cancel", on_click=progress.toggle)
         if not progress.cancelled:
+            if progress.drawn and not going_on:
+                return progress.drawn  # a click is answered at once, from the figures that it met
             _work(progress, report)
         if len(found) == len(planned):
             place.empty()
-    return [found[run] for run in planned if run in found]
+    progress.drawn = [found[run] for run in planned if run in found]
+    return progress.drawn
 
 
 def _work(progress: Progress, report: Any) -> None:
     reported = time.monotonic()
-    deadline = reported + _SLICE * (1 + len(progress.found) / 1000)  # more runs take longer to draw
+    deadline = reported + _SLICE
+    enough = max(_GROWTH * len(progress.drawn), len(progress.study.cells))
 
     def wanted() -> Iterator[Settings]:
         for run in progress.planned:
-            if time.monotonic() > deadline:
+            if time.monotonic() > deadline and len(progress.found) >= enough:
                 return
             if run not in progress.found:
                 yield run
@@ -99,6 +105,7 @@ def _work(progress: Progress, report: Any) -> None:
 def go_on() -> None:
     """The last call on a study's page."""
     if _progress().running:
+        _progress().going_on = True
         st.rerun()
 
 

@@ -3,6 +3,7 @@
 import { provideClipboard } from "./clipboard.js";
 import { Director } from "../asking/director.js";
 import { isDrawn } from "../network/draft.js";
+import { paceFigures } from "./figures.js";
 import { Keeper } from "./keeper.js";
 import { el } from "../common/paint.js";
 import { Server } from "../asking/source.js";
@@ -10,6 +11,7 @@ import { Server } from "../asking/source.js";
 /** @import { Cue } from "../asking/director.js" */
 /** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
 
+paceFigures();
 const here = new URL("../styles.css", import.meta.url);
 const answer = await fetch(here);
 if (!answer.headers.get("content-type")?.startsWith("text/css")) throw new Error("no styles"); // loader.js says so

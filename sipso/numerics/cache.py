@@ -2,7 +2,10 @@
 
 import hashlib
 import pickle
+import re
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +17,9 @@ COMPILED = ("numerics", "problems", "engine")
 # A formula or a rule reaches the kernels as data, so of its folder only the machine counts.
 _READERS, _MACHINE = ("formula", "typed"), "machine.py"
 
+_SAVED = re.compile(r".+_(?P<digest>[0-9a-f]{10})-\d+\.py[\w.]+\.nb[ic]")
+_STARTED = time.time()
+
 
 def source_digest(package: Path) -> str:
     digest = hashlib.sha256()
@@ -22,6 +28,15 @@ def source_digest(package: Path) -> str:
             if path.parent.name not in _READERS or path.name == _MACHINE:
                 digest.update(path.read_bytes() + b"\0")
     return digest.hexdigest()[:10]
+
+
+def _remove_older(folder: Path, digest: str) -> None:
+    """What was saved since this process began may be a newer version's, so it stays."""
+    for path in folder.iterdir():
+        if (saved := _SAVED.fullmatch(path.name)) and saved["digest"] != digest:
+            with suppress(OSError):
+                if path.stat().st_mtime < _STARTED:
+                    path.unlink()
 
 
 class _CheckedFiles(IndexDataCacheFile):
@@ -53,10 +68,16 @@ class _CheckedFiles(IndexDataCacheFile):
 class CheckedCache(FunctionCache):
     _cache_file: _CheckedFiles
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], digest: str) -> None:
         super().__init__(function)
+        self._digest = digest
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full or read-only disk costs only another compile
+            super().save_overload(sig, data)
+            _remove_older(Path(self.cache_path), self._digest)
 
     def holds_code_for(self, codegen: Any) -> bool:
         """Whether an intact entry fits this processor, whatever the arguments' types."""

@@ -30,7 +30,7 @@ def kernel(function: F) -> F:
     function.__qualname__ += f"_{_DIGEST}"
     compiled: Any = njit(nogil=True, **_OPTIONS)(function)  # type: ignore
     with suppress(RuntimeError):  # no folder that the cache may write to
-        compiled._cache = CheckedCache(function)
+        compiled._cache = CheckedCache(function, _DIGEST)
     return compiled
 
 

@@ -1,5 +1,6 @@
 """The compile cache never runs the wrong code, and mends itself."""
 
+import errno
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ from pkgutil import resolve_name
 import pytest
 
 import sipso
+from sipso.numerics import jit
 from sipso.numerics.cache import COMPILED, source_digest
 from sipso.numerics.jit import is_ready
 from tests.harness import ROOT
@@ -95,6 +97,43 @@ def test_a_damaged_file_is_compiled_again(fresh_kernel, files, damage):
     second, third = fresh_kernel(), fresh_kernel()
     assert not is_ready(second) and second(2.0) == 4 and second.stats.cache_misses
     assert third(2.0) == 4 and third.stats.cache_hits
+
+
+def saved_by(version, fresh_kernel, monkeypatch):
+    monkeypatch.setattr(jit, "_DIGEST", version)
+    compiled = fresh_kernel()
+    assert compiled(2.0) == 4
+    return set(Path(compiled.stats.cache_path).glob(f"*{version}*"))
+
+
+def test_compiling_removes_what_older_versions_saved(fresh_kernel, monkeypatch):
+    old, newer = (saved_by(digit * 10, fresh_kernel, monkeypatch) for digit in "02")
+    still_running = fresh_kernel()
+    folder = Path(still_running.stats.cache_path)
+    others = {folder / "theirs.double-2.py311.nbi", Path(f"{min(old)}.tmp.0123")}
+    for path in old | others:
+        path.touch()
+        os.utime(path, (1e9, 1e9))
+    own = saved_by("1" * 10, fresh_kernel, monkeypatch)
+    assert len(old) == 2 and set(folder.glob("*.nb*")) == own | newer | others
+    for path in own | newer:
+        os.utime(path, (1e9, 1e9))
+    assert fresh_kernel()(2) == 4 and all(map(Path.exists, own))
+    assert not is_ready(still_running) and still_running(2.0) == 4
+
+
+@pytest.mark.parametrize("refused", ["pathlib.Path.unlink", "os.replace"])
+def test_a_folder_that_cannot_be_changed_does_no_harm(fresh_kernel, monkeypatch, refused):
+    def refuse(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    old = saved_by("0" * 10, fresh_kernel, monkeypatch)
+    for path in old:
+        os.utime(path, (1e9, 1e9))
+    with monkeypatch.context() as patch:
+        patch.setattr(refused, refuse)
+        saved_by("1" * 10, fresh_kernel, monkeypatch)
+    assert old and all(map(Path.exists, old))
 
 
 def test_an_index_that_points_at_other_code_is_not_believed(fresh_kernel):

@@ -10,7 +10,7 @@ from sipso.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # These compare with stored results. A test elsewhere joins them with `pytest.mark.pinned`.
-PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py")
+PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py", "test_challenges.py")
 # These start a browser, a server, a notebook or other processes, compile afresh, or try many cases.
 SLOW = (
     "tests/browser/", "tests/test_links.py", "tests/test_routes.py", "test_examples.py",

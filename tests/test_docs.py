@@ -51,6 +51,14 @@ def test_the_sample_lesson_and_the_plans_links(tmp_path):
         assert (*starts, "50") == ("0", *ends)
 
 
+@pytest.mark.parametrize("line", "".join(blocks("challenges")).splitlines())
+def test_the_sample_challenges_can_join_the_sample_lesson(line, tmp_path):
+    (tmp_path / "a.md").write_text(
+        blocks("lesson")[0].replace("sfpso", "sipso").replace("speed: 2", line), "utf-8"
+    )
+    assert read_lesson(tmp_path / "a.md").challenge
+
+
 def test_tables_of_settings_and_functions():
     for name, option in OPTIONS.items():
         row = re.search(rf"(?m)^\| `{name}` \|.*", PAGES[ROOT / "docs/inputs.md"])[0]

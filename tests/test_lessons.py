@@ -238,7 +238,8 @@ def runs_of(slug, **changes):
     return race_runs(settings, lesson.lanes) or (settings,)
 
 
-@pytest.mark.parametrize("slug", FILES)
+# What the challenges promise is in test_challenges.py.
+@pytest.mark.parametrize("slug", [slug for slug in FILES if not read_lesson(FILES[slug]).challenge])
 def test_a_lesson_keeps_its_promises(slug):
     for promise in PROMISES[slug]:
         assert promise(*runs_of(slug)), promise.__name__

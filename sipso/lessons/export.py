@@ -64,6 +64,13 @@ def _select(name: str, values: list[str]) -> str:
     return f"<label>{OPTIONS[name].label}{select}</label>"
 
 
+def _server_note(lesson: Lesson) -> str:
+    if not lesson.hands_on:
+        return ""
+    doing = "Solving this challenge" if lesson.challenge else "Typing a rule"
+    return f' <small class="server">{doing} needs the live SIPSO Lab, which is a server.</small>'
+
+
 def _file_name(lesson: Lesson) -> str:
     return f"{lesson.slug}{'-lesson' * (lesson.slug in ('', 'index'))}.html"
 
@@ -86,8 +93,8 @@ def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
 <a href="index.html">All lessons</a><h1>{escape(lesson.title)}</h1>
 <section id="predict" tabindex="-1"><h2>Predict</h2>{text["predict"]}
 {"".join(f"<button>{guess}</button>" for guess in guesses)}</section>
-<section id="watch" tabindex="-1" hidden><h2>Watch</h2><small id="guess"></small>{text["watch"]}
-<button id="onward">Explain</button></section>
+<section id="watch" tabindex="-1" hidden><h2>{lesson.second_step}</h2><small id="guess"></small>
+{text["watch"]}{_server_note(lesson)}<button id="onward">Explain</button></section>
 <section id="explain" tabindex="-1" hidden><h2>Explain</h2>
 <p><strong id="verdict"></strong> {guesses[lesson.answer]}</p>{text["explain"]}
 <h2>Try</h2>{text["try"]}
@@ -109,7 +116,10 @@ def lesson_pages(lessons: Sequence[Lesson]) -> Iterator[str]:
             yield _lesson_page(lesson, following)
         except InputError as error:
             raise InputError(f"the lesson {lesson.slug} cannot be exported: {error}") from None
-    items = (f'<li><a href="{_file_name(one)}">{escape(one.title)}</a></li>' for one in lessons)
-    about = "In each you predict, watch a swarm, and read why. They need no server."
+    items = (
+        f'<li><a href="{_file_name(one)}">{escape(one.title)}</a>{_server_note(one)}</li>'
+        for one in lessons
+    )
+    about = "In each you predict, watch a swarm, and read why. Only what is marked needs a server."
     body = f'<main id="index"><h1>Swarm lessons</h1><p>{about}</p><ol>{"".join(items)}</ol></main>'
     yield page("Swarm lessons · SIPSO Lab", body)

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,18 +9,20 @@ from urllib.parse import parse_qsl
 
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, one_of, quoted, whole_number
+from sipso.lessons.challenge import Challenge, read_challenge
+from sipso.lessons.controls import Controls, read_controls
 from sipso.runs.contenders import RACE, race_runs, read_lanes
 from sipso.runs.options import OPTIONS, flag, whole
 from sipso.runs.settings import Settings
 from sipso.text import decode, number
+from sipso.views.player.links import MAX_EDITED_NODES
 from sipso.views.player.motion import MOTION
 from sipso.views.projection import View, read_view
 
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
 PARTS = ("predict", "watch", "explain", "try")
-_SWITCHES = ("shifted", "rotated", "include_self")
-_CONTROLS = ("function", "algorithm", "network", "kc", "seed", *_SWITCHES, *MOTION)
+_FIELDS = ("link", "controls", "show", "inspect", "speed", "challenge")
 _SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
@@ -35,7 +36,7 @@ class Lesson:
     lanes: tuple[str, ...]  # none for a single swarm
     same_scale: bool
     view: View
-    controls: dict[str, tuple[Any, ...]]  # each with the choices that it is narrowed to, if any
+    controls: Controls
     shown: tuple[str, ...]
     inspect: int | None
     speed: float
@@ -43,10 +44,21 @@ class Lesson:
     answer: int
     text: dict[str, str]
     doubt: str = ""  # about how its file was read
+    challenge: Challenge | None = None
+
+    @property
+    def hands_on(self) -> bool:
+        """Whether a student makes runs of their own, which takes room, and a server."""
+        return bool(self.challenge) or "rule" in self.controls
+
+    @property
+    def second_step(self) -> str:
+        """The heading over the part "Watch"."""
+        return "Solve" if self.challenge else "Watch"
 
     def look(self, revealed: bool, at: int | None = None) -> dict[str, Any]:
         """For the player. The run waits at its start until the student has predicted."""
-        return {
+        look: dict[str, Any] = {
             "act": f"{self.slug} {revealed}",
             "at": at,
             "veiled": not revealed,
@@ -59,6 +71,12 @@ class Lesson:
                 "motion": "motion" in self.shown and revealed,
             },
         }
+        if self.challenge:
+            look["challenge"] = self.challenge.cue()
+        if self.challenge and self.challenge.budgets:
+            start = OPTIONS["network"].write(self.challenge.start.network)
+            look["links"] = {"open": True, "start": start, "score": False}
+        return look
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
@@ -115,9 +133,9 @@ def _parse(slug: str, text: str) -> Lesson:
     if not title:
         raise InputError("it must start with a title, like '# My lesson'")
     pairs = re.findall(r"(?m)^[ \t]*(\w[\w ]*?)[ \t]*:[ \t]*(.*)$", head[title.end() :])
-    fields = {
-        one_of("a field", k, ("link", "controls", "show", "inspect", "speed")): v for k, v in pairs
-    }
+    fields = {one_of("a field", name, _FIELDS): value for name, value in pairs}
+    if sum(name.lower() == "challenge" for name, _ in pairs) > 1:
+        raise InputError("a lesson has one challenge, and the line 'challenge: …' stands twice")
 
     choices = _CHOICE.findall(parts["predict"])
     right = [at for at, (mark, _) in enumerate(choices) if mark.strip()]
@@ -134,13 +152,15 @@ def _parse(slug: str, text: str) -> Lesson:
         slug=slug,
         title=title[1],
         **_run(fields),
-        controls=_controls(fields.get("controls", "")),
+        controls=read_controls(fields.get("controls", "")),
         shown=tuple(one_of("show", word, _SHOWN) for word in shown),
         speed=speed,
         choices=tuple(choice for _, choice in choices),
         answer=right[0],
         text=parts,
     )
+    if "challenge" in fields:
+        lesson = _with_challenge(lesson, fields["challenge"])
     _check_motion(lesson)
     return lesson
 
@@ -169,28 +189,25 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def _controls(text: str) -> dict[str, tuple[Any, ...]]:
-    """Like "seed, network (ring, complete)"."""
-    controls = {}
-    for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
-        name = one_of("a control", word, _CONTROLS)
-        words = _motion_words(name, inside) if name in MOTION else re.findall(r"[\w-]+", inside)
-        controls[name] = tuple(map(OPTIONS[name].read, words))
-    return controls
-
-
-def _motion_words(name: str, inside: str) -> Sequence[str]:
-    """Nothing is skipped here, as a lost sign or comma would give another number."""
-    if unclear := re.search(r"(?<![0-9.])[0-9]+,[0-9]+(?![0-9.])", inside):
+def _with_challenge(lesson: Lesson, line: str) -> Lesson:
+    """What it lets a student change is offered, with no further line."""
+    if lesson.lanes:
+        raise InputError("a challenge needs a single swarm, and not a race")
+    challenge = read_challenge(line, lesson.words)
+    sliders = [name for name, values in challenge.changes.items() if name in MOTION and not values]
+    if challenge.budgets and (sliders or challenge.start.particles > MAX_EDITED_NODES):
         raise InputError(
-            f"the control {name} has {quoted(unclear[0])}, which could be one number or two; "
-            "write decimals with a point, and a space after each comma"
-        )
-    words = [re.sub(r"(?<=[a-z]) (?=[a-z])", "-", w.strip()) for w in re.split("[,;]", inside)]
-    listed = list(filter(None, words)) or OPTIONS[name].choices
-    if not listed:
-        raise InputError(f"the control {name} needs its values in brackets, like {name} (0.4, 0.9)")
-    return listed
+            f"beside a budget of links, {sliders[0]} needs its values in brackets" if sliders
+            else f"links can be edited on up to {MAX_EDITED_NODES} particles"
+        )  # fmt: skip
+    offered = {name: values for name, values in challenge.changes.items() if name not in sliders}
+    shown = (*lesson.shown, *["motion"] * bool(sliders), *["network"] * bool(challenge.budgets))
+    return replace(
+        lesson,
+        challenge=challenge,
+        controls=lesson.controls | offered,
+        shown=tuple(dict.fromkeys(shown)),
+    )
 
 
 def _check_motion(lesson: Lesson) -> None:

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from sipso.lessons.reader import lesson_files
+from sipso.lessons.reader import lesson_files, read_lesson
 from tests.browser.actions import (
     best_shown,
     button,
@@ -207,7 +207,8 @@ def test_a_lesson_waits_for_a_prediction_then_plays_and_explains(visit, slug):
     expect(playhead(page)).not_to_have_value("0")
     press(page, "Explain")
     expect(page.get_by_role("heading", name="Try")).to_be_visible()
-    press(page, "New seed")
+    if "seed" in read_lesson(lesson_files()[slug]).controls:
+        press(page, "New seed")
     assert words(page)["lesson"] == slug
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
@@ -220,7 +221,7 @@ def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, tmp_pat
         page = visit(f"{own.url}/lessons?lesson=mine")
         shows(page, "f8 Ackley")
         expect(page.get_by_test_id("stAlert")).to_contain_text("draft.md cannot be read")
-        choose(page, "Lesson", "6. One informer, or all")
+        choose(page, "Lesson", "8. One informer, or all")
         settle(page)
         shows(page, "SFPSO | SFIPSO on f2 Sphere")
         page.close()

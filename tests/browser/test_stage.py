@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from sipso.lessons.reader import lesson_files
+from sipso.lessons.reader import read_lessons
 from sipso.runs.contenders import RACE, read_lanes
 from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
@@ -87,7 +87,7 @@ def test_so_has_a_files(visit, tmp_path, lanes, least):
 
 
 @pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
-@pytest.mark.parametrize("slug", lesson_files())
+@pytest.mark.parametrize("slug", [one.slug for one in read_lessons()[0] if not one.hands_on])
 def test_a_lessons_text_and_swarms_are_seen_together_at_each_step(visit, slug, screen):
     page = visit(f"/lessons?lesson={slug}", **screen)
     text = page.locator('[class*="st-key-lesson_text"]')

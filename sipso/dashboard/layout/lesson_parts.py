@@ -6,6 +6,7 @@ from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.session import LessonStep, session, stay
 from sipso.dashboard.layout.state import PageState
+from sipso.lessons.controls import Controls
 from sipso.lessons.reader import Lesson
 from sipso.runs.options import OPTIONS
 from sipso.text import for_markdown
@@ -39,15 +40,16 @@ def teach(state: PageState, lesson: Lesson) -> bool:
 
     if guess not in range(len(lesson.choices)):  # the teacher may have removed a choice
         guess = None
+    place = "above" if lesson.hands_on else "over"  # on a phone
     # Each step has a box of its own, so that it opens scrolled to its top.
-    with st.container(key=f"lesson_text_{lesson.slug}_{guess is None}_{explained}"):
+    with st.container(key=f"lesson_text_{place}_{lesson.slug}_{guess is None}_{explained}"):
         if guess is None:
             st.subheader("Predict")
             st.markdown(lesson.text["predict"])
             for at, choice in enumerate(lesson.choices):
                 st.button(choice, f"{key}_{at}", on_click=move, args=(at, False), width="stretch")
         elif not explained:
-            st.subheader("Watch")
+            st.subheader(lesson.second_step)
             st.caption(f"You predicted: {lesson.choices[guess]}")
             st.markdown(lesson.text["watch"])
             st.button("Explain", type="primary", on_click=move, args=(guess, True))
@@ -66,9 +68,23 @@ def teach(state: PageState, lesson: Lesson) -> bool:
     return guess is not None
 
 
+def _offered(state: PageState, lesson: Lesson) -> Controls:
+    """What a challenge bars is for afterwards, or for putting back what a link has changed."""
+    challenge = lesson.challenge
+    if not challenge or session().steps.get(lesson.slug, LessonStep()).explained:
+        return lesson.controls
+    return {
+        name: options
+        for name, options in lesson.controls.items()
+        if name in challenge.changes
+        or getattr(state.settings, name) != getattr(challenge.start, name)
+    }
+
+
 def lesson_controls(state: PageState, lesson: Lesson) -> None:
+    offered = _offered(state, lesson)
     with controls.bar():
-        for name, options in lesson.controls.items():
+        for name, options in offered.items():
             # The address's own value joins the choices, as a widget must be able to show it.
             listed = [tuple(dict.fromkeys([*options, state.values[name]]))] if options else []
             if name in _NARROWED:

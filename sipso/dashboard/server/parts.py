@@ -9,6 +9,8 @@ from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way, urgent
 from sipso.engine.flight import Pulse
 from sipso.errors import InputError, whole_number
+from sipso.lessons.challenge import asked_challenge
+from sipso.lessons.judge import judge
 from sipso.networks.edge_list import edge_list
 from sipso.views.player.company import medians, other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
@@ -19,7 +21,7 @@ from sipso.views.player.staging import Staging
 
 WATCHED = ("scene", "bests", "inspection", "edges")  # the picture waits for these
 BESIDE = ("valley", "seeds", "shading")  # and not for these
-BEHIND = ("medians", "score")  # nor for these, which take many runs and get the time that is left
+BEHIND = ("medians", "score", "verdict")  # nor for these many runs, which get the time left
 _PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
 
 
@@ -32,6 +34,7 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
     if not isinstance(ask, dict):
         raise InputError("the question must be a JSON object of settings")
     particle, before = ask.pop("particle", None), ask.pop("before", None)
+    line, words = ask.pop("challenge", None), ask.pop("start", None)
     staging = Staging.read(ask)
     if part == "inspection":
         particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
@@ -40,6 +43,8 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
     if part == "score":
         start = read_before(staging.settings, before)
         return partial(_spare, partial(score, staging.settings, start))
+    if part == "verdict":
+        return partial(_spare, partial(judge, asked_challenge(line, words), staging.settings))
     if part in BEHIND:
         return partial(_behind, staging)
     if part in BESIDE:

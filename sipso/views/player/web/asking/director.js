@@ -1,4 +1,5 @@
 // Gets the player what its cue and its user ask for.
+import { ChallengeView } from "../playing/challenge.js";
 import { Latest } from "./latest.js";
 import { el, readTheme, setText } from "../common/paint.js";
 import { Player } from "../playing/player.js";
@@ -20,6 +21,7 @@ import { Threshold } from "../sliders/threshold.js";
  * @property {import("../whole/discs.js").DiscsOffer | null} [discs] If the user may move them.
  * @property {import("../network/editor.js").LinksOffer} [links] Offers "Edit links". With `{open: true, start: "ring"}`
  *   the editor opens at once, and Reset and the score go by that network; `score: false` leaves the score out.
+ * @property {import("../playing/challenge.js").Challenge} [challenge]
  * @property {{label: string, edits: Edits} | null} [offer] Another run, a click away.
  * @property {number} [speed]
  * @property {string[]} [panels]
@@ -70,7 +72,8 @@ export class Director {
     this.source = source;
     this.host = host;
     this.note = el("p", { class: "waiting", role: "status" });
-    parent.append(this.note);
+    this.challenge = new ChallengeView();
+    parent.append(this.note, this.challenge.element);
     /** @type {any} */
     this.player = new Player(parent, (/** @type {any} */ event) => this.hear(event));
     this.threshold = new Threshold((kc, atRest) => this.moveKc(kc, atRest));
@@ -90,6 +93,7 @@ export class Director {
       medians: extra("medians", { delay: 400 }),
       shading: extra("shading", { delay: 200, report }),
       score: extra("score", { delay: 250, report }),
+      verdict: new Latest(source, "verdict", () => this.askVerdict(), { delay: 250, report: (text) => this.challenge.fail(text) }),
       edges: new Latest(source, "edges", ({ text }) => {
         this.wishes.edges.want(null);
         saveBlob(new Blob([text], { type: "text/csv" }), "network.csv");
@@ -104,6 +108,7 @@ export class Director {
     this.player.close();
     this.threshold.element.remove();
     this.note.remove();
+    this.challenge.element.remove();
   }
 
   /** @param {Cue} cue */
@@ -113,6 +118,7 @@ export class Director {
     this.cue = cue;
     this.player.editor.follow(cue.ask, false);
     if (this.player.scene) this.askScore();
+    this.askVerdict();
     this.threshold.show(this.range, cue.ask);
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
     else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
@@ -190,7 +196,7 @@ export class Director {
     const { ask, content } = this.shown;
     const single = content.lanes.length === 1;
     const particle = player.selected;
-    const open = !this.cue.look?.veiled && !player.editor.editing; // each edit would ask for hundreds of runs
+    const open = !this.cue.look?.veiled && !player.editor.editing && !this.cue.look?.challenge; // each edit would ask for hundreds of runs
     this.askScore();
     const everyKc = open && Boolean(this.cue.threshold?.moves) && unseen(butKc(ask));
     this.threshold.showValley(this.extra("valley", everyKc), this.extra("medians", everyKc && { ...everyKc, seed: undefined }));
@@ -215,6 +221,11 @@ export class Director {
     const { editor } = this.player;
     const score = this.extra("score", editor.scoreAsk);
     editor.score.show(editor.editing && !editor.draft && editor.score.score ? undefined : score);
+  }
+
+  askVerdict() {
+    const { ask, look: { challenge } = {} } = this.cue;
+    this.challenge.show(challenge, this.extra("verdict", challenge ? { ...unseen(ask), names: undefined, ...challenge.ask } : false));
   }
 
   /** @param {{type: string} & Record<string, any>} event */
@@ -259,7 +270,7 @@ export class Director {
     this.ahead.abort();
     const { signal } = (this.ahead = new AbortController());
     const { cue: { ask }, range: threshold } = this;
-    if (!threshold?.moves || this.player.editor.editing) return;
+    if (!threshold?.moves || this.player.editor.editing || this.cue.look?.challenge) return;
     const [low, high] = threshold.ends;
     const wanted = [1, -1].map((step) => Number(ask.kc) + step).filter((kc) => kc >= low && kc <= high);
     for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {

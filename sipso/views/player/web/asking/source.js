@@ -4,7 +4,7 @@ import { obstacle } from "../hosts/loader.js";
 
 /**
  * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.
- * @typedef {"scene" | "bests" | "inspection" | "valley" | "medians" | "seeds" | "shading" | "score" | "edges"} Part
+ * @typedef {"scene" | "bests" | "inspection" | "valley" | "medians" | "seeds" | "shading" | "score" | "verdict" | "edges"} Part
  * @typedef {object} Source
  * @property {(part: Part, ask: Ask) => boolean} offers
  * @property {(part: Part, ask: Ask) => any} kept What is at hand, or undefined.

@@ -1,0 +1,41 @@
+"""The settings that a lesson offers, as its file lists them."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from sipso.errors import InputError, one_of, quoted
+from sipso.runs.options import OPTIONS
+from sipso.views.player.motion import MOTION
+
+Controls = dict[str, tuple[Any, ...]]  # each with the choices that it is narrowed to, if any
+_SWITCHES = ("shifted", "rotated", "include_self")
+_CONTROLS = ("function", "algorithm", "network", "kc", "seed", *_SWITCHES, *MOTION)
+# The others set the problem, or the luck.
+_CHANGEABLE = [name for name in _CONTROLS if name not in ("function", "seed", "shifted", "rotated")]
+
+
+def read_controls(text: str, in_challenge: bool = False) -> Controls:
+    """Like "seed, network (ring, complete)". In a challenge, a number needs no values."""
+    what, known = ("what is changed", _CHANGEABLE) if in_challenge else ("a control", _CONTROLS)
+    controls = {}
+    for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
+        name = one_of(what, word, known)
+        words = _motion_words(name, inside) if name in MOTION else re.findall(r"[\w-]+", inside)
+        if name in MOTION and not (words or in_challenge):
+            raise InputError(
+                f"the control {name} needs its values in brackets, like {name} (0.4, 0.9)"
+            )
+        controls[name] = tuple(map(OPTIONS[name].read, words))
+    return controls
+
+
+def _motion_words(name: str, inside: str) -> Sequence[str]:
+    """Nothing is skipped here, as a lost sign or comma would give another number."""
+    if unclear := re.search(r"(?<![0-9.])[0-9]+,[0-9]+(?![0-9.])", inside):
+        raise InputError(
+            f"the control {name} has {quoted(unclear[0])}, which could be one number or two; "
+            "write decimals with a point, and a space after each comma"
+        )
+    words = [re.sub(r"(?<=[a-z]) (?=[a-z])", "-", w.strip()) for w in re.split("[,;]", inside)]
+    return list(filter(None, words)) or OPTIONS[name].choices

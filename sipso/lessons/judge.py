@@ -1,0 +1,176 @@
+"""The verdict on an answer to a challenge. It follows from the two alone, so a link repeats it.
+
+verdict   "solved"; "short" of the bar; "luck", if it passes on the fixed seeds only; "barred",
+          if it changes what it may not; or "skipped", if its runs are too long
+title     the verdict in a word or two
+sentence  and why
+checks    each with a label, a figure, and whether it is met: null if it was not made
+"""
+
+import hashlib
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from sipso.engine.flight import Pulse
+from sipso.lessons.challenge import ADD, CUT, CUT_OFF, STEPS, SUCCESSES, VALUE, Challenge
+from sipso.networks.network import Network
+from sipso.runs.options import MAX_SEED, OPTIONS
+from sipso.runs.settings import Settings
+from sipso.views.player.score import SEEDS, Trials, on_network, too_long, trials
+
+FRESH = 40
+_TITLES = {
+    "solved": "Solved",
+    "short": "Not yet",
+    "luck": "Not confirmed",
+    "barred": "Does not count",
+    "skipped": "Not judged",
+}
+_SPENT = {ADD: "Links added", CUT: "Links cut", CUT_OFF: "Cut off"}
+Link = tuple[int, int]
+
+
+class Check(NamedTuple):
+    label: str
+    figure: str = "–"
+    met: bool | None = None
+
+
+def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[str, Any]:
+    """An answer that is barred is still measured, so that a class can ask "what if"."""
+    spent, faults = _links(challenge, answer)
+    faults = _other_changes(challenge, answer) or faults
+    fixed, fresh = Check(f"{len(SEEDS)} fixed seeds"), Check(f"{FRESH} fresh seeds")
+    run = _judged_run(challenge, answer)
+    if too_long(run):
+        verdict, sentence = "skipped", "These runs would take too long to judge."
+    else:
+        made = trials(run, SEEDS, pulse)
+        fixed = _measured(challenge, fixed.label, made)
+        verdict, sentence = "short", _shortfall(challenge, run, made, pulse)
+        if fixed.met and not faults:
+            fresh = _measured(challenge, fresh.label, trials(run, fresh_seeds(made), pulse))
+            verdict, sentence = "luck", "It was luck, or too close: fresh seeds miss the bar."
+        if fresh.met:
+            verdict, sentence = "solved", "It holds on fresh seeds too. Share your answer."
+    if faults:
+        verdict, sentence = "barred", " ".join(faults[:3])
+    checks = [check._asdict() for check in (*spent, fixed, fresh)]
+    return {"verdict": verdict, "title": _TITLES[verdict], "sentence": sentence, "checks": checks}
+
+
+def fresh_seeds(made: Trials) -> range:
+    """They follow from how the answer did on the fixed ones. So nobody can tune to them, and
+    spelling the same answer in another way is no second try."""
+    digest = hashlib.sha256(np.nan_to_num(np.array(made)).astype("<f8").tobytes()).digest()
+    first = SEEDS.stop + int.from_bytes(digest[:8]) % (MAX_SEED - SEEDS.stop - FRESH)
+    return range(first, first + FRESH)
+
+
+def _judged_run(challenge: Challenge, answer: Settings) -> Settings:
+    run = on_network(answer, answer.make_network()) if challenge.budgets else answer.changed(seed=0)
+    # A trial stops at its goal, and a final value needs the whole run.
+    return replace(run, goal=-run.sign * math.inf) if challenge.measure == VALUE else run
+
+
+def _measured(challenge: Challenge, label: str, made: Trials) -> Check:
+    if challenge.measure == SUCCESSES:
+        found = 100 * made.successes / len(made.steps)
+    else:
+        with np.errstate(invalid="ignore"):
+            found = float(np.median(made.steps if challenge.measure == STEPS else made.values))
+
+    def meets(value: float) -> bool:
+        return value <= challenge.bar if challenge.at_most else value >= challenge.bar
+
+    # With as many digits as it takes not to be rounded across the bar.
+    texts = (f"{found:.{digits}g}" for digits in range(6 if challenge.measure == STEPS else 4, 18))
+    figure = next(text for text in texts if meets(float(text)) == meets(found)).replace("-", "−")
+    if challenge.measure == STEPS and found == math.inf:
+        figure = "never"
+    return Check(label, figure + "%" * (challenge.measure == SUCCESSES), meets(found))
+
+
+def _shortfall(challenge: Challenge, run: Settings, made: Trials, pulse: Pulse) -> str:
+    start = _judged_run(challenge, challenge.start)
+    if run == start:
+        return "This is the start."
+    if challenge.measure == STEPS and made.median_steps is None:
+        return f"{len(SEEDS) - made.successes} of {len(SEEDS)} runs miss the goal."
+    return f"At the start: {_measured(challenge, '', trials(start, SEEDS, pulse)).figure}."
+
+
+def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
+    """Every setting is compared, so one that is added later is barred until a line allows it."""
+    start = challenge.start
+    given = {name: OPTIONS[name].read(word) for name, word in challenge.words.items()}
+    free = {name: getattr(answer, name) for name in challenge.changes}
+    if challenge.budgets and _size(answer) == _size(start):
+        free["network"] = answer.network
+    allowed = start.changed(**given | free)
+    faults = []
+    for name, option in OPTIONS.items():
+        value, listed = getattr(answer, name), challenge.changes.get(name)
+        if listed and answer.applies(name) and value not in (*listed, getattr(start, name)):
+            faults.append(f"{option.label} must be one of {', '.join(map(option.write, listed))}.")
+        elif value != (own := getattr(allowed, name)):
+            word = "" if own is None else option.write(own)
+            faults.append(
+                f"{option.label} must stay {word if 0 < len(word) < 20 else 'as it was'}."
+            )
+    return faults
+
+
+def _size(settings: Settings) -> int:
+    return settings.make_network().size
+
+
+def _links(challenge: Challenge, answer: Settings) -> tuple[list[Check], list[str]]:
+    """How much of each budget is spent, and what breaks one."""
+    budgets = challenge.budgets
+    if not budgets:
+        return [], []
+    before, now = challenge.start.make_network(), answer.make_network()
+    added, cut = _pairs(now) - _pairs(before), _pairs(before) - _pairs(now)
+    spent, faults = {ADD: len(added), CUT: len(cut)}, []
+    if added and ADD not in budgets:
+        faults.append("No link may be added.")
+    if CUT_OFF in budgets:
+        alone = set(np.flatnonzero(now.degrees == 0).tolist())
+        whole = [link for link in cut if alone.intersection(link)]
+        spent[CUT_OFF] = _fewest(nx.Graph(whole), alone, budgets[CUT_OFF])
+        if len(whole) < len(cut):
+            faults.append("Cut all of a particle's links, or none.")
+    elif cut and CUT not in budgets:
+        faults.append("No link may be cut.")
+    checks = []
+    for verb, most in budgets.items():
+        over = spent[verb] > most
+        figure = f"over {most}" if over and verb == CUT_OFF else f"{spent[verb]} of {most}"
+        checks.append(Check(_SPENT[verb], figure, not over))
+        faults += [f"You may {verb} only {most}."] * over
+    return checks, faults
+
+
+def _pairs(network: Network) -> set[Link]:
+    return set(map(tuple, network.edges.tolist()))
+
+
+def _fewest(cut: "nx.Graph[int]", alone: set[int], most: int) -> int:
+    """How few of the particles that are alone explain the links that were cut, or `most` + 1.
+
+    One whose neighbours were all cut off is alone too, and costs nothing.
+    """
+    if not cut.number_of_edges():
+        return 0
+    busiest = max(cut, key=lambda node: cut.degree[node])
+    counts = [most + 1]
+    for taken in ({busiest}, set(cut[busiest])):  # each of its links needs one of its ends
+        if taken <= alone and len(taken) <= most:
+            rest = nx.Graph(cut.subgraph(set(cut) - taken))
+            counts.append(len(taken) + _fewest(rest, alone, most - len(taken)))
+    return min(counts)

@@ -1,0 +1,93 @@
+"""A challenge, solved and handed in."""
+
+import re
+
+import pytest
+
+from sipso.lessons.export import lesson_pages
+from tests.browser.actions import button, expect, kc_slider, press, shows, words
+from tests.browser.test_stage import PHONE, in_sight, window
+from tests.test_challenges import HUB, LARGEST, SIX, edited
+
+
+def panel(page):
+    return page.get_by_role("region", name="Challenge")
+
+
+def says(page, *texts):
+    expect(panel(page)).to_have_attribute("aria-busy", "false")
+    for text in texts:
+        expect(panel(page)).to_contain_text(text)
+
+
+def predict(page):
+    page.locator('[class*="st-key-lesson_text"]').get_by_role("button").last.click()
+    expect(page.get_by_role("heading", name="Solve")).to_be_visible()
+
+
+def choose_node(page, name, node):
+    page.get_by_role("combobox", name=name, exact=True).select_option(str(node))
+
+
+def link(page, a, b):
+    choose_node(page, "From", a)
+    choose_node(page, "To", b)
+    button(page, "Link or cut").click()
+
+
+def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
+    page = visit("/lessons?lesson=six-links")
+    says(page, "Not yet", "0 of 6", "203")
+    predict(page)
+    expect(kc_slider(page)).to_have_count(0)
+    for a, b in HUB:
+        link(page, a, b)
+    says(page, "Solved", "6 of 6", "156")
+    page.wait_for_url(lambda _: words(page).get("network") == edited(SIX, HUB))
+    says(visit(page.url), "Solved", "156")
+    says(visit(page.url.replace("iterations=400", "iterations=500")), "Iterations must stay 400")
+
+    page.bring_to_front()
+    press(page, "Explain")
+    kc_slider(page).press("End")
+    says(page, "Does not count", "kc must stay 5", "181.5")
+    page.get_by_role("link", name="Next lesson").click()
+    shows(page, "SFPSO")
+    expect(panel(page)).to_be_hidden()
+
+
+def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(visit):
+    page = visit(f"/lessons?lesson=six-links&network={edited(SIX, HUB)}")
+    says(page, "Solved")
+    held = []
+    page.route("**/api/verdict", lambda route: held.append(route))
+    with page.expect_request("**/api/verdict"):
+        link(page, 0, 10)
+    shows(page, "27 links")
+    expect(panel(page)).to_contain_text("Judging…")
+    expect(panel(page)).not_to_contain_text("Solved")
+    page.unroute("**/api/verdict")
+    button(page, "Reset").click()
+    says(page, "Not yet", "This is the start")
+
+
+@pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
+def test_the_verdict_and_the_network_are_seen_together(visit, screen):
+    page = visit("/lessons?lesson=cut-off-three", **screen)
+    predict(page)
+    for node in LARGEST[:3]:
+        choose_node(page, "From", node)
+        button(page, "Cut all its links").click()
+    says(page, "Solved", "3 of 3", "342")
+    drawing = page.locator(".editor .surface")
+    drawing.evaluate("(node) => node.scrollIntoView({ block: 'center' })")
+    in_sight(page, drawing, 230)
+    in_sight(page, panel(page), 40)
+
+
+def test_a_static_page_says_that_it_cannot_judge(visit, tmp_path):
+    path = tmp_path / "six.html"
+    path.write_text(next(lesson_pages([SIX])), "utf-8")
+    page = visit(path.as_uri(), offline=True)
+    shows(page, "seed 1")
+    says(page, re.compile("Add up to 6 links.*Needs the server"))

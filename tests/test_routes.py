@@ -8,8 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
 import pytest
+from starlette.requests import Request
 
-from sipso.dashboard.server import queue, routes
+from sipso.dashboard.server import parts, queue, routes
+from sipso.views.player import staging
 from tests.harness import serving
 
 
@@ -70,6 +72,45 @@ def test_nobody_gets_anothers_upload(post):
     for names in (list("abcde"), [], list("vwxyz")):
         status, answer = post("scene", star | {"names": names})
         assert status == 200 and header(answer)["lanes"][0]["names"] == names
+
+
+def answered(*questions):
+    """By the routes in this process. Gives the first answer to come, and its part."""
+
+    async def ask(part, question):
+        messages = asyncio.Queue()
+        messages.put_nowait({"type": "http.request", "body": json.dumps(question).encode()})
+        request = Request({"type": "http", "headers": [], "query_string": b""}, messages.get)
+        return part, await routes._answer(part, request)
+
+    async def first():
+        asked = [asyncio.ensure_future(ask(*question)) for question in questions]
+        return await next(asyncio.as_completed(asked, timeout=300))
+
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, first()).result()
+
+
+@pytest.mark.parametrize("part", ["scene", "valley"])
+def test_the_same_words_get_a_new_answer_once_they_mean_another_run(monkeypatch, part):
+    question = part, {"iterations": "9", "lanes": "sipso,gpso"}
+    before, race_runs = answered(question), staging.race_runs
+    assert answered(question) == before
+    monkeypatch.setattr(staging, "race_runs", lambda s, lanes: race_runs(s.changed(seed=7), lanes))
+    assert answered(question) != before
+
+
+def test_a_score_arrives_though_pictures_never_pause_and_medians_never_end(monkeypatch):
+    def endless(_, pulse):
+        while True:
+            pulse()
+            time.sleep(0.01)
+
+    monkeypatch.setattr(parts, "_behind", endless)
+    ask = {"network": "5:0-1.1-2", "iterations": "9"}
+    with queue.urgent():
+        part, answer = answered(("medians", ask), ("score", ask | {"before": "5:0-1"}))
+    assert part == "score" and header(answer)["now"]["successes"] == 0
 
 
 def test_a_queue_shares_equal_jobs_is_bounded_and_stops_what_nobody_wants():

@@ -1,14 +1,16 @@
 """Many users on one server."""
 
+import json
 import threading
 
 import pytest
 
 from sipso.dashboard.server import caches, queue
+from sipso.dashboard.server.parts import read_question
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run, on_threads
 from sipso.views.player.packing import pack
-from sipso.views.player.scene import build_scene
+from sipso.views.player.staging import Staging
 
 
 def test_nothing_is_computed_twice(monkeypatch):
@@ -75,7 +77,18 @@ def test_urgent_jobs_take_turns_unless_one_is_stuck(monkeypatch, stuck):
     assert served.is_set() and queue.give_way(0)
 
 
-def test_the_cache_does_not_underweigh_a_scene():
-    scene = build_scene((Settings.read(),))
-    sent = len(pack(scene.content))
-    assert sent < caches.weight(scene) < 3 * sent
+@pytest.mark.parametrize("ask", [{}, {"particles": "5"}, {"lanes": "gpso,sipso"}, {"view": "all"}])
+def test_the_cache_does_not_underweigh_a_scene(ask):
+    made = caches.staged(Staging.read(ask))
+    walked = caches.weight(made.scene) + len(made.packed)
+    assert 2 * len(made.packed) < walked <= made.weight < 1.5 * walked
+
+
+def test_a_scene_is_made_once_for_the_page_and_for_any_spelling():
+    ask = {"seed": "987656", "iterations": "20", "function": "f2"}
+    staging = Staging.read(ask)
+    assert caches.kept_scene(staging) is None
+    sent = read_question("scene", json.dumps(ask | {"function": "sphere"}).encode())(bool)
+    kept = caches.kept_scene(staging)
+    assert kept.packed is sent and kept.scene is caches.scene(staging)
+    assert sent == pack(kept.scene.content)

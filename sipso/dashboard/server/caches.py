@@ -1,10 +1,10 @@
 """What is computed once for all users, in caches that are bounded in bytes."""
 
 import threading
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -14,6 +14,7 @@ from sipso.engine.flight import Pulse
 from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, cores, make_run, on_pool
 from sipso.views.player.export import standalone
+from sipso.views.player.packing import pack
 from sipso.views.player.scene import Scene, build_scene
 from sipso.views.player.staging import Staging
 
@@ -32,17 +33,48 @@ def weight(value: Any) -> int:
     return weight(vars(value)) if hasattr(value, "__dict__") else 60
 
 
-# The condition makes all who want one scene wait for one computation.
+class Staged(NamedTuple):
+    scene: Scene
+    packed: bytes  # its content, as the player gets it
+
+    @property
+    def weight(self) -> int:
+        """The content is weighed by its bytes, as walking it takes a tenth of making it."""
+        header = int.from_bytes(self.packed[:4], "little")
+        return 2 * len(self.packed) + 12 * header + weight(replace(self.scene, content={}))
+
+
+def _key(staging: Staging, _: Pulse | None = None) -> Hashable:
+    """With the runs, as a lane is only a word, and the rule that it names may have been edited."""
+    return staging, staging.runs
+
+
+_scenes: LRUCache[Hashable, Staged] = LRUCache(200_000_000, lambda made: made.weight)
+_staging = threading.Condition()  # makes all who want one scene wait for one computation
+
+
+@cached(_scenes, key=_key, condition=_staging)
+def staged(staging: Staging, pulse: Pulse | None = None) -> Staged:
+    made = build_scene(staging.runs, staging.view, staging.same_scale, pulse)
+    return Staged(made, pack(made.content))
+
+
+def scene(staging: Staging, pulse: Pulse | None = None) -> Scene:
+    return staged(staging, pulse).scene
+
+
+def kept_scene(staging: Staging) -> Staged | None:
+    """It makes none, and waits for none."""
+    key = _key(staging)
+    with _staging:
+        return _scenes.get(key)
+
+
 @cached(
-    LRUCache(48_000_000, weight),
-    key=lambda staging, pulse=None: staging,
+    LRUCache(40_000_000, len),
+    key=lambda staging, every_kc: (_key(staging), every_kc),
     condition=threading.Condition(),
 )
-def scene(staging: Staging, pulse: Pulse | None = None) -> Scene:
-    return build_scene(staging.runs, staging.view, staging.same_scale, pulse)
-
-
-@cached(LRUCache(40_000_000, len), condition=threading.Condition())
 def exported(staging: Staging, every_kc: bool) -> bytes:
     with _exporting:  # a whole class may click at once
         return standalone(staging, every_kc).encode()

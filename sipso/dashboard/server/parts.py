@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -23,28 +24,47 @@ WATCHED = ("scene", "bests", "inspection", "edges")  # the picture waits for the
 BESIDE = ("valley", "seeds", "shading")  # and not for these
 BEHIND = ("medians", "score", "verdict")  # nor for these many runs, which get the time left
 _PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
+_SCORE_PATIENCE = 0.02  # and each of a score's, which must arrive even if the pictures never pause
 
 
-def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
-    """Checks it at once, and returns the work that answers it."""
+@dataclass(frozen=True)
+class Question:
+    """Calling it does the work that answers it."""
+
+    staging: Staging
+    work: Callable[[Pulse], bytes]
+
+    def __call__(self, pulse: Pulse) -> bytes:
+        return self.work(pulse)
+
+
+def read_question(part: str, body: bytes) -> Question:
+    """Checks it at once."""
     try:
         ask = json.loads(body)
     except (ValueError, RecursionError):
         ask = None
     if not isinstance(ask, dict):
         raise InputError("the question must be a JSON object of settings")
-    particle, before = ask.pop("particle", None), ask.pop("before", None)
-    line, words = ask.pop("challenge", None), ask.pop("start", None)
+    more = {name: ask.pop(name, None) for name in ("particle", "before", "challenge", "start")}
     staging = Staging.read(ask)
+    return Question(staging, _work(part, staging, more))
+
+
+def _work(part: str, staging: Staging, more: dict[str, Any]) -> Callable[[Pulse], bytes]:
+    particle = more["particle"]
     if part == "inspection":
         particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
     if part == "edges":
         return lambda _: pack({"text": edge_list(staging.settings.make_network())})
     if part == "score":
-        start = read_before(staging.settings, before)
+        start = read_before(staging.settings, more["before"])
         return partial(_spare, partial(score, staging.settings, start))
     if part == "verdict":
-        return partial(_spare, partial(judge, asked_challenge(line, words), staging.settings))
+        return partial(
+            _spare,
+            partial(judge, asked_challenge(more["challenge"], more["start"]), staging.settings),
+        )
     if part in BEHIND:
         return partial(_behind, staging)
     if part in BESIDE:
@@ -54,10 +74,10 @@ def read_question(part: str, body: bytes) -> Callable[[Pulse], bytes]:
 
 def _watched(part: str, staging: Staging, particle: Any, pulse: Pulse) -> bytes:
     with urgent():
-        scene = caches.scene(staging, pulse)
+        scene, packed = caches.staged(staging, pulse)
         if part == "inspection":
             return pack(inspect_particle(scene, particle, pulse))
-        return pack(scene.bests if part == "bests" else scene.content)
+        return pack(scene.bests) if part == "bests" else packed
 
 
 def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
@@ -73,7 +93,7 @@ def _behind(staging: Staging, pulse: Pulse) -> bytes:
 
 def _spare(work: Callable[[Pulse], dict[str, Any]], pulse: Pulse) -> bytes:
     def between_runs() -> None:
-        give_way(1.0)
+        give_way(_SCORE_PATIENCE)
         pulse()
 
     return pack(work(between_runs))

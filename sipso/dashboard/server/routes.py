@@ -7,6 +7,7 @@ looked up, and nobody can be given what another uploaded.
 import asyncio
 import hashlib
 import logging
+from collections.abc import Hashable
 
 from cachetools import LRUCache
 from starlette.requests import ClientDisconnect, Request
@@ -14,21 +15,25 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 from streamlit import config
 
+from sipso.dashboard.server.caches import kept_scene
 from sipso.dashboard.server.parts import BEHIND, BESIDE, WATCHED, read_question
 from sipso.dashboard.server.queue import Queue, QueueFull, give_way
 from sipso.errors import InputError
 from sipso.views.player.scripts import STYLES, web_files
 
 MAX_QUESTION = 8_000_000  # bytes: the largest upload's edges and names
-# Room for a hall of 128, each waiting for a scene and for two parts beside it.
-_watched, _beside = Queue("scene", threads=3, room=128), Queue("beside", threads=2, room=256)
-_behind = Queue("behind", threads=1, room=256)
+# Room for a hall of 256, each waiting for a scene and for two parts beside it.
+_watched, _beside = Queue("scene", threads=3, room=256), Queue("beside", threads=2, room=512)
+_behind = Queue("behind", threads=1, room=512)
 _QUEUES = {
     part: queue
     for queue, parts in ((_watched, WATCHED), (_beside, BESIDE), (_behind, BEHIND))
     for part in parts
-}
-_answers: LRUCache[bytes, bytes] = LRUCache(96_000_000, lambda answer: 200 + len(answer))
+} | {
+    "medians": Queue("medians", threads=1, room=256)
+}  # they take seconds, which no score waits for
+# All but the scenes, which caches.py keeps.
+_answers: LRUCache[Hashable, bytes] = LRUCache(48_000_000, lambda answer: 300 + len(answer))
 
 
 def base_path() -> str:
@@ -84,19 +89,23 @@ def _failure(cause: str, status: int) -> Response:
 async def _answer(part: str, request: Request) -> bytes | None:
     """None if it was wanted only from an idle server, or is not wanted any more."""
     body = await _body(request)
-    key = hashlib.sha256(part.encode() + body).digest()
+    question = read_question(part, body)
+    if part == "scene" and (kept := kept_scene(question.staging)):
+        return kept.packed
+    # The same words give other runs once a rule's file is edited.
+    key = part, hashlib.sha256(body).digest(), hash(question.staging.runs)
     if key in _answers:
         return _answers[key]
-    work = read_question(part, body)
     if "idle" in request.query_params and (_watched or _beside or not give_way(0)):
         return None
-    made = asyncio.ensure_future(_QUEUES[part].answer(key, work))
+    made = asyncio.ensure_future(_QUEUES[part].answer(key, question))
     gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
     try:
         await asyncio.wait((made, gone), return_when=asyncio.FIRST_COMPLETED)
         if not made.done():
             return None
-        _answers[key] = made.result()
+        if part != "scene":
+            _answers[key] = made.result()
         return made.result()
     finally:
         made.cancel()

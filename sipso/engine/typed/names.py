@@ -46,6 +46,8 @@ class Names(Program):
         self.targets: list[Token] = []  # of all statements
         steps = (mark for word in words.values() for mark in word.marks)
         self.clocks = {found[1] for mark in steps if (found := re.match(r"(\w+)[-+]", mark))}
+        raised = (mark for word in words.values() if word.raised for mark in word.marks)
+        self.raises_times = any(re.search("[-+]", mark) for mark in raised)
         self.first: dict[object, tuple[object, Token]] = {}  # of what must not vary in a rule
 
     def written_out(self, node: Node) -> Node:
@@ -78,14 +80,14 @@ class Names(Program):
                 indices.append(mark)
         if len(times) > 1:
             raise self.fail(f"{token.written} has two times", token)
-        if word.raised and not self.clocks:
+        if word.raised and not self.raises_times:
             problem = f"this could be a power or the step's number. Write pow({word.spelling}, …)"
             raise self.fail(f"this is ambiguous: {problem}, or {word.spelling} alone", token)
         return "".join(times), tuple(indices)
 
     def _check_particle(self, token: Token, indices: tuple[str, ...]) -> None:
         """x_j beside x_i is somebody else's."""
-        for place, index in enumerate(indices):
+        for place, index in enumerate(indices or "i"):
             if other := self._same(("index", place), index, token):
                 raise self.fail(
                     f"{token.written} and {other.written} have different indices. A rule sees no "
@@ -126,10 +128,14 @@ class Names(Program):
             meaning, indices = self._in_sum(token, meaning, indices)
         if meaning in ("x", "v", "p"):
             self._check_particle(token, indices)
+        elif meaning == "k" and indices not in ((), ("i",)):
+            raise self.fail("a rule sees only the particle's own degree, k", token)
+        elif meaning not in POINTS and meaning[0] != "r" and "k" in indices:
+            raise self._time_or_factor(token)
         if name in ("x", "v"):
             self._check_spelling(token, name)
         for at in reversed(range(len(self.lines))):
-            if self.lines[at].name == name:
+            if self.lines[at].name == name and (time != "new" or self.lines[at].time):
                 if self._is_latest(token, time, self.lines[at]):
                     return Node("line", value=at)
                 break
@@ -143,6 +149,11 @@ class Names(Program):
                     "from one step to the next."
                 ] = None
         return self._given(token, word, meaning, time, indices)
+
+    def _time_or_factor(self, token: Token) -> FormulaError:
+        name = self.word[token].spelling
+        problem = f"{token.written} could be {name} at that step, or a product"
+        return self.fail(f"this is ambiguous: {problem}. Write {name} alone, or with *", token)
 
     def _in_sum(
         self, token: Token, meaning: str, indices: tuple[str, ...]
@@ -161,7 +172,11 @@ class Names(Program):
 
     def _is_latest(self, token: Token, time: str, line: Line) -> bool:
         """Whether a name that was set means that value, or the one that the step began with."""
-        if time == line.time or {time, line.time} <= {"", "+1"} or line.name not in ("x", "v"):
+        if line.name not in ("x", "v"):
+            if time and not line.time and not self.word[token].meaning:
+                raise self._time_or_factor(token)
+            return True
+        if time == line.time or {time, line.time} <= {"", "+1"}:
             return True
         if time and line.time and time not in ("+1", "new"):
             return False
@@ -184,6 +199,8 @@ class Names(Program):
             if meaning in SLIDERS:
                 return Node(meaning)
             return self._named_draw(token, meaning, indices)
+        if meaning == "k" and time:
+            raise self._time_or_factor(token)
         return Node(meaning) if meaning in ("t", "k", "pi", "e") else None
 
     def _check_present(self, token: Token, meaning: str, time: str) -> None:

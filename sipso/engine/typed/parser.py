@@ -5,16 +5,16 @@ import re
 from sipso.engine.typed.names import Names
 from sipso.engine.typed.words import POINTS
 from sipso.problems.formula.statements import Assign, Statement
-from sipso.problems.formula.tokens import FUNCTIONS, Token, partner, spelled
+from sipso.problems.formula.tokens import FUNCTIONS, OPENING, Token, partner, spelled
 from sipso.problems.formula.tree import Node, TooLarge, number
 
 _DRAWS = ("rand", "randn", "uniform", "normal")
 _ACROSS = ("norm", "len", "dot", "prod")
 _ALONE = "a rule works on each coordinate alone"
 # What programs give a draw for the shape of its array.
-_SIZE = re.compile(
-    r"( (\w+|\* \S+ \. shape|\S+ \. (shape|size)|(size|len) \( \S+ \)|[(),\[\]]|size =))* "
-)
+_SHAPE = re.compile(r"( \*)? \S+ \. (shape( \[ [01] \])?|size)| (size|len) \( \S+ \)")
+_SIZE = re.compile(r"( (size =|\w+|[(),\[\]]))* ")
+_RANGE = re.compile(r"(?i) ([ab]|[lu]b|lo|hi|mu|μ|σ|sd|std|\S*(min|max|low|high|upper|mean)\S*) ")
 
 
 class Parser(Names):
@@ -47,18 +47,13 @@ class Parser(Names):
                 problem = "a sum runs over the informers. Write sum(…) or mean(…), with no limits"
                 raise self.fail(problem)
             self.indices.append(token.name)
-            if not token.name and self.token.kind == "(":
-                return self._summed(token, "total", self._whole_term())
+            close = partner(self.tokens, self.next) if self.token.kind == "(" else None
+            if close and not token.name and self.tokens[close + 1].kind == "^":
+                raise self.fail("this is ambiguous: write sum(a^2) or sum(a)^2", token)
             return self._summed(token, "total", self._product())
         if self.token.kind in ("‖", "∏"):
             raise self.fail(f"this is not read: {_ALONE}. For its size, write abs(…)")
         return super().atom()
-
-    def _whole_term(self) -> Node:
-        body = self.atom()
-        if self.token.kind == "^":
-            raise self.fail("this is ambiguous: write sum(a^2) or sum(a)^2")
-        return body
 
     def _named(self, token: Token) -> Node:
         word, called = self.word[token], self.token.kind == "("
@@ -70,7 +65,7 @@ class Parser(Names):
             if node.op == "pi" and called:
                 self.next += 2 * (self.ahead().kind == ")")
             return node
-        if word.meaning in _DRAWS and (called or word.meaning.startswith("rand")):
+        if word.meaning in _DRAWS and (self.token.kind in OPENING or word.meaning[0] == "r"):
             return self._draw(token, word.meaning)
         if token.text.lower() in ("clip", "clamp") and called:
             value, low, high = self._arguments_of(token, 3)
@@ -107,41 +102,45 @@ class Parser(Names):
         found = [] if self.token.kind == ")" else [self.enclosed()]
         while found and len(found) < max(counts) and self.take(","):
             found.append(self.enclosed())
-        if self.token.kind == "," and token.text not in ("sum", "mean", "clip", "clamp"):
-            self._skip_size(token, partner(self.tokens, self.tokens.index(bracket)))
+        if self.token.kind == "," and self.word[token].meaning in _DRAWS:
+            self._skip_size(token, bracket)
         if self.token.kind == "," or len(found) not in counts:
             wanted = ("one argument", "two arguments", "three arguments")[max(counts) - 1]
             raise self.fail(f"{token.text} takes {wanted}", token)
         self.expect(")" if bracket.kind == "(" else "]")
         return found
 
-    def _skip_size(self, token: Token, end: int | None) -> None:
-        """Up to a draw's closing bracket. A size names nothing that has a value."""
-        inside = self.tokens[self.next : end]
-        words = spelled(inside)
-        bare = re.sub(r" \S+ \. (shape|size)| (size|len) \( \S+ \)", "", words).split()
-        known = {t.text for t in inside if self.word[t].meaning not in ("", "normal")}
-        if end is None or not _SIZE.fullmatch(words) or known & set(bare) or "0" in bare:
+    def _is_size(self, tokens: list[Token]) -> bool:
+        """It names nothing that has a value, and looks like no range."""
+        words = _SHAPE.sub(" n", spelled(tokens))
+        figures = re.findall(" ([0-9]+)(?= )", words)
+        if not _SIZE.fullmatch(words) or _RANGE.search(words) or words.count(",") > 2:
+            return False
+        valued = {t.text for t in tokens if self.word[t].meaning not in ("", "normal")}
+        valued |= {"t", "0", *(target.text for target in self.targets)}
+        return not valued & set(words.split()) and (len(figures) < 2 or set(figures) == {"1"})
+
+    def _skip_size(self, token: Token, bracket: Token) -> None:
+        """Up to a draw's closing bracket."""
+        end = partner(self.tokens, self.tokens.index(bracket)) or len(self.tokens) - 1
+        if not self._is_size(self.tokens[self.next : end]):
             raise self.fail(
                 "this is ambiguous: it could be a size, a range or a factor. Write rand(), "
                 "uniform(a, b) or rand()*(…)",
                 token,
             )
-        if inside:
+        if end > self.next:
             self.notices["A draw's size is left out: each coordinate has a draw of its own."] = None
         self.next = end
 
     def _draw(self, token: Token, kind: str) -> Node:
-        normal = kind in ("randn", "normal")
-        draw = self.fresh("randn" if normal else "rand")
-        if self.token.kind != "(":
+        normal, inside = kind in ("randn", "normal"), spelled(self._inside())
+        draw, bracket = self.fresh("randn" if normal else "rand"), self.token
+        if kind.startswith("rand") and bracket.kind != "(":
             return draw
-        inside = spelled(self._inside())
         if (kind.startswith("rand") and inside != " 0 , 1 ") or inside.startswith(" size = "):
-            self.next += 1
-            if re.fullmatch(" (?!1 , 1 )[0-9]+ , [0-9]+ ", inside):  # a range to some
-                self._skip_size(token, None)
-            self._skip_size(token, partner(self.tokens, self.next - 1))
+            self.expect("(")
+            self._skip_size(token, bracket)
             self.expect(")")
             return draw
         a, b = self._arguments_of(token, 0, 2) or (number(0), number(1))

@@ -15,6 +15,7 @@ from sipso.engine.typed.names import Line
 from sipso.engine.typed.parser import Parser
 from sipso.engine.typed.typeset import typeset
 from sipso.engine.typed.words import Words
+from sipso.errors import quoted
 from sipso.problems.formula.dialect import prepared
 from sipso.problems.formula.source import Source, read_source
 from sipso.problems.formula.statements import split
@@ -23,7 +24,7 @@ from sipso.problems.formula.tree import FormulaError, Node
 MAX_LENGTH = 2_000
 _ONE_STEP = "Write only one particle's step: the swarm repeats it for each particle and coordinate"
 _UNREAD = dict.fromkeys(("for", "while", "def", "function", "return", "end"), _ONE_STEP)
-_UNREAD |= dict.fromkeys(("if", "else", "elif"), "Write a choice with min, max, sign or clip")
+_UNREAD |= dict.fromkeys(("if", "else", "elif", *"<>≤≥?"), "Write a choice with min, max or sign")
 _UNREAD[":"] = "Leave out slices and ranges"
 
 
@@ -76,6 +77,8 @@ def _read(text: str) -> Rule:
         if token.text in _UNREAD:
             problem = f"{token.text} is not read. {_UNREAD[token.text]}"
             raise FormulaError(problem, text, token.at)
+        if token.kind == "?":
+            raise FormulaError(f"{quoted(token.text)} has no meaning here", text, token.at)
     parser = Parser(source.text, words)
     parser.read(split(prepared(words.tokens, source), source))
     root, sets_x = _result(parser)

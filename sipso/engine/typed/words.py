@@ -22,15 +22,17 @@ _LETTERS = {name: letter for letter, name in GREEK.items()}
 _PLACE, _WHOSE = "(?:x|pos|positions?|location)", "(?:particles?|current|swarm)?"
 
 
-def _best(who: str) -> str:
-    return rf"(?:particles?|swarm)?(?:{_PLACE}|p)?(?:(?:{who})best|best(?:{who})){_PLACE}?"
+def _best(who: str, in_front: str = "") -> str:
+    """Some words name the owner only in front: best_particle is the swarm's best."""
+    named = f"(?:{who}{in_front and '|'}{in_front})best|best(?:{who})"
+    return f"(?:particles?|swarm)?(?:{_PLACE}|p)?(?:{named}){_PLACE}?"
 
 
 # What a word means, by its letters without indices. A name that could mean two things is absent.
 _MEANINGS = {
-    "x": _WHOSE + _PLACE,
+    "x": _WHOSE + _PLACE + "|particles|population|present",
     "v": _WHOSE + "(?:v|vel|velocity|velocities)",
-    "p": "p|" + _best("p|personal|own|my|individual|particle"),
+    "p": "p|" + _best("personal|own", in_front="p|my|individual|particle"),
     "l": "(?-i:l)|pl|" + _best("l|n|neighbou?r(?:hood)?|informer"),
     "g": "g|gb|pg|yhat|" + _best("g|global|swarm"),
     "q": "(?-i:q)",
@@ -47,13 +49,17 @@ _MEANINGS = {
 }
 _NUMBERED_DRAW = re.compile("(?:r|u|rand|rnd|random)([1-9][0-9]?)", re.IGNORECASE)
 
+# Copied from a page, x_{i,d} is xi,d.
+_GLUED = re.compile("([xvpXVP]|[pg]best|r[12]|rand[12]|g(?=d))(i,?[dj]|g[dj]|[idj])")
+
 _FONT = r"\\(?:math(?:bf|rm|it|cal)|boldsymbol|bm|vec|overrightarrow|text\w*|operatorname)\b"
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _STEM = re.compile(
     rf"""(?:(?:np|numpy|torch|Math|random|rng|self\.rng)\.)+(?P<draw>(?:rand|uniform|normal|gauss
         |standard_normal)[a-z_]*)
     | (?P<owner>(?:self|this|particles?|part|p|pop|swarm)(?:\[i\]|\(i\))?\.(?=[A-Za-z]))?
-      (?P<stem>[A-Za-z]+(?:[0-9]+(?:[idj]{{1,2}}\b)?)? | [{"".join(GREEK)}ŷ][0-9]*)\u20d7?
+      (?P<stem>[A-Za-z]+(?:[0-9]+(?:[idj]{{1,2}}\b)?)?(?:(?<=\b[xvp]i),[dj]\b)?
+        | φ[pg]\b | [{"".join(GREEK)}ŷ][0-9]*)\u20d7?
     | \\(?:var)?(?P<greek>{"|".join(_LETTERS)})(?![A-Za-z])
     | (?P<brace>\{{\s*(?={_FONT}|\\hat))?(?P<font>{_FONT}|\\hat\b)\s*
       (?:\{{\s*(?P<set>[A-Za-z][A-Za-z0-9]*)\s*\}} | (?P<one>[A-Za-z]))(?(brace)\s*\}})""",
@@ -74,14 +80,19 @@ _RAISED = re.compile(
         | (?:[ijdkntg]|[pgl]?best|new|old)(?![A-Za-z0-9])) | ⁽?[ᵗᵏ](?:[⁺⁻]¹)?⁾?""",
     re.VERBOSE,
 )
-_SQUARE = re.compile(rf"\[{_MARKS}\]")
+_SQUARE = re.compile(rf"\[(?:{_MARKS},?[ ]*)?\]")
 _ROUND = re.compile(rf"[ ]*(?:\\left)?\({_MARKS}(?:\\right)?\)")
 _PRIME = re.compile("['′]")
 _PART = re.compile(rf"{_STEP}|[A-Za-z]+|[0-9]+")
 _IS_MARK = re.compile(rf"{_STEP}|[ijdknt]|it|iter|dim|new|old")
 _SAME = {"next": "new", "updated": "new", "prev": "old", "previous": "old"}
+_IDLE = re.compile(
+    r"\b(?:const|let|var|double|float)[ ]+(?=\w+[ ]*=)|\\(?:begin|end)\{(?:aligned|gather\*?)\}"
+)
+# The names that a text sets, roughly: enough to tell its own d or mean from an index or a function.
+_SET = re.compile(r"(?m)(?:^|[;,]|\b(?:where|with|and)\b)\s*(\w+(?:,[ ]*\w+){0,9})\s*(?:=|<-|←|:=)")
 _SIGNS = {
-    "=": r"←|⟵|\\(?:leftarrow|gets|coloneqq)(?![a-z])",
+    "=": rf"←|⟵|\\(?:leftarrow|gets|coloneqq)(?![a-z])|(?:[~∼]|\\sim)(?=\s*(?:{_FONT}\{{)?[UN]\b)",
     "*": r"[⊗⊙∘]|\\(?:otimes|odot|circ)(?![a-z])",
     ";": r"\\\\",
 }
@@ -100,7 +111,7 @@ class Word(NamedTuple):
     spelling: str  # without its marks
     meaning: str = ""  # unless the rule gives that spelling a value
     marks: tuple[str, ...] = ()  # indices and times: i, d, t+1, new
-    raised: bool = False  # a t or a k stands where a power would
+    raised: bool = False  # a time stands where a power would
 
 
 def meaning_of(letters: str) -> str:
@@ -125,8 +136,8 @@ def _stem_parts(found: re.Match[str]) -> list[str]:
     stem = found["stem"] or found["set"] or found["one"] or _LETTERS[found["greek"]]
     if stem == "ŷ" or found["font"] == r"\hat":
         return [stem.replace("ŷ", "y"), "hat"]
-    if glued := re.fullmatch("([xvpXVP]|pg|[pg]best|r[12]|rand[12])(i?[dj]|i)|(p)(g[dj])", stem):
-        return [glued[1] or glued[3], *(glued[2] or glued[4])]  # as copied from a page
+    if glued := _GLUED.fullmatch(stem):
+        return [glued[1], *glued[2].replace(",", "")]
     if dated := re.fullmatch("([xvXV])(new|old)|(new|old)([xvXV]|Velocity|Position)", stem):
         return [part for part in dated.groups() if part]
     letters = stem.rstrip("0123456789")
@@ -142,10 +153,10 @@ def _word(parts: list[str], owner: str) -> Word:
     if letters == "y" and "i" in marks:  # Engelbrecht's, beside ŷ
         meaning = "p"
     if not meaning and "best" in letters.lower():
-        whole = owner == "swarm." and "i" not in parts
-        own = parts[-1] == "i" or owner not in ("", "self.", "this.")
-        meaning = meaning_of(("swarm" if whole else "own" if own else "") + letters)
-        meaning = meaning or meaning_of(letters + "own" * own)
+        if parts[-1] == "i" or re.fullmatch(r"(p|part|particle|.*i.)\.", owner.replace("this", "")):
+            meaning = meaning_of(letters.lower().replace("best", "ownbest"))
+        elif owner == "swarm.":
+            meaning = meaning_of(f"swarm{letters}")
     if not meaning or (meaning in SLIDERS and set(marks) - {"t", "k", "t+1", "k+1"}):
         return Word("_".join(parts), "r" * (letters == "r"), tuple(marks) * (letters == "r"))
     return Word(letters, meaning, tuple(marks))
@@ -155,7 +166,8 @@ class Words(dict[Token, Word]):
     """A text's tokens, and what each of its names was made of."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.plain = source, levelled(source.text)
+        self.plain = levelled(source.text)
+        self.sets = set(re.findall(r"\w+", " ".join(_SET.findall(self.plain))))
         self.tokens = tokenize(source._replace(names=frozenset()), self._read)
 
     def __missing__(self, token: Token) -> Word:
@@ -163,6 +175,8 @@ class Words(dict[Token, Word]):
 
     def _read(self, at: int) -> tuple[list[Token], int] | None:
         text = self.plain
+        if found := _IDLE.match(text, at):
+            return [], found.end()
         for sign, pattern in _SIGNS.items():
             if found := re.compile(pattern).match(text, at):
                 return [Token(sign.replace(";", ","), sign, at, found[0])], found.end()
@@ -173,7 +187,7 @@ class Words(dict[Token, Word]):
         if not found or self._is_left_to_formulas(found):
             return None
         word, end = self._scripted(found)
-        if not word.meaning and text[at:end] not in self.source.names:
+        if not word.meaning and text[at:end] not in self.sets:
             inertia = text[at] == "w" and _STEM.match(text, at + 1)
             if inertia and self._scripted(inertia)[0].meaning == "v":  # wv
                 word, end = Word("w", "w"), at + 1
@@ -186,35 +200,37 @@ class Words(dict[Token, Word]):
         if stem in ("np", "numpy", "math", "Math") and rest.startswith("."):
             return True
         whole = stem + re.split(r"\W", rest, maxsplit=1)[0]
-        own = whole in self.source.names and not (whole == stem and rest.startswith("("))
+        own = whole in self.sets and not (whole == stem and rest.startswith("("))
         name = ALIASES.get(stem.lower(), stem.lower())
         labelled = re.match("_[A-Za-z]{2}", rest)  # max_iter
         return name in (*FUNCTIONS, "pi") and not (own or labelled or found["owner"])
 
     def _scripted(self, found: re.Match[str]) -> tuple[Word, int]:
-        """What may follow a word depends on what it is so far: x(t) has a time, a(t) a factor."""
         text, end, owner = self.plain, found.end(), found["owner"] or ""
         parts, after, raised = _stem_parts(found), list[str](), False
         while True:
             word = _word(parts, owner)
             if script := _LOWERED.match(text, end):
                 parts += _parts(script[0]) or ["_"]
-            elif (script := _SQUARE.match(text, end)) or (script := self._upper(word, end)):
-                more = _parts(script[0]) if not _PRIME.match(script[0]) else ["new"]
+            elif script := self._marks(word, end):
+                more = ["new"] if script.re is _PRIME else _parts(script[0])
                 parts += [part for part in more if not _IS_MARK.fullmatch(part)]
                 after += [part for part in more if _IS_MARK.fullmatch(part)]
-                raised |= script.re is _RAISED and bool({"t", "k"} & set(more))
+                raised |= script.re is _RAISED and any(part[0] in "tk" for part in more)
             else:
                 return word._replace(marks=(*word.marks, *after), raised=raised), end
             end = script.end()
 
-    def _upper(self, word: Word, at: int) -> re.Match[str] | None:
-        """Marks in round brackets or raised, which after another name are a factor or a power."""
-        if word.meaning in ("", "k", "uniform", "normal"):
+    def _marks(self, word: Word, at: int) -> re.Match[str] | None:
+        """Those in brackets or raised, unless they are a factor, a power or a function's."""
+        if word.spelling in ("t", "e", "clip") or word.meaning in ("uniform", "normal"):
             return None
-        found = _RAISED.match(self.plain, at) or _PRIME.match(self.plain, at)
-        if not word.meaning.startswith("rand"):
-            found = found or _ROUND.match(self.plain, at)
+        forms: tuple[re.Pattern[str], ...] = (_SQUARE, _RAISED, _PRIME, _ROUND)
+        if word.meaning in ("", "k"):
+            forms = (_SQUARE, _ROUND)
+        elif word.meaning.startswith("rand"):
+            forms = (_SQUARE, _RAISED)
+        found = next(filter(None, (form.match(self.plain, at) for form in forms)), None)
         parts = set(_parts(found[0])) if found else set()
-        is_value = parts & self.source.names or ("g" in parts and word.meaning != "p")
+        is_value = parts & self.sets or ("g" in parts and word.meaning not in POINTS)
         return None if is_value else found

@@ -63,6 +63,7 @@ _PRINTED_HEAD = re.compile(rf"n(?:_n|_\([n#]\))?(?:[(\[]{_LISTED}[)\]])?=|\(?(n(
 _TARGETS = re.compile(r"n(?::[n.\[\],|]+?|_n)?=|n(?:,n)+=|[(\[]n(?:,n)+[)\]]=")
 _UPDATE = re.compile(r"n[-+*/^]=")
 _CLAUSE = re.compile(r"n(?:_n)?=")
+_WHERE = re.compile(r"n(?:_n|(?:,n)+)?=")
 _OPERAND_ENDS = ("name", "number", "|", "‖", ".", "?", *CLOSING)
 _ENDS = ("end", "endfor", "endif", "endfunction")
 # fmt: off
@@ -240,8 +241,9 @@ class _Splitter:
         lead = int(words[0] == ",")
         joiner = words[lead] if words[lead] in ("where", "with", "and") else ""
         lead += bool(joiner)
-        found = lead and _CLAUSE.match(self.shape, self.at + lead)
-        return (lead, joiner in ("where", "with")) if found else (0, False)
+        where = joiner in ("where", "with")
+        found = lead and (_WHERE if where else _CLAUSE).match(self.shape, self.at + lead)
+        return (lead, where) if found else (0, False)
 
     def _with_clauses(self, statements: list[Statement]) -> list[Statement]:
         lead, where = self._clause()

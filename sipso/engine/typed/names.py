@@ -7,7 +7,7 @@ from sipso.engine.typed.words import POINTS, SLIDERS, Word, Words
 from sipso.errors import quoted
 from sipso.problems.formula.dialect import Dialect
 from sipso.problems.formula.program import Program
-from sipso.problems.formula.tokens import Token
+from sipso.problems.formula.tokens import OPENING, Token, spelled
 from sipso.problems.formula.tree import FormulaError, Node
 from sipso.problems.formula.values import Number
 
@@ -118,7 +118,7 @@ class Names(Program):
         """The value of a name, unless it is a function's or unknown."""
         word, name = self.word[token], self.key(token)
         time, indices = self._split(token)
-        if word.meaning in POINTS and self.token.kind in ("(", "[") and self.token.text != "{":
+        if self._may_be_indexed(word):
             raise self.fail(
                 f"this is ambiguous: it could be a factor or an index of {word.spelling}. Write *, "
                 "or leave it out: a rule treats all particles and coordinates alike"
@@ -150,6 +150,13 @@ class Names(Program):
                 ] = None
         return self._given(token, word, meaning, time, indices)
 
+    def _may_be_indexed(self, word: Word) -> bool:
+        """Any bracket after a point, and a whole number in one after another name."""
+        if self.token.kind not in OPENING or self.token.text == "{":
+            return False
+        draws = word.meaning.startswith(("rand", "uniform", "normal")) and self.token.kind == "("
+        return word.meaning in POINTS or (spelled(self._inside()).strip().isdigit() and not draws)
+
     def _time_or_factor(self, token: Token) -> FormulaError:
         name = self.word[token].spelling
         problem = f"{token.written} could be {name} at that step, or a product"
@@ -173,7 +180,7 @@ class Names(Program):
     def _is_latest(self, token: Token, time: str, line: Line) -> bool:
         """Whether a name that was set means that value, or the one that the step began with."""
         if line.name not in ("x", "v"):
-            if time and not line.time and not self.word[token].meaning:
+            if time not in ("", line.time, "+0" if self.word[token].meaning else ""):
                 raise self._time_or_factor(token)
             return True
         if time == line.time or {time, line.time} <= {"", "+1"}:

@@ -34,6 +34,11 @@ class Parser(Names):
         trees = []
         shared = len(assign.values) < len(assign.targets)  # r1, r2 = rand(2)
         for expression in assign.values * (len(assign.targets) if shared else 1):
+            if len(expression) == 1:
+                raise self.fail("a value is missing here", expression[0])
+            own = [t for t in expression if t.name and t.name in {a.name for a in assign.targets}]
+            if own and len(assign.targets) > 1:
+                raise self.fail("this is set on the same line. Give each name a line", own[0])
             with self.reading(expression):
                 trees.append(self.expression())
         if shared and trees[0].op not in _DRAWS:
@@ -103,6 +108,7 @@ class Parser(Names):
         while found and len(found) < max(counts) and self.take(","):
             found.append(self.enclosed())
         if self.token.kind == "," and self.word[token].meaning in _DRAWS:
+            self.refuse_decimal_comma(self.next)
             self._skip_size(token, bracket)
         if self.token.kind == "," or len(found) not in counts:
             wanted = ("one argument", "two arguments", "three arguments")[max(counts) - 1]

@@ -25,6 +25,7 @@ MAX_LENGTH = 2_000
 _ONE_STEP = "Write only one particle's step: the swarm repeats it for each particle and coordinate"
 _UNREAD = dict.fromkeys(("for", "while", "def", "function", "return", "end"), _ONE_STEP)
 _UNREAD |= dict.fromkeys(("if", "else", "elif", *"<>≤≥?"), "Write a choice with min, max or sign")
+_UNREAD["%"] = "Start a comment with #, and write a remainder as mod(a, b)"
 _UNREAD[":"] = "Leave out slices and ranges"
 
 

@@ -13,9 +13,8 @@ _SUMS = {"total": r"\sum_q", "mean": r"\operatorname*{mean}_q"}
 
 
 def _letters(text: str, font: str) -> str:
-    if text in GREEK:
-        return rf"\{GREEK[text]} "
-    text = re.sub("[^A-Za-z0-9,]", "", "".join(GREEK.get(c, c) for c in text))
+    if not text.isascii():
+        return "".join(rf"\{GREEK[c]} " if c in GREEK else rf"\text{{{c}}}" for c in text)
     return text if len(text) < 2 or text.isdigit() else rf"\{font}{{{text}}}"
 
 

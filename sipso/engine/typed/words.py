@@ -91,6 +91,7 @@ _IDLE = re.compile(
 )
 # The names that a text sets, roughly: enough to tell its own d or mean from an index or a function.
 _SET = re.compile(r"(?m)(?:^|[;,]|\b(?:where|with|and)\b)\s*(\w+(?:,[ ]*\w+){0,9})\s*(?:=|<-|←|:=)")
+_WHOLE = re.compile(r"[^\W\d_]\w*")
 _SIGNS = {
     "=": rf"←|⟵|\\(?:leftarrow|gets|coloneqq)(?![a-z])|(?:[~∼]|\\sim)(?=\s*(?:{_FONT}\{{)?[UN]\b)",
     "*": r"[⊗⊙∘]|\\(?:otimes|odot|circ)(?![a-z])",
@@ -99,9 +100,9 @@ _SIGNS = {
 # ∑ over the informers: with no limits, over a neighbourhood, or up to the degree.
 _SUM = re.compile(
     rf"""(?:[∑Σ]|\\sum(?![a-z])(?:\\limits)?|sum(?=_))
-    (?:\s*_(?: (?P<a>[jkmn]) | [{{(]\s*(?P<b>[jkmn])\s*(?:[}})]
+    (?:\s*_(?: (?P<a>[jkmnq]) | [{{(]\s*(?P<b>[jkmnq])\s*(?:[}})]
         | (?:∈|\\in\b|in\b)\s*\{{?(?:{_FONT}\s*)?\{{?N
-          (?:[^{{}}()] | \(i\) | {_GROUP} | \}}(?=\}}*[_(]))*[}})]+
+          (?:[ _i] | \(i\) | \{{i\}} | \}}(?=\}}*[_(]))*[}})]+
         | =\s*1\s*[}})]\^(?:[kK]|[{{(][kK](?:_i|_\{{i\}})?[}})])))| ⱼ)?""",
     re.VERBOSE,
 )
@@ -184,9 +185,14 @@ class Words(dict[Token, Word]):
             index = found["a"] or found["b"] or "j" * found[0].endswith("ⱼ")
             return [Token("∑", "∑", at, found[0], index)], found.end()
         found = _STEM.match(text, at)
-        if not found or self._is_left_to_formulas(found):
+        if found and self._is_left_to_formulas(found):
             return None
-        word, end = self._scripted(found)
+        word, end = self._scripted(found) if found else (Word(""), at)
+        whole = _WHOLE.match(text, at)
+        if whole and whole[0] in self.sets and whole.end() > end:  # Δx, größe
+            word, end = Word(whole[0]), whole.end()
+        if end == at:
+            return None
         if not word.meaning and text[at:end] not in self.sets:
             inertia = text[at] == "w" and _STEM.match(text, at + 1)
             if inertia and self._scripted(inertia)[0].meaning == "v":  # wv

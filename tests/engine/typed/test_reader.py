@@ -11,6 +11,7 @@ from sipso.engine.typed.reader import MAX_LENGTH, read_rule
 from sipso.problems.formula.tree import FormulaError
 from tests.engine.typed.flying import flight
 from tests.engine.typed.test_spellings import SPELLINGS
+from tests.harness import ROOT
 
 
 def test_a_rule_is_a_value():
@@ -140,9 +141,18 @@ def test_any_text_flies_or_is_refused():
         except FormulaError as error:
             assert error.text == text and 0 <= error.at <= len(text)
             continue
-        assert all(line.isascii() and line.count("{") == line.count("}") for line in rule.latex)
+        assert all(line.count("{") == line.count("}") for line in rule.latex)
         run = flight(text, particles=6, size=3, network="ring")
         run.run(5)
         assert np.abs(run.flock.x).max() <= 100 and np.isfinite(run.flock.v).all(), text
         flown += 1
     assert 50 < flown < 950
+
+
+def test_the_manuals_rules_find_the_minimum():
+    blocks = re.findall(r"(?ms)^```rules\n(.*?)^```", (ROOT / "docs/rules.md").read_text("utf-8"))
+    assert blocks
+    for text in "".join(blocks).splitlines():
+        run = flight(text, size=2, particles=30)
+        run.run(300)
+        assert run.best_value < 1e-6, text

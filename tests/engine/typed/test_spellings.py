@@ -211,6 +211,7 @@ SUMMED = "v = v + 1/k*sum(4*rand()*(q - x))"
         ("v = r*(g - x)", "v = rand()*(g - x)"),
         ("v = (p - x)² cos(2πt) + e^-t", "v = (p - x)^2*cos(2*pi*t) + e^(-t)"),
         ("d = 3; v = x^d", "v = x^3"),
+        ("größe = 2; Δx = größe*p; x = x + Δx", "x = x + 2*p"),
         ("xx = 2; v = xx", "v = 2"),
     ],
 )  # fmt: skip
@@ -292,6 +293,14 @@ def test_a_spelling_gives_the_program_that_was_meant(text, meant):
         ("x = §randn(mu, sigma)", "size, a range or a factor"),
         ("x = §runif(1, 2, 3)", "size, a range or a factor"),
         ("v = §rand(t)", "size, a range or a factor"),
+        ("v =§", "value is missing"),
+        ("v = w*v §% inertia", "comment with #"),
+        ("v = r§[1]*v", "factor or an index"),
+        ("c = 2; v = c§(1)*v", "factor or an index"),
+        ("w = 0.4; v = §w(t - 1)*v", "or a product"),
+        ("x = normal(g, 0§,5)", "decimal"),
+        ("v, x = w*§v, x + v", "Give each name a line"),
+        ("v = ∑§_{j in N, j} p_j", "over the informers"),
         ("§a, b = 1; v = a*b", "given one value"),
     ],
 )

@@ -136,7 +136,7 @@ def test_the_papers_rules_end_as_the_built_in_ones(function):
     options = {"function": function, "kc": 5}
     built_in = finals(**options)
     assert mannwhitneyu(built_in, finals(*PAPER, **options)).pvalue > 0.01
-    assert mannwhitneyu(built_in, finals(PAPER_HUB_RULE, **options)).pvalue < 0.01
+    assert mannwhitneyu(built_in, finals(EXAMPLES["No chance"], **options)).pvalue < 0.01
 
 
 # Quartiles of a plain NumPy loop over 60 seeds, on Sphere and on Rastrigin.
@@ -218,5 +218,3 @@ def test_a_seed_gives_the_same_bits_everywhere():
         "98db5ff38ff8", "85afb188ed5a", "a2f9e3288306", "133706728b2d", "2cb7aeb18d6d",
         "c56b08505fda", "5ad1911bc084",
     ]  # fmt: skip
-
-

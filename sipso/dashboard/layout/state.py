@@ -229,10 +229,6 @@ def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[No
 
 
 def _within_network(staging: Staging, notices: list[Notice]) -> Settings:
-    """A kc past the network's degrees stays, as long as editing links could bring it within."""
-    kc = staging.settings.kc
-    if isinstance(kc, int) and kc < staging.settings.particles:
-        return staging.settings
     try:
         nearest = staging.within_network()
     except InputError:  # a lane past the limits, which the page reports as it comes to show it
@@ -240,7 +236,7 @@ def _within_network(staging: Staging, notices: list[Notice]) -> Settings:
     if nearest != staging:
         ends = staging.thresholds[0], staging.thresholds[-1]
         try:
-            whole_number("kc, on this network,", kc, *ends)
+            whole_number("kc, on this network,", staging.settings.kc, *ends)
         except InputError as error:
             notices.append((error, f"kc = {nearest.settings.kc} gives the same run."))
     return nearest.settings

@@ -46,7 +46,8 @@ def stops(staging: Staging) -> list[int]:
         chosen = [chosen[0], *np.unique(staging.settings.make_network().degrees).tolist()]
         picks = np.linspace(0, len(chosen) - 1, min(len(chosen), MOST_STOPS)).round()
         chosen = [chosen[int(at)] for at in picks]
-    return [kc for kc in staging.thresholds if kc in chosen or kc == staging.settings.kc]
+    own = [kc for kc in [staging.settings.kc] if isinstance(kc, int)]
+    return sorted({*chosen, *own})
 
 
 def squeezed(content: dict[str, Any]) -> str:

@@ -18,7 +18,8 @@ def links_offer(settings: Settings, longest: int, asked: Mapping[str, Any]) -> d
     if settings.particles > MAX_EDITED_NODES:
         return offer | {
             "refusal": f"Links can be edited on up to {MAX_EDITED_NODES} nodes, and this network "
-            f"has {settings.particles}. Download its edge list, and upload that when edited."
+            f"has {settings.particles}. Take “Network as edge list” below, edit the file, and "
+            "upload it under More."
         }
     if not settings.applies("network"):
         return offer | _fixed(settings)

@@ -72,12 +72,12 @@ class Staging:
         return thresholds_of(self._followers)
 
     def within_network(self) -> "Staging":
-        """A kc beyond the thresholds gives the same runs as the nearest."""
+        """A kc that no degree could reach, whatever links were drawn, gives way to the largest."""
         kc = self.settings.kc
         if not self.settings.applies("kc") or not isinstance(kc, int):
             return self
-        thresholds = self.thresholds
-        return self.at(min(max(kc, thresholds[0]), thresholds[-1]))
+        reachable = kc < max(run.particles for run in self._followers)
+        return self if reachable else self.at(self.thresholds[-1])
 
     def at(self, kc: int) -> "Staging":
         return replace(self, settings=self.settings.changed(kc=kc))

@@ -35,7 +35,8 @@ function direct() {
   for (const name of live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
   const { network, particles, names } = keeper.edits;
   if (network && ask.network && cue.look?.links) {
-    Object.assign(ask, { network, particles: particles ?? undefined, names: isDrawn(network) ? JSON.parse(names ?? "[]") : undefined });
+    const drawn = isDrawn(network);
+    Object.assign(ask, { network, particles: drawn ? undefined : particles, names: drawn ? JSON.parse(names ?? "[]") : undefined });
   }
   director.direct({ ...cue, ask });
   const { element } = director.threshold;

@@ -1,6 +1,7 @@
 // The editor's drawing: nodes that stay in place, and the links that a hand draws between them.
 import { clamp } from "../common/data.js";
 import { Surface, el, line, mark, nearest } from "../common/paint.js";
+import { spread, wayAround } from "./geometry.js";
 
 /** @import { Draft } from "./draft.js" */
 /**
@@ -36,6 +37,10 @@ export class Board {
   hand = null;
   /** @type {{from: number, x: number, y: number, left: boolean} | null} `left` once the pointer is off its first node */
   drag = null;
+  /** @type {Map<string, number[]>} each link's control point */
+  ways = new Map();
+  unit = 0; // the radius of a usual node
+  room = "";
   chosen = -1;
   over = -1;
   drawn = "";
@@ -93,18 +98,28 @@ export class Board {
     this.hand?.point(-1);
   }
 
-  /** @param {Draft} draft @param {number} type The size of the player's type. */
-  load(draft, type) {
+  /** Edits change nothing here. @param {Draft} draft @param {number} type The size of the player's type. */
+  place({ places, start: { size } }, type) {
     const { width, height } = this.surface;
-    const { places, start, now, names } = (this.draft = draft);
-    const [margin, nodes] = [1.5 * type, [...now.degrees.keys()]];
+    const [margin, nodes] = [1.8 * type, [...Array(size).keys()]];
     const radius = Math.max(1, Math.min(width, height) / 2 - margin);
     const round = nodes.slice(1).every((i) => Math.abs(Math.hypot(places[2 * i], places[2 * i + 1]) - 1) < 0.01);
     [this.xs, this.ys] = [width, height].map((side, axis) =>
       nodes.map((i) => side / 2 + (round ? radius : Math.min(side / 2 - margin, 1.3 * radius)) * places[2 * i + axis]));
-    const unit = clamp(radius * (round ? 1.7 / now.size : 0.3 / Math.sqrt(now.size)), 2, 0.78 * type);
+    this.unit = clamp(radius * (round ? Math.min(2.2 / size, 0.085) : 0.36 / Math.sqrt(size)), 2, 0.85 * type);
+    if (!round) spread(this.xs, this.ys, 4.2 * this.unit, [margin, margin, width - margin, height - margin]);
+    this.ways.clear();
+  }
+
+  /** @param {Draft} draft @param {number} type */
+  load(draft, type) {
+    const room = [this.surface.width, this.surface.height, type].join();
+    if (draft !== this.draft || room !== this.room) this.place(draft, type);
+    [this.draft, this.room] = [draft, room];
+    const [{ start, now, names }, { unit }] = [draft, this];
+    const nodes = [...now.degrees.keys()];
     const usual = (2 * start.pairs.size) / start.size;
-    this.radii = now.degrees.map((k) => unit * clamp(((k + 2) / (usual + 2)) ** 0.45, 0.9, 1.6));
+    this.radii = now.degrees.map((k) => unit * clamp(((k + 2) / (usual + 2)) ** 0.45, 0.9, 1.5));
     if (this.labels.children.length !== now.size) this.labels.replaceChildren(...nodes.map(() => el("span")));
     nodes.forEach((i) => {
       const [label, name] = [/** @type {HTMLElement} */ (this.labels.children[i]), names[i] ?? String(i + 1)];
@@ -116,25 +131,21 @@ export class Board {
     [this.links, this.drawn] = [null, ""];
   }
 
-  /**
-   * A link that would pass through a third node bends towards the middle.
-   * @param {CanvasRenderingContext2D} context @param {number[][]} pairs @param {{color: string, width: number, pattern?: number[]}} look
-   */
+  /** @param {CanvasRenderingContext2D} context @param {number[][]} pairs @param {{color: string, width: number, pattern?: number[]}} look */
   stroke(context, pairs, { color, width, pattern = [] }) {
-    const { xs, ys, radii, surface } = this;
+    const { xs, ys, surface, ways } = this;
+    const straight = (this.draft?.now.pairs.size ?? 0) > MOST_BENT;
     Object.assign(context, { strokeStyle: color, lineWidth: width });
     context.setLineDash(pattern);
     context.beginPath();
     for (const [a, b] of pairs.map((pair) => [Math.min(...pair), Math.max(...pair)])) {
-      const length = Math.hypot(xs[b] - xs[a], ys[b] - ys[a]);
-      const [dx, dy, x, y] = [(xs[b] - xs[a]) / length, (ys[b] - ys[a]) / length, (xs[a] + xs[b]) / 2, (ys[a] + ys[b]) / 2];
-      const aside = (/** @type {number} */ u, /** @type {number} */ v) => (v - y) * dx - (u - x) * dy;
-      const hidden = (this.draft?.now.pairs.size ?? 0) > MOST_BENT ? -1 : xs.findIndex((u, i) =>
-        i !== a && i !== b && Math.abs((u - x) * dx + (ys[i] - y) * dy) < length / 2 && Math.abs(aside(u, ys[i])) < radii[i] + 2);
-      const away = hidden < 0 ? 0 : -Math.sign(Math.round(aside(xs[hidden], ys[hidden]))) || Math.sign(aside(surface.width / 2, surface.height / 2)) || 1;
-      const bend = away * (2 * (radii[hidden] ?? 0) + 0.12 * length);
       context.moveTo(xs[a], ys[a]);
-      context.quadraticCurveTo(x - bend * dy, y + bend * dx, xs[b], ys[b]);
+      if (straight) context.lineTo(xs[b], ys[b]);
+      else {
+        const way = ways.get(`${a}-${b}`) ?? wayAround(xs, ys, a, b, 1.3 * this.unit + 3, [surface.width / 2, surface.height / 2]);
+        ways.set(`${a}-${b}`, way);
+        context.quadraticCurveTo(way[0], way[1], xs[b], ys[b]);
+      }
     }
     context.stroke();
     context.setLineDash([]);

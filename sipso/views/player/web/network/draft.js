@@ -97,8 +97,7 @@ export class Draft {
   /** The words for the network now. `names` asks the page to keep what an address cannot. @param {string} seed @param {number} longest @returns {Edits} */
   edits(seed, longest) {
     const { now, start, named, names } = this;
-    // A network that comes with names has its own size, too.
-    if (now.text === start.text && named?.seed === seed) return { network: named.network, particles: names.length ? null : String(now.size) };
-    return { network: now.text, particles: null, ...(names.length || now.text.length > longest ? { names: JSON.stringify(names) } : {}) };
+    if (now.text === start.text && named?.seed === seed) return { network: named.network, ...(names.length ? {} : { particles: String(now.size) }) };
+    return { network: now.text, ...(names.length || now.text.length > longest ? { names: JSON.stringify(names) } : {}) };
   }
 }

@@ -39,6 +39,7 @@ export class LinkEditor {
   /** @type {Draft | null} if the cue's network is one of its */
   draft = null;
   open = false;
+  said = ""; // what the last edit did
 
   /** @param {any} player */
   constructor(player) {
@@ -102,7 +103,7 @@ export class LinkEditor {
 
   /** @param {boolean} open */
   setOpen(open) {
-    this.open = open;
+    [this.open, this.said, this.board.chosen] = [open, "", -1];
     this.player.select(-1);
     this.player.send({ type: "editing" });
     this.player.show();
@@ -120,6 +121,7 @@ export class LinkEditor {
     this.draft = draft?.known.has(text) ? draft : null;
     if (draft !== old) board.chosen = -1;
     if (!this.draft || (draft === old && text === this.draft.now.text)) return;
+    this.said = "";
     this.draft.go(text);
     if (this.player.loaded && this.editing) this.load();
   }
@@ -129,14 +131,14 @@ export class LinkEditor {
     if (!this.editing) return;
     const [{ lane, offer: { started, start }, ask }, text] = [this, textOf(this.lane)];
     let { draft } = LinkEditor;
-    if (!draft || String(draft.names) !== String(lane.names) || (started ? started.text !== draft.start.text : !draft.known.has(text))) {
-      const fits = started?.places.length === lane.places.length ? started : undefined;
+    const fits = started?.places.length === lane.places.length ? started : undefined;
+    if (!draft || String(draft.names) !== String(lane.names) || (fits ? fits.text !== draft.start.text : !draft.known.has(text))) {
       draft = LinkEditor.draft = new Draft(fits?.text ?? text, fits?.places ?? lane.places, lane.names);
       draft.go(text);
       draft.past = [];
     }
     draft.known.add(text);
-    const word = text === draft.start.text ? ask.network : start;
+    const word = text === draft.start.text ? ask.network : fits && start;
     if (word && !isDrawn(word)) draft.named = { network: word, seed: ask.seed };
   }
 
@@ -151,14 +153,14 @@ export class LinkEditor {
     const { draft } = this;
     if (!draft || this.offer.refusal) return;
     draft.go(change(draft), back);
+    this.said = said;
     this.load();
-    setText(this.hint, said);
     this.player.send({ type: "links", edits: draft.edits(this.ask.seed, this.offer.longest ?? 0) });
   }
 
   /** @param {number} a @param {number} b */
   toggle(a, b) {
-    const said = `${this.draft?.now.joins(a, b) ? "Cut the link of" : "Linked"} ${this.name(a)} and ${this.name(b)}.`;
+    const said = `${this.draft?.now.joins(a, b) ? "Unlinked" : "Linked"} ${this.name(a)} and ${this.name(b)}.`;
     this.edit(({ now }) => now.toggled(a, b), said);
   }
 
@@ -188,7 +190,7 @@ export class LinkEditor {
 
   /** @param {number} node −1 for none. */
   choose(node) {
-    this.board.chosen = node;
+    [this.board.chosen, this.said] = [node, ""];
     this.refresh();
   }
 
@@ -232,7 +234,7 @@ export class LinkEditor {
     const { now, start, past } = draft;
     const to = Number(this.to.value);
     this.from.value = String(chosen);
-    setText(this.hint, chosen < 0 ? "Drag between two nodes, or tap both, to link or cut." : `From ${this.name(chosen)}: now tap the other end.`);
+    setText(this.hint, this.said || (chosen < 0 ? "Drag between two nodes, or tap both, to link or cut." : `From ${this.name(chosen)}: now tap the other end.`));
     const idle = /** @type {const} */ ([
       [this.toggling, chosen < 0 || to < 0 || to === chosen], [this.isolating, !now.degrees[chosen]], [this.undoing, !past.length],
       [this.resetting, now.text === start.text], [this.saving, !now.pairs.size],

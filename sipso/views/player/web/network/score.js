@@ -36,7 +36,7 @@ export class ScoreView {
     this.element.dataset.verdict = verdict;
     this.rows.forEach(({ figure, bar, successes, element }, at) => {
       const side = sides[at];
-      const steps = side?.steps == null ? "none" : grouped(Math.round(side.steps));
+      const steps = side?.steps == null ? "–" : grouped(Math.round(side.steps));
       element.hidden = side === null;
       setText(figure, !side ? "…" : byValue ? short(side.value ?? NaN) : steps);
       figure.title = side && !byValue && side.steps === null ? "At least half of the runs miss the goal" : "";

@@ -68,6 +68,38 @@ def slider_delays(browser: Any, url: str) -> tuple[list[float], list[float]]:
     return delays[:12], delays[12:]
 
 
+def edit_delays(browser: Any, url: str) -> list[float]:
+    """Twelve new links at the last node, with the score at work behind each."""
+    page = browser.new_page(viewport=SCREEN)
+    page.goto(url)
+    settle(page)
+    page.get_by_role("button", name="Edit links").click()
+    start, end = (page.get_by_role("combobox", name=name, exact=True) for name in ("From", "To"))
+    start.select_option("49")
+    delays = []
+    for node in range(20, 32):
+        end.select_option(str(node))
+        page.get_by_role("button", name="Link or cut").focus()
+        page.wait_for_timeout(700)
+        page.locator(".player").evaluate(WATCH)
+        page.keyboard.press("Enter")
+        delays.append(page.evaluate("window.delay"))
+    page.close()
+    return delays
+
+
+def edits_beside_kc(browser: Any, url: str) -> None:
+    rows = []
+    for state, first, more in (("playing", 201, ""), ("paused", 204, "&at=300")):
+        edits, moves = [], []
+        for seed in range(first, first + 3):
+            moves += slider_delays(browser, f"{url}/?kc=1&seed={seed}{more}")[0]
+            edits += edit_delays(browser, f"{url}/?seed={seed}{more}")
+        edit, move = statistics.median(edits), statistics.median(moves)
+        rows.append([state, f"{edit:.3f} s", f"{move:.3f} s", f"{edit / move:.2f}"])
+    print_table(["key to picture", "an edited link", "a new kc", "edit ÷ kc"], rows)
+
+
 def beside_the_release(browser: Any, url: str) -> None:
     rows = []
     with serving(cwd=last_release()) as old:
@@ -158,6 +190,7 @@ def main() -> None:
         )
         print_table(["measure", "result"], rows)
         page.close()
+        edits_beside_kc(browser, server.url)
         beside_the_release(browser, server.url)
 
 

@@ -12,6 +12,7 @@ PAGES = {
     "playground": "/?at=200",
     "whole": "/?function=rastrigin&view=all&at=400",
     "route": "/?function=route&at=120",
+    "links": "/?function=sphere&dimensions=10&shifted=true&network=ring&particles=20&kc=3&at=60",
     "race": "/race?function=slide&at=80",
     "explore": "/explore?function=slide",
     "compare": "/compare?functions=sphere",
@@ -71,11 +72,23 @@ def animate(page: Any) -> None:
     first.save(FOLDER / "slide.gif", save_all=True, append_images=rest, duration=pauses, loop=0)
 
 
+def draw_a_hub(page: Any) -> None:
+    page.get_by_role("button", name="Edit links").click()
+    nodes = page.locator(".nodes span")
+    for node in (3, 6, 9, 11, 14, 17):
+        nodes.first.drag_to(nodes.nth(node))
+    page.mouse.move(0, 0)
+    page.wait_for_selector(".score[aria-busy=false]")
+    page.wait_for_timeout(500)
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     with serving() as server, chromium() as browser:
         for name, path in PAGES.items():
             page = opened(browser, server.url + path)
+            if name == "links":
+                draw_a_hub(page)
             shot(page).save(FOLDER / f"{name}.webp", quality=80)
             page.close()
         animate(opened(browser, f"{server.url}/?function=slide&at=0"))

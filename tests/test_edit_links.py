@@ -18,8 +18,8 @@ from sipso.views.player.links import MAX_EDITED_NODES, links_offer
 
 AWKWARD = (
     "Ann", "ann", "Bo, Jr.", 'the "Boss"', "=1+1", "-x", "@me", "#tag", "% off", "a;b", "a|b",
-    "a\tb", "a\nb", " padded ", "", "7", "7.0", "007", "10", "Source", "Target", "Ünal", "李", "x" * 99,
-    "{}", "graph [", "*Vertices 3", "nan",
+    "a\tb", "a\nb", " padded ", "", "7", "7.0", "007", "10", "Source", "Target", "Ünal", "李",
+    "x" * 99, "{}", "graph [", "*Vertices 3", "nan",
 )  # fmt: skip
 
 

@@ -215,10 +215,11 @@ def test_more_links_than_an_address_holds_stay_in_the_tab(visit):
     expect(page.locator(".remarks")).to_contain_text("GPSO always runs on the complete network")
     press(page, "Go on as SFPSO")
     shows(page, "SFPSO")
+    expect(page.locator(".remarks")).to_be_empty()
     drag(page, 0, 20)
     has_links(page, 779)
     expect(page.locator(".remarks")).to_contain_text("only this tab has them")
-    holds(page, "uploaded")
+    holds(page, "file")
     page.reload()
     expect(page.locator(".network canvas[aria-label*='779 links']")).to_be_attached()
 

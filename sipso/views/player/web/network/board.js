@@ -162,7 +162,7 @@ export class Board {
     this.links ??= /** @type {HTMLCanvasElement} */ (surface.layer((/** @type {CanvasRenderingContext2D} */ layer) => {
       const { added, cut } = linkLooks(theme);
       const kept = [...now.pairs].flatMap(([link, pair]) => (start.pairs.has(link) ? [pair] : []));
-      this.stroke(layer, kept, { color: theme.shade(clamp(30 / kept.length, 0.13, 0.5)), width: kept.length > MOST_BENT ? 0.6 : 1.4 });
+      this.stroke(layer, kept, { color: theme.shade(clamp(5 / Math.sqrt(kept.length), 0.13, 0.5)), width: kept.length > MOST_BENT ? 0.6 : 1.4 });
       this.stroke(layer, start.beyond(now), cut);
       this.stroke(layer, now.beyond(start), added);
     }));

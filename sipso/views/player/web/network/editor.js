@@ -222,7 +222,7 @@ export class LinkEditor {
       if (list.length !== now.size + 1) list.replaceChildren(el("option", { value: -1 }, "choose…"), ...labels.map((_, value) => el("option", { value })));
       labels.forEach((label, node) => setText(list.options[node + 1], label));
     }
-    const long = now.text.length > (this.offer.longest ?? 0) && "The address cannot hold this many links, so only this tab has them: download them to keep or share them.";
+    const long = String(draft.edits(this.ask.seed, 0).network).length > (this.offer.longest ?? 0) && "The address cannot hold this many links, so only this tab has them: download them to keep or share them.";
     setText(this.remarks, refusal ?? [apart(now, (node) => this.name(node)), long].filter(Boolean).join(" "));
     this.refresh();
   }

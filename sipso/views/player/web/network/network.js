@@ -105,7 +105,8 @@ export class NetworkView {
     const which = informed && informed < xs.length ? `: ${whoIsInformed(lane)}` : "";
     if (this.racing) setText(this.title, `${informed} fully informed${which}`);
     const counts = lane.standing ? roleCount(lane, true, informed) : roleCounts(lane, frame);
-    setText(this.status, lane.learns || this.racing ? "" : counts);
+    const status = lane.learns || this.racing ? "" : counts;
+    if (status !== this.status.textContent) this.status.replaceChildren(...status.split(/(?=,)/).map((part) => el("span", {}, part)));
   }
 
   describe() {

@@ -5,6 +5,7 @@ import streamlit as st
 from sipso.dashboard.layout import controls, details, player
 from sipso.dashboard.layout.downloads import downloads
 from sipso.dashboard.layout.frame import notices, page
+from sipso.dashboard.layout.rule_editor import rule_editor
 from sipso.dashboard.layout.session import edit
 from sipso.dashboard.server.routes import routes
 from sipso.dashboard.server.start import lifespan
@@ -28,9 +29,16 @@ else:
                 if state.settings.switch:
                     st.button("Undo switches", on_click=lambda: edit(switch=None))
         controls.own_inputs(state)
-        notices(state)
+        messages = st.container(key="optional_messages")
 
-        player.show(state)
+        # The player keeps its place in the page, or it would start again as the editor opens.
+        with st.container(key="stage", horizontal=True, wrap=False):
+            with st.container(key="optional_rule"):
+                state = rule_editor(state, beside=True) if state.types_rule else state
+            with messages:
+                notices(state)
+            with st.container():
+                player.show(state)
 
         if not state.present:
             details.curves(state.staging)

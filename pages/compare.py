@@ -5,6 +5,7 @@ import streamlit as st
 from sipso.dashboard.layout import comparison, controls, studies
 from sipso.dashboard.layout.contenders import shared_algorithm
 from sipso.dashboard.layout.frame import notices, page
+from sipso.dashboard.layout.rule_editor import rule_row
 from sipso.runs.contenders import follows_kc
 from sipso.runs.options import TYPED
 from sipso.studies.plan import Study, contenders
@@ -21,7 +22,7 @@ with page("compare") as state:
         )
         stored = comparison.stored_study()
     controls.own_inputs(state, TYPED in functions)
-    messages = notices(state)
+    messages = notices(rule_row(state))
 
     if stored is not None:
         comparison.show(stored)
@@ -32,6 +33,7 @@ with page("compare") as state:
         study = Study.plan(state.values, functions, rivals, state.runs, on_page=True)
         for remark in study.unmoved(state.values):
             messages.caption(remark)
+        study = studies.without_failed(study, messages)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
             comparison.show(studies.frame_of(study, outcomes), outcomes)

@@ -6,9 +6,11 @@ import streamlit as st
 
 from sipso.dashboard.layout import controls, studies, sweeps
 from sipso.dashboard.layout.frame import notices, page, plot
+from sipso.dashboard.layout.rule_editor import rule_row
 from sipso.dashboard.layout.session import stay
-from sipso.engine.algorithms import ADAPTIVE
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.engine.measures import BEST, DIVERSITY
+from sipso.runs.algorithms import known_algorithms
 from sipso.runs.labels import setting_text, traits, value_text
 from sipso.studies.paper.results import shipped
 from sipso.studies.statistics import summarise
@@ -24,14 +26,18 @@ with page("explore") as state:
     with controls.bar():
         controls.function(state)
         sweeps.setting_control(state)
+        if name == "kc" and settings.algorithm not in ALGORITHMS:
+            controls.algorithm(
+                state, [one.name for one in known_algorithms().values() if one.has_kc]
+            )
         studies.runs_control(state)
         controls.seed(state, "First seed")
         controls.more(state)
     sweeps.value_controls(state)
     controls.own_inputs(state)
-    messages = notices(state)
+    messages = notices(rule_row(state))
 
-    study = sweeps.plan(state)
+    study = studies.without_failed(sweeps.plan(state), messages)
     outcomes = studies.gather(study, messages)
 
     if len(outcomes) >= len(study.cells):
@@ -80,7 +86,7 @@ with page("explore") as state:
         lines = dict(zip(shown, lines_for(shown)))
         if state.vary == EVERY_KC:
             ends = int(values[tried[0]]), int(values[tried[-1]])
-            lines = kc_lines([int(values[contender]) for contender in shown], ends)
+            lines = dict(zip(shown, kc_lines([int(values[one]) for one in shown], ends).values()))
         left, right = st.columns(2)
         with left:
             plot(

@@ -6,7 +6,9 @@ from sipso.dashboard.layout import controls, details, player
 from sipso.dashboard.layout.contenders import Lineup, lane_controls, shared_algorithm
 from sipso.dashboard.layout.downloads import downloads
 from sipso.dashboard.layout.frame import notices, page
-from sipso.engine.algorithms import ALGORITHMS
+from sipso.dashboard.layout.rule_editor import rule_row
+from sipso.runs.algorithms import any_algorithm
+from sipso.text import for_markdown
 
 with page("race") as state:
 
@@ -26,9 +28,10 @@ with page("race") as state:
             controls.new_seed()
             controls.more(state, framing_controls)
         elif shared := Lineup.of(state.lanes, state.settings).common:  # their labels leave it out
-            st.markdown(f"**All {ALGORITHMS[shared['algorithm']].label}**", width="content")
+            label = for_markdown(any_algorithm(shared["algorithm"]).label)
+            st.markdown(f"**All {label}**", width="content")
     controls.own_inputs(state)
-    with notices(state):
+    with notices(rule_row(state)):
         if len({run.particles for run in state.staging.runs}) > 1:
             st.caption(
                 "A lane with more particles spends more evaluations on each iteration. Explore "

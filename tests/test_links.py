@@ -14,7 +14,9 @@ VALUES = {
     "bounds": ["0:1", "1:1", "0:1,0:2,0:3", "-1e300:1e300"],
     "goal": ["0", "-1e300"],
     "maximize": ["1"],
-    "algorithm": ["gpso", "lfipso", "slpso", "sfpso", "de", "random-search"],
+    "algorithm": ["gpso", "lfipso", "slpso", "sfpso", "de", "random-search", "own"],
+    "rule": ["v = w*v + r1*(g - x)", "x = 0/0", "v = 9*v + mean(q)", "x = p + randn()*k"],
+    "hub_rule": ["v = mean(q - x)", "v = 0"],
     "kc": ["adaptive", "-1", "0", "900"],
     "switch": ["0:3", "2:adaptive", "900:2"],
     "seed": ["0", "4294967295"],
@@ -31,9 +33,15 @@ VALUES = {
     "rocks": ["none", "0:0:3,10:0:3"],
     "at": ["0", "3"],
     "present": ["1"],
-    "lanes": ["slpso,gpso", "sipso:adaptive,sipso:99,sipso", "sipso,sipso", "gpso:3,lpso"],
+    "lanes": [
+        "slpso,gpso",
+        "sipso:adaptive,sipso:99,sipso",
+        "sipso,sipso",
+        "gpso:3,lpso",
+        "own,own:2",
+    ],
     "functions": ["f1,decoy", "formula,f2", "masts,route"],
-    "algorithms": ["slpso", "sipso,sipso:5,gpso", "lpso,sipso:adaptive"],
+    "algorithms": ["slpso", "sipso,sipso:5,gpso", "lpso,sipso:adaptive", "own,gpso,de"],
     "lesson": ["who-talks-to-whom", "finding-kc", "do-not-trust-one-run"],
 }
 JUNK = ["", " ", "-7", "1e99", "<b>", "1,,2", "٣", "a" * 3000]

@@ -8,7 +8,7 @@ import click
 
 import sipso
 from sipso.cli import export, paper, run, study
-from sipso.cli.flags import UserPath
+from sipso.cli.flags import UserPath, report_rules, rules_flag
 from sipso.errors import InputError
 
 
@@ -32,6 +32,7 @@ class _Commands(click.Group):
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets a class in.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--lessons", type=UserPath(True, False, resolve_path=True), help="Your own lessons.")
+@rules_flag
 @click.version_option(sipso.__version__)
 @click.pass_context
 def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: str | None) -> None:
@@ -45,6 +46,7 @@ def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: st
     if ctx.invoked_subcommand is None:
         from sipso.dashboard.server.start import serve
 
+        report_rules()
         serve(host, port, not no_browser)
 
 

@@ -8,6 +8,7 @@ import click
 from sipso.cli.flags import PATH, expanded, note, read_settings, settings_flags, warn_of_compiling
 from sipso.errors import InputError, quoted
 from sipso.runs.contenders import read_lanes
+from sipso.runs.options import RULES
 from sipso.runs.settings import Settings
 
 
@@ -36,7 +37,9 @@ def export(
                 "--lessons takes its runs from the lessons, so give only --out with it"
             )
         return _export_lessons(expanded(lessons), out)
-    settings = read_settings(flags)
+    if lanes and any(flags[name] for name in RULES):
+        flags["algorithm"] = "sipso"  # the lanes share its kc and motion, which a rule may not read
+    settings = read_settings(flags, bool(lanes))
     Settings.read(settings.values(), on_page=True)
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")

@@ -8,12 +8,13 @@ from typing import Any
 
 import click
 
-from sipso.engine.algorithms import ALGORITHMS, network_for
+from sipso.engine.algorithms import network_for
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks.generators import NETWORK_NAMES
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
-from sipso.runs.options import OPTIONS, flag
+from sipso.runs.algorithms import RULES_VARIABLE, rule_files
+from sipso.runs.options import OPTIONS, RULES, flag
 from sipso.runs.settings import Settings
 
 Command = Callable[..., Any]
@@ -44,6 +45,29 @@ class UserPath(click.Path):
 PATH = UserPath(path_type=Path)
 
 
+def _load_rules(_: click.Context, __: click.Parameter, path: str | None) -> None:
+    """Through the environment, which the dashboard's server reads too."""
+    if path:
+        os.environ[RULES_VARIABLE] = path
+
+
+def rules_flag(command: Command) -> Command:
+    about = f"A Python file of rules, or a folder of such files. It is run.  [or {RULES_VARIABLE}]"
+    return click.option(
+        "--rules", type=UserPath(True, resolve_path=True), callback=_load_rules,
+        expose_value=False, help=about,
+    )(command)  # fmt: skip
+
+
+def report_rules() -> None:
+    """Files that fail are left out, unless none is left."""
+    found = rule_files(afresh=True)
+    if found.faults and not found.algorithms:
+        raise InputError("\n".join(map(str, found.faults)))
+    for fault in found.faults:
+        note(f"Left out: {fault}")
+
+
 def settings_flags(*left_out: str) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for name, option in reversed(OPTIONS.items()):
@@ -55,7 +79,7 @@ def settings_flags(*left_out: str) -> Callable[[Command], Command]:
                 spelling = f"--{word}/--no-{word}" if option.convert is flag else f"--{word}"
                 command = click.option(spelling, name, default=None, help=about)(command)
         about = "A network file's columns for a link's ends, and any tie: like from,to or 2,3."
-        return click.option("--columns", help=about)(command)
+        return rules_flag(click.option("--columns", help=about)(command))
 
     return decorate
 
@@ -66,6 +90,7 @@ def note(text: str) -> None:
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were set, with a network file read."""
+    report_rules()
     raw = {name: value for name, value in flags.items() if value is not None}
     source, columns = raw.get("network"), raw.pop("columns", None)
     if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
@@ -89,17 +114,19 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     return raw
 
 
-def read_settings(flags: dict[str, Any]) -> Settings:
+def read_settings(flags: dict[str, Any], race: bool = False) -> Settings:
     raw = given(flags)
     settings = Settings.read(raw)
     if "formula" in raw and not settings.is_typed:
         raise InputError("give --function or --formula, not both")
-    network_for(ALGORITHMS[settings.algorithm], raw.get("network"), None, settings.seed)
+    network_for(settings.method, raw.get("network"), None, settings.seed)
     for contradiction in settings.contradictions(raw):
         raise InputError(contradiction)
-    for name in raw.keys() - {"network", "particles", "dimensions"}:
+    for name in raw.keys() - {"network", "particles", "dimensions", *RULES * race}:
         if not settings.applies(name):
             note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
+    for notice in settings.method.notices:
+        note(notice)
     warn_of_compiling(settings)
     return settings
 

@@ -7,10 +7,14 @@ from typing import Any
 import click
 
 from sipso.cli.flags import given, note, settings_flags
+from sipso.cli.ranking import report_on_rules
 from sipso.cli.workers import workers_flags, working
+from sipso.engine.algorithms import TYPED_RULE
 from sipso.errors import InputError
+from sipso.runs.algorithms import rule_files
 from sipso.runs.contenders import OWN, read_contender, uses
-from sipso.runs.options import TYPED
+from sipso.runs.options import RULES, TYPED
+from sipso.studies.execute import Outcome
 from sipso.studies.plan import Contender, Study, contenders, sweep
 from sipso.studies.sweep import Sweep, read_sweep, read_thresholds, words
 
@@ -25,12 +29,15 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
             yield f"{name} does not apply to {', '.join(others)}."
     if said := evaluations_note(in_one_unit(as_frame(map(planned_row, plan.cells))), stored=True):
         yield said
+    if set(shared) & set(RULES) and all(cell.algorithm != TYPED_RULE for cell in plan.cells):
+        yield f"The typed rule is not used: name {TYPED_RULE} in --algorithms."
+    yield from dict.fromkeys(notice for cell in plan.cells for notice in cell.method.notices)
 
 
 @click.command()
 @click.option("--functions", help="Like f1,f5 or sphere,ackley.  [default: f1]")
 @click.option(
-    "--algorithms", default="sipso", show_default=True, help="Like sipso,gpso:walls=bounce."
+    "--algorithms", help="Like sipso,gpso:walls=bounce.  [default: sipso, and any rules given]"
 )
 @click.option("--kc", help="For sipso, like 1-14 or 3,5,adaptive.  [default: 5]")
 @click.option(
@@ -40,7 +47,7 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
 @settings_flags("function", "algorithm", "kc", "switch")
 @workers_flags
 def study(
-    functions: str | None, algorithms: str, kc: str | None, vary: tuple[str, ...], runs: str,
+    functions: str | None, algorithms: str | None, kc: str | None, vary: tuple[str, ...], runs: str,
     out: Path, workers: int | None, scheduler: str | None, **flags: Any,
 ) -> None:  # fmt: skip
     """Make many runs into a folder. Run it again to resume."""
@@ -52,23 +59,27 @@ def study(
     shared = given(flags)
     names = words(functions) if functions is not None else [] if "formula" in shared else ["f1"]
     names += [TYPED] * ("formula" in shared)
+    own = [*[TYPED_RULE] * bool(shared.keys() & RULES), *rule_files().algorithms]
+    listed = [*own, "sipso"] if algorithms is None else words(algorithms)
     if len(vary) > 1:
         raise InputError("--vary sweeps one setting, so give it once")
     swept = read_sweep(vary[0]) if vary else None
     if swept and (swept.name in shared or (swept.name == "kc" and kc is not None)):
         raise InputError(f"give {swept.name} with --vary or as a flag, not both")
-    rivals: list[Contender] = contenders(
-        words(algorithms), read_thresholds("5" if kc is None else kc)
-    )
+    rivals: list[Contender] = contenders(listed, read_thresholds("5" if kc is None else kc))
     if swept and swept.name == "kc":
-        rivals = list(map(read_contender, words(algorithms)))
+        rivals = list(map(read_contender, listed))
         first = Study.plan(shared, names, [("sipso", None)], runs)
         swept = Sweep("kc", swept.values or tuple(sweep(first.cells[0], first.runs)))
     plan = Study.plan(shared, names, rivals, runs, vary=swept)
     for remark in (*plan.unmoved(shared), *_remarks(plan, shared, swept)):
         note(remark)
+    failures: list[Outcome] = []
     with working(workers, scheduler) as (execute, bar):
-        made = run_study(plan, out, execute, bar("runs", len(plan)))
+        made = run_study(plan, out, execute, bar("runs", len(plan)), failures.append)
     for warning in too_easy(pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])):
         note(warning)
-    click.echo(f"{out / 'runs.csv'} holds {len(plan):,} runs, {made:,} of them new.")
+    held = len(plan) - len(failures)
+    click.echo(f"{out / 'runs.csv'} holds {held:,} runs, {made:,} of them new.")
+    if any(cell.method.source for cell in plan.cells):
+        report_on_rules(plan, out, failures)

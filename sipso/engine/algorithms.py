@@ -1,10 +1,14 @@
-"""The algorithms by name: what each has, and what steps it."""
+"""An algorithm as one object, and the built-in ones by name."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal, SupportsIndex
 
+from sipso.engine import descriptions
 from sipso.engine.axes import LearnedAxes
 from sipso.engine.de import DifferentialEvolution
+from sipso.engine.descriptions import Description
+from sipso.engine.flock import Flock
 from sipso.engine.option import Option
 from sipso.engine.random_search import RandomSearch
 from sipso.engine.rules import TwoRules
@@ -14,24 +18,35 @@ from sipso.engine.tuning import Tuning
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.networks.generators import make_network, network_name, unlinked
 from sipso.networks.network import MIN_NODES, Network
-from sipso.numerics.jit import is_ready
 
 ADAPTIVE = "adaptive"
+TYPED_RULE = "own"  # the name of every algorithm that is typed
 DEFAULT_KC = 5
 MAX_KC = 100_000
+WALLS_AND_LIMIT = frozenset({"speed_limit", "walls"})
 
 
 @dataclass(frozen=True)
 class Algorithm:
+    """Other code asks these fields, and never tests the name."""
+
     name: str
     label: str
     about: str
-    stepper: type[Stepper] = TwoRules
-    hubs: Literal["above kc", "nobody", "everybody"] = "nobody"  # who is fully informed
+    stepper: type[Stepper]
+    arguments: tuple[Any, ...] = ()  # for the stepper, after the flock
+    description: Description = field(default=Description(), compare=False)
+    hubs: Literal["above kc", "nobody", "everybody"] = "nobody"
     network: str | None = "none"  # None leaves the choice to the user
+    roles: tuple[str, ...] = ()  # what a non-hub and a hub do, if links matter to it
+    has_leaders: bool = False  # a non-hub hears its best informer, and a hub all of them
+    has_theory: bool = False  # the stability map is true of it
     has_velocities: bool = True
     operators: tuple[str, ...] = ()  # the moves that a particle chooses among
+    also_reads: frozenset[str] = frozenset()  # settings, beside those that its traits bring
     least_particles: int = MIN_NODES
+    source: str = ""  # a digest of the user's text or file that it was made of
+    notices: tuple[str, ...] = ()  # on that source
 
     @property
     def has_kc(self) -> bool:
@@ -39,7 +54,11 @@ class Algorithm:
 
     @property
     def has_roles(self) -> bool:
-        """Whether each particle flies by one of the two rules."""
+        return bool(self.roles)
+
+    @property
+    def has_pulls(self) -> bool:
+        """It flies by the built-in two rules, whose steps `pulls.py` can take apart."""
         return self.stepper is TwoRules
 
     @property
@@ -51,15 +70,18 @@ class Algorithm:
         return self.network is None
 
     def stepper_for(self, tuning: Tuning) -> type[Stepper]:
-        return LearnedAxes if self.has_roles and tuning.axes == "learned" else self.stepper
+        return LearnedAxes if self.has_pulls and tuning.axes == "learned" else self.stepper
+
+    def start(self, flock: Flock, tuning: Tuning) -> Stepper:
+        return self.stepper_for(tuning)(flock, *self.arguments)
 
     @property
     def is_compiled(self) -> bool:
-        """Its loop is in memory, or in the cache on disk."""
-        return is_ready(self.stepper.loop)
+        return self.stepper.is_compiled()
 
     def reads(self, option: Option) -> bool:
-        return option.needs is None or bool(getattr(self, option.needs))
+        needs = option.needs
+        return needs is None or bool(getattr(self, needs)) or option.name in self.also_reads
 
     def check_particles(self, count: int) -> None:
         if count < self.least_particles:
@@ -67,27 +89,41 @@ class Algorithm:
                 f"{self.name} needs at least {self.least_particles} particles; got {count}"
             )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return algorithm_named, (self.name,)
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A built-in is stored by its name, and so follows the version that opens it."""
+        if self in _BUILT_IN:
+            return algorithm_named, (self.name,)
+        return super().__reduce_ex__(protocol)
 
 
+_two_rules = partial(
+    Algorithm,
+    stepper=TwoRules,
+    description=descriptions.TWO_RULES,
+    roles=("follows its best neighbour", "hears all its neighbours"),
+    has_leaders=True,
+    has_theory=True,
+)
 # fmt: off
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (
-    Algorithm("sipso", "SIPSO", "hubs hear all, the rest their best",
-              hubs="above kc", network=None),
-    Algorithm("sfpso", "SFPSO", "all follow their best neighbour", network=None),
-    Algorithm("sfipso", "SFIPSO", "all hear all their neighbours", hubs="everybody", network=None),
-    Algorithm("gpso", "GPSO", "all follow the swarm's best", network="complete"),
-    Algorithm("gfipso", "GFIPSO", "all hear the whole swarm", hubs="everybody", network="complete"),
-    Algorithm("lpso", "LPSO", "on a ring, follow the best", network="ring"),
-    Algorithm("lfipso", "LFIPSO", "on a ring, hear both sides", hubs="everybody", network="ring"),
-    Algorithm("slpso", "SLPSO", "each learns which move pays", SelfLearning, operators=OPERATORS),
+_BUILT_IN = (
+    _two_rules("sipso", "SIPSO", "hubs hear all, the rest their best",
+               hubs="above kc", network=None),
+    _two_rules("sfpso", "SFPSO", "all follow their best neighbour", network=None),
+    _two_rules("sfipso", "SFIPSO", "all hear all their neighbours", hubs="everybody", network=None),
+    _two_rules("gpso", "GPSO", "all follow the swarm's best", network="complete"),
+    _two_rules("gfipso", "GFIPSO", "all hear the whole swarm",
+               hubs="everybody", network="complete"),
+    _two_rules("lpso", "LPSO", "on a ring, follow the best", network="ring"),
+    _two_rules("lfipso", "LFIPSO", "on a ring, hear both sides", hubs="everybody", network="ring"),
+    Algorithm("slpso", "SLPSO", "each learns which move pays", SelfLearning,
+              description=descriptions.SELF_LEARNING, operators=OPERATORS),
     Algorithm("de", "DE", "differential evolution: mix three others", DifferentialEvolution,
-              has_velocities=False, least_particles=4),
+              description=descriptions.EVOLUTION, has_velocities=False, least_particles=4),
     Algorithm("random-search", "Random search", "fresh points, and no learning", RandomSearch,
-              has_velocities=False),
-)}
+              description=descriptions.RANDOM, has_velocities=False),
+)
 # fmt: on
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 
 def algorithm_named(name: object) -> Algorithm:

@@ -44,7 +44,7 @@ class Flight:
         self.flock.status["iterations"] = iterations
         if not algorithm.has_velocities:
             self.flock.v[:] = 0
-        self.stepper = algorithm.stepper_for(tuning)(self.flock)
+        self.stepper = algorithm.start(self.flock, tuning)
         self._derive()
         ends = dict(zip(("everybody", "nobody"), network.kc_range))
         self.set_kc(ends.get(algorithm.hubs, kc))
@@ -138,6 +138,8 @@ class Flight:
     def run(self, steps: int, tape: Tape | None = None, pulse: Pulse | None = None) -> None:
         assert self.problem
         land, tape = self.problem.landscape, tape or self._no_tape
+        if not self.stepper.has_loop():
+            return self._run_in_python(steps, tape, pulse)
         # In slices of about a tenth of a second, because compiled code cannot hear Ctrl-C.
         pulls = self.flock.degree[self.flock.standing > self.kc].sum()
         work = pulls + len(self.flock.x) * (4 + len(land.rotation) + 8 * len(land.program))
@@ -147,6 +149,16 @@ class Flight:
             if done and pulse:
                 pulse()
             self.stepper.run(land, tape, min(batch, steps - done))
+
+    def _run_in_python(self, steps: int, tape: Tape, pulse: Pulse | None) -> None:
+        assert self.problem
+        for last in range(self.iteration + 1, self.iteration + 1 + steps):
+            kc = self.kc
+            while self.iteration < last:
+                self.tell(self.problem.values(self.ask(), self.seed, self.evaluations))
+            measures.write(self.flock, tape, kc, self.stepper.shares)
+            if pulse and last % 50 == 0:
+                pulse()
 
     def write(self, tape: Tape) -> None:
         """Put the present state on the tape, if the tape asks for this iteration."""

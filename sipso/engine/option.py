@@ -13,7 +13,7 @@ from sipso.errors import InputError, one_of, quoted, whole_number
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
-Trait = Literal["has_kc", "has_roles", "has_network", "takes_network"]
+Trait = Literal["has_kc", "has_pulls", "has_network", "takes_network"]
 
 
 @dataclass(frozen=True)

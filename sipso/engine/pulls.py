@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 
 def next_step(flight: Flight, particle: int) -> Step:
-    """For an algorithm that has roles."""
+    """For an algorithm that `has_pulls`."""
     flock, size, tuning = flight.flock, flight.dimensions, flight.tuning
     x, v = flock.x[particle, :size].copy(), flock.v[particle, :size].copy()
     w, c1, c2 = flight.inertia, tuning.c1, tuning.c2

@@ -8,7 +8,7 @@ import numpy as np
 from sipso.engine.bests import absorb, absorb_values
 from sipso.engine.flock import Flock
 from sipso.engine.measures import Tape, write_tape
-from sipso.numerics.jit import Floats, inline
+from sipso.numerics.jit import Floats, inline, is_ready
 from sipso.numerics.vectors import padded
 from sipso.problems.landscape import Landscape, measure_points
 
@@ -23,6 +23,21 @@ class Stepper:
     def __init__(self, flock: Flock) -> None:
         self.flock = flock
         self.next_x, self.next_v = padded(flock.x), padded(flock.v)
+
+    @classmethod
+    def has_loop(cls) -> bool:
+        """Whether `run` does what ask and tell do: not so if a subclass has changed only those."""
+        for parent in cls.__mro__[: cls.__mro__.index(Stepper)]:
+            if vars(parent).keys() & {"loop", "run"}:
+                return True
+            if vars(parent).keys() & {"move", "ask", "tell"}:
+                break
+        return False
+
+    @classmethod
+    def is_compiled(cls) -> bool:
+        """Its loop is in memory, or in the cache on disk."""
+        return is_ready(getattr(cls, "loop", absorb) if cls.has_loop() else absorb)
 
     @property
     def shares(self) -> Floats:

@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sipso.engine.algorithms import DEFAULT_KC, Algorithm, algorithm_named, network_for, read_kc
+from sipso.engine.algorithms import DEFAULT_KC, Algorithm, network_for, read_kc
 from sipso.engine.flight import Flight
 from sipso.engine.keywords import mistaken_for, unknown_keyword
 from sipso.engine.measures import (
@@ -25,6 +25,7 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
+from sipso.engine.python.algorithm import read_algorithm
 from sipso.engine.tuning import TUNING, Tuning, read_tuning
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats, Ints
@@ -39,13 +40,21 @@ MAX_STEPS = 10**12
 _ADJUSTABLE = ("inertia", "c1", "c2", "speed_limit", "walls", "informed")  # in flight, beside kc
 
 
+class Parts(NamedTuple):
+    flight: Flight
+    function: Callable[..., Any] | None  # the user's own, if that is what the swarm calls
+    vectorized: bool
+
+
 class Swarm:
     """A particle swarm on a network, stepped an iteration at a time.
 
     `function` is a built-in's name ("rosenbrock" or "f1"), a callable with `bounds`, or None with
     `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
-    with shape (dimensions, points) as in SciPy. Only SIPSO reads `kc`. `iterations` is the length
-    of run that a schedule is spread over: SLPSO's, or that of an `inertia` like (0.9, 0.4).
+    with shape (dimensions, points) as in SciPy. `algorithm` is a built-in's name, or a function
+    that gets the swarm's state and returns the next positions. Of the built-ins only SIPSO reads
+    `kc`. `iterations` is the length of run that a schedule is spread over: SLPSO's, a rule's
+    `progress`, or that of an `inertia` like (0.9, 0.4).
     `kc`, `inertia`, `c1`, `c2`, `speed_limit`, `walls` and `informed` can be set in flight.
     """
 
@@ -54,7 +63,7 @@ class Swarm:
         function: str | Callable[..., Any] | None,
         bounds: Any = None,
         *,
-        algorithm: str = "sipso",
+        algorithm: str | Callable[..., Any] = "sipso",
         kc: int | str = DEFAULT_KC,
         seed: int | None = None,
         particles: int | None = None,
@@ -69,7 +78,9 @@ class Swarm:
         **tuning: Any,
     ) -> None:
         seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
-        rule, start = algorithm_named(algorithm), None if x0 is None else read_points(x0)
+        rule, start = read_algorithm(algorithm), None if x0 is None else read_points(x0)
+        for notice in rule.notices:
+            warnings.warn(notice, stacklevel=2)
         problem = _read_problem(function, bounds, dimensions, seed, shifted, rotated)
         low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
         warn_of_corners(bounds)
@@ -315,6 +326,10 @@ class Swarm:
         if self._history is None:
             raise InputError("this swarm keeps no history: make it with history=True")
         return measures_table(self._history, self.degrees)
+
+    def parts(self) -> Parts:
+        """For code that drives or draws a swarm, as `minimize` and `show` do. They are live."""
+        return Parts(self._flight, self._function, bool(self._vectorized))
 
     def __repr__(self) -> str:
         name, size = self._flight.algorithm.name, self._flight.network.size

@@ -43,24 +43,24 @@ class Tuning:
     inertia: float | tuple[float, float] = _declare(
         "Inertia w",
         "The share of its velocity that a particle keeps. 0.9:0.4 falls evenly over the run.",
-        INERTIA, schedule, write=write_numbers, span=(-1, 1.5), needs="has_roles")
+        INERTIA, schedule, write=write_numbers, span=(-1, 1.5), needs="has_pulls")
     c1: float = _declare(
         "Own pull c1",
         "How hard its own best point pulls a particle. A hub shares c1 + c2 among its informers.",
-        PULL, number, write=write_numbers, span=(0, 8), needs="has_roles")
+        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls")
     c2: float = _declare(
         "Social pull c2",
         "How hard its best informer pulls a particle. A hub shares c1 + c2 among its informers.",
-        PULL, number, write=write_numbers, span=(0, 8), needs="has_roles")
+        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls")
     speed_limit: float | None = _declare(
         "Speed limit",
         "The longest step along a coordinate, as a share of the box's width.",
-        None, number_or_none, write=write_numbers, span=(0.0001, 1), needs="has_roles")
+        None, number_or_none, write=write_numbers, span=(0.0001, 1), needs="has_pulls")
     walls: str = _declare(
         "Walls",
         "A particle that would leave the box can stop on the wall, bounce back in, or redraw "
         "its place short of the wall.",
-        "stop", word, choices=WALLS, needs="has_roles")
+        "stop", word, choices=WALLS, needs="has_pulls")
     informed: str = _declare(
         "Fully informed",
         "Who learns from all its neighbours: the hubs, as in the paper, or as many particles "
@@ -71,7 +71,7 @@ class Tuning:
         "Pulls are drawn along the fixed coordinates, as in the paper, or along axes learned from "
         "the best points, which follow a slanted valley. Learned axes are our extension, not the "
         "paper's SIPSO.",
-        "fixed", word, choices=("fixed", "learned"), needs="has_roles")
+        "fixed", word, choices=("fixed", "learned"), needs="has_pulls")
 # fmt: on
 
 

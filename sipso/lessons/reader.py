@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.lessons.challenge import Challenge, read_challenge
 from sipso.lessons.controls import Controls, read_controls
+from sipso.runs.algorithms import known_algorithms
 from sipso.runs.contenders import RACE, race_runs, read_lanes
 from sipso.runs.options import OPTIONS, flag, whole
 from sipso.runs.settings import Settings
@@ -213,7 +213,7 @@ def _with_challenge(lesson: Lesson, line: str) -> Lesson:
 def _check_motion(lesson: Lesson) -> None:
     """A panel or a control that could do nothing is a slip, which a class should not find."""
     own = Settings.read(lesson.words)
-    offered = lesson.controls.get("algorithm", (own.algorithm,)) or tuple(ALGORITHMS)
+    offered = lesson.controls.get("algorithm", (own.algorithm,)) or tuple(known_algorithms())
     starts = [own, *(own.changed(algorithm=one) for one in offered)]
     if "motion" in lesson.shown and (lesson.lanes or not any(s.applies("inertia") for s in starts)):
         raise InputError("show: motion needs a single swarm that has inertia, and not a race")

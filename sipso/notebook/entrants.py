@@ -9,6 +9,7 @@ import numpy as np
 
 from sipso.engine import measures
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
+from sipso.engine.descriptions import Description
 from sipso.engine.flight import Flight
 from sipso.engine.measures import BEST, MEAN, Tape
 from sipso.engine.stepper import Stepper
@@ -20,12 +21,14 @@ from sipso.notebook.function import UserFunction
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.problem import Problem
-from sipso.runs.labels import VARIABLE, uses
+from sipso.runs.labels import VARIABLE
+from sipso.runs.options import OPTIONS
 from sipso.views.player.recording import Recording, recording_of, tape_for
 from sipso.views.projection import coordinate_plane
 
 # The engine keeps the books of a run made elsewhere, so its bests and measures mean the same.
-_REPLAY = Algorithm("positions", "Your run", "made elsewhere", Stepper)
+_UNKNOWN = Description(step="Only its positions are known, and they do not say why it moves.")
+_REPLAY = Algorithm("positions", "Your run", "made elsewhere", Stepper, description=_UNKNOWN)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Entrant:
     @classmethod
     def of_swarm(cls, swarm: Swarm, problem: Problem | UserFunction | None) -> "Entrant":
         """With no `problem`, on its built-in function."""
-        flight = copy.deepcopy(swarm._flight)
+        flight = copy.deepcopy(swarm.parts().flight)
         problem = problem or flight.problem
         assert problem
         if flight.iteration < 0:
@@ -92,8 +95,10 @@ class Entrant:
             "network": self.network_name,
             "particles": flight.network.size,
         }
-        name = flight.algorithm.name
-        return {n: known[n] for n in VARIABLE if n in known and uses(name, n)} | {"algorithm": name}
+        read = [name for name in VARIABLE if flight.algorithm.reads(OPTIONS[name])]
+        return {name: known[name] for name in read if name in known} | {
+            "algorithm": flight.algorithm.name
+        }
 
     def record(
         self, label: str, view: tuple[int, ...], whole: bool, frames: Ints, last: int

@@ -226,14 +226,17 @@ def _enter(
 
 
 def _box(swarm: Swarm) -> tuple[Floats, Floats]:
-    flock, size = swarm._flight.flock, swarm._flight.dimensions
-    return flock.low[:size].copy(), flock.high[:size].copy()
+    flight = swarm.parts().flight
+    return flight.flock.low[: flight.dimensions].copy(), flight.flock.high[
+        : flight.dimensions
+    ].copy()
 
 
 def _own_problem(swarm: Swarm, bill: Bill) -> Problem | UserFunction | None:
-    if swarm._function:
-        return UserFunction(swarm._function, bool(swarm._vectorized), *_box(swarm), bill)
-    return copy.deepcopy(swarm._flight.problem)
+    flight, function, vectorized = swarm.parts()
+    if function:
+        return UserFunction(function, vectorized, *_box(swarm), bill)
+    return copy.deepcopy(flight.problem)
 
 
 def _frames(entrants: Sequence[Entrant], lasts: Sequence[int], whole: bool) -> Ints:

@@ -75,7 +75,7 @@ def minimize(
     built_in = None
     if isinstance(fun, str):
         built_in = Swarm(fun, bounds, x0=x0, **options)
-        problem, start = built_in._flight.problem, None if x0 is None else read_points(x0)
+        problem, start = built_in.parts().flight.problem, None if x0 is None else read_points(x0)
         assert problem
         low, high = problem.low, problem.high
         options = without_unread(options)

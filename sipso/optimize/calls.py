@@ -59,7 +59,7 @@ def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterato
 
 
 def _built_in(swarm: Swarm) -> Objective:
-    problem, spent = swarm._flight.problem, 0  # noise is drawn by the count of evaluations
+    problem, spent = swarm.parts().flight.problem, 0  # noise is drawn by the count of evaluations
 
     def values(points: Floats, _: list[float]) -> Floats:
         nonlocal spent

@@ -72,7 +72,7 @@ def _held_back(search: Search) -> bool:
 
 def _frozen(search: Search) -> str:
     trials, flight, box = search.trials, search.flight, search.trials.box
-    if not flight.algorithm.has_roles or flight.tuning.walls != "stop" or _pressed(trials, 0.05):
+    if not flight.algorithm.has_pulls or flight.tuning.walls != "stop" or _pressed(trials, 0.05):
         return ""
     inward = 1.0 * (trials.x == box.low) - (trials.x == box.high)
     if not search.first_bests:

@@ -32,9 +32,9 @@ class Restarts:
     """One for a whole run."""
 
     def __init__(self, first: Swarm, keywords: dict[str, Any]) -> None:
-        flight = first._flight
-        self._has_roles = flight.algorithm.has_roles
-        learns = self._has_roles and flight.tuning.axes == "learned"
+        flight = first.parts().flight
+        self._has_pulls = flight.algorithm.has_pulls
+        learns = self._has_pulls and flight.tuning.axes == "learned"
         self.first_keywords = keywords
         if learns and not keywords.keys() & BRISK:
             self.first_keywords = keywords | BRISK
@@ -52,7 +52,7 @@ class Restarts:
 
     def stalled(self, swarm: Swarm) -> bool:
         """Asked after every iteration of the swarm now flying."""
-        flight = swarm._flight
+        flight = swarm.parts().flight
         now = flight.iteration
         if self._on_a_line:
             return now >= max(_LINE_ITERATIONS, _LINE_POINTS / len(flight.flock.x))
@@ -83,7 +83,7 @@ class Restarts:
 
     def _boxes_in_turn(self) -> Iterator[_Box]:
         """Each is asked for when the swarm before it has ended."""
-        while self._record == math.inf or not self._has_roles:
+        while self._record == math.inf or not self._has_pulls:
             yield self._low, self._high
         free = np.flatnonzero(self._low < self._high).tolist()
         coordinates = itertools.cycle(free)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import algorithm_named
 from sipso.engine.measures import BEST, blank_tape
+from sipso.engine.python.algorithm import read_algorithm
 from sipso.engine.swarm import MAX_STEPS, Swarm
 from sipso.engine.tuning import TUNING
 from sipso.numerics.jit import Floats
@@ -24,7 +24,7 @@ class Search:
     def __init__(
         self, swarm: Swarm, keywords: dict[str, Any], trials: Trials, maxiter: int, budget: float
     ) -> None:
-        self.swarm, self.flight, self.trials = swarm, swarm._flight, trials
+        self.swarm, self.flight, self.trials = swarm, swarm.parts().flight, trials
         self.maxiter, self.budget, self.seed = maxiter, budget, swarm.seed
         self.nit = -1  # 0 is the start; the start of a later swarm is an iteration like any other
         self.first_bests: tuple[Floats, Floats] | None = None  # once it has been replaced
@@ -56,7 +56,7 @@ class Search:
         iterations = max(0, min(rounds, self.maxiter - self.nit, MAX_STEPS) - 1)
         keywords = keywords | {"iterations": iterations}
         self.swarm = Swarm(None, **without_unread(keywords))
-        self.flight = self.swarm._flight
+        self.flight = self.swarm.parts().flight
 
     def step(self) -> None:
         if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
@@ -98,7 +98,7 @@ class Search:
 
 def without_unread(keywords: dict[str, Any]) -> dict[str, Any]:
     """For a swarm after the first, which has warned of the settings that its algorithm ignores."""
-    algorithm = algorithm_named(keywords.get("algorithm", "sipso"))
+    algorithm = read_algorithm(keywords.get("algorithm", "sipso"))
     unread = {name for name, o in TUNING.items() if o.omit_default and not algorithm.reads(o)}
     return {name: value for name, value in keywords.items() if name not in unread}
 

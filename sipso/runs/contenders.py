@@ -5,12 +5,12 @@ A word is an algorithm, then perhaps a kc, then any settings: "sipso:5:inertia=0
 
 import re
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
-from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.algorithms import TYPED_RULE
 from sipso.errors import InputError, quoted, suggestion
-from sipso.runs.options import OPTIONS
+from sipso.runs.algorithms import any_algorithm
+from sipso.runs.options import OPTIONS, RULES
 from sipso.runs.settings import Settings
 
 RACE = "sfipso,sipso,sfpso"
@@ -18,17 +18,21 @@ _PROBLEM = (
     "function", "formula", "bounds", "goal", "maximize", "rocks", "dimensions", "shifted",
     "rotated",
 )  # fmt: skip
-_SHARED = dict.fromkeys(_PROBLEM, "all must solve the same problem") | {
-    "seed": "all must have the same start",
-    "iterations": "all must run equally long",
-    "switch": "it belongs to a single run",
-}
+_SHARED = (
+    dict.fromkeys(_PROBLEM, "all must solve the same problem")
+    | {
+        "seed": "all must have the same start",
+        "iterations": "all must run equally long",
+        "switch": "it belongs to a single run",
+    }
+    | dict.fromkeys(RULES, "it is given once, beside them")
+)
 OWN = tuple(name for name in OPTIONS if name not in (*_SHARED, "algorithm"))  # to each contender
 
 
-@cache
 def uses(algorithm: str, name: str) -> bool:
-    return Settings.read().changed(algorithm=algorithm).applies(name)
+    """By name alone. One typed rule may use less than another, as `Settings.applies` tells."""
+    return any_algorithm(algorithm).reads(OPTIONS[name])
 
 
 def setting_named(word: str) -> str:
@@ -92,7 +96,8 @@ def follows_kc(word: str) -> bool:
 
 def as_contender(settings: Settings, values: Mapping[str, Any]) -> Settings:
     """The shared settings, with a contender's own in their place."""
-    run = settings.changed(switch=(), algorithm=values["algorithm"]).changed(**values)
+    unread = {} if values["algorithm"] == TYPED_RULE else dict.fromkeys(RULES, "")
+    run = settings.changed(switch=(), algorithm=values["algorithm"], **unread).changed(**values)
     for name in own_settings(values):
         if getattr(run, name) != values[name]:
             word = quoted(write_contender(values))
@@ -113,8 +118,8 @@ def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...
     for at, values in enumerate(map(read_contender, lanes), 1):
         try:
             runs.append(as_contender(settings, values))
-            ALGORITHMS[values["algorithm"]].check_particles(runs[-1].particles)
-            if own_settings(values):
+            runs[-1].method.check_particles(runs[-1].particles)
+            if own_settings(values) or runs[-1].rule_work:
                 Settings.read(runs[-1].values(), on_page=True)
         except InputError as error:
             raise InputError(f"lane {at}: {error}") from None

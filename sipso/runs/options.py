@@ -7,22 +7,26 @@ import math
 import re
 from typing import Any
 
-from sipso.engine.algorithms import DEFAULT_KC, algorithm_named, read_kc
+from sipso.engine.algorithms import DEFAULT_KC, read_kc
 from sipso.engine.option import NUMBER, Option, flag, whole, write_flag
 from sipso.engine.tuning import TUNING
+from sipso.engine.typed.reader import read_rule
 from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.generators import PAPER_SIZE, network_name
 from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
+from sipso.problems.formula.tree import FormulaError
 from sipso.problems.pictures.route import BOX, MOST_ROCKS, RADII, ROCKS, WIDTH
 from sipso.problems.problem import MAX_DIMENSIONS
+from sipso.runs.algorithms import known_algorithm
 
 __all__ = ["MAX_SEED", "MAX_SWITCHES", "OPTIONS", "TYPED", "UPLOADED", "Option", "flag", "whole"]
 
 TYPED = "formula"  # the `function` of a run on a typed formula
 UPLOADED = "file"  # the `network` of an address that could not carry it
+RULES = ("rule", "hub_rule")
 MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
 
 
@@ -33,6 +37,14 @@ def _function(_: str, raw: Any) -> str:
 def _formula(_: str, raw: Any) -> str:
     parse(str(raw))
     return str(raw)
+
+
+def _rule(name: str, raw: Any) -> str:
+    try:
+        return str(raw) and read_rule(str(raw)).text
+    except FormulaError as error:
+        error.subject = name.replace("_", " ")
+        raise
 
 
 def _kc(name: str, raw: Any) -> int | str:
@@ -123,8 +135,14 @@ OPTIONS = {option.name: option for option in (
            False, flag, write=write_flag),
     Option("rocks", "Rocks", "The route's, as x:y:radius between commas, or none.",
            ROCKS, _rocks, write=lambda rocks: _pairs(rocks) or "none", omit_default=True),
-    Option("algorithm", "Algorithm", "SIPSO, a swarm that the paper sets beside it, or a rival.",
-           "sipso", lambda _, raw: algorithm_named(raw).name),
+    Option("algorithm", "Algorithm",
+           "SIPSO, a swarm that the paper sets beside it, a rival, or a rule of your own.",
+           "sipso", lambda _, raw: known_algorithm(raw).name),
+    Option("rule", "Rule", "How a particle moves, like v = w*v + c1*r1*(p - x) + c2*r2*(l - x).",
+           "", _rule, omit_default=True),
+    Option("hub_rule", "For hubs (k > kc)",
+           "A second rule, for the hubs. Without it, the first moves every particle.",
+           "", _rule, omit_default=True),
     Option("kc", "Hub threshold kc",
            "A particle with more than kc links is a hub, and learns from all its neighbours.",
            DEFAULT_KC, _kc, needs="has_kc"),

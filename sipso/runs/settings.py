@@ -1,39 +1,44 @@
 """A run as a value: what a widget, an address, a flag and a stored row all become."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, network_for
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, TYPED_RULE, Algorithm, network_for
 from sipso.engine.axes import check_dimensions
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import KC, Tape
 from sipso.engine.swarm import MAX_NUMBERS
 from sipso.engine.tuning import Tuning
+from sipso.engine.typed.algorithm import rules_of, typed_algorithm
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
-from sipso.numerics.jit import is_ready
 from sipso.problems.benchmark import Benchmark, Rocks
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.assembler import cost
 from sipso.problems.formula.parser import parse
 from sipso.problems.problem import Problem, built_in, cannot_move, checked_size, typed
-from sipso.runs.options import OPTIONS, TYPED
+from sipso.runs.algorithms import any_algorithm, known_algorithm
+from sipso.runs.options import OPTIONS, RULES, TYPED
 
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
 MAX_AXES_WORK = 1_500_000_000
+_PYTHON_WORK = 20_000  # for each call of a rule in Python: a guess, as its cost is unknown
 _TYPED_ONLY, _MOVES = ("formula", "bounds", "maximize"), ("shifted", "rotated")
 
 
 @dataclass(frozen=True)
 class Settings(Tuning):
-    """Made by `read`. What does not apply to a run holds its default, so equal runs are equal."""
+    """Made by `read`. What does not apply to a run holds its default, so equal runs are equal.
+
+    Only the typed rules stay beside another algorithm, for a lane or a contender that uses them.
+    """
 
     function: str
     formula: str
@@ -42,6 +47,8 @@ class Settings(Tuning):
     maximize: bool
     rocks: Rocks
     algorithm: str
+    rule: str
+    hub_rule: str
     kc: int | str
     switch: tuple[tuple[int, int | str], ...]
     seed: int
@@ -51,6 +58,8 @@ class Settings(Tuning):
     iterations: int
     shifted: bool
     rotated: bool
+    # From a file of rules, with its source: an edit makes another run, and a worker needs no file.
+    outside: Algorithm | None = field(default=None, repr=False)
 
     @classmethod
     def read(cls, raw: Mapping[str, Any] | None = None, on_page: bool = False) -> "Settings":
@@ -58,6 +67,8 @@ class Settings(Tuning):
         raw = dict(raw or {})
         if "formula" in raw:
             raw.setdefault("function", TYPED)
+        if any(map(raw.get, RULES)):
+            raw.setdefault("algorithm", TYPED_RULE)
         for name in raw.keys() - OPTIONS.keys():
             raise InputError(f"{quoted(name)} is not a setting{suggestion(name, OPTIONS)}")
         values = {
@@ -77,13 +88,15 @@ class Settings(Tuning):
             return self.is_typed
         if name in _MOVES:
             return bool(self.entry and self.entry.movable)
+        if name in RULES:
+            return self.algorithm == TYPED_RULE
         if name == "rocks":
             return bool(self.entry and self.entry.rocks)
         if name == "dimensions":
             return (self.entry or parse(self.formula)).scalable
         if name == "particles":
             return isinstance(self.network, str) and self.network not in OBSERVED
-        return name not in OPTIONS or ALGORITHMS[self.algorithm].reads(OPTIONS[name])
+        return name not in OPTIONS or self.method.reads(OPTIONS[name])
 
     def contradictions(self, raw: Mapping[str, Any]) -> list[str]:
         """What was asked for, but that the function or the network fixes otherwise."""
@@ -103,7 +116,12 @@ class Settings(Tuning):
         return found
 
     def _normal(self) -> "Settings":
-        changes = {name: o.default for name, o in OPTIONS.items() if not self.applies(name)}
+        if self.algorithm in ALGORITHMS or self.algorithm == TYPED_RULE:
+            self = replace(self, outside=None) if self.outside else self
+        elif not self.outside or self.outside.name != self.algorithm:
+            self = replace(self, outside=known_algorithm(self.algorithm))
+        unread = [name for name in OPTIONS if not self.applies(name) and name not in RULES]
+        changes = {name: OPTIONS[name].default for name in unread}
         if not self.applies("particles"):  # a rival with a network of its own matches the size
             changes["particles"] = make_network(self.network, None, 0).size
         if self.dimensions == self._own_dimensions():
@@ -126,7 +144,7 @@ class Settings(Tuning):
         size, moves = self.size, self.particles * self.iterations
         OPTIONS["dimensions"].read(size, on_page)
         at_most("particles × dimensions", self.particles * size, MAX_NUMBERS)
-        ALGORITHMS[self.algorithm].check_particles(self.particles)
+        self.method.check_particles(self.particles)
         if self.axes == "learned":
             check_dimensions(size)
         if self.entry:
@@ -144,6 +162,8 @@ class Settings(Tuning):
         at_most("particles × dimensions × iterations", moves * size, MAX_WORK)
         what = "with learned axes, (particles + dimensions) × dimensions² × iterations"
         at_most(what, self.axes_work, MAX_AXES_WORK)
+        what = "the rule's operations, for each informer too, × particles × dimensions × iterations"
+        at_most(what, self.rule_work, MAX_FORMULA_WORK)
         if self.is_typed:
             each = cost(formula, size)
             at_most("the formula's operations for one point", each, MAX_FORMULA_COST)
@@ -156,6 +176,12 @@ class Settings(Tuning):
     @property
     def is_typed(self) -> bool:
         return self.function == TYPED
+
+    @property
+    def method(self) -> Algorithm:
+        if self.algorithm == TYPED_RULE:
+            return typed_algorithm(self.rule, self.hub_rule)
+        return self.outside or ALGORITHMS[self.algorithm]
 
     @property
     def entry(self) -> Benchmark | None:
@@ -178,13 +204,27 @@ class Settings(Tuning):
         return each * self.particles * self.iterations
 
     @property
+    def rule_work(self) -> int:
+        """Of the dearer typed rule, as kc may give it to every particle."""
+        if self.algorithm != TYPED_RULE:
+            return 0
+        rules, informers = rules_of(self.rule, self.hub_rule), 0
+        if any("q" in rule.reads for rule in rules):
+            network = self.make_network()
+            informers = -(-2 * len(network.edges) // network.size) + self.include_self
+        each = max(rule.cost(informers) for rule in rules)
+        return int(each) * self.particles * self.size * self.iterations
+
+    @property
     def work(self) -> int:
-        """Particles × dimensions × iterations, and the learned axes' cost in that unit."""
-        return self.particles * self.size * self.iterations + self.axes_work // 4
+        """Particles × dimensions × iterations, and the cost of axes and rules in that unit."""
+        python = _PYTHON_WORK * self.iterations if self.outside else 0
+        more = self.axes_work // 4 + self.rule_work // 8 + python
+        return self.particles * self.size * self.iterations + more
 
     @property
     def is_compiled(self) -> bool:
-        return is_ready(ALGORITHMS[self.algorithm].stepper_for(self).loop)
+        return self.method.stepper_for(self).is_compiled()
 
     @property
     def sign(self) -> int:
@@ -212,7 +252,7 @@ class Settings(Tuning):
 
     @property
     def label(self) -> str:
-        return contender_label(self.algorithm, self.kc)
+        return contender_label(self.algorithm, self.kc if self.applies("kc") else None)
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in OPTIONS}
@@ -222,7 +262,8 @@ class Settings(Tuning):
         return {
             name: OPTIONS[name].write(value)
             for name, value in self.values().items()
-            if self.applies(name) and (value not in (None, ()) or value != OPTIONS[name].default)
+            if self.applies(name) or name in RULES
+            if (value not in (None, ()) or value != OPTIONS[name].default)
             if not (OPTIONS[name].omit_default and value == OPTIONS[name].default)
         }
 
@@ -236,7 +277,11 @@ class Settings(Tuning):
 
     def make_network(self) -> Network:
         chosen = self.network if self.applies("network") else None
-        return network_for(ALGORITHMS[self.algorithm], chosen, self.particles, self.seed)
+        return network_for(self.method, chosen, self.particles, self.seed)
+
+    def with_kc(self) -> "Settings":
+        """These, if their algorithm has a kc, or else SIPSO's."""
+        return self if self.applies("kc") else self.changed(algorithm="sipso")
 
     def within_network(self) -> "Settings":
         """A kc beyond the network's degrees gives the same run as the nearest end."""
@@ -249,7 +294,7 @@ class Settings(Tuning):
         """The run at iteration 0."""
         flight = Flight(
             self.problem(),
-            ALGORITHMS[self.algorithm],
+            self.method,
             self.make_network(),
             kc=self.kc,
             seed=self.seed,
@@ -280,6 +325,7 @@ def function_label(name: str) -> str:
 
 
 def contender_label(algorithm: str, kc: int | str | None) -> str:
-    if not ALGORITHMS[algorithm].has_kc:
-        return ALGORITHMS[algorithm].label
-    return "SIPSO, adaptive kc" if kc == ADAPTIVE else f"SIPSO, kc = {kc}"
+    method = any_algorithm(algorithm)
+    if kc is None or (algorithm in ALGORITHMS and not method.has_kc):
+        return method.label
+    return f"{method.label}, adaptive kc" if kc == ADAPTIVE else f"{method.label}, kc = {kc}"

@@ -16,7 +16,7 @@ from typing import Any
 import sipso
 from sipso.errors import InputError, quoted
 from sipso.runs.settings import Settings
-from sipso.studies.execute import Outcome, batches, make_run, run_batch
+from sipso.studies.execute import Outcome, batches, run_batch, try_run
 
 CONNECT_SECONDS, WORKER_SECONDS, COUNT_SECONDS = 4, 30, 1
 _KEPT = "Finished runs are kept, and the same command resumes."
@@ -78,7 +78,7 @@ def on_cluster(runs: Iterable[Settings], client: Any) -> Generator[Outcome, None
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 
-    waiting = (pickle.dumps(partial(run_batch, make_run, batch)) for batch in batches(runs, 5e7))
+    waiting = (pickle.dumps(partial(run_batch, try_run, batch)) for batch in batches(runs, 5e7))
     submit = partial(client.get_executor(pure=False).submit, _task_for(sipso.__version__))
     flying: set[Future[list[Outcome] | str]] = set()
     try:

@@ -13,6 +13,7 @@ import numpy as np
 
 from sipso.engine.flight import Pulse
 from sipso.engine.measures import KC, blank_tape
+from sipso.engine.python.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.settings import Settings
 
@@ -27,6 +28,7 @@ class Outcome:
     hubs: int  # at the end
     curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
     frozen: bool = False  # on a wall, at the end
+    failure: str = ""  # of a rule in Python. The run then has no result.
 
 
 @lru_cache(maxsize=16)
@@ -51,6 +53,17 @@ def make_run(settings: Settings, pulse: Pulse | None = None, curves: bool = Fals
     )
 
 
+def try_run(
+    settings: Settings, pulse: Pulse | None = None, job: Callable[..., Outcome] = make_run
+) -> Outcome:
+    """In a study, one rule's failure must not end the others' runs."""
+    try:
+        return job(settings, pulse)
+    except RuleFailure as error:
+        where = f"On {settings.function_label} with seed {settings.seed}"
+        return Outcome(settings, np.nan, None, 0, failure=f"{where}, {error}")
+
+
 def every_iteration(settings: Settings, pulse: Pulse | None = None) -> tuple[Floats, Ints]:
     """The measures, and the degrees that their F(k) columns stand for."""
     flight = settings.launch()
@@ -69,7 +82,7 @@ def batches(runs: Iterable[Settings], work: float) -> Iterator[list[Settings]]:
     filled = 0
     for run in runs:
         batch.append(run)
-        filled += run.particles * max(run.size, 16) * (run.iterations + 100)
+        filled += max(run.work, run.particles * max(run.size, 16) * (run.iterations + 100))
         if filled >= work:
             yield batch
             batch, filled = [], 0
@@ -82,7 +95,7 @@ def run_batch(job: Callable[..., T], batch: list[Settings], pulse: Pulse | None 
 
 
 def on_threads(
-    runs: Iterable[Settings], workers: int, job: Callable[..., Any] = make_run
+    runs: Iterable[Settings], workers: int, job: Callable[..., Any] = try_run
 ) -> Generator[Any, None, None]:
     """Results as they finish. Threads do, as the engine releases the GIL."""
     with ThreadPoolExecutor(workers) as pool:

@@ -66,6 +66,7 @@ class Study:
         work = study.runs * study._work_a_seed
         if on_page and work > MAX_PAGE_WORK:
             more = ", with the cost of learned axes" * any(cell.axes_work for cell in cells)
+            more += ", with the cost of your rule" * any(bool(cell.method.source) for cell in cells)
             raise InputError(
                 f"on a page, particles × dimensions × iterations over all runs must be at most "
                 f"{MAX_PAGE_WORK:,}; got {work:,}{more}. The command sipso study has no such limit"
@@ -143,7 +144,7 @@ def contenders(words: Iterable[str], thresholds: Iterable[int | str]) -> list[Co
 
 def sweep(settings: Settings, runs: int, pulse: Pulse = bool) -> list[int]:
     """From all hubs to none on every seed's network, in at most 14 thresholds."""
-    first = settings.changed(algorithm="sipso")
+    first = settings.with_kc()
     seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
     ends: list[int] = []
     for seed in seeds:

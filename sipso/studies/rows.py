@@ -23,7 +23,8 @@ REQUIRED = ("function", "algorithm", "kc", "seed", "best_value", "steps_to_goal"
 _SETTINGS = ("iterations", "particles", "shifted", "rotated", "include_self", "maximize")
 COLUMNS = (*REQUIRED, "hubs", "goal", "dimensions", "network", *_SETTINGS)
 LATER = tuple(name for name in VARIABLE if name not in COLUMNS)  # in a file, only those in use
-_ALL = (*COLUMNS, *LATER)
+SOURCE = "source"  # a digest of a rule's text or file. With this column, a rule need not be loaded.
+_ALL = (*COLUMNS, *LATER, SOURCE)
 Row = tuple[Any, ...]
 MAX_BYTES, MAX_ROWS = 20_000_000, 100_000
 # Spreadsheets translate TRUE and FALSE.
@@ -33,7 +34,7 @@ _TRUTH |= dict.fromkeys(("falsch", "faux", "falso", "onwaar"), "false")
 
 def as_row(outcome: Outcome) -> Row:
     run = outcome.settings
-    network = ALGORITHMS[run.algorithm].network or run.network
+    network = run.method.network or run.network
     return (
         run.function,
         run.algorithm,
@@ -46,6 +47,7 @@ def as_row(outcome: Outcome) -> Row:
         run.size,
         network if isinstance(network, str) else UPLOADED,
         *(getattr(run, name) for name in (*_SETTINGS, *LATER)),
+        run.method.source,
     )
 
 
@@ -55,14 +57,16 @@ def planned_row(run: Settings) -> Row:
 
 def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
     used = [n for n in LATER if any(getattr(run, n) != OPTIONS[n].default for run in runs)]
-    return *COLUMNS, *used
+    return *COLUMNS, *used, *[SOURCE] * any(bool(run.method.source) for run in runs)
 
 
 def as_line(row: Row, columns: Sequence[str]) -> str:
-    """No cell holds users' text, so none needs quotes. str keeps every bit of a float."""
+    """A rule's name is one word, so no cell needs quotes. str keeps every bit of a float."""
     cells = ["" if cell is None else str(cell).lower() for cell in row[: len(COLUMNS)]]
     for name in columns[len(COLUMNS) :]:
-        text = write_value(name, row[_ALL.index(name)]) if uses(row[1], name) else ""
+        text = cell = row[_ALL.index(name)]
+        if name != SOURCE:
+            text = write_value(name, cell) if uses(row[1], name) else ""
         cells.append(text.replace(":", " to "))  # a spreadsheet would take 0.9:0.4 for a time
     return ",".join(cells) + "\n"
 
@@ -81,7 +85,8 @@ def _traits(row: Row) -> dict[str, Any]:
     if cells["network"] not in ("", *NETWORK_NAMES):  # a file's own text never reaches a label
         cells["network"] = UPLOADED
     known = [name for name in VARIABLE if name in LATER or cells[name] not in (None, "")]
-    return {"algorithm": row[1]} | {name: cells[name] for name in known if uses(row[1], name)}
+    used = [name for name in known if name == "kc" or uses(row[1], name)]
+    return {"algorithm": row[1]} | {name: cells[name] for name in used}
 
 
 def varying(rows: Iterable[Row]) -> list[str]:
@@ -148,6 +153,13 @@ def _cell(name: str, text: str) -> Any:
     return whole
 
 
+def _rule_name(cells: dict[str, str]) -> str:
+    name = cells.get("algorithm", "").lower()
+    if not re.fullmatch(r"\w[\w.]{0,400}", name):
+        raise InputError(f"algorithm must be a rule's name, one word; got {quoted(name)}")
+    return name
+
+
 def read_runs(data: bytes) -> pd.DataFrame:
     """A runs.csv as written, or as a spreadsheet saved it again."""
     if len(data) > MAX_BYTES:
@@ -176,11 +188,18 @@ def read_runs(data: bytes) -> pd.DataFrame:
             if any(cells[len(header) :]):
                 raise InputError("it has more cells than the header; is a decimal comma unquoted?")
             given = dict(zip(header, cells))
-            row = [read(name, given.get(name, "")) for name in COLUMNS]
+            row = [
+                _rule_name(given) if name == "algorithm" and given.get(SOURCE)
+                else read(name, given.get(name, ""))
+                for name in COLUMNS
+            ]  # fmt: skip
             for name in LATER:
                 stated = name in header and uses(row[1], name)
                 row.append(read(name, given.get(name, "")) if stated else OPTIONS[name].default)
-            if not ALGORITHMS[row[1]].has_kc:
+            row.append("")
+            if row[1] not in ALGORITHMS:  # whether a rule had a kc, only its rows tell
+                pass
+            elif not ALGORITHMS[row[1]].has_kc:
                 row[2] = None
             elif row[2] is None:
                 raise InputError("kc is empty, but sipso needs one")

@@ -10,6 +10,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 import sipso
+from sipso.engine.python.algorithm import source_of
 from sipso.errors import InputError, quoted
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
@@ -25,7 +26,7 @@ from sipso.studies.rows import (
     varying,
 )
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 Executor = Callable[[Iterable[Settings]], Generator[Outcome, None, None]]
 
 
@@ -46,7 +47,24 @@ def _manifest(study: Study) -> dict[str, Any]:
     cells = [{k: v for k, v in each.items() if k not in shared} for each in settings]
     # Format 1 has its fixed columns, and tells contenders apart by algorithm and kc alone.
     plain = columns_for(study.cells) == COLUMNS and not varying(map(planned_row, study.cells))
-    return {"format": 1 if plain else 2, "runs": study.runs, "settings": shared, "cells": cells}
+    manifest = {"format": 1 if plain else 2, "runs": study.runs, "settings": shared, "cells": cells}
+    if not any(cell.method.source for cell in study.cells):
+        return manifest
+    # Format 3 adds users' rules: a typed one is among the settings, and one in Python stands here.
+    found = {cell.algorithm: source for cell in study.cells if (source := source_of(cell.method))}
+    rules = {name: {"file": one.file, "function": one.function} for name, one in found.items()}
+    files = {source.file: source.text for source in found.values()}
+    return manifest | {"format": 3, "rules": rules, "files": files}
+
+
+def _edited_rules(stored: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
+    """A file may have been renamed or moved, as long as its text is the same."""
+    old, new = (
+        {name: m["files"][rule["file"]] for name, rule in m.get("rules", {}).items()}
+        for m in (stored, wanted)
+    )
+    names = [name for name in new if old.get(name, new[name]) != new[name]]
+    return list(dict.fromkeys(wanted["rules"][name]["file"] for name in names))
 
 
 def check_folder(folder: Path, study: Study) -> None:
@@ -62,14 +80,20 @@ def check_folder(folder: Path, study: Study) -> None:
         stored, wanted = json.loads(path.read_bytes()), _manifest(study)
         if stored["format"] not in FORMATS:
             raise InputError(
-                f"{folder} has format {quoted(stored['format'])}, and this version reads 1 and 2"
+                f"{folder} has format {quoted(stored['format'])}, and this version reads 1 to 3"
             )
         old, new = ({"runs": m["runs"], **m["settings"]} for m in (stored, wanted))
         cells = [sorted(sorted(cell.items()) for cell in m["cells"]) for m in (stored, wanted)]
+        edited = _edited_rules(stored, wanted)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a study's manifest; choose another folder") from None
+    if edited:
+        raise InputError(
+            f"{folder} was made with another source of {', '.join(edited)}, which its "
+            "manifest.json holds; choose another folder"
+        )
     for name, option in OPTIONS.items():  # left out at its default, unless it is in the cells
         for settings, own in zip((old, new), cells):
             if option.omit_default and all(name not in dict(cell) for cell in own):
@@ -117,9 +141,13 @@ def _stored(path: Path, header: bytes, keys: Container[Key]) -> dict[Key, bytes]
 
 
 def run_study(
-    study: Study, folder: Path, execute: Executor, progress: Callable[[int], object] = bool
+    study: Study,
+    folder: Path,
+    execute: Executor,
+    progress: Callable[[int], object] = bool,
+    failed: Callable[[Outcome], object] = bool,
 ) -> int:
-    """Make the runs that the folder lacks, and say how many that was."""
+    """Make the runs that the folder lacks, and say how many. One that `failed` leaves no line."""
     check_folder(folder, study)  # before the lock, whose file would be a change
     with locked(folder):
         check_folder(folder, study)
@@ -141,12 +169,15 @@ def run_study(
             )
             with path.open("ab") as file, closing(execute(missing)) as outcomes:
                 for outcome in outcomes:
+                    if outcome.failure:
+                        failed(outcome)
+                        continue
                     line = as_line(as_row(outcome), columns).encode()
                     file.write(line)
                     file.flush()
                     lines[_key(line)] = line
                     progress(len(lines))
         # In the plan's order, so that the file does not depend on who finished first.
-        if list(keys) != list(lines):
-            write_whole(path, [header, *(lines[key] for key in keys)])
-    return len(study) - before
+        if (order := [key for key in keys if key in lines]) != list(lines):
+            write_whole(path, [header, *(lines[key] for key in order)])
+    return len(lines) - before

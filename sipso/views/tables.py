@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sipso.engine.algorithms import Algorithm
 from sipso.engine.measures import blank_tape, measures_table, table_rows
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.settings import Settings, contender_label, function_label
@@ -134,6 +135,10 @@ def tests_table(tests: pd.DataFrame, reference: str) -> Table:
     return Table("tests", f"{reference} against each rival", about, shown, exact)
 
 
+def _has_degrees(algorithm: Algorithm) -> bool:
+    return algorithm.has_velocities or algorithm.has_network
+
+
 def measures_csv(settings: Settings) -> bytes:
     """Every iteration, however the player thinned them."""
     flight = settings.launch()
@@ -144,7 +149,7 @@ def measures_csv(settings: Settings) -> bytes:
     settings.fly(flight, settings.iterations, tape)
     table = measures_table([table_rows(tape, degrees)], degrees)
     table[table.filter(regex="value|fitness").columns] *= settings.sign
-    if not flight.algorithm.has_velocities:
+    if not _has_degrees(flight.algorithm):
         table = table.drop(columns=table.filter(regex="fitness_k|hubs").columns)
     if settings.reassigned:
         rules = {"hubs": "fully_informed", "non_hubs": "single_informed"}
@@ -168,10 +173,12 @@ def particles_csv(settings: Settings) -> bytes:
     }
     if settings.reassigned:
         columns["fully_informed"] = flock.standing > flight.kc
-    if not flight.algorithm.has_velocities:
+    if not _has_degrees(flight.algorithm):
         del columns["degree"], columns["hub"]
-        kept = columns.pop("own_best_value")
-        columns |= {"parent_value": kept} if settings.algorithm == "de" else {}
+    if not flight.algorithm.has_velocities:
+        kept, bests = columns.pop("own_best_value"), flight.algorithm.description.bests
+        name = bests.lower().removesuffix("s").replace(" ", "_")
+        columns |= {f"{name}_value": kept} if bests else {}
     return as_csv(
         pd.DataFrame(columns | {f"x{d + 1}": flock.x[:, d] for d in range(settings.size)})
     )

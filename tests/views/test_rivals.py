@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sipso.dashboard.layout.rules import numbers_in_force, rule_columns
 from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.descriptions import pulls_in_force
 from sipso.runs.settings import Settings
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
@@ -35,7 +35,7 @@ def test_the_least_linked_are_never_called_hubs():
     assert list(measures)[-2:] == ["diversity_fully_informed", "diversity_single_informed"]
     assert list(particles.degree[particles.fully_informed]) == [2] * particles.hub.sum()
     assert np.array_equal(lane_of(scene)["standing"] > 5, particles.fully_informed)
-    assert "hub" not in str(rule_columns(scene.runs[0]))
+    assert "hub" not in str(scene.runs[0].method.description.columns(scene.runs[0]))
     assert "standing" not in lane_of(scene_of(iterations=20))
 
 
@@ -70,13 +70,14 @@ def test_the_inspected_step_lands_whatever_cuts_it(walls):
 
 def test_the_rules_and_an_exports_title_tell_the_motion():
     settings = Settings.read({"inertia": "0.9:0.4", "walls": "bounce", "iterations": 10})
-    text = numbers_in_force(settings)
+    text = pulls_in_force(settings)
     assert r"0.9 \to 0.4" in text and "bounces" in text and "unlike this run" in text
-    assert "unlike" not in numbers_in_force(Settings.read())
+    assert "unlike" not in pulls_in_force(Settings.read())
     assert "inertia = 0.9 → 0.4, walls = bounce</h1>" in standalone(Staging(settings))
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_only_an_algorithm_with_roles_shows_the_two_rules(name):
-    shown = rule_columns(Settings.read({"algorithm": name}))
+    settings = Settings.read({"algorithm": name})
+    shown = settings.method.description.columns(settings)
     assert len(shown) == 1 + ALGORITHMS[name].has_roles

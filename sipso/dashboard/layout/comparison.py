@@ -9,6 +9,7 @@ from sipso.dashboard.layout.controls import FUNCTIONS, bound
 from sipso.dashboard.layout.frame import complain, plot
 from sipso.dashboard.layout.session import session, stay
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
+from sipso.engine.algorithms import ALGORITHMS
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
 from sipso.runs.options import OPTIONS, TYPED
@@ -20,6 +21,7 @@ from sipso.text import for_markdown
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
 from sipso.views.findings import frozen_note, too_easy
 from sipso.views.palette import lines_for
+from sipso.views.ranking import ranking_table
 from sipso.views.tables import criteria_table, tests_table
 
 
@@ -112,4 +114,6 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     if len(names) > 1:
         about = "The contender that each other is tested against."
         reference = st.selectbox("Reference", names, width=240, help=about, on_change=stay)
+        if len(names) > 2 and not runs["algorithm"].isin(ALGORITHMS).all():
+            studies.show_table(ranking_table(runs, reference))
         studies.show_table(tests_table(against(runs, reference), reference))

@@ -8,9 +8,10 @@ import streamlit as st
 
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.engine.algorithms import ADAPTIVE
 from sipso.errors import InputError
 from sipso.networks.network import Network
+from sipso.runs.algorithms import any_algorithm, known_algorithms
 from sipso.runs.contenders import (
     OWN,
     RACE,
@@ -49,7 +50,7 @@ def checked(changes: Changes) -> Changes:
 
 def contender_title(word: str) -> str:
     values = read_contender(word)
-    head = ALGORITHMS[values["algorithm"]].label
+    head = any_algorithm(values["algorithm"]).label
     if "kc" in values:
         head = contender_label(values["algorithm"], values["kc"])
     own = own_settings(values)
@@ -85,7 +86,8 @@ class Lineup:
         """Words by title. Plain "sipso" follows the kc slider."""
         if self.way == "algorithm":
             low, high = settings.make_network().kc_range
-            usual = [*ALGORITHMS, *(f"sipso:{kc}" for kc in (ADAPTIVE, *range(low + 1, high)))]
+            thresholds = (f"sipso:{kc}" for kc in (ADAPTIVE, *range(low + 1, high)))
+            usual = [*known_algorithms(), *thresholds]
         else:
             usual = [write_contender(self.common | {self.way: v}) for v in usual_values(self.way)]
         return {self.title(word): word for word in (*usual, *self.words)}
@@ -124,8 +126,8 @@ def shared_algorithm(state: PageState, key: str) -> None:
     bound(
         st.selectbox, "shared_algorithm", lineup.common["algorithm"], "Algorithm",
         lambda new: {key: ",".join(write_contender(each | {"algorithm": new}) for each in own)},
-        options=[a for a in ALGORITHMS if all(uses(a, name) for name in own[0])],
-        format_func=lambda name: ALGORITHMS[name].label, width=160,
+        options=[a for a in known_algorithms() if all(uses(a, name) for name in own[0])],
+        format_func=lambda name: any_algorithm(name).label, width=160,
         help="The one that they all use.",
     )  # fmt: skip
 
@@ -138,7 +140,7 @@ def _about(lineup: Lineup) -> str:
 
 def lane_controls(state: PageState) -> None:
     lineup = Lineup.of(state.lanes, state.settings)
-    shared = ALGORITHMS[lineup.common["algorithm"]].label if lineup.common else ""
+    shared = any_algorithm(lineup.common["algorithm"]).label if lineup.common else ""
     _way_control("lanes", lineup, f"{shared} lanes differ in" if shared else "Lanes differ in")
     offers, slots = lineup.offers(state.settings), [*map(lineup.title, lineup.words), _EMPTY][:3]
     for at, lane in enumerate(slots):

@@ -11,7 +11,7 @@ from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.session import edit, session, stay
 from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, DEFAULT_KC
+from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC, TYPED_RULE
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
@@ -19,6 +19,7 @@ from sipso.problems.formula.parser import parse
 from sipso.problems.formula.tree import MAX_LENGTH
 from sipso.problems.formula.typeset import typeset
 from sipso.problems.problem import cannot_move
+from sipso.runs.algorithms import any_algorithm, known_algorithms
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
@@ -87,6 +88,7 @@ def kc() -> None:
 def kc_without_player(state: PageState, applies: bool) -> None:
     kc, thresholds = state.settings.kc, state.staging.thresholds
     ends = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
+    ends = ends if state.settings.method.has_pulls else {}
     options = [*thresholds, kc] if isinstance(kc, str) else sorted({*thresholds, kc})
     with st.container(key="kc_box"):
         bound(
@@ -104,14 +106,16 @@ def _adaptive(state: PageState) -> None:
     )  # fmt: skip
 
 
-def algorithm(state: PageState, options: Sequence[str] = tuple(ALGORITHMS)) -> None:
+def algorithm(state: PageState, options: Sequence[str] = ()) -> None:
+    offered = {name: any_algorithm(name) for name in options} or known_algorithms()
     listed = "\n".join(
-        f"- **{ALGORITHMS[name].label}**: {ALGORITHMS[name].about}" for name in options
+        f"- **{for_markdown(one.label)}**: {for_markdown(one.about)}" for one in offered.values()
     )
+    chosen = state.values["algorithm"]
     bound(
-        st.selectbox, "algorithm", state.values["algorithm"], options=options,
-        format_func=lambda name: ALGORITHMS[name].label, help=listed,
-        width=160 if state.values["algorithm"] == "random-search" else 125,
+        st.selectbox, "algorithm", chosen, options=list(offered),
+        format_func=lambda name: offered[name].label, help=listed,
+        width=min(260, max(125, 56 + 8 * len(offered[chosen].label))),
     )  # fmt: skip
 
 
@@ -145,7 +149,7 @@ def switch(state: PageState, name: str, **look: Any) -> None:
 
 def network(state: PageState, options: Sequence[str] = NETWORK_NAMES, **look: Any) -> None:
     settings, chosen = state.settings, state.values["network"]
-    own = ALGORITHMS[settings.algorithm].network
+    own = settings.method.network
     if isinstance(chosen, Network):
         chosen = UPLOADED
     if chosen == UPLOADED or (options is NETWORK_NAMES and session().upload):
@@ -246,6 +250,10 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
                 _formula(state)
             network_account(state)
             _motion_account(state)
+        for name in dict.fromkeys(state.algorithms_in_use):
+            if name != TYPED_RULE:  # its editor has its notices
+                for notice in any_algorithm(name).notices:
+                    st.caption(for_markdown(f"{notice}."))
 
 
 def _formula(state: PageState) -> None:

@@ -3,12 +3,13 @@
 import streamlit as st
 
 from sipso.dashboard.layout.frame import plot
-from sipso.dashboard.layout.rules import numbers_in_force, rule_columns
 from sipso.dashboard.layout.session import pulse, stay
 from sipso.dashboard.server import caches
+from sipso.engine.descriptions import inertia_text, limit_and_walls, pulls_in_force
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
 from sipso.runs.settings import Settings
+from sipso.text import for_markdown
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.staging import Staging
@@ -38,13 +39,27 @@ def landscape(staging: Staging) -> None:
                 st.caption("A slice through the run's final best point.")
 
 
+def _numbers_in_force(settings: Settings) -> str:
+    if settings.method.has_pulls:
+        return pulls_in_force(settings)
+    numbers = {
+        "inertia": inertia_text(settings),
+        "c1": f"$c_1 = {settings.c1:g}$",
+        "c2": f"$c_2 = {settings.c2:g}$",
+    }
+    read = ", ".join(text for name, text in numbers.items() if settings.applies(name))
+    return f"Here {read}. " * bool(read) + limit_and_walls(settings) * settings.applies("walls")
+
+
 def rules(settings: Settings) -> None:
-    columns = rule_columns(settings)
+    method = settings.method
+    about = f"### {for_markdown(method.label)}\n{for_markdown(method.about)}"
+    columns = method.description.columns(settings) or (about,)
     for column, rule in zip(st.columns(len(columns), gap="large"), columns):
         column.markdown(rule)
     entry = settings.entry
     latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
-    text = numbers_in_force(settings)
+    text = _numbers_in_force(settings)
     text += f"\n### {settings.function_label}\n$$\n{latex}\n$$\n"
     if entry:
         text += f"{entry.about} The box is {entry.box_text}, and the goal {settings.own_goal:g}."

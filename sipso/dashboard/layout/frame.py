@@ -17,6 +17,7 @@ from sipso.dashboard.server.queue import give_way, urgent
 from sipso.errors import InputError
 from sipso.lessons.reader import read_lessons
 from sipso.problems.formula.tree import FormulaError
+from sipso.runs.algorithms import rule_files
 from sipso.text import for_markdown
 
 PAGES = {
@@ -28,6 +29,7 @@ PAGES = {
     "lessons": ("Lessons", "pages/lessons.py"),
 }
 _WITH_PLAYER = ("playground", "race", "lessons")
+_MOST_FAULTS = 3  # of a folder of rules; `sipso study` lists them all
 _CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _PRESENTING_CSS = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-nav), [data-testid="stHeader"] { display: none; }
@@ -56,12 +58,15 @@ def page(name: str) -> Iterator[PageState]:
 def _read(name: str) -> PageState:
     own = session()
     own.arrive(name)
-    # Lesson files are read afresh each time, so a teacher's edit shows on reloading.
+    # Files of rules and lessons are read afresh each time, so an edit shows on reloading.
+    broken = rule_files(afresh=True).faults[:_MOST_FAULTS]
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
     last = own.shown and own.shown.settings
     upload = own.upload and own.upload.network_for(own.words.get("network"))
     state = read_page(name, own.words, own.edited, last or None, upload or None, lessons)
-    state = replace(state, notices=(*((e, "It is left out.") for e in faults), *state.notices))
+    state = replace(
+        state, notices=(*((e, "It is left out.") for e in (*broken, *faults)), *state.notices)
+    )
     own.show(state)
     return state
 
@@ -88,7 +93,10 @@ def complain(error: InputError, outcome: str = "") -> None:
     """Show bad input as text, whatever it holds."""
     message, pointer = str(error), ""
     if isinstance(error, FormulaError):
-        message, pointer = f"formula: {error.problem}", indent(f"\n\n{error.pointer()}", "    ")
+        message, pointer = (
+            f"{error.subject}: {error.problem}",
+            indent(f"\n\n{error.pointer()}", "    "),
+        )
     sentence = message if message.endswith((".", "?", "…")) else message + "."
     st.warning(f"{for_markdown(sentence)} {outcome}{pointer}")
 

@@ -75,6 +75,7 @@ class Session:
     upload_error: InputError | None = None
     upload_doubt: "ColumnsInDoubt | None" = None
     study: Progress | None = None
+    failures: "tuple[Study | None, dict[str, str]]" = field(default_factory=lambda: (None, {}))
     stored: "pd.DataFrame | InputError | None" = None  # an uploaded runs.csv
 
     def arrive(self, page: str) -> None:

@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.reader import Lesson
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
-from sipso.runs.contenders import RACE, contender_word, read_lanes
-from sipso.runs.options import OPTIONS, TYPED, UPLOADED, flag, whole
+from sipso.runs.algorithms import known_algorithms
+from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
+from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
 from sipso.studies.sweep import words as split
@@ -82,6 +84,15 @@ class PageState:
     @property
     def staging(self) -> Staging:
         return Staging(self.settings, self.lanes, self.view, self.same_scale)
+
+    @property
+    def algorithms_in_use(self) -> list[str]:
+        words = self.algorithms if self.page == "compare" else self.lanes
+        return [read_contender(word)["algorithm"] for word in words] or [self.settings.algorithm]
+
+    @property
+    def types_rule(self) -> bool:
+        return TYPED_RULE in self.algorithms_in_use
 
     @property
     def query(self) -> dict[str, str]:
@@ -161,12 +172,18 @@ def read_page(
     values, faults = _values(words, last, upload)
     shown = "The last valid one is shown." if last else "The default is used."
     notices += [(error, shown) for error in faults.values()]
-    chosen = values
+    chosen, algorithm = values, values["algorithm"]
+    if algorithm not in ALGORITHMS:
+        fields = _beside_sipso(page, values) if page != "lessons" else fields
     if page == "explore":
         fields |= own("vary", lambda text: read_sweep(text, MOST_VALUES))
-    if page not in ("playground", "lessons"):  # the others choose algorithms in their own way
-        algorithm = "sipso" if fields.get("vary", EVERY_KC).name == "kc" else values["algorithm"]
+        if fields.get("vary", EVERY_KC).name == "kc":
+            algorithm = _swept(values, notices)
         chosen = values | {"algorithm": algorithm, "switch": ()}
+    elif page not in ("playground", "lessons"):  # these choose algorithms in their own way
+        chosen = values | {"algorithm": "sipso", "switch": ()}
+    elif fields.get("lanes") and algorithm not in ALGORITHMS:
+        chosen = values | {"algorithm": "sipso"}
     settings = _settings(chosen, last, notices)
     if not edited:
         asked = {name: values[name] for name in words if name in values}
@@ -191,12 +208,34 @@ def read_page(
     )
 
 
+def _method(values: Mapping[str, Any]) -> Algorithm:
+    return Settings.read().changed(**{n: values[n] for n in ("algorithm", *RULES)}).method
+
+
+def _beside_sipso(page: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """What a page opens on, for someone who comes with a rule of their own."""
+    pair, method = (values["algorithm"], "sipso"), _method(values)
+    if page == "explore" and not method.has_kc:
+        return {"vary": read_sweep("inertia" if method.reads(OPTIONS["inertia"]) else "particles")}
+    return {"race": {"lanes": pair}, "compare": {"algorithms": pair}}.get(page, {})
+
+
+def _swept(values: Mapping[str, Any], notices: list[Notice]) -> str:
+    """Whose kc Explore varies."""
+    method = _method(values)
+    if not method.has_kc and method.name not in ALGORITHMS:
+        notices.append((InputError(f"{method.label} has no kc"), "SIPSO's is varied."))
+    return method.name if method.has_kc else "sipso"
+
+
 def _values(
     words: Mapping[str, str], last: Settings | None, upload: Network | None
 ) -> tuple[dict[str, Any], dict[str, InputError]]:
     raw: dict[str, Any] = dict(words)
     if "formula" in raw:
         raw.setdefault("function", TYPED)
+    if raw.keys() & RULES:
+        raw.setdefault("algorithm", TYPED_RULE)
     if upload and raw.get("network") in (UPLOADED, _network_word(upload)):
         raw["network"] = upload
     values, faults = last.values() if last else {}, {}
@@ -206,6 +245,8 @@ def _values(
         except InputError as error:
             values.setdefault(name, option.default)
             faults[name] = error
+    if values["algorithm"] not in known_algorithms():  # the last one has left its file
+        values["algorithm"] = OPTIONS["algorithm"].default
     return values, faults
 
 

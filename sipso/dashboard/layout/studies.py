@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -11,12 +12,13 @@ import streamlit as st
 
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
-from sipso.dashboard.layout.frame import PAGES, go_to, plot
+from sipso.dashboard.layout.frame import PAGES, complain, go_to, plot
 from sipso.dashboard.layout.session import Progress, edit, pulse, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way
 from sipso.dashboard.server.warming import busy_text
+from sipso.errors import InputError
 from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
@@ -50,6 +52,20 @@ def _progress() -> Progress:
     progress = session().study
     assert progress, "gather comes first"
     return progress
+
+
+def without_failed(study: Study, messages: Any) -> Study:
+    """Less each rule that has failed in one of its runs. With none left, the page ends here."""
+    own = session()
+    if own.failures[0] != study:
+        own.failures = study, {}
+    cells = tuple(cell for cell in study.cells if cell.algorithm not in own.failures[1])
+    with messages:
+        for failure in own.failures[1].values():
+            complain(InputError(failure), "It is left out." * bool(cells))
+    if not cells:
+        st.stop()
+    return replace(study, cells=cells)
 
 
 def gather(study: Study, messages: Any) -> list[Outcome]:
@@ -95,6 +111,10 @@ def _work(progress: Progress, report: Any) -> None:
 
     with closing(caches.outcomes(wanted(), pulse)) as outcomes:
         for outcome in outcomes:
+            if outcome.failure:
+                session().failures[1][outcome.settings.algorithm] = outcome.failure
+                stay()
+                st.rerun()
             progress.found[outcome.settings] = outcome
             if time.monotonic() - reported > 0.3:
                 reported = time.monotonic()

@@ -46,5 +46,5 @@ def plan(state: PageState) -> Study:
         return Study.plan(shared, functions, [rival], state.runs, on_page=True, vary=vary)
     thresholds = vary.values or (*sweep(settings, state.runs, pulse), ADAPTIVE)
     return Study.plan(
-        shared, functions, contenders(["sipso"], thresholds), state.runs, on_page=True
+        shared, functions, contenders([settings.algorithm], thresholds), state.runs, on_page=True
     )

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Generator, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from cachetools import LRUCache, cached
 from sipso.dashboard.server.queue import give_way
 from sipso.engine.flight import Pulse
 from sipso.runs.settings import Settings
-from sipso.studies.execute import Outcome, cores, make_run, on_pool
+from sipso.studies.execute import Outcome, cores, make_run, on_pool, try_run
 from sipso.views.player.export import standalone
 from sipso.views.player.packing import pack
 from sipso.views.player.scene import Scene, build_scene
@@ -114,4 +115,4 @@ _POOL = ThreadPoolExecutor(cores(), "study")
 
 def outcomes(runs: Iterable[Settings], pulse: Pulse = bool) -> Generator[Outcome, None, None]:
     """Each study keeps only a few runs in the shared pool, so studies take turns."""
-    return on_pool(runs, _POOL, cores() + 1, outcome, pulse)
+    return on_pool(runs, _POOL, cores() + 1, partial(try_run, job=outcome), pulse)

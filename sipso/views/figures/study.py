@@ -8,6 +8,7 @@ import pandas as pd
 
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.problems.catalog import BENCHMARKS
+from sipso.runs.algorithms import any_algorithm
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints
@@ -106,6 +107,8 @@ def against_setting(
     if name != "kc":
         across |= {"title": {"text": OPTIONS[name].label}, "tickangle": None}
         across["ticktext"] = [values[contender] for contender in order]
+    elif not any_algorithm(fixed["algorithm"].iloc[0]).has_pulls:
+        across["title"] = {"text": "← all hubs · threshold kc (hubs) · no hubs →"}
     axis, traces = None, []
     up: dict[str, Any] = {"title": {"text": "success rate"}, "tickformat": ".0%"}
     up["range"] = [-0.04, 1.04]

@@ -22,7 +22,7 @@ def _run(settings: Settings) -> Outcome:
 
 def _ends(settings: Settings, run: Runner, thresholds: range) -> Floats:
     """A seed's best value at each kc. Between two degrees, kc changes nothing."""
-    first = settings.changed(algorithm="sipso")
+    first = settings.with_kc()
     network = first.make_network()
     low, high = network.kc_range
     steps = [low, *np.unique(network.degrees).tolist()]
@@ -54,8 +54,8 @@ def valley(
 
 
 def shares_medians(settings: Settings) -> bool:
-    """They take some hundred runs, so only short ones get them."""
-    return settings.work + settings.formula_work <= MAX_MEDIANS_WORK
+    """They take some hundred runs, so only short ones get them, and only those a class shares."""
+    return not settings.method.source and settings.work + settings.formula_work <= MAX_MEDIANS_WORK
 
 
 def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:

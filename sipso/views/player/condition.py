@@ -14,9 +14,10 @@ from sipso.views.player.recording import Recording
 from sipso.views.stability import most_pull, non_hub_terms
 
 Mask = NDArray[np.bool_]
-SOUND, FLYING_APART, FROZEN, ON_A_WALL = range(4)
+SOUND, FLYING_APART, FROZEN, ON_A_WALL, NOT_A_NUMBER = range(5)
 _WIDE = 0.1  # σ a coordinate, in box widths; points strewn evenly over the box have 0.29
 _AT_REST = 1e-6  # of the box's half-width, a frame
+_OFTEN = 0.05  # of the moves of a coordinate end at a wall
 _WINDOW = 11  # frames
 
 
@@ -24,7 +25,7 @@ def condition(
     settings: Settings, recording: Recording, pulse: Pulse | None = None
 ) -> dict[str, Any] | None:
     """`states` holds an index into `words` for each frame. None if there is nothing to say."""
-    if not settings.applies("inertia"):
+    if not settings.applies("walls"):
         return None
     states = np.full(len(recording.tape.iterations), SOUND, np.uint8)
     stuck = ""
@@ -32,11 +33,15 @@ def condition(
         frame, stuck = _first_on_wall(settings, recording, pulse)
         states[frame:] = np.where(_short_of_goal(settings, recording)[frame:], ON_A_WALL, SOUND)
     # The paper's motion is stable, and its collapses have words of their own.
-    if (settings.inertia, settings.c1, settings.c2) != (INERTIA, PULL, PULL) and len(states) > 2:
-        states[_past_the_edge(settings, recording) & _spreading(settings, recording)] = FLYING_APART
+    papers = (settings.inertia, settings.c1, settings.c2) == (INERTIA, PULL, PULL)
+    if not (papers and settings.method.has_theory) and len(states) > 2:
+        states[_unstable(settings, recording) & _spreading(settings, recording)] = FLYING_APART
         states[
             _at_rest(recording) & _short_of_goal(settings, recording) & (states != ON_A_WALL)
         ] = FROZEN
+    first_nan = recording.mishaps and recording.mishaps.first_nan
+    if first_nan:
+        states[recording.tape.iterations >= first_nan] = NOT_A_NUMBER
     holder = "the speed limit holds" if (settings.speed_limit or 1) < 0.5 else "the walls hold"
     short = "on a slope" if settings.target is None else "short of the goal"
     words = [
@@ -44,8 +49,18 @@ def condition(
         f"Flying apart: only {holder} them",
         f"Frozen: all have stopped, {short}",
         f"Frozen: all are stuck on a wall in {stuck}",
+        f"Not a number: the rule gave NaN at iteration {first_nan}, as 0/0 or sqrt(−1) do. "
+        "Such a coordinate stays where it is",
     ]
     return {"states": states, "words": words} if states.any() else None
+
+
+def _unstable(settings: Settings, recording: Recording) -> Mask | bool:
+    """Where there is no theory, whether the particles keep running into the walls."""
+    if settings.method.has_theory:
+        return _past_the_edge(settings, recording)
+    mishaps = recording.mishaps
+    return bool(mishaps and mishaps.wall_hits > _OFTEN * mishaps.moves)
 
 
 def _past_the_edge(settings: Settings, recording: Recording) -> Mask:

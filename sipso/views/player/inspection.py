@@ -13,7 +13,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     """Replays the run. Lengths are in each frame's camera units; term 0 is the momentum."""
     settings, plane = scene.runs[0], scene.plane
     flight = settings.launch()
-    if not flight.algorithm.has_roles:
+    if not flight.algorithm.has_pulls:
         return {"particle": particle}
     frames, degree = len(scene.frames), int(flight.flock.degree[particle])
     ever_hub = flight.flock.standing[particle] > scene.content["lanes"][0]["kc"].min()

@@ -33,7 +33,7 @@ def changed_motion(settings: Settings) -> dict[str, str]:
 
 def motion_controls(settings: Settings) -> dict[str, Any] | None:
     """For motion.js."""
-    if not settings.applies("inertia"):
+    if not settings.applies("walls"):
         return None
     controls = [
         {
@@ -46,14 +46,23 @@ def motion_controls(settings: Settings) -> dict[str, Any] | None:
         }
         for option in map(OPTIONS.__getitem__, filter(settings.applies, MOTION))
     ]
-    presets = [dict(zip(("label", "help", "words", "hubless"), preset)) for preset in _PRESETS]
+    fitting = (
+        _PRESETS if settings.method.has_theory else _PRESETS[: 1 + settings.applies("inertia")]
+    )
+    presets = [dict(zip(("label", "help", "words", "hubless"), preset)) for preset in fitting]
     return {"controls": controls, "presets": presets}
 
 
 def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[str, Any] | None:
-    """For stability.js. The hub is the largest that is fully informed, or the first to be."""
-    if not settings.applies("inertia"):
+    """For stability.js. The hub is the largest that is fully informed, or the first to be.
+
+    A rule that the theory does not cover gets the panel's sliders, and no `edges`.
+    """
+    if not settings.applies("walls"):
         return None
+    run = {name: OPTIONS[name].write(getattr(settings, name)) for name in list(SLIDERS)[:3]}
+    if not settings.method.has_theory:
+        return {"edges": None, "run": run}
     kc = settings.kc if settings.applies("kc") and isinstance(settings.kc, int) else -1
     degree = int(network.degrees[standing >= min(kc + 1, standing.max())].max())
     inertia = np.linspace(_INERTIA[0], 1, 71)
@@ -63,7 +72,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
         "inertia": inertia.astype(np.float32),
         "edges": [most_pull(inertia, count).astype(np.float32) for count in terms],
         "degree": degree,
-        "run": {name: OPTIONS[name].write(getattr(settings, name)) for name in list(SLIDERS)[:3]},
+        "run": run,
     }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import Part, Tape, blank_tape
+from sipso.engine.typed.stepper import Mishaps, TypedRules
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.benchmark import Benchmark, Curve, Places, Rocks
@@ -51,6 +52,7 @@ class Recording:
     sign: int = 1  # the tape's values times this are the user's
     samples: int | None = None  # the most points that its landscape may ask for
     span: tuple[int, int] | None = None  # its first and last iteration, if a race outlasts it
+    mishaps: Mishaps | None = None  # of a typed rule
 
     @property
     def dimensions(self) -> int:
@@ -128,6 +130,7 @@ def recording_of(
         flight.steps_to_goal, flight.flock.standing,
         flight.tuning.informed if algorithm.has_kc else "hubs", flight.frozen_on_wall,
         kc_moves=bool(flight.flock.status["adaptive"][0]),
+        mishaps=flight.stepper.mishaps() if isinstance(flight.stepper, TypedRules) else None,
     )  # fmt: skip
 
 

@@ -158,6 +158,13 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
         "hasRoles": algorithm.has_roles,
         "flies": algorithm.has_velocities,
         "algorithm": algorithm.name,
+        "hasPulls": algorithm.has_pulls,
+        "hasLeaders": algorithm.has_leaders,
+        "words": {
+            "name": algorithm.label,
+            "roles": algorithm.roles,
+            **{name: getattr(algorithm.description, name) for name in ("point", "bests", "step")},
+        },
         "kcRange": network.kc_range if algorithm.has_kc else None,
         "kcMoves": recording.kc_moves,
         "switches": recording.switches,

@@ -23,7 +23,7 @@ class Staging:
     def read(cls, ask: Mapping[str, Any]) -> "Staging":
         """The inverse of `ask`, within a page's limits."""
         words = dict(ask)
-        names = words.pop("names", [])
+        names, _ = words.pop("names", []), words.pop("source", None)
         if not all(isinstance(word, str) for word in words.values()):
             raise InputError("every setting must be given as text")
         lanes, view = words.pop("lanes", ""), words.pop("view", "")
@@ -45,6 +45,9 @@ class Staging:
         ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
+        # The browser keeps scenes by their question, and a file of rules may have been edited.
+        if sources := [run.outside.source for run in self.runs if run.outside]:
+            ask["source"] = ",".join(sources)
         network = self.settings.network
         return ask | ({"names": network.names} if isinstance(network, Network) else {})
 
@@ -54,13 +57,17 @@ class Staging:
 
     @property
     def follows_kc(self) -> bool:
-        return self.settings.applies("kc") and (not self.lanes or any(map(follows_kc, self.lanes)))
+        return self.settings.applies("kc") and (not self.lanes or bool(self._following_lanes))
+
+    @property
+    def _following_lanes(self) -> list[Settings]:
+        pairs = zip(self.lanes, self.runs)
+        return [run for lane, run in pairs if follows_kc(lane) and run.applies("kc")]
 
     @property
     def _followers(self) -> list[Settings]:
         """The runs that kc changes, or else one that it would."""
-        runs = [run for lane, run in zip(self.lanes, self.runs) if follows_kc(lane)]
-        return runs or [self.settings.changed(algorithm="sipso")]
+        return self._following_lanes or [self.settings.with_kc()]
 
     @property
     def follower(self) -> Settings:
@@ -85,7 +92,9 @@ class Staging:
     def cue(self) -> dict[str, Any]:
         """What director.js needs to ask for the scene, and to show the slider."""
         ends = self.thresholds[0], self.thresholds[-1]
-        fixed = dict(zip(("sfipso", "sfpso"), ends)).get(self.settings.algorithm)
+        method = self.settings.method  # the two rules on any network are SIPSO at one of its ends
+        at_an_end = method.has_pulls and method.takes_network
+        fixed = dict(zip(("everybody", "nobody"), ends)).get(method.hubs) if at_an_end else None
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
         if any(run.reassigned for run in self.runs):
             threshold["reassigned"] = True
@@ -94,7 +103,7 @@ class Staging:
 
 def thresholds_of(runs: Iterable[Settings]) -> range:
     """From every particle a hub to none, on each one's network."""
-    lows, highs = zip(*(run.changed(algorithm="sipso").make_network().kc_range for run in runs))
+    lows, highs = zip(*(run.with_kc().make_network().kc_range for run in runs))
     return range(min(lows), max(highs) + 1)
 
 

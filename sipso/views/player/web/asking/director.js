@@ -204,7 +204,7 @@ export class Director {
     const bests = this.extra("bests", player.hasBests && player.options.ownBests && ask);
     player.ownBests = bests?.ownBests;
     player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
-    const shaded = content.stability && !player.editor.editing && player.options.motion && player.options.shading;
+    const shaded = content.stability?.edges && !player.editor.editing && player.options.motion && player.options.shading;
     const shading = this.extra("shading", shaded && shadingAsk(ask, content.stability.run));
     player.setMotion({ offer: this.cue.motion ?? null, ask: this.cue.ask, shading });
     const curves = open && single && (player.scene.panels?.includes("curves") ?? true);

@@ -38,8 +38,8 @@ export class NetworkView {
     this.legend.hidden = this.racing;
     this.drawn = null;
     this.legend.replaceChildren(
-      legendKey("new best" + (lane.learns ? "" : ", and who hears"), { color: theme.best, width: 3 }),
-      ...(lane.learns ? [] : [legendKey("leader", { color: theme.nonHub, width: 1.4 })]),
+      legendKey("new best" + (lane.hasLeaders ? ", and who hears" : ""), { color: theme.best, width: 3 }),
+      ...(lane.hasLeaders ? [legendKey("leader", { color: theme.nonHub, width: 1.4 })] : []),
     );
   }
 
@@ -78,7 +78,7 @@ export class NetworkView {
     const near = lit < 0 ? null : new Set([lit, ...neighbours(lane, lit)]);
     for (const j of near ?? []) line(context, xs[lit], ys[lit], xs[j], ys[j], theme.ink, 1.4);
     context.globalAlpha = 0.55;
-    for (let i = 0; i < xs.length && !lane.learns; i++) {
+    for (let i = 0; i < xs.length && lane.hasLeaders; i++) {
       const leader = choiceOf(lane, frame, i);
       const wanted = near ? i === lit || leader === lit : xs.length <= 150 && !this.racing;
       if (wanted && leader !== i && !isHub(lane, frame, i)) this.point(context, leader, i, theme.nonHub, 1);
@@ -88,7 +88,7 @@ export class NetworkView {
       const { finder, past } = news;
       context.globalAlpha = 1 - (frame - past) / NEWS_LASTS;
       for (const j of neighbours(lane, finder)) {
-        const hears = isHub(lane, past, j) || choiceOf(lane, past, j) === finder;
+        const hears = lane.hasLeaders && (isHub(lane, past, j) || choiceOf(lane, past, j) === finder);
         if (hears) this.point(context, finder, j, theme.best, lane.degree[finder] > 20 ? 1 : 2);
       }
       mark(context, "circle", xs[finder], ys[finder], 1.3 * radii[finder] + 3, null, theme.best, 2.4);

@@ -100,9 +100,8 @@ export class Controls {
     this.motion.hidden = !this.player.motionView || !(this.player.motion.offer || scene.options?.motion);
     this.motion.ariaExpanded = Boolean(options.motion);
     this.picker.hidden = scene.lanes.length > 1;
-    this.ownBests.hidden = !this.player.hasBests || lane.algorithm === "random-search";
-    this.ownBestsName ??= this.ownBests.lastChild.textContent;
-    setText(this.ownBests.lastChild, lane.algorithm === "de" ? "Parents" : this.ownBestsName);
+    this.ownBests.hidden = !this.player.hasBests || !lane.words.bests;
+    setText(this.ownBests.lastChild, lane.words.bests);
     this.element.querySelector("[name=links]").parentNode.hidden = Boolean(lane.lines) || !scene.lanes.some(({ edges }) => edges.length);
     this.element.querySelector("[name=follow]").parentNode.hidden = Boolean(lane.lines?.drawing);
     this.zooming.hidden = Boolean(lane.lines);

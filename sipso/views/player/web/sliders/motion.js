@@ -42,8 +42,9 @@ export class MotionView {
     this.shadeText = el("span");
     const title = "Run this seed in every cell of the map, and colour the cells by where it ends";
     this.shadeRow = el("label", { class: "shade", title }, this.shade, this.shadeText);
+    this.title = el("h2");
     this.element = el(
-      "div", { class: "panel motion" }, el("div", { class: "head" }, el("h2", {}, "Stability map"), this.status),
+      "div", { class: "panel motion" }, el("div", { class: "head" }, this.title, this.status),
       this.legend, this.surface.box, this.shadeRow, this.fields, this.presets,
     );
   }
@@ -107,7 +108,13 @@ export class MotionView {
     const built = JSON.stringify(offer);
     if (built !== this.built) this.build(offer ?? { controls: [], presets: [] });
     this.built = built;
-    this.shadeRow.hidden = !offer;
+    this.element.classList.toggle("mapless", !stability.edges);
+    setText(this.title, stability.edges ? "Stability map" : "Motion");
+    this.shadeRow.hidden = !offer || !stability.edges;
+    if (!stability.edges) {
+      this.legend.replaceChildren("The stability map is left out: its theory is of the paper's rules.");
+      return;
+    }
     this.shade.checked = Boolean(options.shading);
     const [best, worst] = Array.from(shading?.ends ?? [], (value) => short(value, 2));
     setText(this.shadeText, shading ? `Real runs end at ${best} (green) to ${worst}` : options.shading ? "Running this seed in every cell…" : "Shade by real runs");
@@ -123,8 +130,8 @@ export class MotionView {
     const [start, end = start] = this.word("inertia").split(":").map(Number);
     const now = mix(start, end, iteration / scene.iterations.at(-1));
     const pull = Number(this.word("c1")) + Number(this.word("c2"));
-    this.map.draw(theme, [start, now, end], pull);
-    setText(this.status, `w = ${short(now, 2)}, pull ${short(pull)}`);
+    if (scene.stability.edges) this.map.draw(theme, [start, now, end], pull);
+    setText(this.status, scene.stability.edges ? `w = ${short(now, 2)}, pull ${short(pull)}` : "");
     for (const { control: { name, range }, input, value } of this.rows) {
       const word = this.word(name);
       const place = !range ? word : rounded(name === "inertia" ? now : word === "none" ? range[1] : Number(word));

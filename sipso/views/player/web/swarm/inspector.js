@@ -9,20 +9,15 @@ const OPERATOR_WORDS = [
   "It converges: it is pulled to the archived best point.",
 ];
 
-const RIVAL_WORDS = {
-  de: "This is a trial point, and it has no velocity. Three other parents a, b and c are drawn, and most of its coordinates " +
-    "come from a\u00a0+\u00a0F\u00a0(b\u00a0−\u00a0c), the rest from its own parent. If it is better, it replaces that parent.",
-  "random-search": "This point is drawn afresh at each step, anywhere in the box. It has no velocity, and learns nothing.",
-  positions: "Only its positions are known, and they do not say why it moves.",
-};
 const LEARNED_WORDS = "Each U is drawn along one of the learned axes, so none belongs to a coordinate.";
 const WALL_WORDS = { stop: "stops it", bounce: "bounces it back", redraw: "has its place redrawn" };
 
 function roleWords(lane, frame, i) {
   if (lane.learns) return OPERATOR_WORDS[choiceOf(lane, frame, i)] ?? "It has not moved yet.";
-  if (!lane.hasRoles) return RIVAL_WORDS[lane.algorithm] ?? "";
+  if (!lane.hasRoles) return lane.words.step;
   const [hub, links] = [isHub(lane, frame, i), counted(lane.degree[i], "link")];
-  const pulls = hub ? "every informer pulls" : "two pulls";
+  if (!lane.hasPulls && !lane.kcRange) return `It has ${links}. ${lane.words.step}`;
+  const pulls = !lane.hasPulls ? `it ${lane.words.roles[Number(hub)] || `flies by ${lane.words.name}`}` : hub ? "every informer pulls" : "two pulls";
   if (lane.standing) return `${hub ? `Fully informed (${links}; these are ${whoIsInformed(lane)})` : `Single-informed (${links})`}: ${pulls}.`;
   return `A ${hub ? "hub" : "non-hub"} (${links}, ${hub ? "more than" : "at most"} kc = ${lane.kc[frame]}): ${pulls}.`;
 }
@@ -110,7 +105,7 @@ export class InspectorView {
     setText(this.bounds, step ? boundWords(step) : "");
     if (!step) {
       const wait = this.player.inspection !== null ? "Working out its pulls…" : "Its pulls need the live Playground.";
-      setText(this.rule, lane.hasRoles ? wait : "");
+      setText(this.rule, lane.hasPulls ? wait : "");
       this.legend.replaceChildren();
       this.table.replaceChildren();
       return;

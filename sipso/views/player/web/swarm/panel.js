@@ -59,19 +59,20 @@ export class SwarmPanel {
     const speaker = scene.lanes.find((/** @type {any} */ one) => one.standing) ?? lane;
     const occurring = [true, false].filter((hub) => scene.lanes.some((/** @type {any} */ one) => one.hasRoles && (one.kcRange || isHub(one, 0, 0) === hub)));
     const many = lane.kcRange && !lane.standing && (lane.kcMoves ? "over kc links" : `over ${lane.kc[0]} link${lane.kc[0] === 1 ? "" : "s"}`);
-    const keys = JSON.stringify([theme.signature, lane.algorithm, occurring, Boolean(speaker.standing), many, marks]);
+    const keys = JSON.stringify([theme.signature, lane.words, occurring, Boolean(speaker.standing), many, marks]);
     if (keys === this.keys) return;
     this.keys = keys;
     /** @param {boolean} hub */
     const roleKey = (hub) => {
       const key = legendKey(roleName(speaker, hub), /** @type {any} */ ({ ...roleLook(theme, hub), ...stroke(hub) }));
-      const does = hub ? `${many ? ` (${many})` : ""}: hears all its neighbours` : ": follows its best neighbour";
+      const moves = lane.words.roles[Number(hub)];
+      const does = (hub && many ? ` (${many})` : "") + (moves ? `: ${moves}` : "");
       if (single) key.lastChild.append(el("span", { class: "does" }, does));
       return key;
     };
     const roles = lane.learns ? theme.operators.map((/** @type {any} */ look) => legendKey(look.name, look))
       : lane.hasRoles ? occurring.map(roleKey)
-      : [legendKey(lane.flies ? "particle" : lane.algorithm === "de" ? "trial point" : "random point", /** @type {any} */ (lookOf(theme, lane, 0, 0)))];
+      : [legendKey(lane.words.point, /** @type {any} */ (lookOf(theme, lane, 0, 0)))];
     if (speaker.standing && single && !lane.lines) roles.push(el("span", {}, "large: k > kc"));
     const others = marks.map(([label, look]) => legendKey(label, /** @type {any} */ (look)));
     // The longer names leave a narrow lane room for one more key, so the lanes share the rest out.
@@ -117,7 +118,7 @@ export class SwarmPanel {
   drawWords(sentences, message) {
     const { lane, surface: { width }, player: { frame, scene } } = this;
     const lanes = scene.lanes.length;
-    setText(this.title, lane.switches.length ? `SIPSO, kc = ${lane.kc[frame]}` : lane.label);
+    setText(this.title, lane.switches.length ? `${lane.words.name}, kc = ${lane.kc[frame]}` : lane.label);
     const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
     const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal ${width < 480 ? "" : "reached "}at ${lane.goalAt}`;
     const goal = reached && lanes < 3 && width > 250 ? ` · ${verdict}` : "";

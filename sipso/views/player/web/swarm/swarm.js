@@ -126,7 +126,7 @@ export class SwarmView extends SwarmPanel {
       join(xs[a], ys[a], xs[b], ys[b], theme.ink, 1);
     }
     context.globalAlpha = 0.6;
-    if (options.ownBests && this.player.ownBests && lane.algorithm !== "random-search") {
+    if (options.ownBests && this.player.ownBests && lane.words.bests) {
       shot.place(this.player.ownBests, frame, us, vs);
       for (let i = 0; i < us.length; i++) {
         const { shape, color } = lookOf(theme, lane, frame, i);

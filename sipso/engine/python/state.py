@@ -1,0 +1,44 @@
+"""What a rule in Python is given."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sipso.numerics.jit import Floats, Ints
+
+
+class State(NamedTuple):
+    """A row for each particle. The arrays are read-only copies, so a rule may keep them."""
+
+    positions: Floats
+    velocities: Floats  # the last step
+    fitness: Floats  # at the positions; the lower the better
+    own_bests: Floats
+    own_best_values: Floats
+    leader_bests: Floats  # of each particle's best informer
+    best_position: Floats
+    is_hub: NDArray[np.bool_]
+    degrees: Ints
+    edges: Ints  # a row for each link
+    low: Floats
+    high: Floats
+    iteration: int
+    progress: float  # the share of the run that has passed
+    rng: np.random.Generator
+    memory: dict[Any, Any]
+
+
+class StateWithoutHubs(State):
+    """For a rule that was not seen to read `is_hub`, and so was given no kc."""
+
+    __slots__ = ()
+
+    @property
+    def is_hub(self) -> Any:
+        raise LookupError("write swarm.is_hub in the rule itself, so that it is given a kc")
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.setflags(write=False)
+    return array

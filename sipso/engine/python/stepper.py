@@ -1,0 +1,153 @@
+"""A swarm that flies by a Python function."""
+
+import dis
+import inspect
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sipso.engine.flock import Flock
+from sipso.engine.measures import Tape
+from sipso.engine.python.faults import RuleFailure, cause, line_of, place
+from sipso.engine.python.source import Source
+from sipso.engine.python.state import State, StateWithoutHubs, read_only
+from sipso.engine.rules import fly
+from sipso.engine.stepper import Stepper, finish_iteration
+from sipso.errors import suggestion
+from sipso.numerics.jit import Floats, kernel, routine
+from sipso.numerics.vectors import VECTOR_SIZE, clip, load, padded, store, where
+from sipso.problems.landscape import Landscape
+
+_READ_ONLY = "the swarm's state is read-only: work on a copy, and return the new positions"
+
+
+@routine
+def _land(flock: Flock, wanted: Floats, to_x: Floats, to_v: Floats) -> None:
+    for i in range(len(wanted)):
+        for d in range(0, wanted.shape[1], VECTOR_SIZE):
+            old, new = load(flock.x[i], d), load(wanted[i], d)
+            fly(flock, i, d, old, new - old, to_x, to_v)
+            # The sum of x and its step is rounded. Where nothing held it back, it lands exactly.
+            landed, exact = load(to_x[i], d), clip(new, load(flock.low, d), load(flock.high, d))
+            store(to_x[i], d, where(landed != old + (new - old), landed, exact))
+
+
+@kernel
+def _move(flock: Flock, wanted: Floats, to_x: Floats, to_v: Floats) -> None:
+    _land(flock, wanted, to_x, to_v)
+
+
+@kernel
+def _iterate(flock: Flock, wanted: Floats, land: Landscape, tape: Tape) -> None:
+    _land(flock, wanted, flock.x, flock.v)
+    finish_iteration(flock, land, tape)
+
+
+def code_of(rule: Any) -> Any:
+    """Of the function that a callable comes down to, or None."""
+    while isinstance(rule, partial):
+        rule = rule.func
+    rule = inspect.unwrap(rule)
+    return getattr(rule if hasattr(rule, "__code__") else type(rule).__call__, "__code__", None)
+
+
+class PythonRule(Stepper):
+    """The rule is called once an iteration, however often the points are asked for."""
+
+    loop = _iterate
+
+    def __init__(
+        self, flock: Flock, name: str, rule: Source | Callable[..., Any], has_kc: bool
+    ) -> None:
+        super().__init__(flock)
+        self.name, self.has_kc = name, has_kc
+        self.rule = rule.load() if isinstance(rule, Source) else rule
+        self.size = int(flock.status["size"][0])
+        self.rng = np.random.default_rng(int(flock.status["seed"][0]))
+        self.memory: dict[Any, Any] = {}
+        self.wanted, self.wanted_for = padded(flock.x), (-1, 0)
+        owners = np.repeat(np.arange(len(flock.x)), np.diff(flock.first))
+        edges = np.column_stack([owners, flock.informers])[owners < flock.informers]
+        self.fixed = flock.degree.copy(), edges, *np.array([flock.low, flock.high])[:, : self.size]
+        self.extra_work = 500_000 // flock.x.shape[1]  # so that a slice is 400 calls at most
+
+    def ask(self, started: bool) -> Floats:
+        if started:
+            self._propose()
+            _move(self.flock, self.wanted, self.next_x, self.next_v)
+        return self.next_x
+
+    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
+        for _ in range(steps):
+            self._propose()
+            _iterate(self.flock, self.wanted, land, tape)
+
+    def _propose(self) -> None:
+        flock, size, status = self.flock, self.size, self.flock.status[0]
+        iteration, kc, last = int(status["iteration"]), int(status["kc"]), int(status["iterations"])
+        if self.wanted_for == (iteration, kc):
+            return
+        bests = flock.p[:, :size].copy()
+        arrays = (
+            flock.x[:, :size].copy(), flock.v[:, :size].copy(), flock.value.copy(), bests,
+            flock.p_value.copy(), bests.take(flock.choice, 0), flock.best[:size].copy(),
+            flock.standing > kc, *self.fixed,
+        )  # fmt: skip
+        progress = iteration / last if iteration < last else 1.0
+        state = (State if self.has_kc else StateWithoutHubs)._make(
+            (*map(read_only, arrays), iteration, progress, self.rng, self.memory)
+        )
+        try:
+            returned = self.rule(state)
+        except (Exception, SystemExit) as error:
+            raise self._error(iteration, _explained(error), error) from error
+        if fault := _fault(returned, bests.shape):
+            raise self._error(iteration, fault)
+        self.wanted[:, :size], self.wanted_for = returned, (iteration, kc)
+
+    def _error(self, iteration: int, what: str, error: BaseException | None = None) -> RuleFailure:
+        """Without an exception, the line is that of the rule's only `return`, or else its head."""
+        where = ""
+        if code := code_of(self.rule):
+            steps = dis.get_instructions(code)
+            ends = {s.positions.lineno for s in steps if s.positions and "RETURN_" in s.opname}
+            usual = ends.pop() if len(ends) == 1 else code.co_firstlineno
+            line = (error and line_of(error, code.co_filename)) or usual
+            where = f" ({place(code.co_filename, line)})"
+        return RuleFailure(
+            f"the rule {self.name}{where} failed in iteration {iteration + 1}: {what}"
+        )
+
+
+def _explained(error: BaseException) -> str:
+    said = str(error)
+    if isinstance(error, ValueError | AttributeError) and (
+        "read-only" in said or "can't set attribute" in said
+    ):
+        return _READ_ONLY
+    if isinstance(error, AttributeError) and said.startswith("'State"):
+        if not error.name:
+            return f"{_READ_ONLY}. Keep values of your own in swarm.memory"
+        near = suggestion(error.name, State._fields)
+        return f"the swarm has no {error.name!r}{near or '.'} It has {', '.join(State._fields)}"
+    return cause(error)
+
+
+def _fault(returned: Any, shape: tuple[int, ...]) -> str:
+    """What is wrong with it as the next positions, or nothing."""
+    try:
+        points = np.asarray(returned)
+    except (ValueError, TypeError):
+        points = np.asarray(None)
+    if points.shape != shape or points.dtype.kind not in "fiu":
+        got = "nothing" if returned is None else f"a {type(returned).__name__}"
+        if points.ndim:
+            got = f"shape {points.shape}" if points.shape != shape else f"{points.dtype} values"
+        return f"it must return the next positions, as numbers of shape {shape}; got {got}"
+    if math.isfinite(np.vdot(points, points)) or np.isfinite(points).all():
+        return ""
+    i, d = np.argwhere(~np.isfinite(points))[0]
+    return f"it returned {points[i, d]} at [{i}, {d}], and positions must be finite"

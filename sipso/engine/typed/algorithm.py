@@ -1,0 +1,54 @@
+"""One or two typed rules as an algorithm."""
+
+from functools import lru_cache
+
+from sipso.engine.algorithms import TYPED_RULE, WALLS_AND_LIMIT, Algorithm
+from sipso.engine.descriptions import Description
+from sipso.engine.python.source import digest
+from sipso.engine.typed.examples import PAPER_HUB_RULE, PAPER_RULE
+from sipso.engine.typed.reader import Rule, read_rule
+from sipso.engine.typed.stepper import TypedRules
+
+_SLIDERS = {"w": "inertia", "c1": "c1", "c2": "c2"}
+
+
+def rules_of(rule: str, hub_rule: str) -> tuple[Rule, ...]:
+    """The paper's stand in for a missing first rule, and for both."""
+    if rule and not hub_rule:
+        return (read_rule(rule),)
+    return read_rule(rule or PAPER_RULE), read_rule(hub_rule or PAPER_HUB_RULE)
+
+
+def _does(rule: Rule) -> str:
+    heard = {"q": "all its neighbours", "l": "its best neighbour", "g": "the swarm's best"}
+    found = [words for name, words in heard.items() if name in rule.reads]
+    return f"hears {' and '.join(found) or 'nobody'}"
+
+
+def _equations(title: str, rule: Rule) -> str:
+    return f"### {title}\n" + "".join(f"$$\n{line}\n$$\n" for line in rule.latex)
+
+
+@lru_cache(maxsize=256)
+def typed_algorithm(rule: str, hub_rule: str) -> Algorithm:
+    rules = rules_of(rule, hub_rule)
+    reads = frozenset[str]().union(*(each.reads for each in rules))
+    titles: tuple[str, ...] = ("A non-hub, with k ≤ kc", "A hub, with k > kc")
+    hubs, roles = "above kc", (False, True)
+    if len(rules) == 1:
+        titles, roles = ("Every particle",), ("q" in reads,)  # type: ignore[assignment]
+        hubs = "everybody" if "q" in reads else "nobody"
+    pairs = list(zip(rules, roles))
+    linked = len(rules) == 2 or bool(reads & {"l", "q", "k"})
+    return Algorithm(
+        TYPED_RULE, "Your rule", "type how a particle moves", TypedRules, rules,
+        Description(tuple(map(_equations, titles, rules)), step="It flies by your rule."),
+        hubs=hubs,  # type: ignore[arg-type]
+        network=None,
+        roles=(_does(rules[0]), _does(rules[-1])) if linked else (),
+        has_leaders=all(r.reads & {"l", "q"} == {"q" if hub else "l"} for r, hub in pairs),
+        has_theory=all(r.form == ("fully" if hub else "single") for r, hub in pairs),
+        also_reads=WALLS_AND_LIMIT | {_SLIDERS[name] for name in reads & _SLIDERS.keys()},
+        source=digest("\0".join(each.text for each in rules)),
+        notices=tuple(dict.fromkeys(notice for each in rules for notice in each.notices)),
+    )  # fmt: skip

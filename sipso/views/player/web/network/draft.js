@@ -97,7 +97,7 @@ export class Draft {
   /** The words for the network now. `names` asks the page to keep what an address cannot. @param {string} seed @param {number} longest @returns {Edits} */
   edits(seed, longest) {
     const { now, start, named, names } = this;
-    if (now.text === start.text && named?.seed === seed) return { network: named.network, ...(names.length ? {} : { particles: String(now.size) }) };
+    if (now.text === start.text && named && named.seed === seed) return { network: named.network, ...(names.length ? {} : { particles: String(now.size) }) };
     return { network: now.text, ...(names.length || now.text.length > longest ? { names: JSON.stringify(names) } : {}) };
   }
 }

@@ -56,6 +56,17 @@ def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
     expect(panel(page)).to_be_hidden()
 
 
+def test_an_edit_does_not_run_the_page_again_which_a_hall_could_not_afford(visit, server):
+    page, sent = visit("/paper"), []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.goto(f"{server.url}/lessons?lesson=six-links")
+    says(page, "Not yet")
+    link(page, 0, 10)
+    page.wait_for_url(lambda _: words(page).get("network") == edited(SIX, [(0, 10)]))
+    says(page, "1 of 6")
+    assert sent and not any(b"0-10" in frame for frame in sent)
+
+
 def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(visit):
     page = visit(f"/lessons?lesson=six-links&network={edited(SIX, HUB)}")
     says(page, "Solved")

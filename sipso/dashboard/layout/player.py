@@ -59,7 +59,6 @@ def show(state: PageState, **look: Any) -> None:
     }
     asked = look.pop("links", None if state.lesson else {})
     if asked is not None and not state.lanes:
-        asked = {"tell": bool(state.lesson), **asked}
         look["links"] = links_offer(state.settings, MAX_NETWORK_WORD, asked)
     busy = busy_text(staging.runs, "Flying the swarm…")
     offered = "motion" in state.lesson.shown if state.lesson else True

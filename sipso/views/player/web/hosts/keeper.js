@@ -11,6 +11,7 @@
 const REST = 250; // ms after the last change, before the address follows
 const AWAY = 5000; // ms; a page that opens again sooner was reloaded on purpose
 const LONGEST_HOLD = 4000; // ms that a click waits for the page to catch up
+const QUIET = ["kc", "network", "particles"]; // the words that need only the address
 const STORE = "sipso";
 const CONTROLS = "a, button, input, summary, [role=combobox]"; // the player's own are hidden in its shadow
 const OUTDATED = "[data-testid=stAlert], [data-testid=stExpander] details[open]";
@@ -46,7 +47,6 @@ export class Keeper {
   mark = ""; // of the last message, until it is confirmed
   lastMark = "";
   query = ""; // the page's address, as an edit would leave it
-  quiet = ["kc"]; // the words that need only the address
   unsent = false;
   resting = 0;
   probed = 0;
@@ -100,7 +100,7 @@ export class Keeper {
   }
 
   rest() {
-    const quiet = Object.keys(this.edits).every((word) => this.quiet.includes(word));
+    const quiet = Object.keys(this.edits).every((word) => QUIET.includes(word));
     if (!quiet || document.querySelector(OUTDATED) || this.mark) return this.send();
     // Streamlit keeps these words from the page.
     const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));

@@ -73,7 +73,6 @@ export function mount({ parentElement: parent, data, setTriggerValue }) {
   // A returning student's first cue comes before the server has heard the memo, and may be another act.
   director.player.resumeAt = keeper.playhead;
   if (data.heard) keeper.playhead = undefined;
-  keeper.quiet = data.look?.links?.tell ? ["kc"] : ["kc", "network", "particles"];
   keeper.settle(data.heard);
   direct();
   return () => {

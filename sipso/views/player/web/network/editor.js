@@ -13,7 +13,6 @@ import { ScoreView } from "./score.js";
  * @property {boolean} [open] Open the editor at once.
  * @property {string} [start] The network for Reset and for the score, as an address spells it. By default, the one on screen.
  * @property {boolean} [score] False leaves the score out.
- * @property {boolean} [tell] Run the page again after each edit, as a lesson does by default. Otherwise only the address follows.
  * @property {{text: string, places: number[]}} [started] The links and the drawing of `start`.
  * @property {number} [longest] The characters of a network that an address holds.
  * @property {string} [refusal] Why this network cannot be edited.

@@ -12,5 +12,5 @@ with page("lessons") as state:
         revealed = lesson_parts.teach(state, lesson)
     with stage:
         lesson_parts.lesson_controls(state, lesson)
-        notices(state)
+        notices(lesson_parts.lesson_rule(state, lesson))
         player.show(state, **lesson.look(revealed, state.at))

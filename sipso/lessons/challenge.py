@@ -44,7 +44,8 @@ class Challenge:
     def task(self) -> str:
         def free(name: str) -> str:
             listed = ", ".join(map(OPTIONS[name].write, self.changes[name]))
-            return name.replace("_", " ") + (f" ({listed})" if listed else "")
+            noun = "the rule" if name == "rule" else name.replace("_", " ")
+            return noun + (f" ({listed})" if listed else "")
 
         means = [
             f"{verb} up to {most} {_BUDGETS[verb][0]}{'s' * (most > 1)}"

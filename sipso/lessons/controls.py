@@ -9,8 +9,9 @@ from sipso.runs.options import OPTIONS
 from sipso.views.player.motion import MOTION
 
 Controls = dict[str, tuple[Any, ...]]  # each with the choices that it is narrowed to, if any
+RULE_LINE = "'rule: No momentum: v = r1*(p - x) + r2*(g - x)'"
 _SWITCHES = ("shifted", "rotated", "include_self")
-_CONTROLS = ("function", "algorithm", "network", "kc", "seed", *_SWITCHES, *MOTION)
+_CONTROLS = ("function", "algorithm", "rule", "network", "kc", "seed", *_SWITCHES, *MOTION)
 # The others set the problem, or the luck.
 _CHANGEABLE = [name for name in _CONTROLS if name not in ("function", "seed", "shifted", "rotated")]
 
@@ -21,6 +22,8 @@ def read_controls(text: str, in_challenge: bool = False) -> Controls:
     controls = {}
     for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
         name = one_of(what, word, known)
+        if name == "rule" and inside:
+            raise InputError(f"rule takes no brackets; offer each in a line like {RULE_LINE}")
         words = _motion_words(name, inside) if name in MOTION else re.findall(r"[\w-]+", inside)
         if name in MOTION and not (words or in_challenge):
             raise InputError(

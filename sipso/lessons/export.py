@@ -53,8 +53,10 @@ def _choices(lesson: Lesson) -> dict[str, list[str]]:
     return choices
 
 
-def _select(name: str, values: list[str]) -> str:
+def _select(lesson: Lesson, name: str, values: list[str]) -> str:
     def title(value: str) -> str:
+        if name == "rule":
+            return next(title for title, (text, _) in lesson.rules.items() if text == value)
         plain = {"true": "Yes", "false": "No"}.get(value, value)
         plain = plain.replace("-", " ") if OPTIONS[name].choices else plain
         return _TITLES[name](value) if name in _TITLES and ":" not in value else plain[:20]
@@ -89,6 +91,7 @@ def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
     text = {name: _text(markdown) for name, markdown in lesson.text.items()}
     guesses = [_text(choice, inline=True) for choice in lesson.choices]
     onward = f'<a href="{_file_name(following)}">Next lesson →</a>' if following else ""
+    selects = "".join(_select(lesson, name, values) for name, values in choices.items())
     body = f"""<main id="lesson"><div id="text">
 <a href="index.html">All lessons</a><h1>{escape(lesson.title)}</h1>
 <section id="predict" tabindex="-1"><h2>Predict</h2>{text["predict"]}
@@ -100,7 +103,7 @@ def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
 <h2>Try</h2>{text["try"]}
 <small>This page holds a few stored runs. What it does not offer needs the live SIPSO Lab.</small>
 <button id="again">Start again</button>{onward}</section>
-</div><div><header id="bar">{"".join(map(_select, choices, choices.values()))}</header>{STAGE}</div>
+</div><div><header id="bar">{selects}</header>{STAGE}</div>
 </main>"""
     return page(lesson.title, body, stored, "lesson.js")
 

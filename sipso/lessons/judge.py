@@ -18,7 +18,7 @@ import numpy as np
 from sipso.engine.flight import Pulse
 from sipso.lessons.challenge import ADD, CUT, CUT_OFF, STEPS, SUCCESSES, VALUE, Challenge
 from sipso.networks.network import Network
-from sipso.runs.options import MAX_SEED, OPTIONS
+from sipso.runs.options import MAX_SEED, OPTIONS, RULES
 from sipso.runs.settings import Settings
 from sipso.views.player.score import SEEDS, Trials, on_network, too_long, trials
 
@@ -48,6 +48,7 @@ def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[s
     run = _judged_run(challenge, answer)
     if too_long(run):
         verdict, sentence = "skipped", "These runs would take too long to judge."
+        sentence += " Shorten the rule." * ("rule" in challenge.changes and not faults)
     else:
         made = trials(run, SEEDS, pulse)
         fixed = _measured(challenge, fixed.label, made)
@@ -109,6 +110,8 @@ def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
     start = challenge.start
     given = {name: OPTIONS[name].read(word) for name, word in challenge.words.items()}
     free = {name: getattr(answer, name) for name in challenge.changes}
+    if "rule" in free and start.hub_rule:
+        free["hub_rule"] = answer.hub_rule
     if challenge.budgets and _size(answer) == _size(start):
         free["network"] = answer.network
     allowed = start.changed(**given | free)
@@ -119,6 +122,7 @@ def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
             faults.append(f"{option.label} must be one of {', '.join(map(option.write, listed))}.")
         elif value != (own := getattr(allowed, name)):
             word = "" if own is None else option.write(own)
+            word = "empty" if name in RULES and not word else word
             faults.append(
                 f"{option.label} must stay {word if 0 < len(word) < 20 else 'as it was'}."
             )

@@ -2,17 +2,19 @@
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
+from sipso.engine.algorithms import TYPED_RULE
+from sipso.engine.typed.algorithm import rules_of
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.lessons.challenge import Challenge, read_challenge
-from sipso.lessons.controls import Controls, read_controls
+from sipso.lessons.controls import RULE_LINE, Controls, read_controls
 from sipso.runs.algorithms import known_algorithms
 from sipso.runs.contenders import RACE, race_runs, read_lanes
-from sipso.runs.options import OPTIONS, flag, whole
+from sipso.runs.options import OPTIONS, RULES, flag, whole
 from sipso.runs.settings import Settings
 from sipso.text import decode, number
 from sipso.views.player.links import MAX_EDITED_NODES
@@ -22,7 +24,7 @@ from sipso.views.projection import View, read_view
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
 PARTS = ("predict", "watch", "explain", "try")
-_FIELDS = ("link", "controls", "show", "inspect", "speed", "challenge")
+_FIELDS = ("link", "controls", "show", "inspect", "speed", "challenge", "rule")
 _SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
@@ -45,6 +47,7 @@ class Lesson:
     text: dict[str, str]
     doubt: str = ""  # about how its file was read
     challenge: Challenge | None = None
+    rules: dict[str, tuple[str, str]] = field(default_factory=dict)  # by title; with the hubs'
 
     @property
     def hands_on(self) -> bool:
@@ -147,11 +150,12 @@ def _parse(slug: str, text: str) -> Lesson:
     speed = number(fields.get("speed", "1"))
     if speed is None or speed not in _SPEEDS:
         raise InputError(f"speed must be one of {_SPEEDS}; got {quoted(fields['speed'])}")
+    titled = _titled_rules([value for name, value in pairs if name.lower() == "rule"])
     shown = re.findall(r"\w[\w ]*", fields.get("show", "network, curves"))
     lesson = Lesson(
         slug=slug,
         title=title[1],
-        **_run(fields),
+        **_run(fields, next(iter(titled.values()), "")),
         controls=read_controls(fields.get("controls", "")),
         shown=tuple(one_of("show", word, _SHOWN) for word in shown),
         speed=speed,
@@ -161,11 +165,44 @@ def _parse(slug: str, text: str) -> Lesson:
     )
     if "challenge" in fields:
         lesson = _with_challenge(lesson, fields["challenge"])
+    if titled or "rule" in lesson.controls:
+        lesson = _with_rules(lesson, titled)
     _check_motion(lesson)
     return lesson
 
 
-def _run(fields: dict[str, str]) -> dict[str, Any]:
+def _titled_rules(lines: list[str]) -> dict[str, str]:
+    titled: dict[str, str] = {}
+    for line in lines:
+        title, _, text = (part.strip() for part in line.partition(":"))
+        if not title or not text or "=" in title or text.startswith("="):
+            raise InputError(f"a rule needs a title, like {RULE_LINE}; got {quoted(line)}")
+        if title in titled:
+            raise InputError(f"two rules are called {quoted(title)}")
+        try:
+            titled[title] = OPTIONS["rule"].read(text)
+        except InputError as error:
+            raise InputError(f"in {quoted(title)}, {error}") from None
+    return titled
+
+
+def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
+    """One of its buttons always leads back to the rule that it starts with."""
+    start = Settings.read(lesson.words)
+    if all(run.algorithm != TYPED_RULE for run in race_runs(start, lesson.lanes) or (start,)):
+        raise InputError(
+            "no swarm flies by the rule; the link needs algorithm=own, or own among its lanes"
+        )
+    for text in titled.values():
+        race_runs(Settings.read(lesson.words | {"rule": text}, on_page=True), lesson.lanes)
+    if start.rule not in titled.values():
+        titled = {"Reset": start.rule} | titled
+    rules = {title: (text, start.hub_rule) for title, text in titled.items()}
+    controls = {"rule": ()} | lesson.controls | {"rule": tuple(titled.values())}
+    return replace(lesson, rules=rules, controls=controls)
+
+
+def _run(fields: dict[str, str], first_rule: str) -> dict[str, Any]:
     """From an address as Share gives it, or only its part after the question mark."""
     if "link" not in fields:
         raise InputError("the line 'link: …' is missing")
@@ -174,9 +211,15 @@ def _run(fields: dict[str, str]) -> dict[str, Any]:
     lanes = words.pop("lanes", RACE if address.endswith("race") else "")
     view, same_scale = words.pop("view", ""), words.pop("same_scale", True)
     words = {k: v for k, v in words.items() if k not in ("at", "present")}
+    if first_rule:
+        words.setdefault("rule", first_rule)
+    if lanes and words.keys() & RULES:  # which reads every setting that a lane may need
+        words["algorithm"] = "sipso"
     settings = Settings.read(words, on_page=True)
     race = read_lanes(lanes) if lanes else ()
-    race_runs(settings, race)  # which refuses a lane past the limits
+    runs = race_runs(settings, race) or (settings,)  # which refuses a lane past the limits
+    if any(run.algorithm == TYPED_RULE for run in runs):  # the paper's too, as an edit spells them
+        words |= zip(RULES, (rule.text for rule in rules_of(settings.rule, settings.hub_rule)))
     inspect = None
     if "inspect" in fields:
         inspect = whole_number("inspect", whole("", fields["inspect"]), 1, settings.particles) - 1

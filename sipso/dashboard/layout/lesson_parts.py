@@ -4,6 +4,7 @@ import streamlit as st
 
 from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.frame import go_to
+from sipso.dashboard.layout.rule_editor import rule_editor
 from sipso.dashboard.layout.session import LessonStep, session, stay
 from sipso.dashboard.layout.state import PageState
 from sipso.lessons.controls import Controls
@@ -81,8 +82,15 @@ def _offered(state: PageState, lesson: Lesson) -> Controls:
     }
 
 
+def lesson_rule(state: PageState, lesson: Lesson) -> PageState:
+    """The editor, in a place that is always there. Returns the state less its notices."""
+    with st.container(key="optional_lesson_rule"):
+        wanted = "rule" in _offered(state, lesson) and state.types_rule
+        return rule_editor(state) if wanted else state
+
+
 def lesson_controls(state: PageState, lesson: Lesson) -> None:
-    offered = _offered(state, lesson)
+    offered = {name: one for name, one in _offered(state, lesson).items() if name != "rule"}
     with controls.bar():
         for name, options in offered.items():
             # The address's own value joins the choices, as a widget must be able to show it.

@@ -38,13 +38,20 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
         or (read[name].text if name in read else "")
         for name in RULES
     }
-    left = list(state.notices)
+    left, lesson = list(state.notices), state.lesson
+    names = RULES if not lesson or "hub_rule" in lesson.words else tuple(read)
+    starts = lesson.rules if lesson else _STARTS
+
+    def typed(name: str, new: str) -> dict[str, str | None]:
+        """An emptied first rule loses its word, so that a lesson's own comes back."""
+        return {**texts, name: new if new.strip() or name != "rule" else None}
+
     with st.container(key="rule_fields", horizontal=not beside):
-        for name in RULES:
+        for name in names:
             with st.container(key=f"rule_field_{name}"):
                 bound(
                     st.text_area, name, texts[name], height="content",
-                    changes=partial(lambda name, new: texts | {name: new}, name),
+                    changes=partial(typed, name),
                     help=f"{OPTIONS[name].help} {_HELP}",
                     placeholder="Empty: the first rule moves all" if name == "hub_rule" else None,
                 )  # fmt: skip
@@ -59,7 +66,7 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
     with st.container(key="rule_starts", horizontal=True, vertical_alignment="center"):
         # Leaving a field sends it; a phone has no Ctrl.
         st.button("Apply", key="apply_rule", on_click=stay, type="primary")
-        for title, start in _STARTS.items():
+        for title, start in starts.items():
             st.button(title, on_click=partial(edit, **dict(zip(RULES, start))))
     st.caption(_NAMES)
     return replace(state, notices=tuple(left))

@@ -4,8 +4,8 @@ import streamlit as st
 
 from sipso.dashboard.layout import controls, details, player
 from sipso.dashboard.layout.downloads import downloads
-from sipso.dashboard.layout.frame import notices, page
-from sipso.dashboard.layout.rule_editor import rule_editor
+from sipso.dashboard.layout.frame import page
+from sipso.dashboard.layout.rule_editor import stage
 from sipso.dashboard.layout.session import edit
 from sipso.dashboard.server.routes import routes
 from sipso.dashboard.server.start import lifespan
@@ -29,16 +29,7 @@ else:
                 if state.settings.switch:
                     st.button("Undo switches", on_click=lambda: edit(switch=None))
         controls.own_inputs(state)
-        messages = st.container(key="optional_messages")
-
-        # The player keeps its place in the page, or it would start again as the editor opens.
-        with st.container(key="stage", horizontal=True, wrap=False):
-            with st.container(key="optional_rule"):
-                state = rule_editor(state, beside=True) if state.types_rule else state
-            with messages:
-                notices(state)
-            with st.container():
-                player.show(state)
+        stage(state)
 
         if not state.present:
             details.curves(state.staging)

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 import sipso
 from benchmarks.common import last_release, print_machine, print_table
+from sipso.engine.typed.examples import PAPER_RULE
 from tests.harness import chromium, serving, settle
 
 DRAWN = ("slide", "route", "masts")
@@ -88,16 +89,37 @@ def edit_delays(browser: Any, url: str) -> list[float]:
     return delays
 
 
+def rule_delays(browser: Any, url: str) -> list[float]:
+    """Twelve new rules, each sent by Ctrl+Enter."""
+    page = browser.new_page(viewport=SCREEN)
+    page.goto(url)
+    settle(page)
+    field, delays = page.get_by_role("textbox", name="Rule", exact=True), []
+    for inertia in range(60, 72):
+        field.fill(PAPER_RULE.replace("w", f"0.{inertia}"))
+        page.keyboard.down("Control")
+        page.wait_for_timeout(700)
+        page.locator(".player").evaluate(WATCH)
+        page.keyboard.press("Enter")
+        page.keyboard.up("Control")
+        delays.append(page.evaluate("window.delay"))
+    page.close()
+    return delays
+
+
 def edits_beside_kc(browser: Any, url: str) -> None:
     rows = []
     for state, first, more in (("playing", 201, ""), ("paused", 204, "&at=300")):
-        edits, moves = [], []
+        moves, links, rules = [], [], []
         for seed in range(first, first + 3):
             moves += slider_delays(browser, f"{url}/?kc=1&seed={seed}{more}")[0]
-            edits += edit_delays(browser, f"{url}/?seed={seed}{more}")
-        edit, move = statistics.median(edits), statistics.median(moves)
-        rows.append([state, f"{edit:.3f} s", f"{move:.3f} s", f"{edit / move:.2f}"])
-    print_table(["key to picture", "an edited link", "a new kc", "edit ÷ kc"], rows)
+            links += edit_delays(browser, f"{url}/?seed={seed}{more}")
+            rules += rule_delays(browser, f"{url}/?algorithm=own&seed={seed}{more}")
+        move, *edits = map(statistics.median, (moves, links, rules))
+        rows.append([state, f"{move:.3f} s", *(f"{edit / move:.2f}" for edit in edits)])
+    print_table(
+        ["key to picture", "a new kc", "an edited link ÷ that", "an edited rule ÷ that"], rows
+    )
 
 
 def beside_the_release(browser: Any, url: str) -> None:

@@ -13,6 +13,7 @@ PAGES = {
     "whole": "/?function=rastrigin&view=all&at=400",
     "route": "/?function=route&at=120",
     "links": "/?function=sphere&dimensions=10&shifted=true&network=ring&particles=20&kc=3&at=60",
+    "rule": "/?algorithm=own&function=rastrigin&at=200",
     "race": "/race?function=slide&at=80",
     "explore": "/explore?function=slide",
     "compare": "/compare?functions=sphere",
@@ -25,7 +26,7 @@ def opened(browser: Any, url: str) -> Any:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(url)
     settle(page)
-    if page.locator(".player").count() and "lesson" not in url:
+    if page.locator(".player").count() and "lesson" not in url and "=own" not in url:
         page.wait_for_selector(".valley .medians line", state="attached", timeout=120_000)
     page.wait_for_timeout(1500)
     return page

@@ -5,8 +5,8 @@ import streamlit as st
 from sipso.dashboard.layout import controls, details, player
 from sipso.dashboard.layout.contenders import Lineup, lane_controls, shared_algorithm
 from sipso.dashboard.layout.downloads import downloads
-from sipso.dashboard.layout.frame import notices, page
-from sipso.dashboard.layout.rule_editor import rule_row
+from sipso.dashboard.layout.frame import page
+from sipso.dashboard.layout.rule_editor import stage
 from sipso.runs.algorithms import any_algorithm
 from sipso.text import for_markdown
 
@@ -31,14 +31,12 @@ with page("race") as state:
             label = for_markdown(any_algorithm(shared["algorithm"]).label)
             st.markdown(f"**All {label}**", width="content")
     controls.own_inputs(state)
-    with notices(rule_row(state)):
+    with stage(state):
         if len({run.particles for run in state.staging.runs}) > 1:
             st.caption(
                 "A lane with more particles spends more evaluations on each iteration. Explore "
                 "and Compare keep them equal."
             )
-
-    player.show(state)
 
     if not state.present:
         details.curves(state.staging)

@@ -170,7 +170,10 @@ class Swarm:
     @kc.setter
     def kc(self, value: int | str) -> None:
         if not self._flight.algorithm.has_kc:
-            raise InputError(f"only sipso has a kc to set; this is {self._flight.algorithm.name}")
+            name = self._flight.algorithm.name
+            raise InputError(
+                f"only sipso has a kc to set, or a rule that asks is_hub; this is {name}"
+            )
         before = self.kc
         self._flight.set_kc(read_kc(value))
         if self.kc != before and self.iteration >= 0:

@@ -7,7 +7,7 @@ from tests.harness import ROOT
 nbformat = pytest.importorskip("nbformat", reason="install requirements-dev.txt")
 nbclient = pytest.importorskip("nbclient", reason="install requirements-dev.txt")
 PROMISES = {
-    "1-your-own-pso": "own_value.min() < min(map(rastrigin, history[0])) / 3",
+    "1-your-own-pso": "max(ends['my_pso']) < mine.best_value / 3",
     "2-fit-a-curve": "np.allclose(result.x, truth, atol=0.1)",
     "3-two-spirals": "accuracy > 0.85",
 }

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import shutil
 
 import pandas as pd
 import pytest
@@ -12,7 +13,9 @@ from sipso.runs.rule_files import read_rule_files
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
 from sipso.studies.rows import read_runs
+from tests.harness import ROOT
 
+BONES = "x = (p + g)/2 + abs(p - g)*randn()"
 GOOD = '''from math import sqrt
 def pull(swarm):
     """Draw around my leader’s best, señor."""
@@ -131,7 +134,19 @@ def test_a_typed_rule_in_a_study(command, tmp_path):
     def study(rule):
         return command("study", "--rule", rule, *SHORT, "--kc", "3,5", "--out", tmp_path)
 
-    assert "holds 24 runs" in study("x = (p + g)/2 + abs(p - g)*randn()").stdout
+    assert "holds 24 runs" in study(BONES).stdout
     runs = read_runs((tmp_path / "runs.csv").read_bytes())
     assert runs["contender"].unique().tolist() == ["Your rule", "SIPSO, kc = 3", "SIPSO, kc = 5"]
     assert "holds a different study" in study("x = g").stderr
+
+
+@pytest.mark.pinned
+def test_a_stored_folder_of_format_3_resumes_to_the_same_file(command, tmp_path):
+    stored = ROOT / "tests" / "data" / "study-format-3"
+    out, rows = shutil.copytree(stored, tmp_path / "out"), (stored / "runs.csv").read_bytes()
+    (out / "runs.csv").write_bytes(b"".join(rows.splitlines(True)[:3]))
+    source = json.loads((stored / "manifest.json").read_text())["files"]["mine.py"]
+    rules = ("--rules", written(tmp_path / "rules", mine=source), "--rule", BONES)
+    size = "--functions f2 --runs 3 --iterations 30 --dimensions 4 --particles 10 --workers 1"
+    assert "7 of them new" in command("study", *rules, *size.split(), "--out", out).stdout
+    assert (out / "runs.csv").read_bytes() == rows

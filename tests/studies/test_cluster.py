@@ -53,6 +53,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(command, tmp_path):
     ).read_bytes()
 
 
+def test_workers_need_no_copy_of_a_rules_file(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("SIPSO_RULES", "")
+    file, words = tmp_path / "mine.py", ["study", "--runs", 3, "--iterations", 20]
+    file.write_text("def mine(swarm):\n    return swarm.rng.normal(swarm.leader_bests)\n")
+    connect = studies.connect
+    with distributed.LocalCluster(n_workers=1, **HERE) as cluster:
+        command(*words, "--rules", file, "--out", tmp_path / "local", "--workers", 1)
+        monkeypatch.setattr(studies, "connect", lambda at: file.unlink() or connect(at))
+        more = ["--scheduler", cluster.scheduler_address, "--out", tmp_path / "cluster"]
+        assert command(*words, "--rules", file, *more).exit_code == 0
+    rows = (tmp_path / "cluster/runs.csv").read_bytes()
+    assert not file.exists() and rows.count(b",mine,") == 3
+    assert rows == (tmp_path / "local/runs.csv").read_bytes()
+
+
 def test_an_unreachable_scheduler_gets_a_clear_error(command, tmp_path):
     address = f"tcp://127.0.0.1:{unused_port()}"
     refused = command(*LONG, "--scheduler", address, "--out", tmp_path / "study")

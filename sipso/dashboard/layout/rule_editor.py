@@ -4,9 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from sipso.dashboard.layout import player
 from sipso.dashboard.layout.controls import bound
-from sipso.dashboard.layout.frame import complain
+from sipso.dashboard.layout.frame import complain, notices
 from sipso.dashboard.layout.session import edit, stay
 from sipso.dashboard.layout.state import PageState
 from sipso.engine.typed.algorithm import rules_of
@@ -68,11 +70,25 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
         st.button("Apply", key="apply_rule", on_click=stay, type="primary")
         for title, start in starts.items():
             st.button(title, on_click=partial(edit, **dict(zip(RULES, start))))
-    st.caption(_NAMES)
+    st.container(key="rule_names").caption(_NAMES)
     return replace(state, notices=tuple(left))
+
+
+def stage(state: PageState) -> DeltaGenerator:
+    """The notices, and the player with the editor beside it. Returns the notices' place."""
+    messages = st.container(key="optional_messages")
+    # The player keeps its place in the page, or it would start again as the editor opens.
+    with st.container(key="stage", horizontal=True, wrap=False):
+        with st.container(key="optional_rule"):
+            state = rule_editor(state, beside=True) if state.types_rule else state
+        with messages:
+            place = notices(state)
+        with st.container():
+            player.show(state)
+    return place
 
 
 def rule_row(state: PageState) -> PageState:
     """The editor if a rule is in use, in a place that is always there."""
     with st.container(key="optional_rule_row"):
-        return rule_editor(state) if state.types_rule and not state.present else state
+        return rule_editor(state) if state.types_rule else state

@@ -104,7 +104,7 @@ def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Serie
 def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
     titles, groups = [], []
     for recording in recordings:
-        linked = len(recording.network.edges) > 0
+        linked = recording.algorithm.has_roles and len(recording.network.edges) > 0
         degrees = np.unique(recording.network.degrees)[: None if linked else 0]
         group = fitness_series(recording.tape.measures, degrees, recording.sign)
         for at, degree in enumerate(degrees if recording.reassigned else ()):

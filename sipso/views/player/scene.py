@@ -158,6 +158,7 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
         "hasRoles": algorithm.has_roles,
         "flies": algorithm.has_velocities,
         "algorithm": algorithm.name,
+        "source": algorithm.source,
         "hasPulls": algorithm.has_pulls,
         "hasLeaders": algorithm.has_leaders,
         "words": {

@@ -115,7 +115,7 @@ export const roleLook = (theme, hub) =>
 
 export function lookOf(theme, lane, frame, i) {
   if (lane.hasRoles) return roleLook(theme, isHub(lane, frame, i));
-  if (!lane.learns) return { shape: "square", color: theme.ink };
+  if (!lane.learns) return lane.flies ? roleLook(theme, false) : { shape: "square", color: theme.ink };
   return theme.operators[choiceOf(lane, frame, i)] ?? { shape: "circle", color: theme.muted };
 }
 

@@ -132,7 +132,8 @@ export class Player {
     this.fit();
     this.restyle();
     const links = this.editor.editing ? `, ${scene.lanes[0].edges.length / 2} links` : "";
-    this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}${links}`;
+    const rules = scene.lanes.map((lane) => (lane.source ? `, rule ${lane.source}` : "")).join("");
+    this.root.dataset.run = scene.lanes.map((lane) => lane.label).join(" | ") + ` on ${scene.title}${links}${rules}`;
   }
 
   arrange() {

@@ -1,0 +1,119 @@
+"""A rule of one's own, typed on the page or saved in a file."""
+
+from urllib.parse import urlencode
+
+import pytest
+
+from tests import harness
+from tests.browser.actions import (
+    best_shown,
+    button,
+    changes,
+    choose,
+    downloaded,
+    expect,
+    iteration,
+    move_kc,
+    pixels,
+    press,
+    shows,
+    words,
+)
+from tests.browser.test_pages import PHONE
+
+BONES = "x = (p + l)/2 + abs(p - l)*randn()"
+SHRINK = """
+def shrink(swarm):
+    \"""Halfway to the origin.\"""
+    return swarm.positions * {}
+"""
+
+
+def field(page):
+    return page.get_by_role("textbox", name="Rule", exact=True)
+
+
+def apply(page, text):
+    field(page).fill(text)
+    press(page, "Apply")
+
+
+def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(visit):
+    page = visit("/?function=sphere&at=60")
+    expect(field(page)).to_have_count(0)
+    choose(page, "Algorithm", "Your rule")
+    shows(page, "Your rule, kc = 5")
+    text, swarm = field(page).bounding_box(), page.locator(".swarm").bounding_box()
+    assert text["x"] + text["width"] < swarm["x"]
+    before = pixels(page)
+    apply(page, BONES)
+    changes(page, [before])
+    assert iteration(page) == 60 and words(page)["rule"] == BONES
+    move_kc(page)
+    shows(page, "Your rule, kc = 6")
+    page.wait_for_url(lambda _: words(page)["kc"] == "6")
+    again = visit("/?" + urlencode(words(page) | {"at": 60}))
+    expect(field(again)).to_have_value(BONES)
+    assert best_shown(again) == best_shown(page)
+
+
+def test_an_error_leaves_the_text_and_the_last_good_picture(visit):
+    page = visit("/?" + urlencode({"function": "sphere", "rule": BONES, "at": 60}))
+    before = best_shown(page)
+    apply(page, "v = w*v + c3*(p - x)")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("unknown name 'c3'")
+    expect(field(page)).to_have_value("v = w*v + c3*(p - x)")
+    assert best_shown(page) == before
+    press(page, "The textbook's")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    assert "gbest" in field(page).input_value() and best_shown(page) != before
+
+
+@pytest.mark.parametrize(
+    ("rule", "mapped"),
+    [("v = w*v + c1*r1*(p - x) + c2*r2*(l - x)", True), ("v = w*v + r1*(g - x)", False)],
+)
+def test_the_sliders_stay_live_and_the_map_shows_only_where_it_is_true(visit, rule, mapped):
+    page = visit("/?" + urlencode({"function": "sphere", "rule": rule, "at": 60}))
+    button(page, "Motion").click()
+    inertia = page.get_by_role("slider", name="Inertia")
+    expect(inertia).to_be_visible()
+    assert page.get_by_role("img", name="The plane of inertia and pull").is_visible() == mapped
+    before = pixels(page)
+    inertia.press("PageDown")
+    changes(page, [before])
+
+
+def test_nan_is_said_on_the_swarm(visit):
+    page = visit("/?" + urlencode({"rule": "v = sqrt(p - x) + r1*(l - x)", "at": 50}))
+    expect(page.locator(".swarm")).to_contain_text("the rule gave NaN")
+
+
+def test_a_race_with_a_rule_plays_from_a_file(visit, tmp_path):
+    page = visit("/race?" + urlencode({"rule": BONES, "iterations": 100}))
+    shows(page, "Your rule")
+    shows(page, "SIPSO, kc = 5")
+    shows(visit(downloaded(page, "Download this run", tmp_path).as_uri()), "Your rule")
+
+
+def test_a_phone_shows_the_rule_and_nothing_wider_than_itself(visit):
+    page = visit("/?algorithm=own", **PHONE)
+    expect(field(page)).to_be_in_viewport()
+    main = page.get_by_test_id("stMain")
+    assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_a_saved_file_shows_on_reloading_and_so_does_its_fault(visit, tmp_path):
+    (file := tmp_path / "mine.py").write_text(SHRINK.format(0.5))
+    with harness.serving(SIPSO_RULES=str(file)) as server:
+        address = f"{server.url}/?function=sphere&algorithm=shrink&iterations=10&at=1"
+        half = best_shown(page := visit(address, cut=True))
+        expect(page.get_by_text("Halfway to the origin.")).to_be_visible()
+        file.write_text(SHRINK.format(0.25))
+        page.goto(address)
+        harness.settle(page)
+        assert best_shown(page) == pytest.approx(half / 4, rel=1e-4)
+        file.write_text(SHRINK.format("1/0").replace("swarm.positions * ", ""))
+        page.reload()
+        expect(page.get_by_text("shrink (mine.py, line 4) failed in iteration 1")).to_be_visible()
+        assert "Traceback" not in server.log()

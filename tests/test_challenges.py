@@ -10,6 +10,8 @@ import pytest
 
 from sipso.dashboard.layout.state import read_page
 from sipso.dashboard.server.parts import BEHIND, read_question
+from sipso.engine.typed.examples import EXAMPLES, PAPER_HUB_RULE, PAPER_RULE
+from sipso.engine.typed.reader import read_rule
 from sipso.errors import InputError
 from sipso.lessons.export import lesson_pages
 from sipso.lessons.judge import FRESH, fresh_seeds
@@ -18,7 +20,7 @@ from sipso.networks.network import Network
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
-from sipso.views.player.score import SEEDS, trials
+from sipso.views.player.score import SEEDS, too_long, trials
 from tests.test_lessons import own_lesson
 
 LESSONS = {lesson.slug: lesson for lesson in read_lessons()[0]}
@@ -110,6 +112,92 @@ def test_what_the_lesson_says_of_accidents_and_of_hubs():
     assert left.sum() < 2 / 3 * DEGREES.sum() and np.median(DEGREES) <= 3
     assert [(DEGREES > 5).sum(), (left > 5).sum(), (left == 0).sum()] == [9, 4, 5]
     assert fixed(THREE, kc=14) > 342
+
+
+BEAT = LESSONS["beat-the-textbook"]
+TEXTBOOK = BEAT.words["rule"]
+NOISE, THIRD_PULL, GENTLE = re.findall(
+    "`(.*)`", BEAT.text["watch"] + BEAT.text["explain"]
+)  # as the lesson spells them
+
+
+@pytest.mark.parametrize(
+    ("rule", "verdict", "steps"),
+    [
+        (TEXTBOOK, "short", "700.5"),
+        ("", "short", "664"),  # the paper's two
+        (PAPER_RULE, "short", "never"),
+        (PAPER_HUB_RULE, "short", "never"),
+        *[(EXAMPLES[name], "short", "never") for name in list(EXAMPLES)[1:]],
+        (TEXTBOOK + NOISE, "short", "never"),
+        (TEXTBOOK + THIRD_PULL, "short", "never"),
+        (f"w = 0.8; {TEXTBOOK}", "short", "never"),
+        (f"c1 = 1.2; c2 = 1.2; {TEXTBOOK}", "short", "never"),
+        (f"w = 0.8; c1 = 1.2; c2 = 1.2; {TEXTBOOK}", "solved", "372.5"),
+        (f"w = 0.6; {TEXTBOOK} {NOISE}", "solved", "317"),
+        (GENTLE, "solved", "172.5"),
+    ],
+)
+def test_the_textbook_is_beaten_by_what_the_lesson_says(rule, verdict, steps):
+    answer = opened(BEAT, rule=rule)
+    assert (answer["verdict"], figures(answer)[0]) == (verdict, steps)
+
+
+@pytest.mark.parametrize(
+    "rule", ["x = 1.7", "x = 3*t", "x = 3*rand()", "x = g", "x = 1e9", "x = sqrt(-1 - x^2)"]
+)
+def test_a_rule_cannot_spell_out_the_slide_or_win_by_breaking(rule):
+    assert opened(BEAT, rule=rule)["sentence"] == "20 of 20 runs miss the goal."
+
+
+def test_other_draws_do_not_get_the_textbooks_rule_past_the_bar():
+    answers = [opened(BEAT, rule=TEXTBOOK + " + 0*rand()" * n) for n in range(1, 3)]
+    answers += [opened(BEAT, rule=f"w = 0.7298{n}; {TEXTBOOK}") for n in range(1, 10)]
+    assert len({figures(answer)[0] for answer in answers}) > 5
+    assert "solved" not in [answer["verdict"] for answer in answers]
+
+
+@pytest.mark.parametrize(
+    ("words", "why"),
+    [
+        ({"hub_rule": PAPER_HUB_RULE}, "For hubs (k > kc) must stay empty."),
+        ({"network": "ring"}, "Network must stay scale-free."),
+        ({"dimensions": 3}, "Dimensions must stay"),
+        ({"goal": 1.1}, "Goal must stay"),
+        ({"inertia": 0.7}, "must stay 0.7298."),
+        ({"algorithm": "sipso"}, "Algorithm must stay own."),
+    ],
+)
+def test_a_good_rule_does_not_count_beside_another_change(words, why):
+    answer = opened(BEAT, rule=GENTLE, **words)
+    assert answer["verdict"] == "barred" and why in answer["sentence"]
+
+
+def test_a_dear_rule_is_not_judged(monkeypatch):
+    def costing(operations):
+        return BEAT.challenge.start.changed(rule="x = p" + " + p" * (operations // 2))
+
+    assert read_rule(TEXTBOOK).cost(0) == 19
+    assert not too_long(costing(85)) and too_long(costing(95))
+    monkeypatch.setattr("sipso.lessons.judge.trials", None)
+    for rule in (costing(95).rule, "x = mean(q" + " + q" * 15 + ")"):
+        answer = opened(BEAT, rule=rule)
+        assert answer["verdict"] == "skipped" and "Shorten the rule" in answer["sentence"]
+
+
+def test_gentle_pulls_are_faster_on_sphere_and_less_sure_on_quartic():
+    words = dict(parse_qsl(re.search(r"\(compare\?(.*?)\)", BEAT.text["try"])[1]))
+    state = read_page("compare", words)
+    assert not state.notices and state.settings.rule == GENTLE
+    sphere, quartic = (
+        [
+            trials(state.settings.changed(function=name, algorithm=one), range(1, 201))
+            for one in state.algorithms
+        ]
+        for name in state.functions
+    )
+    assert 1.8 < sphere[1].median_steps / sphere[0].median_steps < 2.2
+    assert 160 <= quartic[0].successes <= 180 and quartic[1].successes >= 196
 
 
 OTHERS = {
@@ -214,6 +302,13 @@ def test_a_challenge_offers_what_it_allows_and_holds_to_its_lists(tmp_path):
     assert opened(lesson, network="complete")["sentence"] == "Network must be one of ring, star."
 
 
+def test_both_rules_may_change_if_the_link_has_two(tmp_path):
+    link = "algorithm=own&function=sphere&dimensions=5&particles=20&iterations=200"
+    lesson = challenge(tmp_path, "change the rule; steps at most 200", link)
+    assert opened(lesson)["verdict"] == "solved"
+    assert opened(lesson, rule=GENTLE, hub_rule=TEXTBOOK)["verdict"] == "solved"
+
+
 def test_links_may_be_moved_on_two_budgets(tmp_path):
     lesson = challenge(tmp_path, "add 1 link; cut up to 2 links; steps at most 200")
     assert lesson.challenge.task == (
@@ -256,6 +351,7 @@ def test_an_answer_too_long_to_judge_does_not_pass(tmp_path):
         ("", "change kc" + ", kc" * 200, "characters must be between"),
         ("algorithm=gpso", "add 6 links; steps at most 170", "network, which GPSO does not take"),
         ("algorithm=gpso", "change kc; steps at most 170", "kc, which GPSO does not take"),
+        ("", "change rule; steps at most 170", "changes rule, which SIPSO"),
         ("formula=x^2%2By^2", "change kc; steps at most 170", "needs a goal"),
         ("iterations=40000", "change kc; steps at most 170", "too long for a challenge"),
         ("particles=201&iterations=99", "add 6 links; steps at most 9", "up to 200 particles"),

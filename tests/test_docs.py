@@ -45,7 +45,7 @@ def test_the_sample_lesson_and_the_plans_links(tmp_path):
     assert read_lesson(tmp_path / "a.md").controls["network"] == ("star", "ring")
     plans = re.findall(r"(?ms)^## A class on .*?(?=^## )", MANUAL)
     linked = re.findall(r"lesson=([\w-]+)", "".join(plans))
-    assert len(plans) == 2 and sorted(linked) == sorted(lesson_files())
+    assert len(plans) == 2 and linked == list(lesson_files())
     for plan in plans:
         starts, ends = zip(*re.findall(r"(?m)^\| (\d+)–(\d+) ", plan))
         assert (*starts, "50") == ("0", *ends)
@@ -57,6 +57,12 @@ def test_the_sample_challenges_can_join_the_sample_lesson(line, tmp_path):
         blocks("lesson")[0].replace("sfpso", "sipso").replace("speed: 2", line), "utf-8"
     )
     assert read_lesson(tmp_path / "a.md").challenge
+
+
+def test_the_sample_rules_can_join_the_sample_lesson(tmp_path):
+    text = re.sub(r"(?s)link:.*speed: 2", blocks("lesson-rules")[0], blocks("lesson")[0])
+    (tmp_path / "a.md").write_text(text, "utf-8")
+    assert list(read_lesson(tmp_path / "a.md").rules) == ["Whole", "Falling inertia"]
 
 
 def test_tables_of_settings_and_functions():

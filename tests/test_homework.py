@@ -13,6 +13,8 @@ from sipso.views.player.staging import Staging
 from sipso.views.stability import most_pull
 from tests.engine.test_rules import plain_step
 from tests.harness import ROOT
+from tests.test_challenges import LESSONS, opened
+from tests.test_lessons import runs_of
 
 pytestmark = pytest.mark.pinned
 GUIDE = (ROOT / "docs/teaching.md").read_text("utf-8")
@@ -82,6 +84,29 @@ def who_wins_centred_and_shifted(question):
     return ", then ".join(first(shifted).algorithm.upper() for shifted in (False, True))
 
 
+def slug(question):
+    return re.search(r"lesson=([\w-]+)", question)[1]
+
+
+def pulls_that_need_no_momentum(question):
+    own, rule = runs_of(slug(question))[0], re.search("`(v = .*?)`", question)[1]
+    found = [c for c in numbers(question) if steps(own, rule=rule.replace("c*", f"{c}*"))]
+    return "only " + " and ".join(f"{c:g}" for c in found)
+
+
+def draws_that_can_go(question):
+    own, (half,) = runs_of(slug(question))[0], numbers(question)
+    ways = {"r1": "r1", "r2": "r2", "both": "r1|r2"}
+    ends = {way: steps(own, rule=re.sub(ways[way], str(half), own.rule)) for way in ways}
+    good, bad = ([way for way in ways if bool(ends[way]) == side] for side in (True, False))
+    return f"{' and '.join(good)}, but not {' or '.join(bad)}"
+
+
+def a_rule_that_beats_the_textbook(question):
+    rule = "v = 0.85*v + r1*(p - x) + r2*(g - x)"
+    return f"any that opens as {opened(LESSONS[slug(question)], rule=rule)['title']}, like `{rule}`"
+
+
 WORKINGS = [
     a_non_hubs_step,
     a_hubs_step,
@@ -90,6 +115,9 @@ WORKINGS = [
     inertias_that_arrive,
     hubs_against_random,
     who_wins_centred_and_shifted,
+    pulls_that_need_no_momentum,
+    draws_that_can_go,
+    a_rule_that_beats_the_textbook,
 ]
 
 

@@ -16,6 +16,7 @@ from sipso.engine.measures import (
     diversity_by_role,
 )
 from sipso.engine.pulls import next_step
+from sipso.engine.typed.examples import PAPER_RULE
 from sipso.errors import InputError
 from sipso.lessons.export import lesson_pages
 from sipso.lessons.reader import lesson_files, read_lesson
@@ -200,7 +201,51 @@ def hubs_put_their_masts_near_the_middle(run):
     return gaps[hub].mean() < 0.7 * gaps[~hub].mean()
 
 
+APART = read_lesson(FILES["take-the-rule-apart"])
+
+
+def without(part, run):
+    return run.changed(rule=APART.rules[f"No {part}"][0])
+
+
+def the_whole_rule_is_gpsos(own, gpso):
+    return steps(own) == steps(gpso) < np.inf and own.target == 0.01
+
+
+def without_momentum_it_gathers_at_once_and_far_off(own, _):
+    rows = every_iteration(without("momentum", own))[0]
+    return rows[50, DIVERSITY] < rows[0, DIVERSITY] / 100 and rows[-1, BEST] > 50
+
+
+def without_the_swarms_best_it_never_gathers(own, _):
+    return shrinkage(without("swarm's best", own)) > 0.8
+
+
+def without_chance_it_stalls_nearby(own, _):
+    rows = every_iteration(without("chance", own))[0]
+    return max(own.target, 0.9 * rows[150, BEST]) < rows[-1, BEST] < 5
+
+
+def own_bests_matter_only_among_pits(own, _):
+    pits = own.changed(function="rastrigin")
+    forgetful = without("own best", pits)
+    apart = shrinkage(pits) > 100 * shrinkage(forgetful) and 3 * final(pits) < final(forgetful)
+    return apart and steps(without("own best", own)) < np.inf
+
+
+def a_rule_with_no_velocity_works(own, _):
+    return steps(own.changed(rule=re.search("`(.*)`", APART.text["try"])[1])) < np.inf
+
+
 PROMISES = {
+    "take-the-rule-apart": [
+        the_whole_rule_is_gpsos,
+        without_momentum_it_gathers_at_once_and_far_off,
+        without_the_swarms_best_it_never_gathers,
+        without_chance_it_stalls_nearby,
+        own_bests_matter_only_among_pits,
+        a_rule_with_no_velocity_works,
+    ],
     "the-fastest-slide": [hubs_lead_then_set_hard_and_the_mix_wins],
     "when-averaging-hurts": [hubs_put_their_masts_near_the_middle],
     "how-a-particle-moves": [
@@ -245,6 +290,16 @@ def test_a_lesson_keeps_its_promises(slug):
         assert promise(*runs_of(slug)), promise.__name__
         share = np.mean([promise(*runs_of(slug, seed=seed)) for seed in range(100, 140)])
         assert share >= 0.6, (promise.__name__, share)
+
+
+def test_the_rules_parts_are_worth_what_the_lesson_counts():
+    runs = [runs_of(APART.slug, seed=seed)[0] for seed in range(1, 41)]
+    parts = ("momentum", "own best", "swarm's best", "chance")
+    arrivals = [sum(steps(without(part, run)) < np.inf for run in runs) for part in parts]
+    assert arrivals == [0, 40, 0, 4]
+    pits = [run.changed(function="rastrigin") for run in runs]
+    ends = [(final(without("own best", run)), final(run)) for run in pits]
+    assert np.median(ends, axis=0).round().tolist() == [40, 5]
 
 
 def test_the_slides_successes_are_as_the_lesson_counts_them():
@@ -371,6 +426,42 @@ def test_a_motion_control_reads_as_it_is_written(tmp_path, control, values):
 def test_faulty_motion_is_refused_on_reading(tmp_path, link, line, message):
     with pytest.raises(InputError, match=f"mine.md.*{message}"):
         own_lesson(tmp_path, f"link: {link}\n{line}")
+
+
+@pytest.mark.parametrize(
+    ("head", "rules"),
+    [
+        ("link: /?\nrule: A: v = p - x\nRule : B b: x = g", {"A": "v = p - x", "B b": "x = g"}),
+        ("link: /?rule=x%3Dp\nrule: A: x = g", {"Reset": "x=p", "A": "x = g"}),
+        ("link: /race?lanes=own,de&algorithm=own&rule=x%3Dp\ncontrols: rule", {"Reset": "x=p"}),
+        ("link: /?algorithm=own\ncontrols: rule", {"Reset": PAPER_RULE}),
+    ],
+)
+def test_a_lessons_first_rule_is_the_one_that_it_starts_with(tmp_path, head, rules):
+    lesson = own_lesson(tmp_path, head)
+    assert [(title, text) for title, (text, _) in lesson.rules.items()] == list(rules.items())
+    assert lesson.words["rule"] == next(iter(rules.values())) and lesson.hands_on
+
+
+@pytest.mark.parametrize(
+    ("link", "lines", "message"),
+    [
+        ("", "controls: rule", "no swarm flies by the rule"),
+        ("algorithm=gpso", "rule: A: x = g", "no swarm flies by the rule"),
+        ("lanes=gpso,de", "rule: A: x = g", "no swarm flies by the rule"),
+        ("algorithm=own", "controls: rule (bare bones)", "rule takes no brackets"),
+        ("", "rule: x = g", "a rule needs a title"),
+        ("", "rule: x := g", "a rule needs a title"),
+        ("", "rule: x = g # note: greedy", "a rule needs a title"),
+        ("", "rule: A: x = g\nrule: A: x = p", "two rules are called 'A'"),
+        ("", "rule: A: x = g\nrule: B: x = best", "in 'B', rule, at character 5"),
+        ("", "rule: A: v = w*v\n  + r1*(g - x)", "a rule must stand on one line"),
+        ("iterations=40000", "rule: A: x = g\nrule: B: x = mean(q*rand()*rand())", "operations"),
+    ],
+)
+def test_a_faulty_rule_is_refused_on_reading(tmp_path, link, lines, message):
+    with pytest.raises(InputError, match=f"mine.md.*{message}"):
+        own_lesson(tmp_path, f"link: /?{link}\n{lines}")
 
 
 def test_an_exported_lesson_offers_its_motion_controls(tmp_path):

@@ -56,7 +56,7 @@ def _choices(lesson: Lesson) -> dict[str, list[str]]:
 def _select(lesson: Lesson, name: str, values: list[str]) -> str:
     def title(value: str) -> str:
         if name == "rule":
-            return next(title for title, (text, _) in lesson.rules.items() if text == value)
+            return next(f"{t}: {text}" for t, (text, _) in lesson.rules.items() if text == value)
         plain = {"true": "Yes", "false": "No"}.get(value, value)
         plain = plain.replace("-", " ") if OPTIONS[name].choices else plain
         return _TITLES[name](value) if name in _TITLES and ":" not in value else plain[:20]

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from sipso.lessons.export import lesson_pages
-from tests.browser.actions import button, expect, kc_slider, press, shows, words
+from tests.browser.actions import button, expect, kc_slider, playhead, press, shows, words
 from tests.browser.test_stage import PHONE, in_sight, window
-from tests.test_challenges import HUB, LARGEST, SIX, edited
+from tests.test_challenges import BEAT, GENTLE, HUB, LARGEST, LESSONS, SIX, TEXTBOOK, edited
 
 
 def panel(page):
@@ -102,3 +102,60 @@ def test_a_static_page_says_that_it_cannot_judge(visit, tmp_path):
     page = visit(path.as_uri(), offline=True)
     shows(page, "seed 1")
     says(page, re.compile("Add up to 6 links.*Needs the server"))
+
+
+def rule_field(page):
+    return page.get_by_role("textbox", name="Rule", exact=True)
+
+
+def type_rule(page, text):
+    rule_field(page).fill(text)
+    press(page, "Apply")
+
+
+@pytest.mark.parametrize("screen", [PHONE, window(1366, 768)], ids=["phone", "projector"])
+def test_a_rule_is_typed_judged_and_judged_again_from_the_address(visit, screen):
+    page = visit(f"/lessons?lesson={BEAT.slug}", **screen)
+    says(page, "Not yet", "700.5", "This is the start")
+    predict(page)
+    expect(page.get_by_role("textbox")).to_have_count(1)
+    type_rule(page, "x = g")
+    says(page, "Not yet", "20 of 20 runs miss the goal")
+    type_rule(page, "x = g + oops")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("oops")
+    expect(rule_field(page)).to_have_value("x = g + oops")
+    type_rule(page, "")
+    expect(rule_field(page)).to_have_value(TEXTBOOK)
+    says(page, "This is the start")
+
+    type_rule(page, GENTLE)
+    says(page, "Solved", "172.5")
+    rule_field(page).evaluate("(node) => node.scrollIntoView()")
+    in_sight(page, panel(page), 40)
+    in_sight(page, page.locator(".lane .surface").first, 230)
+    page.wait_for_url(lambda _: words(page).get("rule") == GENTLE)
+    handed_in = visit(page.url)
+    says(handed_in, "Solved", "172.5")
+    expect(rule_field(handed_in)).to_have_value(GENTLE)
+
+
+def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, tmp_path):
+    lesson, path = LESSONS["take-the-rule-apart"], tmp_path / "apart.html"
+    path.write_text(next(lesson_pages([lesson])), "utf-8")
+
+    def ends_at(page, best):
+        playhead(page).press("End")
+        expect(page.locator(".lane").first).to_contain_text(f"best {best}")
+
+    page = visit(f"/lessons?lesson={lesson.slug}")
+    press(page, "Chance.")
+    press(page, "No momentum")
+    expect(rule_field(page)).to_have_value(lesson.rules["No momentum"][0])
+    ends_at(page, "266.1")
+
+    page = visit(path.as_uri(), offline=True)
+    button(page, "Chance.").click()
+    expect(page.get_by_text("Typing a rule needs the live SIPSO Lab")).to_be_visible()
+    choice = f"No momentum: {lesson.rules['No momentum'][0]}"
+    page.get_by_role("combobox", name="Rule").select_option(label=choice)
+    ends_at(page, "266.1")

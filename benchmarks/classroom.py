@@ -11,13 +11,12 @@ import numpy as np
 import psutil
 
 from benchmarks.common import print_machine, print_table
-from benchmarks.visitors import Room, Visitor
+from benchmarks.editors import editing
+from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, spread, worst
 from tests.harness import serving
 
-PAUSE, RATIO = 5, 8
 # 3,000 runs at the work limit. When it ends, the next seeds start.
 LARGEST_STUDY = "runs=200&iterations=4444&function=ackley&seed={}"
-Delays = dict[str, list[float]]
 
 
 async def student(
@@ -100,17 +99,8 @@ async def hall(room: Room, pid: int, drag: int, seed: int, seconds: int) -> tupl
     return delays, ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(memory), 4))
 
 
-def worst(*delays: list[float]) -> float:
-    return float(np.quantile(np.concatenate(delays), 0.95))
-
-
-def spread(*delays: list[float]) -> str:
-    return f"{np.median(np.concatenate(delays)):.3f} s, {worst(*delays):.3f} s"
-
-
-async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
-    room, alone = Room(port), defaultdict[str, list[float]](list)
-    await student(room, 7, False, 10, 1, defaultdict(list))  # lets the server finish warming up
+async def following(room: Room, pid: int, seconds: int, crowds: list[int]) -> None:
+    alone: Delays = defaultdict(list)
     await student(room, 8, False, 30, 0.6, alone)
     await student(room, 9, True, 15, 0.6, alone, seed=2)
     room.bytes.clear()
@@ -143,15 +133,25 @@ async def main(port: int, pid: int, seconds: int, crowds: list[int]) -> None:
         if ratio > RATIO:
             break
     print_table(["all taking new seeds", "median, 95th percentile", "ratio", "errors"], rows)
+
+
+async def main(port: int, pid: int, options: argparse.Namespace) -> None:
+    room = Room(port)
+    await student(room, 7, False, 10, 1, defaultdict(list))  # lets the server finish warming up
+    if options.editing:
+        await editing(room, pid, options.seconds or 20)
+    else:
+        await following(room, pid, options.seconds or 120, options.crowds)
     print(*room.faults[:5], sep="\n", file=sys.stderr)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=120)
+    parser.add_argument("--editing", action="store_true", help="all edit links, and no study runs")
+    parser.add_argument("--seconds", type=int, help="of a hall: 120, or 20 with --editing")
     parser.add_argument("--crowds", type=int, nargs="*", default=[30, 50, 75, 100, 125, 150])
     options = parser.parse_args()
     print_machine()
     with serving() as server:
-        work = main(server.port, server.pid, options.seconds, options.crowds)
-        asyncio.run(asyncio.wait_for(work, 10 * options.seconds + 300))
+        work = main(server.port, server.pid, options)
+        asyncio.run(asyncio.wait_for(work, 10 * (options.seconds or 120) + 600))

@@ -4,11 +4,37 @@ import asyncio
 import json
 from collections import Counter
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
+import numpy as np
 import websockets
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+PAUSE, RATIO = 5, 8  # seconds between changes; how many times a lone user's delay a hall may wait
+Delays = dict[str, list[float]]
+
+
+def worst(*delays: list[float]) -> float:
+    return float(np.quantile(np.concatenate(delays), 0.95))
+
+
+def spread(*delays: list[float]) -> str:
+    return f"{np.median(np.concatenate(delays)):.3f} s, {worst(*delays):.3f} s"
+
+
+def header(data: bytes) -> Any:
+    """Of a packed answer; None if it is empty. Its arrays stay bytes."""
+    start, view = 4 + int.from_bytes(data[:4], "little"), memoryview(data)
+
+    def array(entry: dict[str, Any]) -> Any:
+        if "$array" not in entry:
+            return entry
+        kind, offset, size = entry["$array"]
+        return view[start + offset :][: size * np.dtype(kind).itemsize]
+
+    return json.loads(data[4:start] or "null", object_hook=array)
 
 
 class Room:
@@ -16,6 +42,7 @@ class Room:
 
     def __init__(self, port: int) -> None:
         self.port, self.faults, self.bytes = port, list[str](), Counter[str]()
+        self.seats = count()
 
     def connect(self) -> Any:
         address = f"ws://127.0.0.1:{self.port}/_stcore/stream"
@@ -48,6 +75,7 @@ class Visitor:
     def __init__(self, room: Room, socket: Any) -> None:
         self.room, self.socket, self.query = room, socket, ""
         self.ask: dict[str, Any] = {}
+        self.look: dict[str, Any] = {}
         self.widgets: dict[str, str] = {}
         self.cued = asyncio.Event()
         self.errands: list[asyncio.Task[Any]] = []
@@ -80,13 +108,12 @@ class Visitor:
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
             if data["role"] == "player":
-                self.ask = data["ask"]
+                self.ask, self.look = data["ask"], data["look"]
                 self.cued.set()
 
     async def scene(self, kc: int | str, seed: int) -> None:
-        data = await self.room.post("scene", self.ask | {"kc": str(kc)})
-        header = json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")] or "null")
-        got = header and f"{header['lanes'][0]['label']} on {header['title']}"
+        scene = header(await self.room.post("scene", self.ask | {"kc": str(kc)}))
+        got = scene and f"{scene['lanes'][0]['label']} on {scene['title']}"
         if got != f"SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}":
             self.room.faults.append(f"asked for kc {kc} and seed {seed}, got {got}")
 

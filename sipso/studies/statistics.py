@@ -1,6 +1,7 @@
 """What a table of runs says: criteria, intervals and paired tests."""
 
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -146,6 +147,12 @@ def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
     # With few pairs and a tie, SciPy would spend seconds on every permutation of the signs.
     p = stats.wilcoxon(gaps, method="exact" if len(gaps) <= 13 else "auto").pvalue
     return float(p), float((np.sign(gaps) * ranks).sum() / ranks.sum())
+
+
+def seeds_needed(tests: int) -> int:
+    """With fewer, not even a win in every pair would pass Holm's correction."""
+    wins = (np.arange(1.0, seeds + 1) for seeds in count(1))
+    return next(len(gaps) for gaps in wins if paired_test(-gaps, gaps)[0] * tests < LEVEL)
 
 
 def against(runs: pd.DataFrame, reference: str, scores: Any = None) -> pd.DataFrame:

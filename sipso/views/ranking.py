@@ -5,7 +5,7 @@ import pandas as pd
 
 from sipso.runs.settings import function_label
 from sipso.studies.statistics import LEVEL, against, losses, summarise
-from sipso.views.tables import Table, percent, value_writer
+from sipso.views.tables import Table, percent, too_few_seeds, value_writer
 
 
 def mean_ranks(runs: pd.DataFrame) -> "pd.Series[float]":
@@ -43,6 +43,6 @@ def ranking_table(runs: pd.DataFrame, reference: str | None = None) -> Table:
         "Each seed on each function ranks the final values, 1 for the best, and the mean of those "
         "ranks gives the place. Under a function is the median final value, and whether it ends "
         f"better (+) or worse (−) than {reference}, or no difference is shown (=), by Wilcoxon's "
-        "paired test with Holm's correction."
+        f"paired test with Holm's correction.{too_few_seeds(tests)}"
     )
     return Table("ranking", "Ranking", about, shown, exact.assign(reference=reference))

@@ -11,7 +11,7 @@ from sipso.engine.algorithms import Algorithm
 from sipso.engine.measures import blank_tape, measures_table, table_rows
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.settings import Settings, contender_label, function_label
-from sipso.studies.statistics import LEVEL
+from sipso.studies.statistics import LEVEL, seeds_needed
 from sipso.text import for_csv, for_latex
 from sipso.views.axes import short
 
@@ -109,6 +109,13 @@ def criteria_table(summary: pd.DataFrame, unit: str = "steps") -> Table:
     return Table("criteria", "Criteria", about, shown, exact if plain else exact.assign(unit=unit))
 
 
+def too_few_seeds(tests: pd.DataFrame) -> str:
+    """A sentence, if no outcome could have shown a difference."""
+    seeds, needed = tests["pairs"].max(), seeds_needed(len(tests))
+    said = f" With {seeds} seeds, no test here can show a difference: take {needed} or more."
+    return said if seeds < needed else ""
+
+
 def tests_table(tests: pd.DataFrame, reference: str) -> Table:
     def finding(test: Any) -> str:
         if test.p_holm >= LEVEL:
@@ -129,7 +136,7 @@ def tests_table(tests: pd.DataFrame, reference: str) -> Table:
         "Wilcoxon's signed-rank test on the final values, seed by seed. p is how often luck alone "
         "would give so large a gap; Holm's correction raises it for the number of tests here, and "
         f"under {LEVEL} counts. The effect (rank-biserial) runs from +1, where {reference} wins "
-        "every pair, to −1, where it loses them all."
+        f"every pair, to −1, where it loses them all.{too_few_seeds(tests)}"
     )
     exact = tests.assign(reference=reference)
     return Table("tests", f"{reference} against each rival", about, shown, exact)

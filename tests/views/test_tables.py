@@ -1,14 +1,17 @@
 import io
 
 import networkx as nx
+import numpy as np
 import pandas as pd
+import pytest
 
 import sipso
 from sipso.networks.network import Network
 from sipso.runs.settings import Settings
+from sipso.studies.statistics import holm, paired_test
 from sipso.views.player.export import standalone
 from sipso.views.player.staging import Staging
-from sipso.views.tables import Table, measures_csv, particles_csv
+from sipso.views.tables import Table, measures_csv, particles_csv, too_few_seeds
 
 NAMES = ["=cmd|x", "@a", "</script><img src=x>", "-3", 'José, "J"']
 NAMED = Settings.read({"network": Network.from_graph(nx.path_graph(NAMES)), "iterations": 5})
@@ -42,3 +45,13 @@ def test_diversity_by_role_comes_last_follows_a_switch_and_keeps_its_sign():
     assert (table["diversity_hubs"][:10] > 0).all() and (table["mean_fitness"] < 0).all()
     assert table["diversity_hubs"][10:].isna().all()
     assert table["diversity_non_hubs"][10:].equals(table["diversity"][10:])
+
+
+@pytest.mark.parametrize(("rivals", "needed"), [(1, 6), (3, 7), (52, 12)])
+def test_a_table_says_when_its_seeds_could_show_nothing(rivals, needed):
+    for seeds in (needed - 1, needed):
+        gaps = np.arange(1.0, seeds + 1)
+        shows = holm([paired_test(gaps, gaps + 100)[0]] * rivals).min() < 0.05
+        said = too_few_seeds(pd.DataFrame({"pairs": [seeds] * rivals}))
+        assert shows == (seeds == needed) == (not said)
+        assert shows or said.endswith(f"take {needed} or more.")

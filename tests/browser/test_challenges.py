@@ -52,6 +52,10 @@ def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
     kc_slider(page).press("End")
     says(page, "Does not count", "kc must stay 5", "181.5")
     page.get_by_role("link", name="Next lesson").click()
+    says(page, "Change the rule", "700.5")
+    predict(page)
+    press(page, "Explain")
+    page.get_by_role("link", name="Next lesson").click()
     shows(page, "SFPSO")
     expect(panel(page)).to_be_hidden()
 

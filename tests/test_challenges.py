@@ -147,7 +147,8 @@ def test_the_textbook_is_beaten_by_what_the_lesson_says(rule, verdict, steps):
     "rule", ["x = 1.7", "x = 3*t", "x = 3*rand()", "x = g", "x = 1e9", "x = sqrt(-1 - x^2)"]
 )
 def test_a_rule_cannot_spell_out_the_slide_or_win_by_breaking(rule):
-    assert opened(BEAT, rule=rule)["sentence"] == "20 of 20 runs miss the goal."
+    said, end = opened(BEAT, rule=rule)["sentence"].rstrip(".").rsplit(" ", 1)
+    assert said == "20 of 20 runs miss the goal of 1.008, and typically end at" and float(end) > 1.1
 
 
 def test_other_draws_do_not_get_the_textbooks_rule_past_the_bar():
@@ -373,3 +374,8 @@ def test_static_pages_say_what_needs_the_server(tmp_path):
     asked = challenge(tmp_path, "add 1 link; steps at most 5", "function=himmelblau&iterations=5")
     note = "Solving this challenge needs the live SIPSO Lab"
     assert [page.count(note) for page in lesson_pages([plain, asked])] == [0, 1, 1]
+
+
+def test_a_static_challenge_shows_its_rule(tmp_path):
+    asked = challenge(tmp_path, "change rule; steps at most 5", "rule=x%3Dg&iterations=5")
+    assert ">Reset: x=g</option>" in next(lesson_pages([asked]))

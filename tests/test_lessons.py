@@ -432,6 +432,7 @@ def test_faulty_motion_is_refused_on_reading(tmp_path, link, line, message):
     ("head", "rules"),
     [
         ("link: /?\nrule: A: v = p - x\nRule : B b: x = g", {"A": "v = p - x", "B b": "x = g"}),
+        ("link: /?\nrule:\tThe book’s:\xa0v = p – x", {"The book’s": "v = p – x"}),  # from Word
         ("link: /?rule=x%3Dp\nrule: A: x = g", {"Reset": "x=p", "A": "x = g"}),
         ("link: /race?lanes=own,de&algorithm=own&rule=x%3Dp\ncontrols: rule", {"Reset": "x=p"}),
         ("link: /?algorithm=own\ncontrols: rule", {"Reset": PAPER_RULE}),
@@ -453,6 +454,7 @@ def test_a_lessons_first_rule_is_the_one_that_it_starts_with(tmp_path, head, rul
         ("", "rule: x = g", "a rule needs a title"),
         ("", "rule: x := g", "a rule needs a title"),
         ("", "rule: x = g # note: greedy", "a rule needs a title"),
+        ("rule=x%3Dp", "rule: Reset: x = g", "two rules are called 'Reset'"),
         ("", "rule: A: x = g\nrule: A: x = p", "two rules are called 'A'"),
         ("", "rule: A: x = g\nrule: B: x = best", "in 'B', rule, at character 5"),
         ("", "rule: A: v = w*v\n  + r1*(g - x)", "a rule must stand on one line"),

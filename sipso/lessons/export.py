@@ -48,7 +48,7 @@ def _choices(lesson: Lesson) -> dict[str, list[str]]:
         elif name == "seed":
             values = list(range(own, min(own + min(_SEEDS, left // 2), MAX_SEED + 1)))
         listed = list(dict.fromkeys(map(OPTIONS[name].write, values)))[:left]
-        if name != "kc" and len(listed) > 1:
+        if name != "kc" and len(listed) > (name != "rule"):  # a lone rule is there to be read
             choices[name] = listed
     return choices
 

@@ -101,7 +101,11 @@ def _shortfall(challenge: Challenge, run: Settings, made: Trials, pulse: Pulse) 
     if run == start:
         return "This is the start."
     if challenge.measure == STEPS and made.median_steps is None:
-        return f"{len(SEEDS) - made.successes} of {len(SEEDS)} runs miss the goal."
+        # "Never" alone would not tell a near miss from a wild one.
+        missed = made.values[np.isinf(made.steps)]
+        with np.errstate(invalid="ignore"):
+            ends = f"{run.target:.5g}, and typically end at {np.median(missed):.5g}"
+        return f"{len(missed)} of {len(SEEDS)} runs miss the goal of {ends.replace('-', '−')}."
     return f"At the start: {_measured(challenge, '', trials(start, SEEDS, pulse)).figure}."
 
 

@@ -199,6 +199,8 @@ def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
     for text in titled.values():
         race_runs(Settings.read(lesson.words | {"rule": text}, on_page=True), lesson.lanes)
     if start.rule not in titled.values():
+        if "Reset" in titled:
+            raise InputError("two rules are called 'Reset', as the link's own is")
         titled = {"Reset": start.rule} | titled
     rules = {title: (text, start.hub_rule) for title, text in titled.items()}
     controls = {"rule": ()} | lesson.controls | {"rule": tuple(titled.values())}

@@ -148,7 +148,7 @@ def test_the_textbook_is_beaten_by_what_the_lesson_says(rule, verdict, steps):
 )
 def test_a_rule_cannot_spell_out_the_slide_or_win_by_breaking(rule):
     said, end = opened(BEAT, rule=rule)["sentence"].rstrip(".").rsplit(" ", 1)
-    assert said == "20 of 20 runs miss the goal of 1.008, and typically end at" and float(end) > 1.1
+    assert said == "20 of 20 runs miss the goal, by about" and 0.1 < float(end) < 3
 
 
 def test_other_draws_do_not_get_the_textbooks_rule_past_the_bar():

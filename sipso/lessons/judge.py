@@ -103,9 +103,9 @@ def _shortfall(challenge: Challenge, run: Settings, made: Trials, pulse: Pulse) 
     if challenge.measure == STEPS and made.median_steps is None:
         # "Never" alone would not tell a near miss from a wild one.
         missed = made.values[np.isinf(made.steps)]
-        with np.errstate(invalid="ignore"):
-            ends = f"{run.target:.5g}, and typically end at {np.median(missed):.5g}"
-        return f"{len(missed)} of {len(SEEDS)} runs miss the goal of {ends.replace('-', '−')}."
+        gap = float(f"{np.median(abs(missed - (run.target or 0))):.2g}")
+        by = f", by about {gap:g}".replace("-", "−") * math.isfinite(gap)
+        return f"{len(missed)} of {len(SEEDS)} runs miss the goal{by}."
     return f"At the start: {_measured(challenge, '', trials(start, SEEDS, pulse)).figure}."
 
 

@@ -4,7 +4,7 @@ import asyncio
 import json
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from http.client import HTTPConnection
 
 import pytest
@@ -111,6 +111,29 @@ def test_a_score_arrives_though_pictures_never_pause_and_medians_never_end(monke
     with queue.urgent():
         part, answer = answered(("medians", ask), ("score", ask | {"before": "5:0-1"}))
     assert part == "score" and header(answer)["now"]["successes"] == 0
+
+
+def test_a_score_waits_for_a_picture(monkeypatch):
+    monkeypatch.setattr(parts, "_SCORE_PATIENCE", 600)
+    ask = {"network": "6:0-1.1-2.2-3", "iterations": "9"}
+    answered(("score", ask | {"before": "6:0-2"}))  # so that nothing else is left to wait for
+    with ThreadPoolExecutor(1) as pool:
+        with queue.urgent():
+            scored = pool.submit(answered, ("score", ask | {"before": "6:0-1"}))
+            assert not wait([scored], timeout=1).done
+        assert header(scored.result()[1])["seeds"] == 20
+
+
+def test_a_picture_waits_for_no_score(monkeypatch):
+    def endless(settings, before, pulse):
+        while True:
+            pulse()
+            time.sleep(0.01)
+
+    monkeypatch.setattr(parts, "score", endless)
+    ask = {"network": "7:0-1.1-2", "iterations": "9"}
+    scores = [("score", ask | {"before": f"7:0-{node}"}) for node in range(1, 7)]
+    assert answered(*scores, ("scene", ask))[0] == "scene"
 
 
 def test_a_queue_shares_equal_jobs_is_bounded_and_stops_what_nobody_wants():

@@ -38,7 +38,7 @@ def test_a_port_for_administrators_is_named_as_one(monkeypatch):
 
 def test_the_background_compile_ends_with_a_killed_server(tmp_path):
     psutil = pytest.importorskip("psutil", reason="install requirements-dev.txt")
-    code = "from sipso.dashboard.server.warming import compile_slpso; compile_slpso()"
+    code = "from sipso.dashboard.server.warming import compile_later_runs as go; go()"
     cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
     server = psutil.Popen([sys.executable, "-c", code], cwd=ROOT, env=os.environ | cache)
     while not (compilers := server.children(recursive=True)):

@@ -11,7 +11,7 @@ from pathlib import Path
 import sipso
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.queue import give_way
-from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.algorithms import TYPED_RULE
 from sipso.runs.settings import Settings
 from sipso.views.player.company import medians
 from sipso.views.player.scene import build_scene
@@ -28,8 +28,9 @@ def end_with_the_server():
     finally:
         os._exit(1)
 threading.Thread(target=end_with_the_server, daemon=True).start()
-import sipso
-sipso.Swarm("f1", algorithm="slpso").step()
+from sipso.dashboard.server.warming import later_runs
+for run in later_runs():
+    run.fly(run.launch(), 1)
 """
 
 
@@ -46,7 +47,12 @@ def _load_study_pages() -> None:
     go.Figure(kc_map(shipped())).to_json()
 
 
-def compile_slpso() -> None:
+def later_runs() -> list[Settings]:
+    """Those that are slow to compile, and that a class may come to."""
+    return [Settings.read({"algorithm": name}) for name in (TYPED_RULE, "slpso")]
+
+
+def compile_later_runs() -> None:
     """Another process fills the disk cache, without holding this one's GIL."""
     folder = Path(sipso.__file__).parents[1]
     subprocess.run([sys.executable, "-c", _COMPILER], cwd=folder, capture_output=True, check=False)
@@ -58,8 +64,8 @@ def _warm() -> None:
     medians(Settings.read(), partial(caches.outcome, pulse=bool))  # the first screen's valley
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
-    if not ALGORITHMS["slpso"].is_compiled:
-        compile_slpso()
+    if not all(run.is_compiled for run in later_runs()):
+        compile_later_runs()
 
 
 @cache

@@ -103,7 +103,7 @@ async def student(
 
 
 async def hall(room: Room, pid: int, place: str, crowd: int, edits: int, pause: float) -> Delays:
-    """Also the server's memory and its processor time, from when all are seated."""
+    """Also memory and processor times, from when all are seated."""
     delays: Delays = defaultdict(list)
     server, seated = psutil.Process(pid), asyncio.Barrier(crowd + 1)
     async with asyncio.TaskGroup() as group:
@@ -114,7 +114,10 @@ async def hall(room: Room, pid: int, place: str, crowd: int, edits: int, pause: 
         await seated.wait()
         while True:
             delays["memory"].append(server.memory_info().rss / 1e6)
-            delays["time"].append(sum(server.cpu_times()[:2]))
+            machine, spent = psutil.cpu_times(), sum(server.cpu_times()[:2])
+            delays["time"].append(spent)
+            delays["others"].append(machine.user + machine.system - spent - time.process_time())
+            delays["clock"].append(time.perf_counter())
             if all(one.done() for one in students):
                 return delays
             await asyncio.sleep(0.2)
@@ -132,10 +135,11 @@ async def serves(room: Room, pid: int, place: str, seconds: int) -> int:
         pictures, scores = found["picture"], found["score"]
         ratio, memory = worst(pictures) / worst(alone["picture"]), max(found["memory"])
         each = 1000 * np.ptp(found["time"]) / len(pictures)
+        others = (found["others"][-1] - found["others"][0]) / np.ptp(found["clock"])
         scored = [spread(scores) if scores else "none", f"{len(scores) / len(pictures):.0%}"]
         rows.append(
             [crowd, spread(pictures), f"{ratio:.1f}×", *scored, errors, f"{memory:.0f} MB",
-             f"{each:.0f} ms"]
+             f"{each:.0f} ms", f"{max(0, others):.1f}"]
         )  # fmt: skip
         return ratio <= RATIO and not errors and memory < MOST_MEGABYTES
 
@@ -151,7 +155,8 @@ async def serves(room: Room, pid: int, place: str, seconds: int) -> int:
         if held != growing:
             break
     columns = ["picture: median, 95th", "ratio", "score: median, 95th", "edits scored", "errors"]
-    print_table([place, *columns, "memory", "processor time an edit"], rows)
+    costs = ["memory", "processor time an edit", "cores taken by others"]
+    print_table([place, *columns, *costs], rows)
     return served
 
 

@@ -220,6 +220,7 @@ def test_more_links_than_an_address_holds_stay_in_the_tab(visit):
     has_links(page, 779)
     expect(page.locator(".remarks")).to_contain_text("only this tab has them")
     holds(page, "file")
+    settle(page)  # the address changes before the page hands the links to the tab
     page.reload()
     expect(page.locator(".network canvas[aria-label*='779 links']")).to_be_attached()
 

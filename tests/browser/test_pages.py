@@ -221,7 +221,7 @@ def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, tmp_pat
         page = visit(f"{own.url}/lessons?lesson=mine")
         shows(page, "f8 Ackley")
         expect(page.get_by_test_id("stAlert")).to_contain_text("draft.md cannot be read")
-        choose(page, "Lesson", "8. One informer, or all")
+        choose(page, "Lesson", "9. One informer, or all")
         settle(page)
         shows(page, "SFPSO | SFIPSO on f2 Sphere")
         page.close()

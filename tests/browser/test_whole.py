@@ -96,7 +96,7 @@ def test_all_coordinates_are_a_click_away_and_follow_kc(visit):
 def test_a_whole_particle_is_lit_and_picked(visit, function):
     page = visit(f"/?function={function}&view=all&at=8&iterations=20")
     plain = pixels(page)
-    page.locator(".views button").last.focus()
+    page.get_by_role("button", name="Edit links").focus()
     page.keyboard.press("Tab")
     expect(page.locator(".tip")).to_contain_text("1 hub of degree 14")
     page.keyboard.press("ArrowUp")

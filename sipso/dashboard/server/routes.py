@@ -29,9 +29,8 @@ _QUEUES = {
     part: queue
     for queue, parts in ((_watched, WATCHED), (_beside, BESIDE), (_behind, BEHIND))
     for part in parts
-} | {
-    "medians": Queue("medians", threads=1, room=256)
-}  # they take seconds, which no score waits for
+}
+_QUEUES["medians"] = Queue("medians", threads=1, room=256)  # they take seconds; no score waits
 # All but the scenes, which caches.py keeps.
 _answers: LRUCache[Hashable, bytes] = LRUCache(48_000_000, lambda answer: 300 + len(answer))
 

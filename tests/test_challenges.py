@@ -179,9 +179,9 @@ def test_a_dear_rule_is_not_judged(monkeypatch):
         return BEAT.challenge.start.changed(rule="x = p" + " + p" * (operations // 2))
 
     assert read_rule(TEXTBOOK).cost(0) == 19
-    assert not too_long(costing(85)) and too_long(costing(95))
+    assert not too_long(costing(115)) and too_long(costing(125))
     monkeypatch.setattr("sipso.lessons.judge.trials", None)
-    for rule in (costing(95).rule, "x = mean(q" + " + q" * 15 + ")"):
+    for rule in (costing(125).rule, "x = mean(q" + " + q" * 15 + ")"):
         answer = opened(BEAT, rule=rule)
         assert answer["verdict"] == "skipped" and "Shorten the rule" in answer["sentence"]
 

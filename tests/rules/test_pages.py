@@ -18,6 +18,7 @@ from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.scene import build_scene
+from sipso.views.player.score import too_long
 from sipso.views.player.staging import Staging
 from sipso.views.tables import measures_csv, particles_csv
 from tests.harness import ROOT, scene_asked_for
@@ -173,3 +174,16 @@ def test_a_rules_cost_counts_each_informer():
     with pytest.raises(InputError, match="lane 1"):
         Staging.read({k: str(v) for k, v in words.items()} | {
             "algorithm": "sipso", "network": "complete", "lanes": "own,sipso"})  # fmt: skip
+
+
+@pytest.mark.parametrize("fields", [["rule"], ["hub_rule"], ["rule", "hub_rule"]], ids="+".join)
+def test_a_link_with_too_dear_a_rule_keeps_its_text_and_its_other_words(fields):
+    dear = "v = mean(" + "+".join(["sin(q - x)*randn()"] * 60) + ")"
+    app = opened("playground", function="ackley", iterations=1000, **dict.fromkeys(fields, dear))
+    assert [field.value for field in app.text_area].count(dear) == len(fields)
+    assert "× iterations must be at most" in app.warning[0].value
+    assert "Ackley" in scene_asked_for(app)["title"]
+
+
+def test_the_papers_rules_typed_are_short_enough_to_score():
+    assert not too_long(Settings.read({"algorithm": "own"}))

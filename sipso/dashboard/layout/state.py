@@ -32,7 +32,9 @@ _OWN_WORDS = {
     "paper": (),
     "lessons": ("lesson", "at", "view"),
 }
-_GIVE_WAY = ("switch", "bounds", "dimensions", "iterations", "particles", "network", "formula")
+_GIVE_WAY = (
+    "switch", "bounds", "dimensions", "iterations", "particles", "network", "formula", *RULES,
+)  # fmt: skip
 _OF_SOME = ("shifted", "rotated", "rocks")  # functions
 _FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
 
@@ -259,7 +261,8 @@ def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[No
     if last:
         notices.append((fault, "The last valid run is shown."))
         return last
-    for names in [*([name] for name in _GIVE_WAY), *(_GIVE_WAY[:k] for k in range(2, 8))]:
+    together = (_GIVE_WAY[:k] for k in range(2, len(_GIVE_WAY) + 1))
+    for names in [*([name] for name in _GIVE_WAY), RULES, *together]:
         with suppress(InputError):
             kept = {name: value for name, value in values.items() if name not in names}
             settings = Settings.read(kept, on_page=True)

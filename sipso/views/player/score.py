@@ -33,7 +33,7 @@ from sipso.runs.settings import Settings
 from sipso.studies.statistics import LEVEL, comparable, paired_test
 
 SEEDS = range(1, 21)
-MAX_SCORE_WORK = 10_000_000  # of one run: a little more than the paper's
+MAX_SCORE_WORK = 13_000_000  # of one run: enough for the paper's, and for its rules typed
 _SLICE = 50  # iterations between looks at whether a run has arrived
 
 

@@ -227,9 +227,8 @@ def _enter(
 
 def _box(swarm: Swarm) -> tuple[Floats, Floats]:
     flight = swarm.parts().flight
-    return flight.flock.low[: flight.dimensions].copy(), flight.flock.high[
-        : flight.dimensions
-    ].copy()
+    flock, size = flight.flock, flight.dimensions
+    return flock.low[:size].copy(), flock.high[:size].copy()
 
 
 def _own_problem(swarm: Swarm, bill: Bill) -> Problem | UserFunction | None:

@@ -197,11 +197,10 @@ def read_runs(data: bytes) -> pd.DataFrame:
                 stated = name in header and uses(row[1], name)
                 row.append(read(name, given.get(name, "")) if stated else OPTIONS[name].default)
             row.append("")
-            if row[1] not in ALGORITHMS:  # whether a rule had a kc, only its rows tell
-                pass
-            elif not ALGORITHMS[row[1]].has_kc:
+            built_in = ALGORITHMS.get(row[1])  # whether a user's rule had a kc, only its rows tell
+            if built_in and not built_in.has_kc:
                 row[2] = None
-            elif row[2] is None:
+            elif built_in and row[2] is None:
                 raise InputError("kc is empty, but sipso needs one")
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None

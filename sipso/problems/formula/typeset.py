@@ -38,7 +38,15 @@ def as_latex(node: Node, symbols: Symbols) -> str:
 def plain(formula: Formula) -> str:
     """One line, which reads back to the same values."""
     head = ", ".join("xyz"[: formula.least_dimensions]) if formula.letters else "x"
-    return f"f({head}) = {_plain(formula.root, formula.letters)[0]}"
+
+    def coordinate(node: Node, _: list[str]) -> str | None:
+        return _plain_coordinate(node, formula.letters) if node.op in _COORDINATES else None
+
+    return f"f({head}) = {as_plain(formula.root, coordinate)}"
+
+
+def as_plain(node: Node, symbols: Symbols) -> str:
+    return _plain(node, symbols)[0]
 
 
 def _digits(value: float) -> str:
@@ -53,22 +61,20 @@ def _subscript(node: Node) -> str:
     return f"i{int(node.value):+d}" if node.value else "i"
 
 
-def _plain_leaf(node: Node, letters: bool) -> str:
-    if node.op == "number":
-        return _digits(node.value)
-    if node.op in _LEAVES:
-        return node.op
+def _plain_coordinate(node: Node, letters: bool) -> str:
     if node.op == "coordinate":
         return "xyz"[int(node.value)] if letters else f"x{_subscript(node)}"
     return f"x_({_subscript(node)})" if node.value else f"x_{_subscript(node)}"
 
 
-def _plain(node: Node, letters: bool) -> tuple[str, int]:
-    if not node.args:
-        return _plain_leaf(node, letters), _ATOM
+def _plain(node: Node, symbols: Symbols) -> tuple[str, int]:
     op, parts = node.op, []
     for argument in node.args:
-        parts.append(_plain(argument, letters))
+        parts.append(_plain(argument, symbols))
+    if own := symbols(node, [text for text, _ in parts]):
+        return own, _ATOM
+    if not parts:
+        return _digits(node.value) if op == "number" else op, _ATOM
 
     def part(index: int, least: int = _SUM) -> str:
         text, binds = parts[index]

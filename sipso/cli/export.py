@@ -5,7 +5,15 @@ from typing import Any
 
 import click
 
-from sipso.cli.flags import PATH, expanded, note, read_settings, settings_flags, warn_of_compiling
+from sipso.cli.flags import (
+    PATH,
+    expanded,
+    note,
+    read_settings,
+    report_reading,
+    settings_flags,
+    warn_of_compiling,
+)
 from sipso.errors import InputError, quoted
 from sipso.runs.contenders import read_lanes
 from sipso.runs.options import RULES
@@ -44,7 +52,9 @@ def export(
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")
     seen = read_view(view or "", settings)
-    _write(out, standalone(Staging(settings, read_lanes(lanes) if lanes else (), seen), every_kc))
+    staging = Staging(settings, read_lanes(lanes) if lanes else (), seen)
+    report_reading(staging.runs if lanes else ())
+    _write(out, standalone(staging, every_kc))
 
 
 def _export_lessons(own: str, out: Path) -> None:

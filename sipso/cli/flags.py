@@ -1,7 +1,7 @@
 """The flags for a run's settings, which come from the one table of options."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from glob import glob
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,8 @@ from typing import Any
 import click
 
 from sipso.engine.algorithms import network_for
+from sipso.engine.typed.algorithm import typed_rules
+from sipso.engine.typed.checks import check_rule
 from sipso.errors import InputError, quoted, suggestion
 from sipso.networks.generators import NETWORK_NAMES
 from sipso.problems.formula.parser import parse
@@ -125,10 +127,22 @@ def read_settings(flags: dict[str, Any], race: bool = False) -> Settings:
     for name in raw.keys() - {"network", "particles", "dimensions", *RULES * race}:
         if not settings.applies(name):
             note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
-    for notice in settings.method.notices:
-        note(notice)
+    report_reading([settings])
     warn_of_compiling(settings)
     return settings
+
+
+def report_reading(runs: Iterable[Settings]) -> None:
+    """Say how the typed rules of these runs were read, and what is amiss with any user's rule."""
+    said: list[str] = []
+    for run in runs:
+        for title, rule in typed_rules(run.method).items():
+            said.append(f"{title} read as {rule.plain}")
+            if ranges := check_rule(rule, run.conditions()).ranges:
+                said.append(f"{title} sets {'; '.join(ranges)}")
+        said += run.notices()
+    for line in dict.fromkeys(said):
+        note(line)
 
 
 def warn_of_compiling(settings: Settings | None = None) -> None:

@@ -25,6 +25,12 @@ def run(as_json: bool, **flags: Any) -> None:
     settings = read_settings(flags)
     flight = settings.launch()
     settings.fly(flight, settings.iterations)
+    if (mishaps := flight.stepper.mishaps()) and mishaps.nans:
+        note(
+            f"{settings.nan_source() or 'The step'} was NaN in {mishaps.nans:,} of "
+            f"{mishaps.moves:,} moves of a coordinate, first at iteration {mishaps.first_nan:,}. "
+            "Those moves were not made."
+        )
     measures, network, sign = flight.measure().tolist(), flight.network, settings.sign
 
     def finite(value: float) -> float | None:

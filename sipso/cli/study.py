@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sipso.cli.flags import given, note, settings_flags
+from sipso.cli.flags import given, note, report_reading, settings_flags
 from sipso.cli.ranking import report_on_rules
 from sipso.cli.workers import workers_flags, working
 from sipso.engine.algorithms import TYPED_RULE
@@ -31,7 +31,6 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
         yield said
     if set(shared) & set(RULES) and all(cell.algorithm != TYPED_RULE for cell in plan.cells):
         yield f"The typed rule is not used: name {TYPED_RULE} in --algorithms."
-    yield from dict.fromkeys(notice for cell in plan.cells for notice in cell.method.notices)
 
 
 @click.command()
@@ -74,6 +73,7 @@ def study(
     plan = Study.plan(shared, names, rivals, runs, vary=swept)
     for remark in (*plan.unmoved(shared), *_remarks(plan, shared, swept)):
         note(remark)
+    report_reading(plan.cells)
     failures: list[Outcome] = []
     with working(workers, scheduler) as (execute, bar):
         made = run_study(plan, out, execute, bar("runs", len(plan)), failures.append)

@@ -1,7 +1,7 @@
 """What an algorithm must do: propose points and take their values, or both in a compiled loop."""
 
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,15 @@ from sipso.engine.measures import Tape, write_tape
 from sipso.numerics.jit import Floats, inline, is_ready
 from sipso.numerics.vectors import padded
 from sipso.problems.landscape import Landscape, measure_points
+
+
+class Mishaps(NamedTuple):
+    """Counted in coordinates, over all particles and iterations."""
+
+    first_nan: int | None  # the iteration that the first NaN would have been part of
+    nans: int  # each stayed where it was, at rest
+    wall_hits: int
+    moves: int
 
 
 class Stepper:
@@ -43,6 +52,10 @@ class Stepper:
     def shares(self) -> Floats:
         """[particle, operator]: the chance of each, for an algorithm that has operators."""
         return np.empty((0, 4))
+
+    def mishaps(self) -> Mishaps | None:
+        """The NaNs and wall hits so far, if it counts them."""
+        return None
 
     def ask(self, started: bool) -> Floats:
         """Padded rows. Until their values are told, these are the starting positions."""

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, Algorithm, network_for, read_kc
+from sipso.engine.choice import chosen_algorithm
 from sipso.engine.flight import Flight
 from sipso.engine.keywords import mistaken_for, unknown_keyword
 from sipso.engine.measures import (
@@ -25,8 +26,9 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
-from sipso.engine.python.algorithm import read_algorithm
 from sipso.engine.tuning import TUNING, Tuning, read_tuning
+from sipso.engine.typed.algorithm import RULES, notices_on, typed_rules
+from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.bounds import read_bounds, read_points, require_inside, warn_of_corners
@@ -51,10 +53,11 @@ class Swarm:
 
     `function` is a built-in's name ("rosenbrock" or "f1"), a callable with `bounds`, or None with
     `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
-    with shape (dimensions, points) as in SciPy. `algorithm` is a built-in's name, or a function
-    that gets the swarm's state and returns the next positions. Of the built-ins only SIPSO reads
-    `kc`. `iterations` is the length of run that a schedule is spread over: SLPSO's, a rule's
-    `progress`, or that of an `inertia` like (0.9, 0.4).
+    with shape (dimensions, points) as in SciPy. `algorithm` is a built-in's name ("sipso" by
+    default), or a function that gets the swarm's state and returns the next positions. Or give a
+    typed `rule`, like "v = w*v + c2*r2*(g - x)", and perhaps a `hub_rule` for the hubs. Of the
+    built-ins only SIPSO reads `kc`. `iterations` is the length of run that a schedule is spread
+    over: SLPSO's, a rule's `progress` or `t`, or that of an `inertia` like (0.9, 0.4).
     `kc`, `inertia`, `c1`, `c2`, `speed_limit`, `walls` and `informed` can be set in flight.
     """
 
@@ -63,7 +66,9 @@ class Swarm:
         function: str | Callable[..., Any] | None,
         bounds: Any = None,
         *,
-        algorithm: str | Callable[..., Any] = "sipso",
+        algorithm: str | Callable[..., Any] | None = None,
+        rule: str | None = None,
+        hub_rule: str | None = None,
         kc: int | str = DEFAULT_KC,
         seed: int | None = None,
         particles: int | None = None,
@@ -78,33 +83,37 @@ class Swarm:
         **tuning: Any,
     ) -> None:
         seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
-        rule, start = read_algorithm(algorithm), None if x0 is None else read_points(x0)
-        for notice in rule.notices:
-            warnings.warn(notice, stacklevel=2)
+        method = chosen_algorithm(algorithm, rule, hub_rule)
+        start = None if x0 is None else read_points(x0)
         problem = _read_problem(function, bounds, dimensions, seed, shifted, rotated)
         low, high = (problem.low, problem.high) if isinstance(problem, Problem) else problem
         warn_of_corners(bounds)
         if particles is None and start is not None and len(start) > 1:
             particles = len(start)
-        graph = network_for(rule, network, particles, seed)
+        graph = network_for(method, network, particles, seed)
         whole_number("particles × dimensions", graph.size * len(low), 1, MAX_NUMBERS)
         if start is not None:
             require_inside(start, low, high)
             if len(start) not in (1, graph.size):
                 raise InputError(f"x0 has {len(start)} rows, for {graph.size} particles")
 
+        iterations = whole_number("iterations", iterations, 0, MAX_STEPS)
         self._function = function if callable(function) else None
         self._vectorized = vectorized
         self._flight = Flight(
             problem,
-            rule,
+            method,
             graph,
             kc=read_kc(kc),
             seed=seed,
-            iterations=whole_number("iterations", iterations, 0, MAX_STEPS),
-            tuning=_read_tuning(tuning, rule),
+            iterations=iterations,
+            tuning=_read_tuning(tuning, method),
             x0=start,
         )
+        if not isinstance(algorithm, Algorithm):  # else an earlier swarm of its run has warned
+            run = Conditions.of(self._flight.tuning, iterations, low, high, graph.degrees)
+            for notice in notices_on(method, run):
+                warnings.warn(notice, stacklevel=2)
         self._asked = 0  # how many values `tell` expects
         self._first_value = np.nan
         self._history: list[Floats] | None = [] if history else None
@@ -172,7 +181,8 @@ class Swarm:
         if not self._flight.algorithm.has_kc:
             name = self._flight.algorithm.name
             raise InputError(
-                f"only sipso has a kc to set, or a rule that asks is_hub; this is {name}"
+                "only sipso has a kc to set, or a rule that asks is_hub or has a hub_rule; "
+                f"this is {name}"
             )
         before = self.kc
         self._flight.set_kc(read_kc(value))
@@ -211,6 +221,8 @@ class Swarm:
         vars(self).pop(name, None)
 
     def _refuse_if_meant_to_act(self, name: str, value: Any) -> None:
+        if name in RULES and not typed_rules(self._flight.algorithm):
+            return  # programs that are older than these keywords may store their own here
         if name in KEYWORDS and not self._has(name, value):
             raise AttributeError(f"{name} cannot change in flight: make a new Swarm(…, {name}=…)")
         if meant := mistaken_for(name, ("kc", *_ADJUSTABLE)):
@@ -231,6 +243,7 @@ class Swarm:
             "iterations": flight.flock.status["iterations"][0],
             "vectorized": self._vectorized,
         }
+        facts |= zip(RULES, (rule.text for rule in typed_rules(flight.algorithm).values()))
         with suppress(TypeError, ValueError):
             return name in facts and bool(np.all(facts[name] == np.asarray(value)))
         return False

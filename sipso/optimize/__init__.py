@@ -17,7 +17,7 @@ from sipso.optimize.constraints import read_constraints
 from sipso.optimize.doubts import doubt
 from sipso.optimize.progress import Progress
 from sipso.optimize.results import final
-from sipso.optimize.search import Search, without_unread
+from sipso.optimize.search import Search, without_warnings
 from sipso.optimize.stopping import STOPPED, Stopping
 from sipso.optimize.trials import Trials
 from sipso.problems.bounds import read_points, warn_of_corners
@@ -78,7 +78,7 @@ def minimize(
         problem, start = built_in.parts().flight.problem, None if x0 is None else read_points(x0)
         assert problem
         low, high = problem.low, problem.high
-        options = without_unread(options)
+        options = without_warnings(options, built_in.parts().flight.algorithm)
         options |= {"seed": built_in.seed, "shifted": False, "rotated": False}
     else:
         dimensions = options.get("dimensions")

@@ -13,13 +13,14 @@ from scipy.optimize import OptimizeWarning
 from sipso.engine.keywords import unknown_keyword
 from sipso.engine.swarm import MAX_STEPS
 from sipso.engine.tuning import TUNING
+from sipso.engine.typed.algorithm import RULES
 from sipso.errors import InputError, whole_number
 from sipso.numerics.jit import Floats
 from sipso.problems.bounds import read_bounds, read_points, require_inside
 from sipso.problems.problem import MAX_DIMENSIONS
 
 _SWARM_OPTIONS = (
-    *("algorithm", "kc", "particles", "dimensions", "network", "shifted", "rotated"),
+    *("algorithm", *RULES, "kc", "particles", "dimensions", "network", "shifted", "rotated"),
     *TUNING,
 )
 _DERIVATIVES = ("jac", "hess", "hessp")  # SciPy always hands these to a method

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from sipso.engine.algorithms import Algorithm
 from sipso.engine.measures import BEST, blank_tape
-from sipso.engine.python.algorithm import read_algorithm
 from sipso.engine.swarm import MAX_STEPS, Swarm
 from sipso.engine.tuning import TUNING
 from sipso.numerics.jit import Floats
@@ -55,7 +55,7 @@ class Search:
         rounds = math.ceil((self.budget - self.trials.tried) / self._size)
         iterations = max(0, min(rounds, self.maxiter - self.nit, MAX_STEPS) - 1)
         keywords = keywords | {"iterations": iterations}
-        self.swarm = Swarm(None, **without_unread(keywords))
+        self.swarm = Swarm(None, **without_warnings(keywords, self.flight.algorithm))
         self.flight = self.swarm.parts().flight
 
     def step(self) -> None:
@@ -96,11 +96,11 @@ class Search:
             self.trials.tried = self.trials.nfev = swarm.evaluations
 
 
-def without_unread(keywords: dict[str, Any]) -> dict[str, Any]:
-    """For a swarm after the first, which has warned of the settings that its algorithm ignores."""
-    algorithm = read_algorithm(keywords.get("algorithm", "sipso"))
+def without_warnings(keywords: dict[str, Any], algorithm: Algorithm) -> dict[str, Any]:
+    """Keywords for a swarm after the first, which has warned of its rule and of unused settings."""
     unread = {name for name, o in TUNING.items() if o.omit_default and not algorithm.reads(o)}
-    return {name: value for name, value in keywords.items() if name not in unread}
+    kept = {name: value for name, value in keywords.items() if name not in unread}
+    return kept | {"algorithm": algorithm}
 
 
 def _filled(scores: Floats, count: int) -> Floats:

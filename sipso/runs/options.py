@@ -10,23 +10,23 @@ from typing import Any
 from sipso.engine.algorithms import DEFAULT_KC, read_kc
 from sipso.engine.option import NUMBER, Option, flag, whole, write_flag
 from sipso.engine.tuning import TUNING
-from sipso.engine.typed.reader import read_rule
+from sipso.engine.typed.algorithm import RULES, rule_text
 from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.generators import PAPER_SIZE, network_name
 from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
-from sipso.problems.formula.tree import FormulaError
 from sipso.problems.pictures.route import BOX, MOST_ROCKS, RADII, ROCKS, WIDTH
 from sipso.problems.problem import MAX_DIMENSIONS
 from sipso.runs.algorithms import known_algorithm
 
-__all__ = ["MAX_SEED", "MAX_SWITCHES", "OPTIONS", "TYPED", "UPLOADED", "Option", "flag", "whole"]
+__all__ = [
+    "MAX_SEED", "MAX_SWITCHES", "OPTIONS", "RULES", "TYPED", "UPLOADED", "Option", "flag", "whole",
+]  # fmt: skip
 
 TYPED = "formula"  # the `function` of a run on a typed formula
 UPLOADED = "file"  # the `network` of an address that could not carry it
-RULES = ("rule", "hub_rule")
 MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
 
 
@@ -37,14 +37,6 @@ def _function(_: str, raw: Any) -> str:
 def _formula(_: str, raw: Any) -> str:
     parse(str(raw))
     return str(raw)
-
-
-def _rule(name: str, raw: Any) -> str:
-    try:
-        return str(raw) and read_rule(str(raw)).text
-    except FormulaError as error:
-        error.subject = name.replace("_", " ")
-        raise
 
 
 def _kc(name: str, raw: Any) -> int | str:
@@ -139,10 +131,10 @@ OPTIONS = {option.name: option for option in (
            "SIPSO, a swarm that the paper sets beside it, a rival, or a rule of your own.",
            "sipso", lambda _, raw: known_algorithm(raw).name),
     Option("rule", "Rule", "How a particle moves, like v = w*v + c1*r1*(p - x) + c2*r2*(l - x).",
-           "", _rule, omit_default=True),
+           "", rule_text, omit_default=True),
     Option("hub_rule", "For hubs (k > kc)",
            "A second rule, for the hubs. Without it, the first moves every particle.",
-           "", _rule, omit_default=True),
+           "", rule_text, omit_default=True),
     Option("kc", "Hub threshold kc",
            "A particle with more than kc links is a hub, and learns from all its neighbours.",
            DEFAULT_KC, _kc, needs="has_kc"),

@@ -12,7 +12,9 @@ from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import KC, Tape
 from sipso.engine.swarm import MAX_NUMBERS
 from sipso.engine.tuning import Tuning
-from sipso.engine.typed.algorithm import rules_of, typed_algorithm
+from sipso.engine.typed.algorithm import notices_on, rules_of, typed_algorithm, typed_rules
+from sipso.engine.typed.checks import check_rule
+from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
@@ -279,6 +281,22 @@ class Settings(Tuning):
         chosen = self.network if self.applies("network") else None
         return network_for(self.method, chosen, self.particles, self.seed)
 
+    def conditions(self) -> Conditions:
+        """What a typed rule meets in this run."""
+        low, high = np.array([self.entry.box] if self.entry else self.bounds, float).T
+        return Conditions.of(self, self.iterations, low, high, self.make_network().degrees)
+
+    def notices(self) -> list[str]:
+        """On a user's rule: what it does that was hardly meant."""
+        method = self.method
+        return notices_on(method, self.conditions()) if typed_rules(method) else [*method.notices]
+
+    def nan_source(self) -> str:
+        """The name in a typed rule that is NaN first, if that is known."""
+        rules = typed_rules(self.method).values()
+        names = (check_rule(rule, self.conditions()).nan_source for rule in rules)
+        return next(filter(None, names), "")
+
     def with_kc(self) -> "Settings":
         """These, if their algorithm has a kc, or else SIPSO's."""
         return self if self.applies("kc") else self.changed(algorithm="sipso")
@@ -328,4 +346,6 @@ def contender_label(algorithm: str, kc: int | str | None) -> str:
     method = any_algorithm(algorithm)
     if kc is None or (algorithm in ALGORITHMS and not method.has_kc):
         return method.label
-    return f"{method.label}, adaptive kc" if kc == ADAPTIVE else f"{method.label}, kc = {kc}"
+    # A typed rule has a kc only beside a second one, which its author may have overlooked.
+    name = f"{method.label} + hubs' rule" if algorithm == TYPED_RULE else method.label
+    return f"{name}, adaptive kc" if kc == ADAPTIVE else f"{name}, kc = {kc}"

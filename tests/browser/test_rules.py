@@ -42,7 +42,7 @@ def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(visit):
     page = visit("/?function=sphere&at=60")
     expect(field(page)).to_have_count(0)
     choose(page, "Algorithm", "Your rule")
-    shows(page, "Your rule, kc = 5")
+    shows(page, "Your rule + hubs' rule, kc = 5")
     text, swarm = field(page).bounding_box(), page.locator(".swarm").bounding_box()
     assert text["x"] + text["width"] < swarm["x"]
     before = pixels(page)
@@ -50,7 +50,7 @@ def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(visit):
     changes(page, [before])
     assert iteration(page) == 60 and words(page)["rule"] == BONES
     move_kc(page)
-    shows(page, "Your rule, kc = 6")
+    shows(page, "Your rule + hubs' rule, kc = 6")
     page.wait_for_url(lambda _: words(page)["kc"] == "6")
     again = visit("/?" + urlencode(words(page) | {"at": 60}))
     expect(field(again)).to_have_value(BONES)

@@ -125,9 +125,39 @@ def test_the_editor_starts_from_the_paper_and_keeps_what_does_not_read():
     assert urlencode({"rule": BARE_BONES}) in urlencode(app.session_state["session"].shown.query)
 
 
+def said(app):
+    return "\n".join(part.value.replace("\\", "") for part in (*app.info, *app.caption))
+
+
+@pytest.mark.parametrize("page", ["playground", "race", "explore", "compare", "lessons"])
+def test_a_rules_notices_and_ranges_stand_beside_it_on_every_page(page):
+    own = {"lessons": {"lesson": "take-the-rule-apart"}, "explore": {"runs": 2}}.get(page, {})
+    app = opened(page, rule="w = 0.9*0.99^t; v = w*v + c2*r2*(g* - x)", **own)
+    for words in ("w: 0.9 → 0.891", "goes only from", "where the origin is"):
+        assert words in said(app)
+    assert not opened(page, rule=BARE_BONES, **own).info
+
+
+def test_a_rule_is_checked_with_its_lanes_own_settings():
+    rule = "K = sqrt(c1 + c2 - 4); v = K*v + r1*(g - x)"
+    assert "K is NaN" in said(opened("race", rule=rule))
+    assert not opened("race", rule=rule, c1=2, c2=2.25).info
+    assert "K: 0.5" in said(opened("race", rule=rule, lanes="own:c1=2:c2=2.25,sipso"))
+
+
+def test_one_who_types_over_the_first_rule_is_told_that_two_fly():
+    app, textbook = opened("playground", algorithm="own"), EXAMPLES["The textbook's"]
+    assert not app.info
+    widget(app.text_area, "Rule").input(textbook).run()
+    assert "only the non-hubs" in said(app) and labels(app) == ["Your rule + hubs' rule, kc = 5"]
+    widget(app.button, "Use mine for all").click().run()
+    assert "Two rules" not in said(app) and labels(app) == ["Your rule"]
+    assert [area.value for area in app.text_area] == [textbook, ""]
+
+
 def test_other_pages_open_on_the_rule_that_one_brings():
     assert labels(opened("race", rule=BARE_BONES, kc=3)) == ["Your rule", "SIPSO, kc = 3"]
-    assert labels(opened("race", algorithm="own", kc=3))[0] == "Your rule, kc = 3"
+    assert labels(opened("race", algorithm="own", kc=3))[0] == "Your rule + hubs' rule, kc = 3"
     compared = cells(opened("compare", rule=BARE_BONES, runs=2))
     assert [(cell.algorithm, cell.rule) for cell in compared] == [
         ("own", BARE_BONES),
@@ -147,7 +177,7 @@ def shown(**words):
     ("rule", "said"),
     [
         ("v = 1.5*v + 3*r1*(g - x)", "Flying apart"),
-        ("v = sqrt(p - x - 1e9)", "Not a number: the rule gave NaN at iteration 1"),
+        ("a = sqrt(p - x - 1e9); v = a", "Not a number: the rule gave NaN at iteration 1, in a"),
         ("v = 0.5*v", "Frozen"),
         (BARE_BONES, None),
         (PAPER_RULE, None),

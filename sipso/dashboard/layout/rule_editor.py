@@ -1,5 +1,7 @@
 """The typed rule on a page: its text, how it was read, and what is wrong with it."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,9 +13,15 @@ from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.frame import complain, notices
 from sipso.dashboard.layout.session import edit, stay
 from sipso.dashboard.layout.state import PageState
+from sipso.engine.algorithms import TYPED_RULE
+from sipso.engine.tuning import TUNING
 from sipso.engine.typed.algorithm import rules_of
+from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.examples import EXAMPLES, PAPER_HUB_RULE, PAPER_RULE
-from sipso.engine.typed.reader import MAX_LENGTH
+from sipso.engine.typed.probe import Conditions
+from sipso.engine.typed.reader import MAX_LENGTH, Rule
+from sipso.errors import InputError
+from sipso.runs.contenders import as_contender, read_contender
 from sipso.runs.options import OPTIONS, RULES
 from sipso.text import for_markdown
 
@@ -21,12 +29,13 @@ _STARTS = {"The paper's": (PAPER_RULE, PAPER_HUB_RULE)}
 _STARTS |= {name: (text, "") for name, text in EXAMPLES.items()}
 _NAMES = (
     "**x** position, **v** velocity. Best points: **p** its own, **l** its leader's, **g** the "
-    "swarm's, **q** each informer's. Draws: **r1**, **r2**, **rand()**, **randn()**."
+    "swarm's, **q** each informer's. **w** inertia, **c1** and **c2** the pulls' strength. Random "
+    "numbers: **r1**, **r2**, **rand()**, **randn()**."
 )
 _HELP = (
-    "A statement a line; the last sets v or x. w, c1 and c2 are the Motion sliders, t is the share "
-    "of the run that has passed, and k the degree. q stands inside mean(…) or sum(…). Enter starts "
-    "a new line, and Ctrl+Enter applies."
+    "A statement a line; the last sets v or x. w, c1 and c2 are the Motion sliders. iteration "
+    "counts from 0 to iterations, t goes from 0 to 1, and k is the degree. q stands inside mean(…) "
+    "or sum(…). Enter starts a new line, and Ctrl+Enter applies."
 )
 
 
@@ -43,6 +52,7 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
     left, lesson = list(state.notices), state.lesson
     names = RULES if not lesson or "hub_rule" in lesson.words else tuple(read)
     starts = lesson.rules if lesson else _STARTS
+    conditions = _conditions(state)
 
     def typed(name: str, new: str) -> dict[str, str | None]:
         """An emptied first rule loses its word, so that a lesson's own comes back."""
@@ -62,9 +72,9 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
                         complain(*notice)
                         left.remove(notice)
                 if name in read:
-                    st.markdown("  \n".join(f"${line}$" for line in read[name].latex))
-                    for remark in read[name].notices:
-                        st.caption(for_markdown(remark))
+                    _reading(read[name], conditions)
+                if name == "rule" and len(rules) == 2:
+                    _two_rules(rules, partial(edit, **texts | {"hub_rule": ""}))
     with st.container(key="rule_starts", horizontal=True, vertical_alignment="center"):
         # Leaving a field sends it; a phone has no Ctrl.
         st.button("Apply", key="apply_rule", on_click=stay, type="primary")
@@ -72,6 +82,37 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
             st.button(title, on_click=partial(edit, **dict(zip(RULES, start))))
     st.container(key="rule_names").caption(_NAMES)
     return replace(state, notices=tuple(left))
+
+
+def _conditions(state: PageState) -> list[Conditions]:
+    """Of each swarm on the page that flies by the typed rules."""
+    typed = {name: state.values[name] for name in (*RULES, *TUNING)}
+    shared = state.settings.changed(algorithm=TYPED_RULE, **typed)
+    runs = []
+    for values in map(read_contender, state.algorithms if state.page == "compare" else state.lanes):
+        with suppress(InputError):  # the page reports it as it comes to fly that swarm
+            runs += [as_contender(shared, values)] * (values["algorithm"] == TYPED_RULE)
+    return list(dict.fromkeys(run.conditions() for run in runs or [shared]))
+
+
+def _reading(rule: Rule, conditions: list[Conditions]) -> None:
+    """The rule as it was read, the range of its coefficients, and what is amiss with it."""
+    st.markdown("  \n".join(f"${line}$" for line in rule.latex))
+    reports = [check_rule(rule, run) for run in conditions]
+    if ranges := dict.fromkeys(text for report in reports for text in report.ranges):
+        st.caption(for_markdown("; ".join(ranges)))
+    if said := dict.fromkeys(notice for report in reports for notice in report.notices):
+        st.info("\n\n".join(map(for_markdown, said)))
+
+
+def _two_rules(rules: tuple[Rule, ...], use_one: Callable[[], None]) -> None:
+    """Someone who types over the first rule may not see that the hubs keep theirs."""
+    first, second = (rule.text for rule in rules)
+    if first == PAPER_RULE or second != PAPER_HUB_RULE:
+        st.caption("Two rules fly: this one moves the non-hubs.")
+        return
+    st.info("**Two rules fly.** Yours moves only the non-hubs. The hubs still use SIPSO's.")
+    st.button("Use mine for all", on_click=use_one)
 
 
 def stage(state: PageState) -> DeltaGenerator:

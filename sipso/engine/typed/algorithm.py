@@ -5,11 +5,24 @@ from functools import lru_cache
 from sipso.engine.algorithms import TYPED_RULE, WALLS_AND_LIMIT, Algorithm
 from sipso.engine.descriptions import Description
 from sipso.engine.python.source import digest
+from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.examples import PAPER_HUB_RULE, PAPER_RULE
+from sipso.engine.typed.probe import Conditions
 from sipso.engine.typed.reader import Rule, read_rule
 from sipso.engine.typed.stepper import TypedRules
+from sipso.problems.formula.tree import FormulaError
 
+RULES = ("rule", "hub_rule")  # the settings that hold them
 _SLIDERS = {"w": "inertia", "c1": "c1", "c2": "c2"}
+
+
+def rule_text(name: str, raw: object) -> str:
+    """The text for one of `RULES`, if it reads or is empty. An error names the setting."""
+    try:
+        return str(raw) and read_rule(str(raw)).text
+    except FormulaError as error:
+        error.subject = name.replace("_", " ")
+        raise
 
 
 def rules_of(rule: str, hub_rule: str) -> tuple[Rule, ...]:
@@ -50,5 +63,20 @@ def typed_algorithm(rule: str, hub_rule: str) -> Algorithm:
         has_theory=all(r.form == ("fully" if hub else "single") for r, hub in pairs),
         also_reads=WALLS_AND_LIMIT | {_SLIDERS[name] for name in reads & _SLIDERS.keys()},
         source=digest("\0".join(each.text for each in rules)),
-        notices=tuple(dict.fromkeys(notice for each in rules for notice in each.notices)),
     )  # fmt: skip
+
+
+def typed_rules(algorithm: Algorithm) -> dict[str, Rule]:
+    """Its typed rules, if any, by the word for each in a message."""
+    rules = [one for one in algorithm.arguments if isinstance(one, Rule)]
+    return dict(zip(("Non-hubs' rule", "Hubs' rule") if len(rules) == 2 else ("Rule",), rules))
+
+
+def notices_on(algorithm: Algorithm, run: Conditions) -> list[str]:
+    """All that its author should be told of a user's algorithm, under a run's conditions."""
+    rules = typed_rules(algorithm)
+    return [*algorithm.notices] + [
+        f"{title}: {notice}" if len(rules) == 2 else notice
+        for title, rule in rules.items()
+        for notice in check_rule(rule, run).notices
+    ]

@@ -16,6 +16,7 @@ from sipso.problems.formula.tree import Node, number
 SUMS = {"total": m.SUM, "mean": m.MEAN}
 GIVEN = {"x": m.X, "v": m.V, "p": m.P, "l": m.L, "g": m.G, "q": m.Q}
 GIVEN |= {"w": m.W, "c1": m.C1, "c2": m.C2, "t": m.T, "k": m.K}
+GIVEN |= {"iteration": m.ITERATION, "iterations": m.ITERATIONS}
 # A draw's value tells it from the others. That of an "r" is the number in its name.
 DRAWS = {"r": m.UNIFORM, "rand": m.UNIFORM, "randn": m.NORMAL}
 DRAWS |= {"each rand": m.EACH_UNIFORM, "each randn": m.EACH_NORMAL}

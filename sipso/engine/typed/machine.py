@@ -33,7 +33,7 @@ from sipso.problems.landscape import Landscape
 
 # An instruction is a row (code, level of the stack, argument). The codes of arithmetic are the
 # formulas', and these, which put a value on the stack, lie below them.
-NUMBER, W, C1, C2, T, K, X, V, P, L, G, Q, RECALL = range(-17, -4)
+NUMBER, W, C1, C2, ITERATION, ITERATIONS, T, K, X, V, P, L, G, Q, RECALL = range(-19, -4)
 UNIFORM, NORMAL, EACH_UNIFORM, EACH_NORMAL = range(-4, 0)  # the argument is the stream's term
 # A part is a row (what its value is, its first instruction, the end, the level that keeps a sum).
 SUM, MEAN, STEP, PLACE = range(4)
@@ -119,6 +119,8 @@ def _setting(flock: Flock, code: int, number: float) -> float:
         return inertia_at(status.iteration, status.iterations, status.inertia[0], status.inertia[1])
     if code == T:
         return inertia_at(status.iteration, status.iterations, 0.0, 1.0)
+    if code >= ITERATION:
+        return float(status.iteration if code == ITERATION else status.iterations)
     return status.c1 if code == C1 else status.c2 if code == C2 else number
 
 

@@ -13,15 +13,20 @@ from sipso.problems.formula.values import Number
 
 KNOWN = (
     "A rule knows x, v, p or pbest, l or lbest, g or gbest, q, w, c1, c2, r1, r2, …, rand(), "
-    "randn(), t and k, and the names that it sets"
+    "randn(), t, iteration, iterations and k, and the names that it sets"
 )
+_COUNTS = ("iteration", "iterations")
 _HINTS = {
     "(?-i:χ|η|K)": "For constriction, start with: {0} = 0.7298; c1 = 2.05; c2 = 2.05",
     "φ_?[12]": "Books use it both for c1 and for c1*r1, so write the one meant",
     "φ": "For the sum of the pulls, start with: {0} = c1 + c2",
     "local_?best.*": "Books use it both for p and for l, so write the one meant",
     ".*best.*|pb|p_b": "Whose best is it: its own (p), its best informer's (l) or the swarm's (g)?",
-    "(?-i:T)|(max_?)?(t|it|iters?|iterations?)(_?max)?": "t already runs from 0 to 1 over the run",
+    "(?-i:T)|(max|n|num|total)?_?(t|it|iters?|iterations?|epochs?|gen|generations?)(_?max)?": (
+        "Write iteration for the count, and iterations for the run's length. t is their ratio, "
+        "from 0 to 1"
+    ),
+    "RAND_?MAX": "Leave it out: rand() already lies between 0 and 1",
     "v_?max": "The speed limit acts after the rule",
     "f|fit|fitness|cost": "A rule sees points, but not their values",
 }
@@ -142,7 +147,12 @@ class Names(Program):
         else:
             late = any(self.key(target) == name for target in self.targets)
             if late and name not in ("x", "v", *SLIDERS):
-                raise self.fail(f"{token.written} is used before it has a value", token)
+                raise self.fail(
+                    f"{token.written} is used before it has a value. Only x and v are kept from "
+                    "one step to the next: set it in an earlier line or, if it is the velocity, "
+                    "write v",
+                    token,
+                )
             if late and name in SLIDERS:
                 self.notices[
                     f"Above the line that sets it, {name} is the slider's. Only x and v are kept "
@@ -151,11 +161,13 @@ class Names(Program):
         return self._given(token, word, meaning, time, indices)
 
     def _may_be_indexed(self, word: Word) -> bool:
-        """Any bracket after a point, and a whole number in one after another name."""
+        """Any bracket after a point. After another name, one with a whole number or the count."""
         if self.token.kind not in OPENING or self.token.text == "{":
             return False
         draws = word.meaning.startswith(("rand", "uniform", "normal")) and self.token.kind == "("
-        return word.meaning in POINTS or (spelled(self._inside()).strip().isdigit() and not draws)
+        inside = spelled(self._inside()).strip()
+        counts = inside.isdigit() or (inside == "iteration" and inside not in self.word.sets)
+        return word.meaning in POINTS or (counts and not draws)
 
     def _time_or_factor(self, token: Token) -> FormulaError:
         name = self.word[token].spelling
@@ -208,7 +220,7 @@ class Names(Program):
             return self._named_draw(token, meaning, indices)
         if meaning == "k" and time:
             raise self._time_or_factor(token)
-        return Node(meaning) if meaning in ("t", "k", "pi", "e") else None
+        return Node(meaning) if meaning in ("t", "k", "pi", "e", *_COUNTS) else None
 
     def _check_present(self, token: Token, meaning: str, time: str) -> None:
         """A book that sets v(t) starts from v(t−1)."""

@@ -123,7 +123,7 @@ class Parser(Names):
         if not _SIZE.fullmatch(words) or _RANGE.search(words) or words.count(",") > 2:
             return False
         valued = {t.text for t in tokens if self.word[t].meaning not in ("", "normal")}
-        valued |= {"t", "0", *(target.text for target in self.targets)}
+        valued |= {"t", "iteration", "0", *(target.text for target in self.targets)}
         return not valued & set(words.split()) and (len(figures) < 2 or set(figures) == {"1"})
 
     def _skip_size(self, token: Token, bracket: Token) -> None:

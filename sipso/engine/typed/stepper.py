@@ -1,13 +1,13 @@
 """A swarm that flies by typed rules."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from sipso.engine.flock import Flock
 from sipso.engine.measures import Tape
-from sipso.engine.stepper import Stepper
+from sipso.engine.stepper import Mishaps, Stepper
 from sipso.engine.typed import machine as m
 from sipso.engine.typed.reader import Rule
 from sipso.numerics.jit import Floats, Ints
@@ -21,15 +21,6 @@ _WORK = dict.fromkeys((*range(m.NUMBER, 0), f.ADD, f.SUBTRACT, f.MULTIPLY, f.SQU
 _WORK |= {f.NEGATE: 0.5, f.DIVIDE: 1, m.UNIFORM: 2, m.EACH_UNIFORM: 2, f.POWER: 30}
 _WORK |= {m.NORMAL: 10, m.EACH_NORMAL: 10}
 _FUNCTION_WORK = 10
-
-
-class Mishaps(NamedTuple):
-    """Counted in coordinates, over all particles and iterations."""
-
-    first_nan: int | None  # the iteration that the first NaN would have been part of
-    nans: int  # each stayed where it was, at rest
-    wall_hits: int
-    moves: int
 
 
 def _work(rule: Rule, informers: Ints) -> Floats:

@@ -1,11 +1,12 @@
-"""How a rule was read, as LaTeX. Of the user's text, only a name's letters and digits get in."""
+"""How a rule was read, as LaTeX or as plain text. Of the user's text, only its names get in."""
 
 import re
+from collections.abc import Sequence
 
 from sipso.engine.typed.names import Line
 from sipso.engine.typed.words import GREEK
 from sipso.problems.formula.tree import Node
-from sipso.problems.formula.typeset import as_latex
+from sipso.problems.formula.typeset import as_latex, as_plain
 
 _DRAWS = {"rand": "U(0, 1)", "randn": "N(0, 1)"}
 _DRAWS |= {"each rand": "U_q(0, 1)", "each randn": "N_q(0, 1)"}
@@ -24,24 +25,45 @@ def _symbol(name: str) -> str:
     return _letters(stem, "mathit") + script
 
 
-def typeset(lines: list[Line]) -> tuple[str, ...]:
-    names = [line.name if line.name in ("x", "v") else line.target.text for line in lines]
-    names = [line.name if line.name.endswith("_old") else n for line, n in zip(lines, names)]
+def name_of(line: Line) -> str:
+    """The name that a line sets, as it is shown."""
+    return line.name if line.name in ("x", "v") or line.name.endswith("_old") else line.target.text
 
+
+def _name(node: Node, lines: Sequence[Line]) -> str | None:
+    """Of a node that is a name."""
+    if node.op == "old":
+        return f"{node.args[0].op}_old"
+    if node.op in ("line", "r"):
+        return f"r{node.value}" if node.op == "r" else name_of(lines[int(node.value)])
+    return None if node.args or node.op in ("number", "pi", *_DRAWS) else node.op
+
+
+def typeset(lines: Sequence[Line]) -> tuple[str, ...]:
     def symbols(node: Node, arguments: list[str]) -> str | None:
         if node.op in _SUMS:
             return rf"{_SUMS[node.op]} \left[{arguments[0]}\right]"
-        if node.op == "old":
-            return _symbol(f"{node.args[0].op}_old")
-        if node.op in ("line", "r"):
-            return _symbol(f"r{node.value}" if node.op == "r" else names[int(node.value)])
-        if node.args or node.op in ("number", "pi"):
-            return None
-        return _DRAWS.get(node.op) or _symbol(node.op)
+        name = _name(node, lines)
+        return _symbol(name) if name else _DRAWS.get(node.op)
 
     return tuple(
-        _symbol(name)
-        + (r" \leftarrow " if name in ("x", "v") else " = ")
+        _symbol(name_of(line))
+        + (r" \leftarrow " if line.name in ("x", "v") else " = ")
         + as_latex(line.tree, symbols)
-        for name, line in zip(names, lines)
+        for line in lines
     )
+
+
+def plain_term(node: Node, lines: Sequence[Line]) -> str:
+    """A part of one of these lines, as one would type it."""
+
+    def symbols(node: Node, arguments: list[str]) -> str | None:
+        if node.op in _DRAWS:
+            return f"{node.op.removeprefix('each ')}()"
+        return f"sum({arguments[0]})" if node.op == "total" else _name(node, lines)
+
+    return as_plain(node, symbols)
+
+
+def plain(lines: Sequence[Line]) -> str:
+    return "; ".join(f"{name_of(line)} = {plain_term(line.tree, lines)}" for line in lines)

@@ -5,6 +5,7 @@ Each becomes one token, so that the formulas' reader sees a plain name.
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sipso.problems.formula.source import Source
@@ -80,8 +81,6 @@ _RAISED = re.compile(
         | (?:[ijdkntg]|[pgl]?best|new|old)(?![A-Za-z0-9])) | ⁽?[ᵗᵏ](?:[⁺⁻]¹)?⁾?""",
     re.VERBOSE,
 )
-_SQUARE = re.compile(rf"\[(?:{_MARKS},?[ ]*)?\]")
-_ROUND = re.compile(rf"[ ]*(?:\\left)?\({_MARKS}(?:\\right)?\)")
 _PRIME = re.compile("['′]")
 _PART = re.compile(rf"{_STEP}|[A-Za-z]+|[0-9]+")
 _IS_MARK = re.compile(rf"{_STEP}|[ijdknt]|it|iter|dim|new|old")
@@ -91,6 +90,8 @@ _IDLE = re.compile(
 )
 # The names that a text sets, roughly: enough to tell its own d or mean from an index or a function.
 _SET = re.compile(r"(?m)(?:^|[;,]|\b(?:where|with|and)\b)\s*(\w+(?:,[ ]*\w+){0,9})\s*(?:=|<-|←|:=)")
+# What a statement's target has in brackets, as s and j in v[s][j] = …, are the text's indices.
+_INDEXED_TARGET = re.compile(r"(?m)(?:^|;)\s*[\w.]+((?:[\[(][\w, :]+[\])])+)\s*(?:[-+*/]?=|<-|←)")
 _WHOLE = re.compile(r"[^\W\d_]\w*")
 _SIGNS = {
     "=": rf"←|⟵|\\(?:leftarrow|gets|coloneqq)(?![a-z])|(?:[~∼]|\\sim)(?=\s*(?:{_FONT}\{{)?[UN]\b)",
@@ -163,12 +164,24 @@ def _word(parts: list[str], owner: str) -> Word:
     return Word(letters, meaning, tuple(marks))
 
 
+def _in_brackets(indices: Iterable[str] = ()) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Patterns for marks in square brackets and in round ones: the usual marks, and these."""
+    mark = "|".join([_MARK, *(f"[ ]*{name}[ ]*" for name in indices)])
+    marks = f"(?:{mark})(?:,(?:{mark}))*"
+    square, round_ = rf"\[(?:{marks},?[ ]*)?\]", rf"[ ]*(?:\\left)?\({marks}(?:\\right)?\)"
+    return re.compile(square), re.compile(round_)
+
+
 class Words(dict[Token, Word]):
     """A text's tokens, and what each of its names was made of."""
 
     def __init__(self, source: Source) -> None:
         self.plain = levelled(source.text)
         self.sets = set(re.findall(r"\w+", " ".join(_SET.findall(self.plain))))
+        found = re.findall(r"\b[A-Za-z]\w*", " ".join(_INDEXED_TARGET.findall(self.plain)))
+        indices = sorted({name for name in found if not re.fullmatch(_MARK, name)})
+        self.indices = {part for name in indices for part in _parts(name)}
+        self.usual_brackets, self.own_brackets = _in_brackets(), _in_brackets(indices)
         self.tokens = tokenize(source._replace(names=frozenset()), self._read)
 
     def __missing__(self, token: Token) -> Word:
@@ -220,8 +233,9 @@ class Words(dict[Token, Word]):
                 parts += _parts(script[0]) or ["_"]
             elif script := self._marks(word, end):
                 more = ["new"] if script.re is _PRIME else _parts(script[0])
-                parts += [part for part in more if not _IS_MARK.fullmatch(part)]
-                after += [part for part in more if _IS_MARK.fullmatch(part)]
+                for part in more:
+                    is_index = part in self.indices and script.re in self.own_brackets
+                    (after if is_index or _IS_MARK.fullmatch(part) else parts).append(part)
                 raised |= script.re is _RAISED and any(part[0] in "tk" for part in more)
             else:
                 return word._replace(marks=(*word.marks, *after), raised=raised), end
@@ -231,11 +245,14 @@ class Words(dict[Token, Word]):
         """Those in brackets or raised, unless they are a factor, a power or a function's."""
         if word.spelling in ("t", "e", "clip") or word.meaning in ("uniform", "normal"):
             return None
-        forms: tuple[re.Pattern[str], ...] = (_SQUARE, _RAISED, _PRIME, _ROUND)
+        square, round_ = self.own_brackets
+        if word.meaning not in POINTS:  # after a number, (p) is a factor, though v[p] has an index
+            round_ = self.usual_brackets[1]
+        forms: tuple[re.Pattern[str], ...] = (square, _RAISED, _PRIME, round_)
         if word.meaning in ("", "k"):
-            forms = (_SQUARE, _ROUND)
+            forms = (square, round_)
         elif word.meaning.startswith("rand"):
-            forms = (_SQUARE, _RAISED)
+            forms = (square, _RAISED)
         found = next(filter(None, (form.match(self.plain, at) for form in forms)), None)
         parts = set(_parts(found[0])) if found else set()
         is_value = parts & self.sets or ("g" in parts and word.meaning not in POINTS)

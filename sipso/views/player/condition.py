@@ -42,6 +42,7 @@ def condition(
     first_nan = recording.mishaps and recording.mishaps.first_nan
     if first_nan:
         states[recording.tape.iterations >= first_nan] = NOT_A_NUMBER
+    source = settings.nan_source() if first_nan else ""
     holder = "the speed limit holds" if (settings.speed_limit or 1) < 0.5 else "the walls hold"
     short = "on a slope" if settings.target is None else "short of the goal"
     words = [
@@ -49,7 +50,7 @@ def condition(
         f"Flying apart: only {holder} them",
         f"Frozen: all have stopped, {short}",
         f"Frozen: all are stuck on a wall in {stuck}",
-        f"Not a number: the rule gave NaN at iteration {first_nan}, as 0/0 or sqrt(−1) do. "
+        f"Not a number: the rule gave NaN at iteration {first_nan}{source and ', in '}{source}. "
         "Such a coordinate stays where it is",
     ]
     return {"states": states, "words": words} if states.any() else None

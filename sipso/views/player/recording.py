@@ -9,7 +9,7 @@ import numpy as np
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.flight import Flight, Pulse
 from sipso.engine.measures import Part, Tape, blank_tape
-from sipso.engine.typed.stepper import Mishaps, TypedRules
+from sipso.engine.stepper import Mishaps
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.benchmark import Benchmark, Curve, Places, Rocks
@@ -130,7 +130,7 @@ def recording_of(
         flight.steps_to_goal, flight.flock.standing,
         flight.tuning.informed if algorithm.has_kc else "hubs", flight.frozen_on_wall,
         kc_moves=bool(flight.flock.status["adaptive"][0]),
-        mishaps=flight.stepper.mishaps() if isinstance(flight.stepper, TypedRules) else None,
+        mishaps=flight.stepper.mishaps(),
     )  # fmt: skip
 
 

@@ -34,6 +34,11 @@ def test_it_is_typeset_as_it_was_read():
     )
 
 
+def test_its_plain_text_reads_back_to_the_same_program():
+    for text in (*SPELLINGS.strip().split("\n\n"), *manuals_rules()):
+        assert read_rule(read_rule(text).plain).parts == read_rule(text).parts, text
+
+
 @pytest.mark.parametrize(
     ("text", "reads"),
     [
@@ -78,18 +83,13 @@ def test_a_near_miss_has_no_standard_form(text):
         ("w = 0.99*w; v = w*v", "Only x and v are kept"),
         ("v = w*v; x = x + v/2", "the step that x took"),
         ("v = mean(r1*(q - x))", "one draw for all informers"),
-        ("v = sum(q - x)/k", "may inform itself"),
-        ("w = 0.9 - 0.5*t/1000; v = w*v", "from 0 to 1"),
+        ("x = g +- r1*(p - x)", "read as a minus. For either sign by chance"),
         ("v = rand(1, D)", "size is left out"),
     ],
 )
 def test_a_likely_surprise_gets_a_notice(text, words):
     [notice] = read_rule(text).notices
     assert words in notice
-
-
-def test_the_examples_need_no_notice():
-    assert not any(read_rule(t).notices for t in (PAPER_RULE, PAPER_HUB_RULE, *EXAMPLES.values()))
 
 
 def test_the_cost_counts_each_informer():
@@ -149,10 +149,14 @@ def test_any_text_flies_or_is_refused():
     assert 50 < flown < 950
 
 
-def test_the_manuals_rules_find_the_minimum():
+def manuals_rules():
     blocks = re.findall(r"(?ms)^```rules\n(.*?)^```", (ROOT / "docs/rules.md").read_text("utf-8"))
     assert blocks
-    for text in "".join(blocks).splitlines():
+    return "".join(blocks).splitlines()
+
+
+def test_the_manuals_rules_find_the_minimum():
+    for text in manuals_rules():
         run = flight(text, size=2, particles=30)
         run.run(300)
         assert run.best_value < 1e-6, text

@@ -146,6 +146,21 @@ velocities[i][d] = w * velocities[i][d] + c1 * r1 * (pBest[i][d] - particles[i][
 
 Velocity = inertia*Velocity + C1*rand1()*(PBest - Position) + C2*rand2()*(GBest - Position)
 
+v = w*v + c1*r1*(p - x) + ...
+    c2*r2*(g - x);
+
+v = w*v + c1*r1*(p - x) ...  % its own
+    + c2*r2*(g - x)  # and so on...
+x = x + v
+
+v[s][j] = w*v[s][j] + c1*r1*(pbest[s][j] - x[s][j]) + c2*r2*(gbest[j] - x[s][j])
+
+v[p][dim] = w*v[p][dim] + c1*r1[p]*(pbest[p][dim] - x[p][dim]) + c2*r2*(gbest[dim] - x[p][dim])
+x[p][dim] += v[p][dim]
+
+v(p_idx, d2) = w*v(p_idx, d2) + c1*r1*(pbest(p_idx, d2) - x(p_idx, d2)) +
+    c2*r2*(gbest(d2) - x(p_idx, d2))
+
 v = w*v
   - c1*r1*(x - p)
   - c2*r2*(x - g)
@@ -213,6 +228,7 @@ SUMMED = "v = v + 1/k*sum(4*rand()*(q - x))"
         ("d = 3; v = x^d", "v = x^3"),
         ("größe = 2; Δx = größe*p; x = x + Δx", "x = x + 2*p"),
         ("xx = 2; v = xx", "v = 2"),
+        ("iteration = 2; iterations = 5; v = w(iteration)/iterations", "v = w*2/5"),
     ],
 )  # fmt: skip
 def test_a_spelling_gives_the_program_that_was_meant(text, meant):
@@ -301,6 +317,19 @@ def test_a_spelling_gives_the_program_that_was_meant(text, meant):
         ("x = normal(g, 0§,5)", "decimal"),
         ("v, x = w*§v, x + v", "Give each name a line"),
         ("v = ∑§_{j in N, j} p_j", "over the informers"),
+        ("§my.v = w*my.v + g - my.x", "'my.v' is not read. Write v alone"),
+        ("v = w*v + g - §swarm[s].pos", "'swarm[s].pos' is not read. Write x alone"),
+        ("v = §rnd.nextDouble()*(g - x)", "'rnd.nextDouble' is not read. For a draw between 0 and"),
+        ("x = g + §gen.nextGaussian()", "write randn()"),
+        ("v = §c1.r1*(p - x)", "Write * for a product"),
+        ("x = g §± abs(p - x)", "± is not read. For either sign by chance, write + sign("),
+        (r"x = g §\pm abs(p - x)", "For either sign by chance"),
+        ("speed = w*§speed + g - x; x = x + speed", "Only x and v are kept"),
+        ("v = rand()/§RAND_MAX", "already lies between 0 and 1"),
+        ("w = 1 - §iter/max_iter; v = w*v", "Write iteration for the count"),
+        ("v = w§(iteration)*v", "factor or an index"),
+        ("v[s] = p§[other] - x[s]", "factor or an index"),
+        ("v[s][j] = p[j][s] - §x[s][j]", "different indices"),
         ("§a, b = 1; v = a*b", "given one value"),
     ],
 )

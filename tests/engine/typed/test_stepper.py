@@ -49,6 +49,13 @@ def test_t_and_the_sliders_follow_the_run():
         assert run.flock.v[2, 0] == pytest.approx(expected)
 
 
+def test_iteration_counts_the_steps_made():
+    run = by_hand("v = 10*iteration + iterations")
+    for expected in (4, 14, 24):
+        run.run(1)
+        assert run.flock.v[2, 0] == expected
+
+
 @pytest.mark.parametrize("include_self", [True, False])
 def test_an_isolated_particle_informs_itself(include_self):
     lonely = nx.path_graph(5)

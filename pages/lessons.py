@@ -9,8 +9,11 @@ with page("lessons") as state:
     text, stage = st.columns([1, 2.7], gap="medium")
     with text:
         lesson = lesson_parts.choose(state)
-        revealed = lesson_parts.teach(state, lesson)
+        revealed = lesson_parts.teach(state, lesson) if lesson else False
     with stage:
-        lesson_parts.lesson_controls(state, lesson)
-        notices(lesson_parts.lesson_rule(state, lesson))
-        player.show(state, **lesson.look(revealed, state.at))
+        if lesson:
+            lesson_parts.lesson_controls(state, lesson)
+            notices(lesson_parts.lesson_rule(state, lesson))
+            player.show(state, **lesson.look(revealed, state.at, state.unread))
+        else:
+            notices(state)

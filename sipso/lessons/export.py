@@ -1,7 +1,7 @@
 """Lessons as static pages with an index, for a course site or a USB stick."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from itertools import product
 from math import prod
@@ -13,6 +13,7 @@ from sipso.lessons.reader import Lesson
 from sipso.runs.options import MAX_SEED, OPTIONS, flag
 from sipso.runs.settings import Settings, function_label
 from sipso.views.player.export import STAGE, Contents, page, stops, store
+from sipso.views.player.scripts import bundle
 from sipso.views.player.staging import Staging
 
 _MOST_SCENES, _SEEDS = 30, 5
@@ -73,6 +74,12 @@ def _server_note(lesson: Lesson) -> str:
     return f' <small class="server">{doing} needs the live SIPSO Lab, which is a server.</small>'
 
 
+def _by_guess(versions: Iterable[str]) -> str:
+    """HTML for each choice, of which steps.js shows the chosen one's."""
+    templates = "".join(f"<template>{version}</template>" for version in versions)
+    return f'<div class="by-guess">{templates}<div></div></div>'
+
+
 def _file_name(lesson: Lesson) -> str:
     return f"{lesson.slug}{'-lesson' * (lesson.slug in ('', 'index'))}.html"
 
@@ -87,24 +94,25 @@ def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
     }
     contents = Contents("kc" in lesson.controls, "personal bests" in lesson.shown, lesson.inspect)
     stored = store(variants, contents)
-    stored |= {"looks": [lesson.look(False), lesson.look(True)], "answer": lesson.answer}
+    stored |= {"looks": [lesson.look(False), lesson.look(True)]}
     text = {name: _text(markdown) for name, markdown in lesson.text.items()}
     guesses = [_text(choice, inline=True) for choice in lesson.choices]
+    buttons = "".join(f'<button data-step="watch">{guess}</button>' for guess in guesses)
+    chosen = _by_guess(f"<small>You predicted: {guess}</small>" for guess in guesses)
+    feedback = _by_guess(_text(lesson.feedback(at)) for at in range(len(guesses)))
     onward = f'<a href="{_file_name(following)}">Next lesson →</a>' if following else ""
     selects = "".join(_select(lesson, name, values) for name, values in choices.items())
     body = f"""<main id="lesson"><div id="text">
 <a href="index.html">All lessons</a><h1>{escape(lesson.title)}</h1>
-<section id="predict" tabindex="-1"><h2>Predict</h2>{text["predict"]}
-{"".join(f"<button>{guess}</button>" for guess in guesses)}</section>
-<section id="watch" tabindex="-1" hidden><h2>{lesson.second_step}</h2><small id="guess"></small>
-{text["watch"]}{_server_note(lesson)}<button id="onward">Explain</button></section>
-<section id="explain" tabindex="-1" hidden><h2>Explain</h2>
-<p><strong id="verdict"></strong> {guesses[lesson.answer]}</p>{text["explain"]}
+<section id="predict"><h2 tabindex="-1">Predict</h2>{text["predict"]}{buttons}</section>
+<section id="watch" hidden><h2 tabindex="-1">{lesson.second_step}</h2>{chosen}
+{text["watch"]}{_server_note(lesson)}<button data-step="explain">Explain</button></section>
+<section id="explain" hidden><h2 tabindex="-1">Explain</h2>{feedback}{text["explain"]}
 <h2>Try</h2>{text["try"]}
 <small>This page holds a few stored runs. What it does not offer needs the live SIPSO Lab.</small>
-<button id="again">Start again</button>{onward}</section>
-</div><div><header id="bar">{selects}</header>{STAGE}</div>
-</main>"""
+{onward}<button data-step="predict">Start again</button></section>
+</div><div><header id="bar">{selects}</header><p id="loading">Loading the player…</p>{STAGE}</div>
+</main><script>{{{bundle("hosts/steps.js")} play(document.getElementById("text"));}}</script>"""
     return page(lesson.title, body, stored, "lesson.js")
 
 

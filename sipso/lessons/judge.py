@@ -1,7 +1,7 @@
 """The verdict on an answer to a challenge. It follows from the two alone, so a link repeats it.
 
 verdict   "solved"; "short" of the bar; "luck", if it passes on the fixed seeds only; "barred",
-          if it changes what it may not; or "skipped", if its runs are too long
+          if it changes what it may not; or "skipped", if it cannot be read or its runs are too long
 title     the verdict in a word or two
 sentence  and why
 checks    each with a label, a figure, and whether it is met: null if it was not made
@@ -9,6 +9,7 @@ checks    each with a label, a figure, and whether it is met: null if it was not
 
 import hashlib
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -40,11 +41,24 @@ class Check(NamedTuple):
     met: bool | None = None
 
 
+_UNMEASURED = Check(f"{len(SEEDS)} fixed seeds"), Check(f"{FRESH} fresh seeds")
+
+
+def _verdict(verdict: str, sentence: str, checks: Iterable[Check]) -> dict[str, Any]:
+    listed = [check._asdict() for check in checks]
+    return {"verdict": verdict, "title": _TITLES[verdict], "sentence": sentence, "checks": listed}
+
+
+def unread_verdict() -> dict[str, Any]:
+    """The verdict on an answer that cannot be read, in whose place another run is shown."""
+    return _verdict("skipped", "Correct the mistake that is shown above.", _UNMEASURED)
+
+
 def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[str, Any]:
     """An answer that is barred is still measured, so that a class can ask "what if"."""
     spent, faults = _links(challenge, answer)
     faults = _other_changes(challenge, answer) or faults
-    fixed, fresh = Check(f"{len(SEEDS)} fixed seeds"), Check(f"{FRESH} fresh seeds")
+    fixed, fresh = _UNMEASURED
     run = _judged_run(challenge, answer)
     if too_long(run):
         verdict, sentence = "skipped", "These runs would take too long to judge."
@@ -60,8 +74,7 @@ def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[s
             verdict, sentence = "solved", "It holds on fresh seeds too. Share your answer."
     if faults:
         verdict, sentence = "barred", " ".join(faults[:3])
-    checks = [check._asdict() for check in (*spent, fixed, fresh)]
-    return {"verdict": verdict, "title": _TITLES[verdict], "sentence": sentence, "checks": checks}
+    return _verdict(verdict, sentence, (*spent, fixed, fresh))
 
 
 def fresh_seeds(made: Trials) -> range:

@@ -5,21 +5,22 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl
 
 from sipso.engine.algorithms import TYPED_RULE
 from sipso.engine.typed.algorithm import rules_of
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.lessons.challenge import Challenge, read_challenge
 from sipso.lessons.controls import RULE_LINE, Controls, read_controls
+from sipso.lessons.judge import unread_verdict
+from sipso.lessons.link import Lookup, read_link
 from sipso.runs.algorithms import known_algorithms
-from sipso.runs.contenders import RACE, race_runs, read_lanes
+from sipso.runs.contenders import race_runs, read_lanes
 from sipso.runs.options import OPTIONS, RULES, flag, whole
 from sipso.runs.settings import Settings
 from sipso.text import decode, number
 from sipso.views.player.links import MAX_EDITED_NODES
 from sipso.views.player.motion import MOTION
-from sipso.views.projection import View, read_view
+from sipso.views.projection import View, read_view, write_view
 
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
@@ -28,6 +29,14 @@ _FIELDS = ("link", "controls", "show", "inspect", "speed", "challenge", "rule")
 _SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
 _CHOICE = re.compile(r"^[ \t]*[-*•–][ \t]*\[([ xX]?)\][ \t]*(.+)$", re.MULTILINE)
+
+
+class LessonError(InputError):
+    """A lesson's file cannot be read."""
+
+    def __init__(self, path: Path, reason: object) -> None:
+        super().__init__(f"the lesson {path.name} cannot be read: {reason}")
+        self.slug, self.file = _slug(path), path.name
 
 
 @dataclass(frozen=True)
@@ -59,8 +68,25 @@ class Lesson:
         """The heading over the part "Watch"."""
         return "Solve" if self.challenge else "Watch"
 
-    def look(self, revealed: bool, at: int | None = None) -> dict[str, Any]:
-        """For the player. The run waits at its start until the student has predicted."""
+    @property
+    def address(self) -> dict[str, str]:
+        """Its run's words, and those for its view and its lanes."""
+        race = {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
+        return self.words | {"view": write_view(self.view)} | (race if self.lanes else {})
+
+    def feedback(self, guess: int) -> str:
+        """Tells a student whether that choice was right, in Markdown."""
+        answer = self.choices[self.answer]
+        if guess == self.answer:
+            return f"**Right, as you predicted:** {answer}"
+        chosen = self.choices[guess]
+        return f"**Your prediction was wrong.** You chose: {chosen}\n\n**The answer:** {answer}"
+
+    def look(self, revealed: bool, at: int | None = None, unread: bool = False) -> dict[str, Any]:
+        """For the player. The run waits at its start until the student has predicted.
+
+        `unread` says that the run only stands in for settings that cannot be read.
+        """
         look: dict[str, Any] = {
             "act": f"{self.slug} {revealed}",
             "at": at,
@@ -76,6 +102,8 @@ class Lesson:
         }
         if self.challenge:
             look["challenge"] = self.challenge.cue()
+        if self.challenge and unread:
+            look["challenge"]["verdict"] = unread_verdict()
         if self.challenge and self.challenge.budgets:
             start = OPTIONS["network"].write(self.challenge.start.network)
             look["links"] = {"open": True, "start": start, "score": False}
@@ -90,13 +118,13 @@ def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     return {_slug(path): path for path in paths if not path.name.startswith((".", "~"))}
 
 
-def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[InputError, ...]]:
+def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[LessonError, ...]]:
     """Ours and the teacher's, and what is wrong with those that cannot be read."""
     folder, lessons, faults = own or os.environ.get(FOLDER_VARIABLE), [], []
     for path in lesson_files(Path(folder) if folder else None).values():
         try:
             lessons.append(read_lesson(path))
-        except InputError as error:
+        except LessonError as error:
             faults.append(error)
     return tuple(lessons), tuple(faults)
 
@@ -105,23 +133,31 @@ def _slug(path: Path) -> str:
     return re.sub(r"[\W_]+", "-", re.sub(r"^[0-9]+[\W_]+", "", path.stem)).lower()
 
 
-def read_lesson(path: Path) -> Lesson:
+def read_lesson(path: Path, linked_from: tuple[Path, ...] = ()) -> Lesson:
+    """`linked_from` are the files whose links have led here, and which its own cannot lead to."""
+    reading = (*linked_from, path)
+
+    def lesson_words(slug: str) -> dict[str, str] | None:
+        found = (files.get(slug) for files in (lesson_files(path.parent), lesson_files()))
+        other = next((one for one in found if one and one not in reading), None)
+        return read_lesson(other, reading).address if other else None
+
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         whole_number("a lesson's bytes", len(data), 1, MAX_BYTES)
         text, guess = decode(data)
-        lesson = _parse(_slug(path), text.replace("\xa0", " "))
+        lesson = _parse(_slug(path), text.replace("\xa0", " "), lesson_words)
     except (InputError, OSError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"the lesson {path.name} cannot be read: {reason}") from None
+        raise LessonError(path, reason) from None
     if not guess:
         return lesson
     doubt = f"{path.name} is not plain UTF-8, so its code page was guessed: {guess}."
     return replace(lesson, doubt=f"{doubt} If letters look wrong, save it as UTF-8.")
 
 
-def _parse(slug: str, text: str) -> Lesson:
+def _parse(slug: str, text: str, lesson_words: Lookup) -> Lesson:
     text = re.sub(r"(?m)[ \t]+$", "", text)
     head, *rest = re.split(r"(?m)^[ \t]*##(?!#)[ \t]*(.*?):?$", text)
     parts = {
@@ -158,7 +194,7 @@ def _parse(slug: str, text: str) -> Lesson:
     lesson = Lesson(
         slug=slug,
         title=title[1],
-        **_run(fields, next(iter(titled.values()), "")),
+        **_run(fields, next(iter(titled.values()), ""), lesson_words),
         controls=read_controls(fields.get("controls", "")),
         shown=tuple(one_of("show", word, _SHOWN) for word in shown),
         speed=speed,
@@ -207,15 +243,13 @@ def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
     return replace(lesson, rules=rules, controls=controls)
 
 
-def _run(fields: dict[str, str], first_rule: str) -> dict[str, Any]:
-    """From an address as Share gives it, or only its part after the question mark."""
+def _run(fields: dict[str, str], first_rule: str, lesson_words: Lookup) -> dict[str, Any]:
+    """The fields of a `Lesson` that follow from its link."""
     if "link" not in fields:
         raise InputError("the line 'link: …' is missing")
-    address, _, query = fields["link"].rpartition("?")
-    words = dict(parse_qsl(query))
-    lanes = words.pop("lanes", RACE if address.endswith("race") else "")
-    view, same_scale = words.pop("view", ""), words.pop("same_scale", True)
-    words = {k: v for k, v in words.items() if k not in ("at", "present")}
+    words = read_link(fields["link"], lesson_words)
+    lanes, view = words.pop("lanes", ""), words.pop("view", "")
+    same_scale = words.pop("same_scale", True)
     if first_rule:
         words.setdefault("rule", first_rule)
     if lanes and words.keys() & RULES:  # which reads every setting that a lane may need

@@ -142,6 +142,13 @@ def test_a_rule_is_typed_judged_and_judged_again_from_the_address(visit, screen)
     says(handed_in, "Solved", "172.5")
     expect(rule_field(handed_in)).to_have_value(GENTLE)
 
+    page.bring_to_front()
+    type_rule(page, f"{GENTLE} + (")
+    says(page, "Not judged", "Correct the mistake")
+    expect(panel(page)).not_to_contain_text("172.5")
+    type_rule(page, GENTLE)
+    says(page, "Solved")
+
 
 def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, tmp_path):
     lesson, path = LESSONS["take-the-rule-apart"], tmp_path / "apart.html"

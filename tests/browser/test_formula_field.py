@@ -35,6 +35,17 @@ def test_a_pasted_function_is_applied_and_shared_with_its_lines(visit, screen):
     expect(field(visit(f"/?{query}"))).to_have_value(BOWL)
 
 
+def test_a_phone_corrects_no_field(visit):
+    page = visit("/?function=formula&algorithm=own&iterations=20", **PHONE)
+    press(page, "More")  # its fields come later
+    fields = page.locator("textarea, [data-testid=stTextInput] input").evaluate_all(
+        """(all) => all.map((one) =>
+          [one.ariaLabel, one.autocapitalize, one.getAttribute("autocorrect"), one.spellcheck])"""
+    )
+    assert {name for name, *_ in fields} >= {"Formula", "Bounds", "Rule", "Inertia w"}
+    assert all(rest in (["none", "off", False], ["off", "off", False]) for _, *rest in fields)
+
+
 def test_a_notice_and_a_faulty_line_are_shown(visit):
     page = visit("/?" + urlencode({"formula": "Σ(x^2)^0.5", "iterations": 20}))
     expect(page.get_by_text("An earlier release read it as sum(a)^b")).to_be_visible()

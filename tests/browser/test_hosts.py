@@ -49,13 +49,18 @@ def test_a_failed_scene_is_explained_and_tried_again(visit, server):
         ("**/api/**", *OBSTACLES["404"]),
         ("**/api/**", *OBSTACLES["sign-in"]),
         ("**/styles.css", OBSTACLES["403"][0], "did not arrive whole"),
+        ("**/common/paint.js", OBSTACLES["500"][0], "did not arrive whole"),
     ],
-    ids=["404", "sign-in", "styles"],
+    ids=["404", "sign-in", "styles", "one-script"],
 )
-def test_scripts_that_cannot_be_reached_are_named(visit, blocked, answer, said):
+def test_scripts_that_cannot_be_reached_are_named_and_tried_again(visit, blocked, answer, said):
     page = visit(SHORT, cut=True, routes={blocked: answering(answer)}, wait=False)
-    expect(page.get_by_text("The player cannot be loaded.")).to_contain_text(said)
+    expect(note := page.get_by_text("The player cannot be loaded.")).to_contain_text(said)
     expect(page.get_by_text("BidiComponent")).to_have_count(0)
+    page.unroute_all()
+    move_kc(page)
+    shows(page, "kc = 6")
+    expect(note).to_have_count(0)
 
 
 def test_framed_in_a_course_page(visit, server):

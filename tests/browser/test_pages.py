@@ -220,7 +220,12 @@ def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, tmp_pat
     with serving((*SIPSO, "--lessons", str(tmp_path))) as own:
         page = visit(f"{own.url}/lessons?lesson=mine")
         shows(page, "f8 Ackley")
-        expect(page.get_by_test_id("stAlert")).to_contain_text("draft.md cannot be read")
+        expect(page.get_by_test_id("stAlert")).to_have_count(0)
+        choose(page, "Lesson", "draft.md cannot be read")
+        expect(page.get_by_test_id("stAlert")).to_contain_text("'## Predict' is missing")
+        (tmp_path / "draft.md").write_text(text, "utf-8")
+        page.reload()
+        shows(page, "f1 Rosenbrock")
         choose(page, "Lesson", "9. One informer, or all")
         settle(page)
         shows(page, "SFPSO | SFIPSO on f2 Sphere")

@@ -13,7 +13,7 @@ from sipso.dashboard.layout.state import MAX_NETWORK_WORD, function_edits
 from sipso.networks.network import Network
 from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.views.player.motion import MOTION
-from sipso.views.player.scripts import edition, web_files
+from sipso.views.player.scripts import bundle, edition
 from sipso.views.player.staging import named
 
 # The words that the player may change.
@@ -23,13 +23,15 @@ _EARLIER = 50  # edits of a network that the Back button finds with their names
 
 @cache
 def _component(_server: int) -> Any:
-    return st.components.v2.component("sipso", js=web_files()["hosts/loader.js"])
+    return st.components.v2.component(
+        "sipso", js=f"{bundle('hosts/loader.js')}\nexport default play;"
+    )
 
 
 def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
     """The roles are those of page.js."""
     component = _component(id(st.runtime.get_instance()))
-    own = {"role": role, "scripts": f"api/web/{edition()}/hosts/page.js"}
+    own = {"role": role, "scripts": f"api/web/{edition()}"}
     return component(key=role, data=own | data, **callbacks)
 
 
@@ -106,10 +108,12 @@ def _restore(own: Session, memo: dict[str, Any]) -> None:
     if memo["name"] == own.name:
         return
     own.name, own.carried = str(memo["name"]), texts(memo["carried"])
-    if memo["words"] is not None:
+    # What the user did while the scripts were loading is newer than the memo.
+    if memo["words"] is not None and not own.edited:
         own.words, own.edited = texts(memo["words"]), True
     for slug, (guess, explained) in memo["steps"].items():
-        own.steps[slug] = LessonStep(None if guess is None else int(guess), bool(explained))
-    if upload := memo["upload"]:
+        step = LessonStep(None if guess is None else int(guess), bool(explained))
+        own.steps.setdefault(slug, step)
+    if (upload := memo["upload"]) and not own.upload:
         network = named(Network.from_text(upload["network"]), upload["names"])
         own.upload = Upload(network, tuple(map(str, upload["notes"])))

@@ -63,10 +63,8 @@ def _read(name: str) -> PageState:
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
     last = own.shown and own.shown.settings
     upload = own.upload and own.upload.network_for(own.words.get("network"))
-    state = read_page(name, own.words, own.edited, last or None, upload or None, lessons)
-    state = replace(
-        state, notices=(*((e, "It is left out.") for e in (*broken, *faults)), *state.notices)
-    )
+    state = read_page(name, own.words, own.edited, last or None, upload or None, lessons, faults)
+    state = replace(state, notices=(*((e, "It is left out.") for e in broken), *state.notices))
     own.show(state)
     return state
 

@@ -6,7 +6,7 @@ from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.rule_editor import rule_editor
 from sipso.dashboard.layout.session import LessonStep, session, stay
-from sipso.dashboard.layout.state import PageState
+from sipso.dashboard.layout.state import RACE_WORDS, PageState
 from sipso.lessons.controls import Controls
 from sipso.lessons.reader import Lesson
 from sipso.runs.options import OPTIONS
@@ -16,16 +16,18 @@ from sipso.views.player.motion import MOTION
 _NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
 
 
-def choose(state: PageState) -> Lesson:
+def choose(state: PageState) -> Lesson | None:
+    """The list of lessons. Returns the chosen one, or None if its file cannot be read."""
     lesson = state.lesson
-    assert lesson
     titles = {one.slug: f"{at}. {one.title}" for at, one in enumerate(state.lessons, 1)}
+    titles |= {one.slug: f"{one.file} cannot be read" for one in state.faulty_lessons}
     controls.bound(
-        st.selectbox, "lesson", lesson.slug, "Lesson",
-        lambda new: dict.fromkeys([*OPTIONS, "view"]) | {"lesson": new}, options=titles,
-        format_func=titles.get, help="Each takes about five minutes, and has its own link.",
+        st.selectbox, "lesson", state.query["lesson"], "Lesson",
+        lambda new: dict.fromkeys([*OPTIONS, *RACE_WORDS, "view"]) | {"lesson": new},
+        options=titles, format_func=titles.get,
+        help="Each takes about five minutes, and has its own link.",
     )  # fmt: skip
-    if lesson.doubt:
+    if lesson and lesson.doubt:
         st.caption(for_markdown(lesson.doubt))
     return lesson
 
@@ -56,16 +58,13 @@ def teach(state: PageState, lesson: Lesson) -> bool:
             st.button("Explain", type="primary", on_click=move, args=(guess, True))
         else:
             st.subheader("Explain")
-            opening = "As you predicted" if guess == lesson.answer else "The answer"
-            st.markdown(
-                f"**{opening}:** {lesson.choices[lesson.answer]}\n\n{lesson.text['explain']}"
-            )
+            st.markdown(f"{lesson.feedback(guess)}\n\n{lesson.text['explain']}")
             st.subheader("Try")
             st.markdown(lesson.text["try"])
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.button("Start again", on_click=move, args=(None, False))
                 for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
                     go_to("lessons", "Next lesson →", {"lesson": following.slug})
+                st.button("Start again", on_click=move, args=(None, False))
     return guess is not None
 
 

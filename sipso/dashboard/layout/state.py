@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
-from sipso.lessons.reader import Lesson
+from sipso.lessons.link import FOREIGN
+from sipso.lessons.reader import Lesson, LessonError
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.algorithms import known_algorithms
@@ -24,9 +25,10 @@ MOST_SEEDS, MOST_CONTENDERS, MOST_VALUES = 200, 40, 20
 SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
 Notice = tuple[InputError, str]  # what was wrong, and what was done about it
 _PLAYER = ("at", "view", "present")
+RACE_WORDS = ("lanes", "same_scale")
 _OWN_WORDS = {
     "playground": _PLAYER,
-    "race": (*_PLAYER, "lanes", "same_scale"),
+    "race": (*_PLAYER, *RACE_WORDS),
     "explore": ("runs", "vary"),
     "compare": ("runs", "functions", "algorithms"),
     "paper": (),
@@ -82,6 +84,8 @@ class PageState:
     algorithms: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
     lesson: Lesson | None = None
     lessons: tuple[Lesson, ...] = ()
+    faulty_lessons: tuple[LessonError, ...] = ()  # if one of them is chosen, `lesson` is None
+    unread: bool = False  # the run only stands in for the one that the words ask for
 
     @property
     def staging(self) -> Staging:
@@ -99,6 +103,8 @@ class PageState:
     @property
     def query(self) -> dict[str, str]:
         """The words that reproduce this page."""
+        if self.page == "lessons" and not self.lesson:
+            return {"lesson": self.words["lesson"]}
         query = words_for(self.settings)
         if TYPED in self.functions:
             shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
@@ -108,7 +114,7 @@ class PageState:
                 **{n: self.values[n] for n in _OF_SOME}, function=function
             )
             query |= {n: text for n, text in words.as_text().items() if n in _OF_SOME}
-        for name in _OWN_WORDS[self.page]:
+        for name in _own_words(self.page, self.lesson):
             if name in _WORDS and (write := _WORDS[name].write):
                 query[name] = write(getattr(self, name))
         if self.vary == EVERY_KC:
@@ -132,6 +138,11 @@ class PageState:
         return plain | {"kc": str(kc), "algorithm": self.values["algorithm"]}
 
 
+def _own_words(page: str, lesson: Lesson | None) -> tuple[str, ...]:
+    """A lesson's address names its lanes too, so that it can be pasted into a lesson's file."""
+    return (*_OWN_WORDS[page], *(RACE_WORDS if lesson and lesson.lanes else ()))
+
+
 def function_edits(old: str, new: str) -> dict[str, str | None]:
     """A goal belongs to its function, and so do the size and the view of a drawing."""
     drawn = any(name in BENCHMARKS and BENCHMARKS[name].drawing for name in (old, new))
@@ -145,15 +156,10 @@ def read_page(
     last: Settings | None = None,
     upload: Network | None = None,
     lessons: tuple[Lesson, ...] = (),
+    faulty_lessons: tuple[LessonError, ...] = (),
 ) -> PageState:
     """Any words give a page. `last` is the run that was shown before an edit."""
-    known = (*OPTIONS, *_OWN_WORDS[page])
-    unknown = [name for name in words if name not in known]
-    notices = [
-        (InputError(f"{quoted(name)} is not a setting{suggestion(name, known)}"), "It is ignored.")
-        for name in unknown[:5]
-        if not name.startswith(("utm_", "embed", "fbclid"))
-    ]
+    notices: list[Notice] = []
 
     def own(name: str, read: Callable[[str], Any]) -> dict[str, Any]:
         try:
@@ -165,12 +171,21 @@ def read_page(
 
     fields: dict[str, Any] = {"lanes": read_lanes(RACE)} if page == "race" else {}
     if page == "lessons":
-        slugs = [lesson.slug for lesson in lessons]
+        slugs = [one.slug for one in lessons] + [one.slug for one in faulty_lessons]
         slug = own("lesson", lambda word: one_of("lesson", word, slugs)).get("lesson", slugs[0])
-        lesson = lessons[slugs.index(slug)]
-        words = lesson.words | {"view": write_view(lesson.view)} | dict(words)
-        fields = {"lesson": lesson, "lanes": lesson.lanes, "same_scale": lesson.same_scale}
+        lesson = next((one for one in lessons if one.slug == slug), None)
+        words = lesson.address | dict(words) if lesson else {"lesson": slug}
+        fields = {"lesson": lesson, "lanes": lesson.lanes if lesson else ()}
+        notices += [(error, "") for error in faulty_lessons if error.slug == slug]
 
+    own_words = _own_words(page, fields.get("lesson"))
+    known = (*OPTIONS, *own_words)
+    unknown = [name for name in words if name not in known]
+    notices += [
+        (InputError(f"{quoted(name)} is not a setting{suggestion(name, known)}"), "It is ignored.")
+        for name in unknown[:5]
+        if not name.startswith(FOREIGN)
+    ]
     values, faults = _values(words, last, upload)
     shown = "The last valid one is shown." if last else "The default is used."
     notices += [(error, shown) for error in faults.values()]
@@ -186,7 +201,8 @@ def read_page(
         chosen = values | {"algorithm": "sipso", "switch": ()}
     elif fields.get("lanes") and algorithm not in ALGORITHMS:
         chosen = values | {"algorithm": "sipso"}
-    settings = _settings(chosen, last, notices)
+    settings, refusals = _settings(chosen, last)
+    notices += refusals
     if not edited:
         asked = {name: values[name] for name in words if name in values}
         if page == "compare":  # it says this of each function itself
@@ -196,7 +212,7 @@ def read_page(
     fields["view"] = default_view(settings)
     if page == "compare":
         fields["functions"] = (settings.function,)
-    for name in _OWN_WORDS[page]:
+    for name in own_words:
         if name in _WORDS and name != "vary":
             fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
     settings = _within_network(
@@ -205,8 +221,10 @@ def read_page(
     if TYPED in fields.get("functions", ()) and not settings.is_typed:
         settings = replace(settings, goal=None)  # the goal is the formula's
     rejected = (*unknown, *(() if edited else faults))
+    fields |= {"lessons": lessons, "faulty_lessons": faulty_lessons}
+    unread = bool(faults or refusals)
     return PageState(
-        page, words, values, settings, tuple(notices), rejected, lessons=lessons, **fields
+        page, words, values, settings, tuple(notices), rejected, unread=unread, **fields
     )
 
 
@@ -252,24 +270,21 @@ def _values(
     return values, faults
 
 
-def _settings(values: Mapping[str, Any], last: Settings | None, notices: list[Notice]) -> Settings:
-    """Or else the last run that was valid or, for a fresh address, the nearest one that is."""
+def _settings(values: Mapping[str, Any], last: Settings | None) -> tuple[Settings, list[Notice]]:
+    """Or else, with a notice, the last valid run or, for a fresh address, the nearest one."""
     try:
-        return Settings.read(values, on_page=True)
+        return Settings.read(values, on_page=True), []
     except InputError as error:
         fault = error
     if last:
-        notices.append((fault, "The last valid run is shown."))
-        return last
+        return last, [(fault, "The last valid run is shown.")]
     together = (_GIVE_WAY[:k] for k in range(2, len(_GIVE_WAY) + 1))
     for names in [*([name] for name in _GIVE_WAY), RULES, *together]:
         with suppress(InputError):
             kept = {name: value for name, value in values.items() if name not in names}
             settings = Settings.read(kept, on_page=True)
-            notices.append((fault, f"The default is used for {', '.join(names)}."))
-            return settings
-    notices.append((fault, "The defaults are used."))
-    return Settings.read()
+            return settings, [(fault, f"The default is used for {', '.join(names)}.")]
+    return Settings.read(), [(fault, "The defaults are used.")]
 
 
 def _within_network(staging: Staging, notices: list[Notice]) -> Settings:

@@ -55,7 +55,7 @@ function shadingAsk(ask, run) {
 export class Director {
   /** @type {Cue} */
   cue = { ask: {}, threshold: null };
-  /** @type {{ask: Ask, content: any, look: string} | null} */
+  /** @type {{ask: Ask, content: any, look: string, motion: MotionControls | null} | null} */
   shown = null;
   /** @type {{ask: Ask, content: any} | null} the run on screen when the last move of kc began */
   before = null;
@@ -123,7 +123,7 @@ export class Director {
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
     else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
     this.wishes.scene.want(cue.ask);
-    this.player.setMotion({ ...this.player.motion, offer: cue.motion ?? null, ask: cue.ask });
+    this.player.setMotion({ ...this.player.motion, offer: this.shown?.motion ?? null, ask: cue.ask });
     this.player.root.ariaBusy = !this.isCurrent();
   }
 
@@ -158,8 +158,10 @@ export class Director {
     const dragged = this.cue.look?.discs ? { [this.cue.look.discs.word]: undefined } : {};
     if (spelled({ ...butLive(ask), ...dragged }) !== spelled({ ...butLive(this.cue.ask), ...dragged })) return;
     const { player, shown } = this;
-    const look = JSON.stringify(this.cue.look);
-    this.shown = { ask, content, look };
+    // The Motion panel was built for its scene, so its controls change only with that.
+    const motion = this.cue.motion ?? null;
+    const look = JSON.stringify([this.cue.look, motion]);
+    this.shown = { ask, content, look, motion };
     if (this.before && spelled(butKc(this.before.ask)) !== spelled(butKc(ask))) this.before = null;
     if (content !== shown?.content || look !== shown?.look) {
       player.cast({ ...content, ...this.cue.look });
@@ -206,7 +208,7 @@ export class Director {
     player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
     const shaded = content.stability?.edges && !player.editor.editing && player.options.motion && player.options.shading;
     const shading = this.extra("shading", shaded && shadingAsk(ask, content.stability.run));
-    player.setMotion({ offer: this.cue.motion ?? null, ask: this.cue.ask, shading });
+    player.setMotion({ offer: this.shown.motion, ask: this.cue.ask, shading });
     const curves = open && single && (player.scene.panels?.includes("curves") ?? true);
     const choices = [
       curves && before && before.content !== content && "before",
@@ -225,7 +227,8 @@ export class Director {
 
   askVerdict() {
     const { ask, look: { challenge } = {} } = this.cue;
-    this.challenge.show(challenge, this.extra("verdict", challenge ? { ...unseen(ask), names: undefined, ...challenge.ask } : false));
+    const verdict = this.extra("verdict", challenge && !challenge.verdict ? { ...unseen(ask), names: undefined, ...challenge.ask } : false);
+    this.challenge.show(challenge, challenge?.verdict ?? verdict);
   }
 
   /** @param {{type: string} & Record<string, any>} event */

@@ -1,6 +1,6 @@
 // Where the parts of a scene come from: a server, or the file that is being played.
 import { inflate, unpack } from "../common/data.js";
-import { obstacle } from "../hosts/loader.js";
+import { obstacle } from "./obstacle.js";
 
 /**
  * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.

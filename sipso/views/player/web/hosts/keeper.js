@@ -15,7 +15,8 @@ const QUIET = ["kc", "network", "particles"]; // the words that need only the ad
 const STORE = "sipso";
 const CONTROLS = "a, button, input, summary, [role=combobox]"; // the player's own are hidden in its shadow
 const OUTDATED = "[data-testid=stAlert], [data-testid=stExpander] details[open]";
-const DEPENDENT = "[data-testid=stPageLink-NavLink], [data-testid=stDownloadButton] button";
+const PAGE_LINK = "[data-testid=stPageLink-NavLink]";
+const DEPENDENT = `${PAGE_LINK}, [data-testid=stDownloadButton] button`;
 
 /** @param {string} name */
 const appState = (name) => document.querySelector("[data-testid=stApp]")?.getAttribute(`data-test-${name}-state`);
@@ -30,6 +31,23 @@ function load() {
   } catch {
     return null; // storage may be forbidden
   }
+}
+
+/** @param {URLSearchParams} words */
+function pushAddress(words) {
+  // Streamlit keeps these words from the page.
+  const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));
+  const search = [...embedding, String(words)].filter(Boolean).join("&");
+  if (search === location.search.slice(1)) return;
+  history.pushState({}, "", search ? `?${search}` : location.pathname);
+  // As Streamlit tells a page that frames it, which may show our words in its own address.
+  parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: `?${search}` }, "*");
+}
+
+/** Streamlit follows a link to the same page, like "Next lesson", and leaves the old address. @param {MouseEvent} event */
+function followLink({ target, defaultPrevented }) {
+  const link = defaultPrevented && target instanceof Element && target.closest(PAGE_LINK);
+  if (link instanceof HTMLAnchorElement && link.pathname === location.pathname) pushAddress(new URLSearchParams(link.search));
 }
 
 export class Keeper {
@@ -72,6 +90,7 @@ export class Keeper {
     addEventListener("pagehide", () => this.save());
     document.addEventListener("visibilitychange", () => document.hidden && this.save());
     addEventListener("click", (event) => this.hold(event), { capture: true });
+    addEventListener("click", followLink);
     this.watch(probe);
   }
 
@@ -102,18 +121,12 @@ export class Keeper {
   rest() {
     const quiet = Object.keys(this.edits).every((word) => QUIET.includes(word));
     if (!quiet || document.querySelector(OUTDATED) || this.mark) return this.send();
-    // Streamlit keeps these words from the page.
-    const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));
     const words = new URLSearchParams(this.query);
     for (const [name, word] of Object.entries(this.edits)) {
       if (word === null) words.delete(name);
       else words.set(name, word);
     }
-    const search = `?${[...embedding, words].join("&")}`;
-    if (search === location.search) return;
-    history.pushState({}, "", search);
-    // As Streamlit tells a page that frames it, which may show our words in its own address.
-    parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search }, "*");
+    pushAddress(words);
   }
 
   /** Each message repeats what is unconfirmed, so only the last need arrive. @param {object} [more] */

@@ -1,37 +1,73 @@
-// The one script that comes inside the page. It fetches the others, or says why it cannot.
+// Comes inside the page, with what it imports. It fetches the other scripts until they arrive.
+import { keepFocus } from "./focus.js";
+import { obstacle } from "../asking/obstacle.js";
 
-/** What came in place of our server's answer, and what to check. @param {Response} response @param {URL} address */
-export function obstacle({ status, type }, address) {
-  const api = `${address.origin}${address.pathname.replace(/(.*\/api\/).*/, "$1")}`;
-  if (type === "opaqueredirect" || status === 200 || status === 401) {
-    return `${api} answers with another page, perhaps to sign in. Reload, and sign in if asked. A proxy must pass api/ on to SIPSO Lab.`;
-  }
-  if (status >= 500) return `${api} answers ${status}. Check that SIPSO Lab is running behind the proxy.`;
-  return `${api} answers ${status}. Check that the proxy passes GET and POST requests for api/ on, and that SIPSO Lab was started by sipso or streamlit run app.py.`;
+/** @import { Component } from "./page.js" */
+/** @typedef {(component: Component) => unknown} Mount */
+
+const [FIRST_RETRY, LONGEST_RETRY] = [1000, 8000]; // ms
+const PATIENCE = 600; // ms before a wait is explained
+const NOTE_STYLE = "padding: 1em; border-radius: 7px; overflow-wrap: anywhere; background: #8882";
+
+/** @param {URL} address */
+async function fetchStyles(address) {
+  const answer = await fetch(address);
+  if (!answer.headers.get("content-type")?.startsWith("text/css")) throw new Error("no styles");
+  return answer.text();
 }
 
-/** @param {URL} address @returns {Promise<{mount?: (component: object) => unknown, cause?: string}>} */
-async function load(address) {
-  try {
-    return await import(address.href);
-  } catch {
-    const response = await fetch(address, { redirect: "manual", cache: "no-store" }).catch(() => null);
-    const passing = !response || (response.ok && response.headers.get("content-type")?.includes("javascript"));
-    return { cause: passing ? "Its scripts did not arrive whole. Check the connection, and reload." : obstacle(response, address) };
+/** Why a script did not arrive. @param {URL} address */
+async function diagnose(address) {
+  const response = await fetch(address, { redirect: "manual", cache: "no-store" }).catch(() => null);
+  const passing = !response || (response.ok && response.headers.get("content-type")?.includes("javascript"));
+  return passing ? "Its scripts did not arrive whole. Check the connection." : obstacle(response, address);
+}
+
+/** @param {string} folder @param {HTMLElement} note @returns {Promise<Mount>} */
+async function load(folder, note) {
+  for (let tries = 0; ; tries++) {
+    // Relative to the page, as a proxy may add a path. A browser remembers a module that failed, so each try has its own folder.
+    const root = new URL(`${folder}${tries ? `-${tries}` : ""}/`, location.href);
+    const script = new URL("hosts/page.js", root);
+    const arrived = await Promise.all([import(script.href), fetchStyles(new URL("styles.css", root))]).catch(() => null);
+    if (arrived) return arrived[0].start(arrived[1]);
+    note.textContent = `The player cannot be loaded. ${await diagnose(script)} Trying again…`;
+    // At random, or a whole class would come back at once.
+    await new Promise((done) => setTimeout(done, Math.min(FIRST_RETRY * 1.5 ** tries, LONGEST_RETRY) * (0.5 + Math.random())));
   }
 }
 
-/** @type {ReturnType<typeof load> | undefined} */
-let loading;
+/** Every field of ours holds code or numbers, which a phone must not capitalise or correct. */
+function stopCorrections() {
+  const attributes = { autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
+  const mark = () => {
+    for (const field of document.querySelectorAll(":is(textarea, input):not([autocapitalize])")) {
+      for (const [name, value] of Object.entries(attributes)) field.setAttribute(name, value);
+    }
+  };
+  mark();
+  new MutationObserver(mark).observe(document.body, { childList: true, subtree: true });
+}
 
-/** @param {{parentElement: ShadowRoot, data: {role: string, scripts: string}}} component */
-export default async function start(component) {
+/** @param {string} folder */
+function begin(folder) {
+  stopCorrections();
+  keepFocus();
+  const note = Object.assign(document.createElement("p"), { role: "status", textContent: "Loading the player…", hidden: true });
+  note.style.cssText = NOTE_STYLE;
+  setTimeout(() => (note.hidden = false), PATIENCE);
+  return { note, loaded: load(folder, note) };
+}
+
+/** @type {ReturnType<typeof begin> | undefined} */
+let begun;
+
+/** Streamlit calls it at each run of the page, without waiting for the call before. @param {Component} component */
+export default async function play(component) {
   const { parentElement: parent, data } = component;
-  // Relative to the page, as Streamlit's own scripts are: a proxy may add a path that the server never sees.
-  const { mount, cause } = await (loading ??= load(new URL(data.scripts, location.href)));
-  if (mount) return mount(component);
-  if (data.role !== "player" || parent.querySelector("[role=alert]")) return undefined;
-  const note = Object.assign(document.createElement("p"), { role: "alert", textContent: `The player cannot be loaded. ${cause}` });
-  note.style.cssText = "padding: 1em; border-radius: 7px; overflow-wrap: anywhere; background: #e69f0026";
-  return parent.append(note);
+  const { note, loaded } = (begun ??= begin(data.scripts));
+  if (data.role === "player") parent.append(note);
+  const mount = await loaded;
+  note.remove();
+  return parent.isConnected ? mount(component) : undefined; // else the user has left its page meanwhile
 }

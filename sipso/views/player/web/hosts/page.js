@@ -11,16 +11,10 @@ import { Server } from "../asking/source.js";
 /** @import { Cue } from "../asking/director.js" */
 /** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
 
-paceFigures();
-const here = new URL("../styles.css", import.meta.url);
-const answer = await fetch(here);
-if (!answer.headers.get("content-type")?.startsWith("text/css")) throw new Error("no styles"); // loader.js says so
-const sheet = await answer.text();
 const server = new Server(new URL("../../../", import.meta.url));
-const keeper = new Keeper(here);
-keeper.onBack = direct;
-provideClipboard();
-
+let sheet = "";
+/** @type {Keeper} */
+let keeper;
 /** @type {ShadowRoot | null} */
 let dock = null;
 /** @type {{parent: ShadowRoot, director: Director, cue: Cue} | null} */
@@ -58,8 +52,18 @@ function newDirector(parent) {
   return director;
 }
 
-/** Streamlit calls it for each new data or theme, and what it returns at the very end. @param {Component} component */
-export function mount({ parentElement: parent, data, setTriggerValue }) {
+/** For loader.js, once all has arrived. Until then nothing has run, so it may fetch this again. @param {string} styles */
+export function start(styles) {
+  sheet = styles;
+  keeper = new Keeper(new URL(import.meta.url));
+  keeper.onBack = direct;
+  paceFigures();
+  provideClipboard();
+  return mount;
+}
+
+/** Called for each new data or theme. It returns what cleans up. @param {Component} component */
+function mount({ parentElement: parent, data, setTriggerValue }) {
   if (data.role === "keeper") return keeper.attend(data, (message) => setTriggerValue("message", message));
   if (!parent.querySelector("style.own")) parent.append(el("style", { class: "own" }, sheet));
   if (data.role === "dock") {
@@ -76,6 +80,7 @@ export function mount({ parentElement: parent, data, setTriggerValue }) {
   keeper.settle(data.heard);
   direct();
   return () => {
+    if (parent.isConnected) return; // Streamlit also cleans up after a call that a newer one has overtaken
     director.close();
     if (stage?.director === director) stage = null;
   };

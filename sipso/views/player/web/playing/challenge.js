@@ -3,7 +3,7 @@ import { el, setText } from "../common/paint.js";
 
 /** @import { Ask } from "../asking/source.js" */
 /**
- * @typedef {{task: string, ask: Ask}} Challenge `Challenge.cue` in challenge.py.
+ * @typedef {{task: string, ask: Ask, verdict?: Verdict}} Challenge `Challenge.cue` in challenge.py. With a verdict, none is asked for.
  * @typedef {{label: string, figure: string, met: boolean | null}} Check
  * @typedef {{verdict: string, title: string, sentence: string, checks: Check[]}} Verdict As judge.py has it.
  */

@@ -1,0 +1,37 @@
+"""A lesson's line `link:`, which holds an address as it was pasted."""
+
+import re
+from collections.abc import Callable
+from urllib.parse import parse_qsl
+
+from sipso.errors import InputError, quoted
+from sipso.runs.contenders import RACE
+
+FOREIGN = ("utm_", "embed", "fbclid")  # how the words begin that other sites add to an address
+_NOT_OF_THE_RUN = ("at", "present")
+Lookup = Callable[[str], dict[str, str] | None]  # the words of the lesson of that name, if any
+
+
+def read_link(text: str, lesson_words: Lookup) -> dict[str, str]:
+    """The words of a run or race, from a whole address or its part after the question mark.
+
+    As on the Lessons page, an address that names a lesson takes from it the words that it lacks.
+    """
+    # Editors put brackets round a pasted address.
+    wrapped = re.fullmatch(r"<(.*)>|`(.*)`|\[.*\]\((.*)\)", text)
+    bare = re.sub(r"#[\w-]*$", "", wrapped[wrapped.lastindex or 0] if wrapped else text)
+    path, _, query = bare.partition("?") if "?" in bare or "=" not in bare else ("", "", bare)
+    words = {
+        name: word
+        for name, word in parse_qsl(query, keep_blank_values=True)
+        if name not in _NOT_OF_THE_RUN and not name.startswith(FOREIGN)
+    }
+    usual = {"lanes": RACE} if path.rstrip("/").endswith("race") else {}
+    if slug := words.pop("lesson", "").lower():
+        usual = lesson_words(slug) or {}
+        if not usual and not words:
+            raise InputError(
+                f"the link holds no settings, and there is no other lesson {quoted(slug)} to take "
+                "them from; copy the link from Share"
+            )
+    return {name: word for name, word in (usual | words).items() if word}

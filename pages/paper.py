@@ -6,13 +6,14 @@ from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import go_to, page, plot
 from sipso.dashboard.layout.studies import show_table
 from sipso.engine.algorithms import DEFAULT_KC
+from sipso.studies.paper.cases import case_address, run_address
 from sipso.studies.paper.placement import LANES, placement
 from sipso.studies.paper.protocol import CITATION
-from sipso.studies.paper.results import shipped
-from sipso.studies.paper.walls import trials
+from sipso.studies.paper.results import Results, shipped
+from sipso.studies.paper.walls import Trial, trials
 from sipso.text import for_markdown
 from sipso.views import paper_findings as words
-from sipso.views.figures.paper import FIGURES, Panels, placement_bars
+from sipso.views.figures.paper import FIGURES, Panels, claim_panels, placement_bars
 from sipso.views.paper_tables import evidence_table, paper_tables, placement_table
 from sipso.views.report import VERDICT_RULE, introduction, report
 
@@ -26,6 +27,24 @@ def show_panels(heading: str, panels: Panels) -> None:
             with column:
                 st.markdown(f"**{name}**")
                 plot(figure, heading + name, f"{heading}: {name}")
+
+
+def show_claim(results: Results, trial: Trial, name: str, is_open: bool | None) -> None:
+    first = trial.stop
+    st.markdown(f"**Criterion.** {for_markdown(first.criterion)}")
+    case, why = words.deciding_case(first), words.explanation(results, first)
+    st.markdown(f"**{for_markdown(case)}** {for_markdown(why)}")
+    with st.container(horizontal=True):
+        other, query = case_address(results, first)
+        go_to(other, f"See it for yourself: {first.label} →", query)
+        if run := words.run_behind(results, first):
+            go_to("playground", f"Watch seed {run.seed} →", run_address(results, first, run.seed))
+    if is_open:  # a figure is slow to draw, seen or not
+        show_panels(name, claim_panels(results, first))
+    for rule, verdict in zip(words.RULES, trial):
+        st.markdown(f"**{rule}** :{COLORS[verdict.outcome]}-badge[{verdict.score}]")
+        st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
+    st.caption(for_markdown(words.turned_checks(trial)))
 
 
 with page("paper"):
@@ -54,13 +73,9 @@ with page("paper"):
                 badges += (
                     f":{'gray' if trial.survives else 'violet'}-badge[{words.survival(trial)}]"
                 )
-                with st.expander(f"**{number}.** {first.claim} {badges}"):
-                    st.markdown(f"**Criterion.** {for_markdown(first.criterion)}")
-                    for rule, verdict in zip(words.RULES, trial):
-                        st.markdown(f"**{rule}** :{COLORS[verdict.outcome]}-badge[{verdict.score}]")
-                        st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
-                    st.caption(for_markdown(words.turned_checks(trial)))
-                    go_to(first.see[0], "See it for yourself →", first.see[1])
+                label = f"**{number}.** {first.claim} {badges}"
+                with (fold := st.expander(label, key=f"claim_{number}", on_change="rerun")):
+                    show_claim(results, trial, f"Claim {number}", fold.open)
 
     if figures.open:
         with figures:

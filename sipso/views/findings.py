@@ -65,7 +65,7 @@ def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
     return said
 
 
-def _spans(values: list[str], among: list[str]) -> str:
+def spans(values: list[str], among: list[str]) -> str:
     """Neighbours among the numbers tried are joined: "2 to 5, 9"."""
 
     def kind(value: str) -> tuple[bool, bool]:
@@ -94,7 +94,7 @@ def findings(
 
     def named(contenders: Iterable[str]) -> str:
         chosen = [texts[contender] for contender in contenders]
-        return f"{setting_text(name)} = {_spans(chosen, list(texts.values()))}"
+        return f"{setting_text(name)} = {spans(chosen, list(texts.values()))}"
 
     judged = runs[runs["steps_to_goal"] != 0]  # the rest met the goal before they moved
     if not judged["steps_to_goal"].notna().any():

@@ -1,16 +1,20 @@
-"""What our two checks of the paper show, in sentences computed from their results."""
+"""What the paper's claims and our two checks show, in sentences computed from their results."""
 
 from collections.abc import Iterable
 
 import pandas as pd
 
 from sipso.engine.algorithms import DEFAULT_KC
-from sipso.problems.catalog import PAPER_FUNCTIONS
-from sipso.studies.paper.claims import FIXED_KC
+from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
+from sipso.studies.paper.cases import SlowRun, beating_both_ends, slow_run
+from sipso.studies.paper.claims import FIXED_KC, Verdict
 from sipso.studies.paper.placement import HUBS, PLACEMENTS
-from sipso.studies.paper.results import Results
+from sipso.studies.paper.protocol import INNER_KC
+from sipso.studies.paper.results import BEST_KC, Results
 from sipso.studies.paper.walls import Trial, successes, trials
-from sipso.studies.statistics import LEVEL
+from sipso.studies.statistics import LEVEL, ROUNDING
+from sipso.views.axes import short
+from sipso.views.findings import spans
 
 WALLS_TITLE = "Is a verdict ours or the paper's?"
 WALLS_ABOUT = (
@@ -34,6 +38,73 @@ PLACEMENT_FIGURE = "Median steps to the goal: shorter is faster. A run that fail
 def _listed(words: Iterable[object]) -> str:
     *first, last = map(str, words)
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def deciding_case(verdict: Verdict) -> str:
+    """Like: Missed only on f2 Sphere."""
+    misses = (~verdict.evidence["met"]).sum()
+    if verdict.deciding != verdict.label:
+        missed = f"Not met: {verdict.deciding}."
+        return missed if misses else f"Every check is met on {verdict.label}."
+    if not misses:
+        return f"Met everywhere, and most narrowly on {verdict.label}."
+    return f"{'The largest miss is' if misses > 1 else 'Missed only'} on {verdict.label}."
+
+
+def run_behind(results: Results, verdict: Verdict) -> SlowRun | None:
+    """The one run that spoils the quality at the best kc, where that is what the claim misses."""
+    on_quality = verdict.source in ("Table 2", "Figure 2") and verdict.contender == BEST_KC
+    missed = not verdict.evidence["met"].all()
+    return slow_run(results, verdict.function) if on_quality and missed else None
+
+
+def explanation(results: Results, verdict: Verdict) -> str:
+    """Why the verdict differs from what its figure or table suggests, if it does."""
+    against_ends = verdict.source == "Figure 2" and verdict.contender == BEST_KC
+    sentences = [_misses_between(results, verdict)] if against_ends else []
+    if run := run_behind(results, verdict):
+        sentences.append(
+            f"One slow run makes the mean at kc = {verdict.kc} so high: "
+            f"seed {run.seed} ends at {short(run.value)}, and the others' mean is "
+            f"{short(run.others)}. The median, which one run cannot lift, is {short(run.median)}."
+        )
+    sentences += [_ties_between(verdict)] if against_ends else []
+    return " ".join(filter(None, sentences))
+
+
+def _misses_between(results: Results, verdict: Verdict) -> str:
+    """The deciding function comes last, as the sentence after these is about it."""
+    sentences, why = [], ""
+    for function in sorted(PAPER_FUNCTIONS, key=verdict.function.__eq__):
+        label = BENCHMARKS[function].label
+        if verdict.evidence["met"].get(label, True):
+            continue
+        better = list(map(str, beating_both_ends(results, function)))
+        if not better:
+            sentences.append(f"On {label}, no kc in Figure 2 beats both ends.")
+            continue
+        why = (
+            "The criterion tests one kc, chosen beforehand on other seeds, because the best of "
+            f"{len(INNER_KC)} could win by luck."
+        )
+        quality = results.table("quality").loc[function]
+        end = results.table("loss").loc[function][["SFIPSO", "SFPSO"]].fillna(float("inf")).idxmin()
+        found = f"has a mean of {short(quality[BEST_KC])}, against {end}'s {short(quality[end])}"
+        sentences.append(
+            f"On {label}, Figure 2 shows kc = {spans(better, list(map(str, INNER_KC)))} beating "
+            f"both ends. But the chosen kc = {results.best_kc[function]} "
+            f"{'never reaches the goal' if pd.isna(quality[BEST_KC]) else found}."
+        )
+    return " ".join(filter(None, [why, *sentences]))
+
+
+def _ties_between(verdict: Verdict) -> str:
+    table = verdict.evidence
+    behind = table["at best kc"] > table[["SFIPSO", "SFPSO"]].min(axis=1)
+    tied = table.index[table["met"] & behind & (table["at best kc"] < ROUNDING)]
+    if tied.empty:
+        return ""
+    return f"On {_listed(tied)}, values under {short(ROUNDING)} are rounding, and count as equal."
 
 
 def survival(trial: Trial) -> str:

@@ -14,7 +14,7 @@ from sipso.studies.paper.results import BEST_KC, Results, significant
 from sipso.studies.paper.walls import COMPARED, successes
 from sipso.studies.statistics import LEVEL
 from sipso.views.axes import short
-from sipso.views.tables import Table, percent
+from sipso.views.tables import Table, p_text, percent
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:
@@ -74,7 +74,7 @@ def _walls_table(results: Results) -> Table:
     )
     stop.loc["all eight"], bounce.loc["all eight"] = total["stop"] / runs, total["bounce"] / runs
     shown = stop.map(percent) + " → " + bounce.map(percent)
-    shown.loc["p (Holm)"] = [short(p, 2) for p in total["p_holm"]]
+    shown.loc["p (Holm)"] = list(map(p_text, total["p_holm"]))
     bold = pd.DataFrame(False, shown.index, shown.columns)
     bold.iloc[-2:] = np.tile(total["p_holm"] < LEVEL, (2, 1))
     exact = stop.add_suffix(", stop").join(bounce.add_suffix(", bounce"))
@@ -100,7 +100,7 @@ def placement_table(results: Results) -> Table:
 
     medians = wide(pd.Series(list(map(cell, found.itertuples())), found.index))
     p = wide(found["p_holm"]).drop(columns=HUBS)
-    shown = medians.join(p.map(lambda value: short(value, 2)).add_prefix("p, "))
+    shown = medians.join(p.map(p_text).add_prefix("p, "))
     shown["success rates"] = wide(found["success"]).map(percent).agg(" · ".join, axis=1)
     bold = (p < LEVEL).add_prefix("p, ").reindex(columns=shown.columns, fill_value=False)
     about = (

@@ -47,6 +47,15 @@ def _tag(name: str, text: str) -> str:
     return f"<{name}>{escape(text)}</{name}>"
 
 
+def _anchor(title: str) -> str:
+    """Like "figure-2", of a title that begins "Figure 2."."""
+    return escape(title.partition(".")[0].lower().replace(" ", "-"))
+
+
+def _heading(name: str, title: str) -> str:
+    return f'<{name} id="{_anchor(title)}">{escape(title)}</{name}>'
+
+
 def _claims(results: Results) -> list[str]:
     parts = [_tag("h2", "The claims"), _tag("p", VERDICT_RULE)]
     parts += [
@@ -55,10 +64,13 @@ def _claims(results: Results) -> list[str]:
         _tag("p", words.walls_effect(results)),
     ]
     for number, trial in enumerate(trials(results), 1):
+        stop = trial.stop
         parts += [
-            _tag("h3", f"{number}. {trial.stop.claim}"),
-            _tag("strong", f"{trial.stop.outcome.capitalize()}; {words.survival(trial)}"),
-            _tag("p", f"{trial.stop.criterion} {words.turned_checks(trial)}"),
+            _tag("h3", f"{number}. {stop.claim}"),
+            _tag("strong", f"{stop.outcome.capitalize()}; {words.survival(trial)}"),
+            _tag("p", f"{stop.criterion} {words.turned_checks(trial)}"),
+            _tag("p", f"{words.deciding_case(stop)} {words.explanation(results, stop)}"),
+            f'<p>See <a href="#{_anchor(stop.source)}">{stop.source}</a>.</p>',
         ]
         for rule, verdict in zip(words.RULES, trial):
             heading = _tag("h4", f"{rule}: {verdict.score}")
@@ -70,7 +82,7 @@ def _claims(results: Results) -> list[str]:
 
 def _table(table: Table, heading: str = "h2") -> list[str]:
     cells = table.marked(escape, "<b>{}</b>").to_html(border=0, escape=False, index_names=False)
-    return [_tag(heading, table.title), _tag("p", table.about), cells]
+    return [_heading(heading, table.title), _tag("p", table.about), cells]
 
 
 def _panels(row: Panels) -> list[str]:
@@ -92,7 +104,7 @@ def report(results: Results) -> str:
     for table in paper_tables(results):
         parts += _table(table)
     for heading, about, panels in FIGURES:
-        parts += [_tag("h2", heading), _tag("p", about), *_panels(panels(results))]
+        parts += [_heading("h2", heading), _tag("p", about), *_panels(panels(results))]
     parts += [
         _tag("h2", f"{words.PLACEMENT_TITLE} {words.OURS}"),
         _tag("p", words.PLACEMENT_ABOUT),

@@ -16,6 +16,7 @@ from sipso.text import for_csv, for_latex
 from sipso.views.axes import short
 
 Writer = Callable[[float], str]
+_LEAST_P = 1e-300  # with thousands of seeds p underflows, but it is never 0
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,9 @@ class Table:
     bold: pd.DataFrame | None = None
 
     def csv(self) -> bytes:
-        return as_csv(self.exact.reset_index() if self.exact.index.name else self.exact)
+        p = self.exact.filter(regex="^p$|p_holm$").astype(float)
+        exact = self.exact.assign(**p.clip(lower=_LEAST_P))
+        return as_csv(exact.reset_index() if exact.index.name else exact)
 
     def marked(self, escape: Callable[[str], str], bold: str) -> pd.DataFrame:
         cells = self.shown.map(escape)
@@ -61,6 +64,10 @@ def percent(share: float) -> str:
         if np.isnan(share)
         else f"{100 * share:.{1 if 0.99 < share < 1 or 0 < share < 0.01 else 0}f}%"
     )
+
+
+def p_text(p: float) -> str:
+    return f"under {short(_LEAST_P)}" if p < _LEAST_P else short(p, 2)
 
 
 def _with_interval(summary: pd.DataFrame, column: str, writers: Iterable[Writer]) -> list[str]:
@@ -126,7 +133,7 @@ def tests_table(tests: pd.DataFrame, reference: str) -> Table:
     shown = pd.DataFrame(
         {
             "rival": tests["rival"].to_numpy(),
-            "p (Holm)": [short(p, 2) for p in tests["p_holm"]],
+            "p (Holm)": list(map(p_text, tests["p_holm"])),
             "effect": [f"{effect:+.2f}".replace("-", "−") for effect in tests["effect"]],
             "finding": [finding(test) for test in tests.itertuples()],
         },

@@ -170,6 +170,7 @@ def test_the_paper_shows_claims_figures_and_tables(visit):
     page.get_by_role("tab", name="Claims").click()
     page.get_by_text("falls monotonically").click()
     expect(page.get_by_text("Particles bounce", exact=True).nth(9)).to_be_visible()
+    expect(page.locator("details[open] .js-plotly-plot")).to_have_count(3)
     page.get_by_role("link", name="See it for yourself").click(delay=80)
     shows(page, "SIPSO, kc = 5 on f1")
 

@@ -104,6 +104,11 @@ class Results:
         values = np.median(self.arrays[self.prefix + "traits"][..., TRAITS.index(name)], axis=2)
         return pd.DataFrame(values, PAPER_FUNCTIONS, SCALE_FREE)
 
+    def of_one_run(self, at: int) -> "Results":
+        """With the traits of one seed alone, counted from 0."""
+        name = self.prefix + "traits"
+        return Results(self.arrays | {name: self.arrays[name][:, :, [at]]}, self.prefix)
+
     def curves(self, function: str, algorithm: str) -> tuple[Ints, Floats]:
         """Checkpoints, and [quartile, checkpoint, F_mean | σ]."""
         at = PAPER_FUNCTIONS.index(function), SCALE_FREE.index(algorithm)

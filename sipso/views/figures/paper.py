@@ -6,23 +6,32 @@ from sipso.engine.algorithms import DEFAULT_KC
 from sipso.networks.generators import make_network
 from sipso.problems.catalog import BENCHMARKS, PAPER_FUNCTIONS
 from sipso.runs.settings import contender_label
-from sipso.studies.paper.claims import KC_COLUMNS
+from sipso.studies.paper.claims import KC_COLUMNS, Verdict
 from sipso.studies.paper.placement import HUBS, PLACEMENTS, placement
-from sipso.studies.paper.protocol import SCALE_FREE
+from sipso.studies.paper.protocol import RIVALS, SCALE_FREE
 from sipso.studies.paper.results import Results
 from sipso.studies.statistics import ROUNDING
-from sipso.views.axes import Axis
-from sipso.views.figures.parts import Figure, bands, curve, figure, scaled
+from sipso.views.axes import Axis, short
+from sipso.views.figures.parts import Figure, bands, curve, figure, placed, scaled
 from sipso.views.figures.run import chart_figure, network_figure
 from sipso.views.figures.study import kc_axis, rank_map
 from sipso.views.layout import node_places
 from sipso.views.palette import FUNCTION_LINES, HUB, NEUTRAL, lines_for
 from sipso.views.player.charts import Chart, fitness_series
+from sipso.views.tables import percent
 
 Panels = list[tuple[str, Figure]]
 _LABELS = [contender_label(name, DEFAULT_KC) for name in SCALE_FREE]
+_SIPSO = lines_for(_LABELS)[1]
 _PLACES = np.arange(len(KC_COLUMNS))
 _KC_AXIS = kc_axis((_PLACES + 1).tolist())
+_SOURCES = {
+    "Table 1": ("success", "success rate"),
+    "Table 2": ("quality", "mean final value"),
+    "Table 3": ("speed", "mean steps to the goal"),
+    "Figure 2": ("quality", "mean final value"),
+    "Figure 3": ("speed", "mean steps to the goal"),
+}
 
 
 def _by_kc(results: Results, column: str) -> "np.ndarray":
@@ -37,17 +46,28 @@ def networks(_: Results) -> Panels:
     return panels
 
 
+def _against_kc(results: Results, function: str, column: str, title: str) -> Figure:
+    """One function's line, with a ring at its best kc."""
+    values = _by_kc(results, column)[PAPER_FUNCTIONS.index(function)]
+    axis, line, at = Axis.fit(values), _SIPSO, [results.best_kc[function] - 1]
+    trace = curve(column, _PLACES, values, line, axis, mode="lines+markers", showlegend=False)
+    trace["hovertemplate"] = "%{customdata:.4g}<extra></extra>"
+    ring = curve(
+        "kc chosen on other seeds", at, values[at], line, axis, mode="markers", hoverinfo="skip"
+    )
+    ring |= {
+        "marker": {"symbol": "circle-open", "size": 15, "color": line.color, "line": {"width": 2}}
+    }
+    del ring["hovertemplate"]
+    across = _KC_AXIS | {"title": {"text": "threshold kc"}, "tickfont": {"size": 11}}
+    return figure([trace, ring], across, scaled(axis, title), 250, showlegend=True)
+
+
 def quality(results: Results) -> Panels:
-    panels, line = [], lines_for(_LABELS)[1]
-    for name, values in zip(PAPER_FUNCTIONS, _by_kc(results, "quality")):
-        axis = Axis.fit(values)
-        trace = curve("quality", _PLACES, values, line, axis, mode="lines+markers")
-        trace["hovertemplate"] = "%{customdata:.4g}<extra></extra>"
-        across = _KC_AXIS | {"title": {"text": "threshold kc"}, "tickfont": {"size": 11}}
-        panels.append(
-            (BENCHMARKS[name].label, figure([trace], across, scaled(axis, "quality"), 230))
-        )
-    return panels
+    return [
+        (BENCHMARKS[name].label, _against_kc(results, name, "quality", "quality"))
+        for name in PAPER_FUNCTIONS
+    ]
 
 
 def success_and_speed(results: Results) -> Panels:
@@ -67,8 +87,8 @@ def success_and_speed(results: Results) -> Panels:
     ]
 
 
-def mean_and_diversity(results: Results) -> Panels:
-    found = [results.curves("rosenbrock", name) for name in SCALE_FREE]
+def mean_and_diversity(results: Results, function: str = "rosenbrock") -> Panels:
+    found = [results.curves(function, name) for name in SCALE_FREE]
     panels = []
     for at, title in enumerate(("mean fitness F_mean", "diversity σ")):
         groups = {label: rows[:, :, at] for label, (_, rows) in zip(_LABELS, found)}
@@ -87,6 +107,42 @@ def roles(results: Results) -> Panels:
         drawn["layout"] |= {"showlegend": False, "height": 300}
         panels.append((label, drawn))
     return panels
+
+
+def _table_row(results: Results, verdict: Verdict, column: str, title: str) -> Figure:
+    """SIPSO and its rivals on the deciding function, the best first. A failure has no dot."""
+    own = contender_label("sipso", verdict.kc)
+    row = results.table(column).loc[verdict.function][[own, *map(str.upper, RIVALS)]]
+    row = row.sort_values(ascending=column != "success", kind="stable")
+    axis = None if column == "success" else Axis.fit(row)
+    write = short if axis else percent
+    colors = [_SIPSO.color if name == own else NEUTRAL for name in row.index]
+    dots = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": placed(axis, row),
+        "y": [f"{name}: {write(value)}" for name, value in row.items()],
+        "marker": {"size": 13, "color": colors},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    shares = {"title": {"text": title}, "tickformat": ".0%", "range": [0, 1.03]}
+    up = {"type": "category", "range": [len(row) - 0.5, -0.5], "showgrid": True}
+    return figure([dots], scaled(axis, title) if axis else shares, up, 250)
+
+
+def claim_panels(results: Results, verdict: Verdict) -> Panels:
+    """The part of a claim's figure or table that shows its deciding case."""
+    source, function = verdict.source, verdict.function
+    if source in ("Figure 4", "Figure 5"):
+        panels = mean_and_diversity(results, function) if source == "Figure 4" else roles(results)
+        return [(f"As {source}, on {verdict.label}: {name}", drawn) for name, drawn in panels]
+    column, title = _SOURCES[source]
+    if source.startswith("Table"):
+        drawn = _table_row(results, verdict, column, title)
+    else:
+        drawn = _against_kc(results, function, column, title)
+    return [(f"From {source}: {verdict.label}", drawn)]
 
 
 def placement_bars(results: Results) -> Panels:
@@ -130,7 +186,8 @@ FIGURES = (
      "Twenty nodes, sized by degree. Diamonds are the hubs at kc = 5.", networks),
     ("Figure 2. Solution quality against kc",
      "The mean final value of the successful runs; lower is better. kc = 1 is SFIPSO and kc = 14 "
-     "is SFPSO. One slow run can lift a mean by many orders of magnitude.", quality),
+     "is SFPSO. The claims test the kc in the ring. One slow run can lift a mean by many orders "
+     "of magnitude.", quality),
     ("Figure 3. Success rate and speed against kc",
      "Speed is averaged over the successful runs.", success_and_speed),
     ("Figure 4. Mean fitness and diversity on f1",

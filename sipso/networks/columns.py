@@ -10,7 +10,7 @@ from sipso.errors import InputError, quoted, suggestion
 from sipso.networks import headers
 from sipso.networks.headers import says, word
 from sipso.networks.listing import node_id
-from sipso.networks.matrices import MISSING, counts, tie
+from sipso.networks.matrices import MISSING, counts, is_number, tie
 from sipso.text import Row, number
 
 Columns = str | Sequence[str | int]
@@ -65,7 +65,7 @@ class Table:
         return self.head(at) if plain and self.header.count(plain[0]) == 1 else str(at + 1)
 
     def is_numeric(self, at: int) -> bool:
-        return all(number(v) is not None or v.lower() in MISSING for v in self.values(at))
+        return all(is_number(v) or v.lower() in MISSING for v in self.values(at))
 
     def is_measured(self, at: int) -> bool:
         """Whether it holds dates, times or fractions, which seldom name nodes."""

@@ -17,6 +17,7 @@ from sipso.errors import InputError, quoted
 from sipso.networks import nested, sections
 from sipso.networks.columns import Columns
 from sipso.networks.listing import (
+    EDGE_LIST,
     MAX_FILE_NODES,
     MAX_LINKS,
     MAX_ROWS,
@@ -25,6 +26,7 @@ from sipso.networks.listing import (
     node_id,
     not_read,
 )
+from sipso.networks.markers import without_markers
 from sipso.networks.network import MIN_NODES, Network
 from sipso.networks.tables import read_table, split_mixed
 from sipso.text import Row, decode, number, split_table
@@ -101,9 +103,9 @@ def read_network(
         listing = _guarded("xlsx", lambda: _from_workbook(data, from_rows))
     else:
         listing = _from_text(data, most_nodes, from_rows)
-    if columns is not None and listing.kind != "an edge list":
+    if columns is not None and listing.kind != EDGE_LIST:
         raise InputError(f"columns can be chosen only in a table; this file is {listing.kind}")
-    return _tidy(listing, most_nodes)
+    return _tidy(without_markers(listing), most_nodes)
 
 
 def _guarded(kind: str, read: Callable[[], Any]) -> Any:

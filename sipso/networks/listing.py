@@ -9,6 +9,7 @@ from sipso.text import Row
 
 MAX_FILE_NODES, MAX_LINKS = 10_000, 50_000
 MAX_ROWS = 300_000  # enough for a row for each pair of 500 nodes
+EDGE_LIST = "an edge list"
 FORMATS = (
     "an edge list or adjacency matrix (CSV, TSV, text, xlsx), GraphML, GEXF, GML, Pajek, "
     "node-link JSON, Matrix Market, UCINET DL, GDF or TGF"
@@ -26,6 +27,7 @@ class Listing:
     weighted: bool = False
     labels: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)  # one for each pair, where they are known
 
 
 def node_id(cell: str) -> str:

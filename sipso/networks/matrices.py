@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from math import isclose
+from math import inf, isclose
 
 from sipso.errors import InputError, quoted
 from sipso.networks.headers import heads_links, is_series
@@ -11,6 +11,8 @@ from sipso.text import Row, number
 
 MISSING = ("na", "nan", "n/a", "<na>", "null", "-", "–", ".")
 _WORDS = {"": 0.0, "true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0} | dict.fromkeys(MISSING, 0.0)
+INFINITE = ("inf", "+inf", "infinity", "∞")
+_WORDS |= dict.fromkeys(INFINITE, inf)
 
 
 @lru_cache(maxsize=1024)
@@ -19,8 +21,12 @@ def tie(cell: str) -> float | None:
     return _WORDS.get(cell.lower(), number(cell))
 
 
+def is_number(cell: str) -> bool:
+    return number(cell) is not None or cell.lower() in INFINITE
+
+
 def _is_name(cell: str) -> bool:
-    return number(cell) is None and cell.lower() not in ("", "true", "false")
+    return not is_number(cell) and cell.lower() not in ("", "true", "false")
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -41,12 +47,14 @@ def read_matrix(rows: list[Row]) -> Listing | None:
     size, width = len(side), max(map(len, table))
     named = len(top) - size in (0, 1) and size > 1 and len(set(side)) == size
     named = named and (len(top) > size or bool(top[0]))
-    if None not in map(number, top):  # then only a full square tells it from a first link
+    if all(map(is_number, top)):  # then only a full square tells it from a first link
         named = named and size > 2 and all(len(cells) == size + 1 for cells in table[1:])
         # Distances between all nodes have their first row down the side too.
         if named and not counts(top[1:]):
             named = any(
-                (tie(c) == 0) != (i == k) for i, r in enumerate(table) for k, c in enumerate(r)
+                tie(c) != tie(top[0]) if i == k else tie(c) == 0
+                for i, r in enumerate(table)
+                for k, c in enumerate(r)
             )
     if named:
         body, heads = [cells[1:] for cells in table[1:]], top[-size:]
@@ -82,7 +90,7 @@ def _refuse_mislabelled(rows: list[Row]) -> None:
     heads, side = [*map(node_id, top[cornered:])], [node_id(row.cells[0]) for row in body]
     shared = {*heads} & {*side}
     odd = [(line, cell) for line, cells in body for cell in cells[1:] if tie(cell) is None]
-    values = (cornered and None not in map(number, top)) or (counts(heads) and len(heads) < 5)
+    values = (cornered and all(map(is_number, top))) or (counts(heads) and len(heads) < 5)
     if values or 2 * len(shared) <= max(2, len(heads)) or shared & {cell for _, cell in odd}:
         return
     for names, others, what in ((side, heads, "row"), (heads, side, "column")):
@@ -152,6 +160,7 @@ def _matrix(
         raise InputError(f"the matrix's row and column {quoted(down[-1])} hold sums: delete them")
     pairs = [(a, b) for a, b in entries if a <= b or not symmetric]
     listing = Listing("an adjacency matrix", pairs, down, not symmetric, weighted)
+    listing.weights = [entries[pair] for pair in pairs]
     if missing := sum(cell.lower() in MISSING for cells in body for cell in cells):
         listing.notes.append(f"Missing entries taken for no link: {missing:,}.")
     return listing

@@ -32,16 +32,18 @@ def _add_entries(listing: Listing, places: Iterable[tuple[str, str]], words: lis
             raise InputError(f"the {listing.kind} matrix has {quoted(word)}, not a number")
         if value:
             listing.pairs.append(place)
+            listing.weights.append(value)
             listing.weighted |= value != 1
 
 
 def _check_numbers(listing: Listing) -> Listing:
     known = set(listing.nodes)
+    first = 0 if "0" in known else 1
     for pair in listing.pairs:
         if not known.issuperset(pair):
             raise InputError(
                 f"the {listing.kind} link {quoted(' '.join(pair))} names no node "
-                f"from 1 to {len(known)}"
+                f"from {first} to {first + len(known) - 1}"
             )
     return listing
 
@@ -52,15 +54,20 @@ def read_pajek(text: str, most_nodes: int) -> Listing:
     networks = [block for block in blocks if re.search(r"(?im)^[ \t]*\*(arcs|edges|matrix)", block)]
     sizes, *lines = _words((networks or blocks)[0])
     size, *first_mode = map(int, re.findall("[0-9]{1,18}", " ".join(sizes[:2])))
-    listing = _numbered("Pajek", size, most_nodes)
-    if len(networks) > 1:
-        listing.notes.append(f"Only the first of the file's {len(networks)} networks was read.")
     sections: list[tuple[str, list[list[str]]]] = [("*vertices", [])]
     for words in lines:
         if words[0].startswith("*"):
             sections.append((words[0].lower(), []))
         else:
             sections[-1][1].append(words)
+    # Some programs count from 0. The first two words of a link's line are nodes.
+    linking = (rows for heading, rows in sections if heading.startswith(("*arcs", "*edges")))
+    named = {words[0] for words in sections[0][1]}
+    named |= {word for rows in linking for words in rows for word in words[:2]}
+    from_0 = "0" in named and str(size) not in named
+    listing = _numbered("Pajek", size, most_nodes, 0 if from_0 else 1)
+    if len(networks) > 1:
+        listing.notes.append(f"Only the first of the file's {len(networks)} networks was read.")
     listing.labels = {words[0]: words[min(1, len(words) - 1)] for words in sections[0][1]}
     for heading, rows in sections[1:]:
         if heading.startswith("*matrix"):

@@ -20,7 +20,7 @@ from sipso.networks.headers import (
     says,
     word,
 )
-from sipso.networks.listing import Listing, at_most, node_id, not_read, skipped
+from sipso.networks.listing import EDGE_LIST, Listing, at_most, node_id, not_read, skipped
 from sipso.networks.matrices import MISSING, counts, read_matrix, refuse_broken_matrix, tie
 from sipso.text import Row, number
 
@@ -337,12 +337,14 @@ def _refuse_several_in_a_cell(table: Table, a: int, b: int) -> None:
 
 
 def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:
-    listing, width = Listing("an edge list", []), table.width
+    listing, width = Listing(EDGE_LIST, []), table.width
     names = table.values(a) | table.values(b)
     numbered = all(number(name) is not None for name in names - {"NA"})
     absent = _absent_ties(table, a, b, strength)
     others = [at for at in range(width + 1) if at not in (a, b)]
     others = [at for at in others if at or table.head(0) or not table.header]
+    lone = [at for at in others if at < width]
+    weight = strength if strength is not None else lone[0] if len(lone) == 1 else None
     dropped = 0
     for line, cells in table.rows:
         loose = table.header or table.spaced or width > 2
@@ -361,6 +363,8 @@ def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:
         elif len(ends) == 2:
             listing.pairs.append((ends[0], ends[1]))
             listing.weighted = listing.weighted or any(cells[at] for at in others)
+            if weight is not None and (value := tie(cells[weight])) is not None:
+                listing.weights.append(value)
         elif any(cells[max(a, b) + 1 :]) and not (cells[a] and cells[b]):
             raise InputError(f"line {line} has values, but lacks an end of its link")
         else:

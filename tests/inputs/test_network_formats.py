@@ -201,3 +201,11 @@ def test_a_damaged_file_gives_a_network_or_our_own_error():
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize("vertices", ["", "".join(f'{k} "n{k}"\n' for k in range(5))])
+def test_pajek_may_count_from_zero_but_not_from_both(vertices):
+    text = f"*Vertices 5\n{vertices}*Edges\n0 1\n1 2\n2 3\n3 4\n4 0\n"
+    assert read(text).network.degrees.tolist() == [2] * 5
+    with pytest.raises(InputError, match="'0 1' names no node from 1 to 5"):
+        read(text + "4 5\n")

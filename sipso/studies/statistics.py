@@ -14,6 +14,7 @@ from sipso.runs.options import TYPED
 
 LEVEL = 0.05
 ROUNDING = 1e-12
+_MOST_EXACT = 50  # pairs; with more, the normal approximation is close, and allows for ties
 # Centred, these keep their precision all the way down to 0; on the rest, sums of large terms don't.
 _EXACT = ("rosenbrock", "sphere", "schwefel222", "quartic")
 _SQUARES = ("rosenbrock", "sphere", "himmelblau", "decoy")  # their rounding is squared too
@@ -143,10 +144,28 @@ def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
     gaps = gaps[gaps != 0]
     if not len(gaps):
         return 1.0, 0.0
-    ranks = stats.rankdata(np.abs(gaps))
-    # With few pairs and a tie, SciPy would spend seconds on every permutation of the signs.
-    p = stats.wilcoxon(gaps, method="exact" if len(gaps) <= 13 else "auto").pvalue
-    return float(p), float((np.sign(gaps) * ranks).sum() / ranks.sum())
+    # Equal ratios are a tie, though their logarithms differ by rounding.
+    sizes = np.array([float(f"{size:.10g}") for size in np.abs(gaps)])
+    ranks, signs = stats.rankdata(sizes), np.sign(gaps)
+    if len(gaps) <= _MOST_EXACT:
+        p = _exact_p(ranks, signs)
+    else:
+        p = float(stats.wilcoxon(signs * ranks, method="asymptotic").pvalue)
+    return p, float((signs * ranks).sum() / ranks.sum())
+
+
+def _exact_p(ranks: Floats, signs: Floats) -> float:
+    """The share of all ways to sign these ranks that is as one-sided, so ties count as they are.
+
+    SciPy's exact table assumes no ties, and its permutation test takes seconds.
+    """
+    halves = np.rint(2 * ranks).astype(int)
+    chances = np.zeros(halves.sum() + 1)  # of each sum of the positive ranks
+    chances[0] = 1
+    for rank in halves:
+        chances = (chances + np.roll(chances, rank)) / 2
+    smaller = min(halves[signs > 0].sum(), halves[signs < 0].sum())
+    return min(1.0, 2 * float(chances[: smaller + 1].sum()))
 
 
 def seeds_needed(tests: int) -> int:

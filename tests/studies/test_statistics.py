@@ -52,11 +52,26 @@ def test_a_paired_test_sees_small_gaps_that_always_go_one_way():
     assert paired_test(np.array([-1, -2, 3.0]), np.zeros(3))[1] == 0
 
 
-def test_with_few_pairs_and_ties_p_stays_near_the_permutation_tests():
-    gaps = np.array([1, 1, 2, -2, 3, 4, 4, 5.0])
-    assert paired_test(-gaps, np.zeros(8))[0] == pytest.approx(
-        stats.wilcoxon(gaps).pvalue, abs=0.02
-    )
+def test_with_ties_p_is_that_of_every_way_to_sign_the_ranks():
+    rng = np.random.default_rng(1)
+    for size in rng.integers(4, 16, 150):
+        gaps = rng.choice([-2.0, -1, 1, 2, 3], size)
+        ranks = stats.rankdata(np.abs(gaps))
+        signs = 2 * (np.arange(2**size)[:, None] >> np.arange(size) & 1) - 1
+        as_one_sided = np.abs(signs @ ranks) >= abs(np.sign(gaps) @ ranks)
+        assert paired_test(-10 - gaps, np.full(size, -10.0))[0] == as_one_sided.mean()
+
+
+@pytest.mark.parametrize("size", [7, 30, 50, 51, 100])
+def test_without_ties_p_is_scipys(size):
+    gaps = np.random.default_rng(size).normal(0.3, 1, size)
+    p = paired_test(-10 - gaps, np.full(size, -10.0))[0]
+    assert p == pytest.approx(stats.wilcoxon(gaps).pvalue, rel=1e-12)
+
+
+def test_equal_ratios_are_a_tie():
+    values = np.array([3, 7, 11, 130, 1700, 19.0])
+    assert paired_test(values, values * [3, 3, 3, 3, 1 / 3, 3]) == (14 / 64, 4 / 6)
 
 
 def test_pairs_go_by_seed_and_rounding_is_a_tie():

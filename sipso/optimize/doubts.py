@@ -14,6 +14,7 @@ from sipso.optimize.trials import Trials
 _MAY_MISS = "so this may be far above the minimum"
 _LONG = 100  # iterations, before which any swarm is still scattered
 _STEP = 1e-3  # widths: from a wall, as the pages take it
+_DECADES = 9_999  # a range's far end over its near one: four powers of ten, less rounding
 _CLOSE = 0.01  # of the heights
 _MOST_FITTED, _MOST_COUPLED = 100, 10  # dimensions
 
@@ -28,6 +29,8 @@ def doubt(search: Search, polish_failure: str | None) -> str:
     if flat and not table and search.are_scattered(points):
         advice = "give x0 or tighter bounds"
         return f"the objective was {trials.fun:g} at every point, {_MAY_MISS}; {advice}"
+    if sliver := _in_a_sliver(trials):
+        return sliver
     if polish_failure is not None:  # which is no loss if the swarm had done the work
         matters = equality or _held_back(search) or _still_gaining(search)
         # With no objective to speak of, the task was only to meet the constraints.
@@ -39,6 +42,21 @@ def doubt(search: Search, polish_failure: str | None) -> str:
     if _held_back(search):
         return f"the swarm is still scattered along the constraints, {_MAY_MISS}; pass polish=True"
     return _frozen(search)
+
+
+def _in_a_sliver(trials: Trials) -> str:
+    """A range of many decades, with the answer among those that an even search hardly visits."""
+    box = trials.box
+    near, far = np.sort(np.abs([box.low, box.high]), axis=0)
+    wide = box.free & (np.sign(box.low) == np.sign(box.high)) & (far / _DECADES >= near)
+    for at in np.flatnonzero(wide & (np.abs(trials.x) - near <= _STEP * (far - near))).tolist():
+        sign, ends = "-" * (box.low[at] < 0).item(), np.log10([near[at], far[at]])
+        return (
+            f"x[{at}] = {trials.x[at]:g} lies in the first {_STEP:.1%} of a range that spans "
+            f"{ends[1] - ends[0]:.0f} powers of ten, {_MAY_MISS}; search its logarithm: give "
+            f"the bounds ({ends[0]:.3g}, {ends[1]:.3g}), and use {sign}10**x[{at}]"
+        )
+    return ""
 
 
 def _few_choices(trials: Trials) -> bool:

@@ -139,6 +139,19 @@ def test_a_plateau_is_no_convergence(slope, seed):
     assert result.fun == pytest.approx(8, rel=1e-6)
 
 
+@pytest.mark.parametrize("polish", [False, True])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_answer_in_the_first_sliver_of_many_decades_is_sent_to_the_logarithm(sign, polish):
+    def fun(x):
+        return (np.log10(sign * x[0]) + 9) ** 2 + (x[1] - 2) ** 2
+
+    bounds, options = sorted([sign * 1e-12, sign]), {"maxiter": 200, "polish": polish, "seed": 1}
+    with pytest.warns(OptimizeWarning, match=r"logarithm: give the bounds \(-12, 0\)"):
+        minimize(fun, [bounds, (0, 5)], **options)
+    advised = minimize(lambda x: fun([sign * 10 ** x[0], x[1]]), [(-12, 0), (0, 5)], **options)
+    assert advised.fun == pytest.approx(0, abs=1e-8)
+
+
 def test_a_run_that_learned_nothing_says_so():
     with pytest.warns(OptimizeWarning, match=r"was 1e\+10 at every point"):
         minimize(lambda x: 1e10, BOX, maxiter=9, seed=1)
@@ -156,6 +169,8 @@ def test_a_run_that_learned_nothing_says_so():
         (call(lambda x: bowl(x, 6), BOX * 10, algorithm="gpso"), 30),
         (call(lambda x: bowl(x, 0), [(0, 5)] * 4), 0),
         (call(lambda x: x.sum(axis=0), BOX * 3), -45),
+        (call(lambda x: bowl(x, 0.3), [(1e-12, 1)] * 2), 0),
+        (call(lambda x: bowl(x, 0), [(0.01, 1)] * 2), 2e-4),
         (call(rosen, [(-2, 0.5), (-2, 2)]), 0.25),
         (call(lambda x: np.abs(x - 1).max(axis=0), BOX), 0),
         (call(bowl, BOX, maxfev=20_000), 0),

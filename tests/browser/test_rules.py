@@ -84,6 +84,17 @@ def test_the_sliders_stay_live_and_the_map_shows_only_where_it_is_true(visit, ru
     changes(page, [before])
 
 
+def test_a_rules_ranges_and_notices_can_be_read_whole_and_leave_apply_in_view(visit):
+    page = visit("/?algorithm=own&function=sphere&at=60")
+    apply(page, "w = 0.9*0.99^t\nv = w*v + c1*r1*(p - x) + c2*r2*(g - x)")
+    for said in ("w: 0.9 → 0.891", "To count the steps", "Yours moves only the non-hubs"):
+        expect(page.get_by_text(said)).to_be_in_viewport(ratio=1)
+    expect(button(page, "Apply")).to_be_in_viewport()
+    press(page, "Use mine for all")
+    shows(page, "Your rule")
+    expect(page.locator(".lane")).not_to_contain_text("hubs' rule")
+
+
 def test_nan_is_said_on_the_swarm(visit):
     page = visit("/?" + urlencode({"rule": "v = sqrt(p - x) + r1*(l - x)", "at": 50}))
     expect(page.locator(".swarm")).to_contain_text("the rule gave NaN")

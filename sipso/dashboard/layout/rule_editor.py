@@ -112,7 +112,7 @@ def _two_rules(rules: tuple[Rule, ...], use_one: Callable[[], None]) -> None:
         st.caption("Two rules fly: this one moves the non-hubs.")
         return
     st.info("**Two rules fly.** Yours moves only the non-hubs. The hubs still use SIPSO's.")
-    st.button("Use mine for all", on_click=use_one)
+    st.button("Use mine for all", key="one_rule", on_click=use_one)
 
 
 def stage(state: PageState) -> DeltaGenerator:

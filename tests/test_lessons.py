@@ -221,8 +221,8 @@ def without_the_swarms_best_it_never_gathers(own, _):
     return shrinkage(without("swarm's best", own)) > 0.8
 
 
-def without_chance_it_stalls_nearby(own, _):
-    rows = every_iteration(without("chance", own))[0]
+def without_randomness_it_stalls_nearby(own, _):
+    rows = every_iteration(without("randomness", own))[0]
     return max(own.target, 0.9 * rows[150, BEST]) < rows[-1, BEST] < 5
 
 
@@ -230,7 +230,7 @@ def own_bests_matter_only_among_pits(own, _):
     pits = own.changed(function="rastrigin")
     forgetful = without("own best", pits)
     apart = shrinkage(pits) > 100 * shrinkage(forgetful) and 3 * final(pits) < final(forgetful)
-    return apart and steps(without("own best", own)) < np.inf
+    return apart and steps(pits) == np.inf > steps(without("own best", own))
 
 
 def a_rule_with_no_velocity_works(own, _):
@@ -242,7 +242,7 @@ PROMISES = {
         the_whole_rule_is_gpsos,
         without_momentum_it_gathers_at_once_and_far_off,
         without_the_swarms_best_it_never_gathers,
-        without_chance_it_stalls_nearby,
+        without_randomness_it_stalls_nearby,
         own_bests_matter_only_among_pits,
         a_rule_with_no_velocity_works,
     ],
@@ -294,7 +294,7 @@ def test_a_lesson_keeps_its_promises(slug):
 
 def test_the_rules_parts_are_worth_what_the_lesson_counts():
     runs = [runs_of(APART.slug, seed=seed)[0] for seed in range(1, 41)]
-    parts = ("momentum", "own best", "swarm's best", "chance")
+    parts = ("momentum", "own best", "swarm's best", "randomness")
     arrivals = [sum(steps(without(part, run)) < np.inf for run in runs) for part in parts]
     assert arrivals == [0, 40, 0, 4]
     pits = [run.changed(function="rastrigin") for run in runs]

@@ -159,13 +159,13 @@ def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, 
         expect(page.locator(".lane").first).to_contain_text(f"best {best}")
 
     page = visit(f"/lessons?lesson={lesson.slug}")
-    press(page, "Chance.")
+    press(page, "Randomness.")
     press(page, "No momentum")
     expect(rule_field(page)).to_have_value(lesson.rules["No momentum"][0])
     ends_at(page, "266.1")
 
     page = visit(path.as_uri(), offline=True, **PHONE)
-    button(page, "Chance.").click()
+    button(page, "Randomness.").click()
     box = page.get_by_role("combobox", name="Rule").bounding_box()
     assert box["x"] + box["width"] <= PHONE["viewport"]["width"]
     expect(page.get_by_text("Typing a rule needs the live SIPSO Lab")).to_be_visible()

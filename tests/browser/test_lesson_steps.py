@@ -7,7 +7,7 @@ import pytest
 
 from sipso.lessons.export import file_names, lesson_pages
 from sipso.lessons.reader import lesson_files, read_lesson
-from tests.browser.actions import button, expect, iteration, playhead, press, shows
+from tests.browser.actions import button, expect, iteration, move_kc, playhead, press, shows
 from tests.harness import settle
 
 WRONG, RIGHT = "It stays there.", "It flies on, usually to somewhere worse."
@@ -27,6 +27,18 @@ def test_a_prediction_made_before_the_player_has_arrived_plays(visit, late):
     shows(page, "Himmelblau")
     expect(playhead(page)).not_to_have_value("0")
     expect(page.locator(".st-key-player")).not_to_contain_text("Loading")
+
+
+def test_pages_can_be_changed_and_edited_before_the_scripts_have_arrived(visit):
+    page = visit("/?iterations=20", routes={"**/hosts/page.js": hold}, wait=False)
+    expect(page.get_by_text("Loading the player…")).to_be_visible()
+    page.get_by_role("link", name="Race").click()
+    page.get_by_role("combobox", name="Lane 1").click()
+    page.get_by_role("option", name="GPSO", exact=True).click()
+    page.wait_for_url(re.compile("lanes=gpso"))
+    page.unroute_all()
+    move_kc(page)
+    shows(page, "GPSO | SIPSO, kc = 6")
 
 
 def test_a_reload_does_not_undo_a_prediction_made_before_the_scripts_have_arrived(visit):

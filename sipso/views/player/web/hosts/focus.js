@@ -4,10 +4,12 @@ const STEP = "[class*=st-key-lesson_text]";
 
 /** Hands the focus on to the new step's heading. */
 export function keepFocus() {
-  let within = Boolean(document.activeElement?.closest(STEP));
-  addEventListener("focusin", ({ target }) => (within = target instanceof Element && Boolean(target.closest(STEP))));
+  /** @param {EventTarget | null} target */
+  const inStep = (target) => (target instanceof Element && target.closest(STEP) ? target : null);
+  let focused = inStep(document.activeElement);
+  addEventListener("focusin", ({ target }) => (focused = inStep(target)));
   new MutationObserver(() => {
-    const heading = within && document.activeElement === document.body && document.querySelector(`${STEP} h3`);
+    const heading = focused && !focused.isConnected && document.querySelector(`${STEP} h3`);
     if (!(heading instanceof HTMLElement)) return;
     heading.tabIndex = -1;
     heading.focus();

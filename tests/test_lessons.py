@@ -227,7 +227,7 @@ def without_randomness_it_stalls_nearby(own, _):
 
 
 def own_bests_matter_only_among_pits(own, _):
-    pits = own.changed(function="rastrigin")
+    pits = own.changed(function="rastrigin", goal=APART.words["goal"])
     forgetful = without("own best", pits)
     apart = shrinkage(pits) > 100 * shrinkage(forgetful) and 3 * final(pits) < final(forgetful)
     return apart and steps(pits) == np.inf > steps(without("own best", own))

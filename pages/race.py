@@ -20,7 +20,7 @@ with page("race") as state:
         controls.bound(st.checkbox, "same_scale", state.same_scale, "Same scale", help=about)
         player.view_controls(state)
 
-    with controls.bar():
+    with controls.bar(crowded=True):
         controls.function(state)
         controls.kc()
         if not state.present:

@@ -18,6 +18,7 @@ from tests.browser.actions import (
 )
 
 SIGMA, FITNESS = ".curves .chart:nth-last-child(2)", ".curves .chart:last-child"
+MEANING = "the function's value; lower is better"
 PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
 
 
@@ -95,21 +96,20 @@ def test_the_split_and_the_tips_are_the_engines(visit):
     swarm = sipso.Swarm("sphere", dimensions=2, seed=1).step(2000)
     hubs, others = swarm.diversity_by_role.values()
     assert 0 < hubs < others < 1e-45  # which 32-bit floats could not hold
-    times = re.fullmatch(r"hubs (.*)× nearer the centre", page.inner_text(f"{SIGMA} .status"))[1]
-    assert float(times) == pytest.approx(others / hubs, 0.05)
     expect(page.locator(f"{FITNESS} .legend")).to_contain_text("other seeds")  # it redraws charts
     for chart, name, value in (
+        (SIGMA, "hubs", hubs),
         (SIGMA, "non-hubs", others),
         (FITNESS, "non-hubs", swarm.fitness[~swarm.is_hub].mean()),
     ):
         surface = page.locator(f"{chart} .surface")
         surface.hover(position={"x": surface.bounding_box()["width"] - 5, "y": 10})
-        row = page.locator(".tip div", has_text=name).text_content()
+        row = page.locator(".tip div", has_text=re.compile(f"^{name}")).text_content()
         assert number(row.removeprefix(name)) == pytest.approx(value, rel=1e-3, abs=0)
 
 
 def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(visit):
-    page = visit("/?at=60")
+    page = visit("/?at=60&iterations=60")
     expect(page.locator(f"{FITNESS} .legend")).to_contain_text("other seeds")
     panels = (".network", ".roles", FITNESS)
     calm = [pixels(page, panel) for panel in panels]
@@ -136,11 +136,14 @@ def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(vis
 
 
 def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(visit, tmp_path):
-    page = visit("/?at=300")
+    page = visit("/?at=1000")
     own, *others = (sipso.Swarm("f1", seed=seed).step(1000).best_value for seed in range(1, 22))
     verdict, choice = page.locator(f"{FITNESS} .legend"), page.get_by_label("Compare with")
     better = sum(other < own for other in others)
     expect(verdict).to_have_text(f"This run ends worse than {better} of 20 other seeds")
+    button(page, "Step back").click()
+    expect(verdict).to_have_text(MEANING)  # the end is not told before it has come
+    button(page, "Step forward").click()
     move_kc(page, "ArrowLeft")
     moved = sipso.Swarm("f1", seed=1, kc=4).step(1000).best_value
     expect(verdict).to_have_text(f"This run ends better than kc = 5: {moved:.2g} against {own:.2g}")
@@ -148,16 +151,16 @@ def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(visit,
     assert downloaded(page, "Save PNG", tmp_path).stat().st_size > 50_000
     seen = [pixels(page, chart) for chart in (SIGMA, FITNESS)]
     choice.select_option("none")
-    expect(verdict).to_have_text("")
+    expect(verdict).to_have_text(MEANING)
     assert not {pixels(page, chart) for chart in (SIGMA, FITNESS)} & set(seen)
 
 
 def test_a_verdict_minds_ties_and_maximising(visit):
     page = visit("/?at=1")
 
-    def said(behind, end=0, maximize=False):
-        lane = {"bestValue": [end], "maximize": maximize}
-        text = called(page, "comparison.js", "(m, ...all) => m.verdict(...all)", behind, lane)
+    def said(behind, end=0, maximize=False, frame=1):
+        given = behind, {"bestValue": [7, end], "maximize": maximize}, frame
+        text = called(page, "comparison.js", "(m, ...all) => m.verdict(...all)", *given)
         return text.removeprefix("This run ends ")
 
     def seeds(better, worse):
@@ -165,18 +168,19 @@ def test_a_verdict_minds_ties_and_maximising(visit):
 
     assert said(seeds(0, 0)) == "level with all 20 other seeds"
     assert said(seeds(0, 3)) == "better than 3 of 20 other seeds, level with 17"
-    lane = {"label": "SIPSO, kc = 3", "kc": [3], "bestValue": [-2]}
+    lane = {"label": "SIPSO, kc = 3", "kc": [3], "bestValue": [9, -2]}
     before = {"choice": "before", "before": {"lanes": [lane]}}
     assert said(before, -2) == "level with kc = 3"
     assert said(before, -1, maximize=True) == "better than kc = 3: −1 against −2"
-    assert said(before, -2 + 1e-12) == "worse than kc = 3, by a hair"
+    assert said(before, -2 + 1e-12) == "worse than kc = 3, by very little"
+    assert said(before, 5, frame=0) == "So far better than kc = 3: 7 against 9"
 
 
 def test_a_lessons_open_question_gets_no_comparison_and_no_whole_run(visit):
     page = visit("/lessons?lesson=hubs-guide")
     expect(page.get_by_label("Compare with")).to_be_hidden()
     expect(button(page, "whole run")).to_be_hidden()
-    assert "nearer" not in page.inner_text(f"{SIGMA} .status") and axes(page, SIGMA)[0] == (0, 10)
+    assert axes(page, SIGMA)[0] == (0, 10)
 
 
 @pytest.mark.parametrize(

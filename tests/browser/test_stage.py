@@ -23,6 +23,7 @@ from tests.browser.actions import (
 
 PHONE = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
 SWARMS = ".swarm .surface canvas"
+CURVES = ".curves .surface canvas"
 LONG = "+".join(f"sin({k}*x)*cos({k}*y)" for k in range(1, 15))
 # Notes each text that is written on the first swarm's canvas, and where.
 SPY = """(canvas) => {
@@ -66,18 +67,59 @@ def play(page):
     return page.locator(".transport .primary")
 
 
-@pytest.mark.parametrize(("path", "count", "least"), [("/", 1, 280), ("/race", 3, 140)])
-def test_a_phones_first_screen_has_kc_play_and_every_swarm(visit, path, count, least):
+@pytest.mark.parametrize(("path", "count", "least"), [("/", 1, 200), ("/race", 3, 140)])
+def test_a_phones_first_screen_has_kc_play_every_swarm_and_both_curves(visit, path, count, least):
     page = ready(visit(path + "?at=300", **PHONE))
     assert page.locator(SWARMS).count() == count
     in_sight(page, page.locator(SWARMS), least)
     in_sight(page, play(page))
     in_sight(page, kc_slider(page))
+    assert page.locator(CURVES).count() == 2
+    in_sight(page, page.locator(CURVES), 60)
     page.get_by_text("Options", exact=True).click()
     in_sight(page, page.locator(".fold > div"))
 
 
-@pytest.mark.parametrize(("lanes", "least"), [((), 280), (read_lanes(RACE), 140)])
+def test_on_a_phone_kc_and_the_steps_stay_in_reach_of_each_lanes_named_chart(visit):
+    page = ready(visit("/race?at=30&iterations=60", **PHONE))
+    charts = page.locator(".lane > .chart")
+    expect(charts.locator("h2")).to_contain_text(["SFIPSO: ", "SIPSO, kc = 5: ", "SFPSO: "])
+    charts.last.scroll_into_view_if_needed()
+    expect(kc_slider(page)).to_be_in_viewport(ratio=1)
+    before = pixels(page, ".lane:nth-child(2) > .chart")
+    for control, share in ((kc_slider(page), 0.99), (button(page, "Step forward"), 0.5)):
+        box = control.bounding_box()  # a tap on the locator would scroll to it
+        page.touchscreen.tap(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+    expect(charts.locator("h2").nth(1)).to_contain_text("kc = 14")
+    assert iteration(page) == 31 and pixels(page, ".lane:nth-child(2) > .chart") != before
+    in_sight(page, charts.nth(1))
+
+
+def test_on_a_phone_the_inspector_opens_in_view_and_nothing_is_cut(visit):
+    page = ready(visit("/?at=30&iterations=60", **PHONE))
+    cut = "all => all.filter(e => e.scrollHeight > e.clientHeight + 1).length"
+    for particle, rows in (("20", 3), ("0", 16)):
+        page.get_by_label("Inspect a particle").select_option(particle)
+        expect(page.locator(".inspector tbody tr")).to_have_count(rows)
+        expect(page.locator(".inspector")).to_be_in_viewport(ratio=1)
+        bar = page.locator(".transport").bounding_box()
+        assert page.locator(".inspector").bounding_box()["y"] >= bar["y"] + bar["height"]
+        assert page.locator(".terms").evaluate_all(cut) == 0
+    equations = page.locator(".katex-display")
+    expect(equations).to_have_count(3)
+    assert equations.evaluate_all(cut.replace("Height", "Width")) == 0
+
+
+def test_a_races_controls_take_one_row_on_a_small_laptop(visit):
+    page = visit("/race?iterations=20", **window(1265, 620))  # 1280, less a scroll bar
+    caption = page.locator(".threshold .caption")
+    expect(caption).to_contain_text("20 seeds")
+    assert caption.evaluate("node => node.scrollWidth <= node.clientWidth")
+    first = page.get_by_role("combobox", name="Function").bounding_box()
+    assert button(page, "More").bounding_box()["y"] == pytest.approx(first["y"], abs=4)
+
+
+@pytest.mark.parametrize(("lanes", "least"), [((), 200), (read_lanes(RACE), 140)])
 def test_so_has_a_files(visit, tmp_path, lanes, least):
     path = tmp_path / "run.html"
     path.write_text(standalone(Staging(Settings.read({"iterations": 50}), lanes)), "utf-8")

@@ -51,17 +51,19 @@ def rocks(page, count):
 def test_the_first_screen_answers_a_newcomer_and_offers_the_slide(visit):
     page = visit("/?at=60")
     for said in (
-        "seek the lowest point of a curved valley, in 30 dimensions; only 2 of the 30 coordinates",
+        "seek the lowest point of a curved valley, in 30 dimensions; only 2 are shown",
         "hub (over 5 links): hears all its neighbours",
         "non-hub: follows its best neighbour",
-        "20 seeds end best around kc = 2 to 13",
+        "Best kc in 20 seeds: 2 to 13",
+        "the function's value; lower is better",
     ):
         expect(page.get_by_text(said)).to_be_in_viewport()
+    expect(page.locator(".swarm .status")).to_contain_text("goal 100")
     expect(page.get_by_text(re.compile("SFIPSO|SFPSO|square-root"))).to_have_count(0)
     press(page, "See them design a slide →")
     shows(page, "The fastest slide, 20 dimensions")
     assert words(page).items() >= {"function": "slide", "view": "all"}.items()
-    expect(page.locator(".swarm .status")).to_have_text(re.compile(r"best 1\.\d{4} s"))
+    expect(page.locator(".swarm .status")).to_have_text(re.compile(r"best 1\.\d{4} s goal 1.008 s"))
     choose(page, "Function", "f2 Sphere")
     assert words(page)["view"] == "1,2"
 
@@ -96,7 +98,7 @@ def test_all_coordinates_are_a_click_away_and_follow_kc(visit):
 def test_a_whole_particle_is_lit_and_picked(visit, function):
     page = visit(f"/?function={function}&view=all&at=8&iterations=20")
     plain = pixels(page)
-    page.get_by_role("button", name="Edit links").focus()
+    page.locator(".roles h2 .term").last.focus()
     page.keyboard.press("Tab")
     expect(page.locator(".tip")).to_contain_text("1 hub of degree 14")
     page.keyboard.press("ArrowUp")

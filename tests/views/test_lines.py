@@ -91,7 +91,7 @@ def test_lanes_share_a_scale_unless_told_not_to(same_scale):
 @pytest.mark.parametrize(
     ("words", "view", "said"),
     [
-        ({}, (1, 2), "curved valley, in 30 dimensions; only 2 of the 30 coordinates are shown."),
+        ({}, (1, 2), "curved valley, in 30 dimensions; only 2 are shown."),
         ({"function": "decoy"}, (1, 2), "the deeper of two basins, in 2 dimensions."),
         ({"function": "slide"}, "all", "in 20 dimensions; each particle is a whole slide."),
         ({"formula": "x*y*z", "maximize": True}, "pca", "highest point of your function, in 3"),

@@ -198,3 +198,22 @@ def test_an_axis_holds_its_values_in_order_with_ticks(values):
     heights = axis.heights([v for v in values if np.isfinite(v)])
     assert axis.low < heights[0] and (np.diff(heights) >= 0).all() and heights[-1] < axis.high
     assert len({label for _, label in axis.ticks()}) == len(axis.ticks()) >= 2
+
+
+@pytest.mark.parametrize("algorithm", ["sipso", "de", "random-search"])
+@pytest.mark.parametrize("detail", [1, 0.1])
+def test_the_finder_of_the_best_point_is_known_in_thinned_frames_too(algorithm, detail):
+    settings = Settings.read({"algorithm": algorithm, "iterations": 200})
+    scene, flight = build_scene((settings,), detail=detail), settings.launch()
+    for iteration, finder in zip(scene.frames, scene.content["lanes"][0]["bestFinder"]):
+        flight.run(int(iteration) - flight.iteration)
+        assert finder == flight.flock.p_value.argmin()
+
+
+def test_a_goal_has_the_users_sign_and_lanes_that_differ_by_rounding_end_level():
+    words = {"formula": "9-x^2-y^2", "maximize": True, "iterations": 400}
+    assert scene_of(**words).content["lanes"][0]["goal"] is None
+    settings = Settings.read(words | {"goal": 8.5})
+    runs = tuple(settings.changed(algorithm=name) for name in ("random-search", "gpso", "sipso"))
+    lanes = build_scene(runs).content["lanes"]
+    assert [(lane["goal"], lane["place"]) for lane in lanes] == [(8.5, 2), (8.5, 0), (8.5, 0)]

@@ -112,7 +112,7 @@ def _way_control(key: str, lineup: Lineup, title: str) -> None:
     bound(
         st.selectbox, "way", lineup.way, title,
         lambda new: {key: _USUAL[key] if new == "algorithm" else lineup.differing_in(new)},
-        options=_WAYS, format_func=lambda name: OPTIONS[name].label, width=170,
+        options=_WAYS, format_func=lambda name: OPTIONS[name].label, width=160,
         help=f"Fills in values that you can then change. {OPTIONS[lineup.way].help}",
     )  # fmt: skip
 

@@ -65,8 +65,9 @@ def bound(
     widget(label, key=key, on_change=changed, **look)
 
 
-def bar() -> Any:
-    return st.container(key="bar", horizontal=True, vertical_alignment="bottom")
+def bar(crowded: bool = False) -> Any:
+    gap: Any = "xsmall" if crowded else "small"
+    return st.container(key="bar", horizontal=True, vertical_alignment="bottom", gap=gap)
 
 
 def function(state: PageState, options: Sequence[str] = FUNCTIONS) -> None:

@@ -1,5 +1,6 @@
 """The player on a page. The page gives it a cue, and it fetches its scenes itself."""
 
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,6 +17,7 @@ from sipso.views.player.links import links_offer
 from sipso.views.player.motion import changed_motion, motion_controls
 from sipso.views.projection import ALL, DEFAULT_VIEW, PCA, write_view
 
+_CSS = Path(__file__).with_name("player.css").read_text(encoding="utf-8")
 _ACTIONS = {"playground": ["share", "present", "switch"], "race": ["share", "present"]}
 _PLAIN = write_view(DEFAULT_VIEW)
 _VIEWS = {_PLAIN: "Coordinates", PCA: "Principal components", ALL: "Every particle whole"}
@@ -64,6 +66,7 @@ def show(state: PageState, **look: Any) -> None:
     offered = "motion" in state.lesson.shown if state.lesson else True
     motion = motion_controls(state.settings) if offered and not state.lanes else None
     cue = {"look": usual | look, "motion": motion, "busy": busy, "heard": own.heard}
+    st.markdown(f"<style>{_CSS}</style>", unsafe_allow_html=True)
     mount("player", staging.cue() | cue)
     if own.sharing is not None:
         moment, own.sharing = own.sharing, None

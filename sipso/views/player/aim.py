@@ -20,7 +20,7 @@ def _shown(recording: Recording) -> str:
     if not lines:
         if not recording.plane.coordinates:
             return "; the 2 directions of widest spread are shown"
-        return f"; only 2 of the {size} coordinates are shown" * (size > 2)
+        return "; only 2 are shown" * (size > 2)
     if recording.drawing:
         shown = f"; each particle is a whole {recording.drawing.noun}"
     elif coordinates < size:

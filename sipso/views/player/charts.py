@@ -40,6 +40,7 @@ class Chart:
     below_lane: bool = False
     behind: str | None = None  # what comparison.js may draw behind it
     least: float = 0.0  # that its values are counted from
+    unit: str = ""  # of such values
 
     def axis(self) -> Axis:
         return Axis.fit([series.values for series in self.series])
@@ -70,11 +71,13 @@ def _fitness_by_role(recording: Recording) -> list[Series]:
 
 
 def _above_least(chart: Chart, recording: Recording) -> Chart:
-    """F is the distance from the least value. Left in, that would flatten every curve."""
+    """The excess over the optimum's value. Left in, that value would flatten every curve."""
     if not (recording.entry and (least := recording.least)):
         return chart
     series = [replace(one, values=np.abs(one.values - least)) for one in chart.series]
-    return replace(chart, quantity=f"excess, {recording.entry.unit}", series=series, least=least)
+    unit, symbol = recording.entry.unit, chart.title.split()[-1]
+    title, quantity = f"{symbol} − optimum", f"excess, {unit}"
+    return replace(chart, title=title, quantity=quantity, series=series, least=least, unit=unit)
 
 
 def diversity_chart(recording: Recording) -> Chart:
@@ -101,25 +104,21 @@ def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Serie
     ]
 
 
+def _fitness_chart(recording: Recording, lane: int, race: bool) -> Chart:
+    linked = recording.algorithm.has_roles and len(recording.network.edges) > 0
+    degrees = np.unique(recording.network.degrees)[: None if linked else 0]
+    group = fitness_series(recording.tape.measures, degrees, recording.sign)
+    for at, degree in enumerate(degrees if recording.reassigned else ()):
+        held = recording.standing[recording.network.degrees == degree]
+        group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
+    group[-1:-1] = _fitness_by_role(recording)
+    title = "Fitness F(k)" if linked else "Fitness F"
+    chart = _above_least(Chart(title, "F", group, lane, race, None if race else "best"), recording)
+    return replace(chart, title=f"{recording.label}: {chart.title}") if race else chart
+
+
 def fitness_charts(recordings: Sequence[Recording]) -> list[Chart]:
-    titles, groups = [], []
-    for recording in recordings:
-        linked = recording.algorithm.has_roles and len(recording.network.edges) > 0
-        degrees = np.unique(recording.network.degrees)[: None if linked else 0]
-        group = fitness_series(recording.tape.measures, degrees, recording.sign)
-        for at, degree in enumerate(degrees if recording.reassigned else ()):
-            held = recording.standing[recording.network.degrees == degree]
-            group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
-        group[-1:-1] = _fitness_by_role(recording)
-        groups.append(group)
-        titles.append("Fitness by degree F(k)" if linked else "Fitness F")
-    race = len(groups) > 1
-    return [
-        _above_least(
-            Chart(title, "F", group, lane, race, None if race else "best"), recordings[lane]
-        )
-        for lane, (title, group) in enumerate(zip(titles, groups))
-    ]
+    return [_fitness_chart(one, lane, len(recordings) > 1) for lane, one in enumerate(recordings)]
 
 
 def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
@@ -169,4 +168,5 @@ def chart_content(chart: Chart) -> dict[str, Any]:
         "belowLane": chart.below_lane,
         "behind": chart.behind,
         "least": chart.least,
+        "unit": chart.unit,
     }

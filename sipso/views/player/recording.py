@@ -43,6 +43,7 @@ class Recording:
     network_name: object  # if it has one, for the layout
     plane: Plane
     tape: Tape
+    target: float  # the goal in the tape's values; not finite if there is none
     steps_to_goal: int | None
     standing: Ints  # a particle is fully informed while this is above kc
     informed: str
@@ -57,6 +58,10 @@ class Recording:
     @property
     def dimensions(self) -> int:
         return len(self.problem.low)
+
+    @property
+    def goal(self) -> float | None:
+        return self.sign * self.target if np.isfinite(self.target) else None
 
     @property
     def reassigned(self) -> bool:
@@ -127,7 +132,7 @@ def recording_of(
     algorithm = flight.algorithm
     return Recording(
         label, algorithm, problem, flight.network, algorithm.network or network_name, plane, tape,
-        flight.steps_to_goal, flight.flock.standing,
+        float(flight.flock.status["goal"][0]), flight.steps_to_goal, flight.flock.standing,
         flight.tuning.informed if algorithm.has_kc else "hubs", flight.frozen_on_wall,
         kc_moves=bool(flight.flock.status["adaptive"][0]),
         mishaps=flight.stepper.mishaps(),

@@ -13,6 +13,7 @@ from sipso.engine.slpso import OPERATORS
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.labels import run_labels, unsaid
 from sipso.runs.settings import Settings
+from sipso.studies.statistics import comparable
 from sipso.views import palette
 from sipso.views.layout import node_places
 from sipso.views.player.aim import aim
@@ -78,7 +79,18 @@ def build_scene(
     if len(runs) == 1:
         first = recordings[0]
         scene.content["stability"] = stability_map(runs[0], first.network, first.standing)
+    else:
+        for lane, place in zip(scene.content["lanes"], _places(runs[0], recordings)):
+            lane["place"] = place
     return replace(scene, runs=runs)
+
+
+def _places(settings: Settings, recordings: Sequence[Recording]) -> list[int]:
+    """How many lanes end better than each, by more than rounding."""
+    ends = [one.sign * one.tape.measures[-1, BEST] for one in recordings]
+    moved = settings.shifted or settings.rotated
+    losses = comparable(ends, settings.function, settings.maximize, moved)
+    return [int((losses < loss).sum()) for loss in losses]
 
 
 def scene_of(
@@ -171,6 +183,7 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
         "switches": recording.switches,
         "maximize": recording.sign < 0,
         "dimensions": recording.dimensions,
+        "goal": recording.goal,
         "goalAt": recording.steps_to_goal,
         "degree": network.degrees.astype(np.int32),
         "edges": network.edges.astype(np.int16),
@@ -189,6 +202,7 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
         lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
         lane |= {
+            "bestFinder": _best_finders(recording),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
             "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
         }
@@ -201,11 +215,25 @@ def _choices(recording: Recording) -> Any:
     return choice.astype(np.uint8) if small else choice
 
 
+def _best_finders(recording: Recording) -> Any:
+    """The particle that found each frame's best point; −1 while there is none."""
+    particles, frames = recording.tape.particles, np.arange(len(recording.tape.iterations))
+    found = particles[:, :, FOUND] == SWARM_BEST
+    # Between thinned frames several may have found one. The last of them still has it as its own.
+    best = recording.plane.project(recording.best_positions)[:, None]
+    gaps = np.abs(particles[:, :, OWN : OWN + 2] - best).sum(axis=2)
+    finders = np.where(found, gaps, np.inf).argmin(axis=1)
+    finders[0] = gaps[0].argmin()
+    latest = np.maximum.accumulate(np.where(found.any(axis=1), frames, 0))
+    known = np.isfinite(recording.tape.measures[:, BEST])
+    return np.where(known, finders[latest], -1).astype(np.int16)
+
+
 def _network(recording: Recording) -> dict[str, Any]:
     """What network.js needs."""
     found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
     return {
         "choice": _choices(recording),
-        "finder": np.where(found.any(axis=1), found.argmax(axis=1), -1).astype(np.int16),
+        "finder": np.where(found.any(axis=1), _best_finders(recording), -1),
         "places": node_places(recording.network, recording.network_name),
     }

@@ -1,12 +1,14 @@
 // Curves over the iterations, on axes that follow the playhead.
 import { rowsBehind, verdict } from "./comparison.js";
 import { clamp, counted, short } from "../common/data.js";
-import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, subscripted, write } from "../common/paint.js";
+import { Surface, el, legendKey, line, mark, multiples, roleLook, setText, write } from "../common/paint.js";
 import { Plot } from "./plot.js";
 import { linear, scaleFor } from "./scale.js";
 import { boundsOf, seriesOf } from "./series.js";
 import { degreeColor, roleOfDegree, strongest } from "./shades.js";
 import { across, upward } from "./span.js";
+import { setTerms } from "../glossary/terms.js";
+import { CHART_TERMS, amount, degreeValue, fitnessMeaning } from "./words.js";
 
 // A chart of the first lane's own: kc as it moves, or SLPSO's shares of its operators.
 export function sideChart({ lanes: [lane], style }) {
@@ -33,7 +35,7 @@ export class ChartView {
     this.title = el("h2");
     this.status = el("span", { class: "status" });
     this.legend = el("div", { class: "legend" });
-    this.foot = el("div", { class: "foot" }, el("span", {}, "iteration"));
+    this.foot = el("div", { class: "foot" }, el("span"));
     const head = el("div", { class: "head" }, this.title, this.status);
     this.element = el("div", { class: `panel chart ${kind}` }, head, this.legend, this.surface.box, this.foot);
     const { canvas } = this.surface;
@@ -53,14 +55,15 @@ export class ChartView {
     else this.surface.box.removeAttribute("tabindex");
     // Lines are named at their ends, unless the names are long.
     this.named = chart.lane != null;
-    this.title.replaceChildren(...subscripted(chart.title));
-    if (chart.behind === "best") setText(this.legend, verdict(behind, this.lane));
-    else if (chart.behind) comparisonKey.element.parentNode === this.legend || this.legend.append(comparisonKey.element);
-    else this.legend.replaceChildren(...(this.named || this.series.length < 2 ? [] : this.series.map((s) => legendKey(s.label, this.look(s, 0)))));
+    setTerms(this.title, chart.title, chart.belowLane && chart.lane ? {} : CHART_TERMS);
+    setTerms(this.foot.firstChild, "iteration", chart.belowLane ? {} : CHART_TERMS);
+    this.title.style.borderColor = chart.belowLane ? this.lane.color : "";
+    if (chart.behind === "diversity") comparisonKey.element.parentNode === this.legend || this.legend.append(comparisonKey.element);
+    else if (!chart.behind) this.legend.replaceChildren(...(this.named || this.series.length < 2 ? [] : this.series.map((s) => legendKey(s.label, this.look(s, 0)))));
     if (this.byDegree.some(({ standings }) => standings && standings[0] < standings[1])) {
       this.status.replaceChildren(legendKey("both rules", { color: this.player.theme.both, width: 2 }));
     } else this.status.replaceChildren();
-    this.legend.classList.toggle("compared", Boolean(chart.behind && behind?.choices.length));
+    this.legend.classList.toggle("compared", chart.behind === "best" || Boolean(chart.behind && behind?.choices.length));
     this.heights = this.drawn = null;
   }
 
@@ -112,7 +115,7 @@ export class ChartView {
     const { lane, player: { frame } } = this;
     const count = lane.degree.filter((k) => k === degree).length;
     const { values } = this.byDegree.find((series) => series.degree === degree);
-    return [el("strong", {}, `${counted(count, "particle")} of degree ${degree}`), `F(k) = ${short(values[frame], 5)}`];
+    return [el("strong", {}, `${counted(count, "particle")} of degree ${degree}`), degreeValue(this.chart, values[frame])];
   }
 
   draw() {
@@ -131,14 +134,16 @@ export class ChartView {
     }
     this.drawn = { state, iteration };
     const single = player.scene.lanes.length === 1 && this.kind !== "shares";
-    const right = single ? 5 * theme.size : this.named ? (this.trends ? 4.7 : 3.7) * theme.size : 12;
+    const narrow = surface.width < 17 * theme.size;
+    const right = narrow ? 6 : single ? 5 * theme.size : this.named ? (this.trends ? 4.7 : 3.7) * theme.size : 12;
     const end = span === "whole run" ? player.last : position;
     const extent = { from, to, low, high, zero: this.firstZero <= Math.ceil(end) };
-    const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, extent, { right, bare: this.kind === "strip" }));
+    const plot = (this.plot = new Plot(surface, theme, iterations, this.scale, extent, { right, narrow, bare: this.kind === "strip" }));
     plot.drawAxes(chart.quantity.replace("F_mean", "F"));
     plot.clipped(() => this.drawLines(end));
     this.drawMarks(end);
     if (!this.byDegree.length) setText(this.status, this.summary());
+    if (chart.behind === "best") setText(this.legend, verdict(player.behind, this.lane, frame) || fitnessMeaning(chart, this.lane.maximize));
   }
 
   drawLines(end) {
@@ -196,12 +201,7 @@ export class ChartView {
   summary() {
     const { frame } = this.player;
     const of = (color) => this.series.find((series) => series.color === color)?.values[frame];
-    const ratio = of("nonHub") / of("hub");
-    if (ratio > 0 && ratio < Infinity && !this.player.scene.veiled) {
-      const times = Math.max(ratio, 1 / ratio);
-      const { label } = this.series.find(({ color }) => color === (ratio < 1 ? "nonHub" : "hub"));
-      return `${label} ${times < 10 ? times.toFixed(1) : short(times, 2)}× nearer${this.lane.standing ? "" : " the"} centre`;
-    }
+    if (this.chart.behind === "diversity" && this.series.length > 1) return "distance from the swarm's centre";
     return this.chart.behind === "diversity" || this.series.length === 1 ? `${this.chart.quantity} = ${short(of("ink"))}` : "";
   }
 
@@ -219,8 +219,8 @@ export class ChartView {
     });
     player.light(lit);
     const rows = !event ? [] : this.series.filter((series) => this.isNamed(series)).reverse().map((series) =>
-      el("div", { class: series.degree === lit && "lit" }, legendKey(series.label, this.look(series, frame)), short(series.values[frame], 4)));
-    player.showTip(event, el("strong", {}, `Iteration ${player.scene.iterations[frame]}`), ...rows);
+      el("div", { class: series.degree === lit && "lit" }, legendKey(series.label, this.look(series, frame)), amount(this.chart, series.values[frame], 4)));
+    player.showTip(event, el("strong", {}, `Iteration ${player.scene.iterations[frame]}${this.chart.least ? ", over the optimum" : ""}`), ...rows);
   }
 
   describe() {

@@ -43,16 +43,18 @@ export function rowsBehind(behind, quantity, iterations) {
   return choice === "seeds" && seeds ? seeds[quantity].map((edge) => resampled(seeds.iterations, edge, iterations)) : [];
 }
 
-/** How this run's end compares. @param {Behind | undefined} behind @param {any} lane */
-export function verdict(behind, lane) {
+/** How this run compares at a frame. Of other seeds, only the ends are known. @param {Behind | undefined} behind @param {any} lane @param {number} frame */
+export function verdict(behind, lane, frame) {
+  const ended = frame === lane.bestValue.length - 1;
   if (behind?.choice === "before") {
-    const [own, other] = [lane, behind.before.lanes[0]].map(({ bestValue }) => bestValue.at(-1));
-    if (own === other) return `This run ends level with ${kcOf(behind.before)}`;
+    const [own, other] = [lane, behind.before.lanes[0]].map(({ bestValue }) => bestValue[frame]);
+    const when = ended ? "This run ends" : "So far";
+    if (own === other) return `${when} level with ${kcOf(behind.before)}`;
     const digits = [2, 3, 6].find((count) => short(own, count) !== short(other, count));
-    const values = digits ? `: ${short(own, digits)} against ${short(other, digits)}` : ", by a hair";
-    return `This run ends ${own > other === lane.maximize ? "better" : "worse"} than ${kcOf(behind.before)}${values}`;
+    const values = digits ? `: ${short(own, digits)} against ${short(other, digits)}` : ", by very little";
+    return `${when} ${own > other === lane.maximize ? "better" : "worse"} than ${kcOf(behind.before)}${values}`;
   }
-  if (behind?.choice !== "seeds" || !behind.seeds) return "";
+  if (!ended || behind?.choice !== "seeds" || !behind.seeds) return "";
   const { count, better, worse } = behind.seeds;
   const level = count - better - worse;
   if (level === count) return `This run ends level with all ${count} other seeds`;
@@ -66,7 +68,7 @@ export class ComparisonKey {
   constructor(choose) {
     /** @type {HTMLSelectElement} */
     this.select = el("select", {
-      "aria-label": "Compare with", title: "What is drawn in grey behind σ and the best value",
+      "aria-label": "Compare with", title: "What is drawn in grey behind σ and the best value. Of 20 other seeds, it is the middle half.",
       onchange: () => choose(this.select.value),
     });
     /** @type {HTMLElement} */
@@ -80,7 +82,7 @@ export class ComparisonKey {
     if (!behind) return;
     /** @type {Record<string, string>} */
     const names = {
-      before: behind.before && `before, at ${kcOf(behind.before)}`, seeds: "middle half of other seeds", none: "no comparison",
+      before: behind.before && `before, at ${kcOf(behind.before)}`, seeds: "other seeds", none: "no comparison",
     };
     const options = [...behind.choices, "none"].map((value) => [value, names[value]]);
     if (this.offered !== String(options)) {

@@ -12,9 +12,10 @@ import { outline } from "./series.js";
 export class Plot {
   /**
    * @param {any} surface @param {any} theme @param {Int32Array} iterations @param {Scale} scale @param {Extent} extent
-   * @param {{right: number, bare: boolean}} margins A bare plot leaves its iterations to the chart below.
+   * @param {{right: number, bare: boolean, narrow: boolean}} margins A bare plot leaves its iterations to the chart below.
+   *   A narrow one has no room for words beside it.
    */
-  constructor(surface, theme, iterations, scale, extent, { right, bare }) {
+  constructor(surface, theme, iterations, scale, extent, { right, bare, narrow }) {
     /** @type {CanvasRenderingContext2D} */
     this.context = surface.begin(theme);
     this.theme = theme;
@@ -22,6 +23,7 @@ export class Plot {
     this.scale = scale;
     this.extent = extent;
     this.bare = bare;
+    this.narrow = narrow;
     this.width = surface.width;
     this.height = surface.height;
     this.right = surface.width - right;
@@ -30,7 +32,7 @@ export class Plot {
     this.lowest = this.bottom - (scale.floor ? 1.1 * theme.size : 0);
     this.ticks = this.fittingTicks();
     const widest = Math.max(...this.ticks.map(([, label]) => this.context.measureText(label).width));
-    this.left = Math.round(theme.size * Math.max(4.2, Math.ceil(widest / theme.size + 1.4)));
+    this.left = Math.round(theme.size * (narrow ? Math.max(2.2, Math.ceil(2 * widest / theme.size + 0.8) / 2) : Math.max(4.2, Math.ceil(widest / theme.size + 1.4))));
     this.first = this.frameAt(extent.from);
     const frames = (this.frameAt(extent.to) - this.first) / Math.max(1, this.right - this.left);
     this.stride = 2 ** Math.max(0, Math.ceil(Math.log2(1.5 * frames)));
@@ -85,6 +87,7 @@ export class Plot {
       write(context, grouped(at), x, bottom + 5, theme.muted, "center", "top");
     }
     if (!this.bare) line(context, left, bottom + 0.5, right, bottom + 0.5, theme.shade(0.35));
+    if (this.narrow) return;
     const titles = [[quantity, this.scale.name].filter(Boolean).join(", "), `${quantity}, ${this.scale.name.replace(" scale", "")}`];
     const title = titles.find((text) => context.measureText(text).width < this.height) ?? quantity;
     writeUpright(context, title, 1, Math.max((top + bottom) / 2, context.measureText(title).width / 2), theme.ink);
@@ -145,7 +148,7 @@ export class Plot {
   /** Names at the lines' ends, moved apart but kept in order. @param {{y: number, text: string, color: string}[]} labels */
   drawLabels(labels) {
     const { context, theme: { size } } = this;
-    const sorted = labels.filter(({ y }) => Number.isFinite(y)).sort((a, b) => a.y - b.y);
+    const sorted = labels.filter(({ y }) => !this.narrow && Number.isFinite(y)).sort((a, b) => a.y - b.y);
     // Pushed down and pushed up; the mean of the two is centred on a crowd.
     const [down, up] = [sorted.map(({ y }) => y), sorted.map(({ y }) => y)];
     for (let at = 1; at < down.length; at++) down[at] = Math.max(down[at], down[at - 1] + size);

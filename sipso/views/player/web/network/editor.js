@@ -1,4 +1,5 @@
 // "Edit links": the network with room to draw in, its tools, and its score.
+import { shortcutOf } from "../common/keys.js";
 import { Board, linkLooks } from "./board.js";
 import { counted, nameOf, roleCount, roleName } from "../common/data.js";
 import { Draft, isDrawn, textOf } from "./draft.js";
@@ -177,7 +178,7 @@ export class LinkEditor {
   /** @param {KeyboardEvent} event */
   press(event) {
     if (event.key === "Escape") this.choose(-1);
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey)) return;
+    if (shortcutOf(event) !== "z" || event.shiftKey || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     this.undo();
   }

@@ -1,6 +1,8 @@
 // The network and the news that travels on it; for SLPSO, each particle's operator.
 import { choiceOf, clamp, isHub, nameOf, neighbours, roleCount, roleCounts, whoIsInformed } from "../common/data.js";
+import { heardBy, leaderOf, tagLeader } from "../common/informers.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "../common/paint.js";
+import { setTerms, withTerms } from "../glossary/terms.js";
 import { MAX_LINKS_DRAWN } from "../swarm/swarm.js";
 
 const NEWS_LASTS = 6; // frames
@@ -34,12 +36,12 @@ export class NetworkView {
     const picture = [width, height, this.surface.ratio, theme.signature, lane.edges.length, this.xs, this.ys].join();
     if (picture !== this.picture || lane.edges.some((end, at) => end !== this.edges[at])) this.links = null;
     Object.assign(this, { picture, edges: lane.edges });
-    setText(this.title, lane.learns ? "Operators in use" : this.racing ? "" : "Network");
+    if (!this.racing) setTerms(this.title, lane.learns ? "Operators in use" : "Network", { Network: "network" });
     this.legend.hidden = this.racing;
     this.drawn = null;
     this.legend.replaceChildren(
-      legendKey("new best" + (lane.hasLeaders ? ", and who hears" : ""), { color: theme.best, width: 3 }),
-      ...(lane.hasLeaders ? [legendKey("leader", { color: theme.nonHub, width: 1.4 })] : []),
+      withTerms(legendKey("new best", { color: theme.best, width: 3 }), { "new best": "new best" }),
+      ...(lane.hasLeaders ? [withTerms(legendKey("from leader", { color: theme.nonHub, width: 1.4 }), { leader: "leader" })] : []),
     );
   }
 
@@ -53,9 +55,9 @@ export class NetworkView {
     return null;
   }
 
-  point(context, from, to, color, width) {
+  point(context, from, to, color, width, gap = 1) {
     const { xs, ys } = this;
-    const share = 1 - (this.radii[to] + 1) / Math.hypot(xs[to] - xs[from], ys[to] - ys[from]);
+    const share = 1 - (this.radii[to] + gap) / Math.hypot(xs[to] - xs[from], ys[to] - ys[from]);
     const end = [xs[from] + share * (xs[to] - xs[from]), ys[from] + share * (ys[to] - ys[from])];
     arrow(context, xs[from], ys[from], ...end, color, width);
   }
@@ -75,15 +77,20 @@ export class NetworkView {
       }
     });
     context.drawImage(this.links, 0, 0, surface.width, surface.height);
-    const near = lit < 0 ? null : new Set([lit, ...neighbours(lane, lit)]);
-    for (const j of near ?? []) line(context, xs[lit], ys[lit], xs[j], ys[j], theme.ink, 1.4);
+    const heard = heardBy(lane, frame, lit);
+    const near = lit < 0 || lit >= xs.length ? null : new Set([lit, ...heard]);
     context.globalAlpha = 0.55;
-    for (let i = 0; i < xs.length && lane.hasLeaders; i++) {
-      const leader = choiceOf(lane, frame, i);
-      const wanted = near ? i === lit || leader === lit : xs.length <= 150 && !this.racing;
-      if (wanted && leader !== i && !isHub(lane, frame, i)) this.point(context, leader, i, theme.nonHub, 1);
+    for (let i = 0; i < xs.length && !near && xs.length <= 150 && !this.racing; i++) {
+      const leader = leaderOf(lane, frame, i);
+      if (leader >= 0 && leader !== i) this.point(context, leader, i, theme.nonHub, 1);
     }
-    const news = this.news();
+    context.setLineDash(theme.dashes.dot);
+    for (const j of near ? neighbours(lane, lit) : []) if (!near.has(j)) line(context, xs[lit], ys[lit], xs[j], ys[j], theme.ink);
+    context.setLineDash([]);
+    context.globalAlpha = 1;
+    const weight = (clamp(4.2 / heard.length ** 0.3, 1, 4) * theme.size) / 14;
+    for (const j of heard) this.point(context, j, lit, lookOf(theme, lane, frame, lit).color, weight, 0.3 * radii[lit] + 5);
+    const news = !near && this.news();
     if (news) {
       const { finder, past } = news;
       context.globalAlpha = 1 - (frame - past) / NEWS_LASTS;
@@ -101,6 +108,7 @@ export class NetworkView {
     }
     context.globalAlpha = 1;
     if (near) mark(context, "circle", xs[lit], ys[lit], 1.3 * radii[lit] + 5, null, theme.ink, 1.6);
+    tagLeader(context, this, { left: 0, top: 0, width: surface.width, height: surface.height });
     const informed = lane.degree.filter((_, i) => isHub(lane, frame, i)).length;
     const which = informed && informed < xs.length ? `: ${whoIsInformed(lane)}` : "";
     if (this.racing) setText(this.title, `${informed} fully informed${which}`);

@@ -1,14 +1,18 @@
 // Over one axis of degrees: each degree's fitness now, and its number of particles.
-import { clamp, mix, roleCount, roleName, short, whoIsInformed } from "../common/data.js";
+import { clamp, counted, mix, roleCount, roleCounts, short, whoIsInformed } from "../common/data.js";
 import { Surface, el, line, mark, nearest, roleLook, setText, write } from "../common/paint.js";
 import { seriesOf } from "../charts/series.js";
 import { degreeColor, roleOfDegree } from "../charts/shades.js";
+import { setTerms } from "../glossary/terms.js";
+import { CHART_TERMS, amount, degreeValue } from "../charts/words.js";
 
-const [MOVES, OWN_BESTS, NEW_BESTS] = [0, 1, 2]; // of a role, in a frame's tally
+const [MOVES, NEW_BESTS] = [0, 2]; // of a role, in a frame's tally
 
 export class RolesView {
   /** @type {any} */
   lane = null;
+  /** @type {any} that of F(k) */
+  chart = null;
   /** @type {{degree: number, count: number, standings?: number[] | null, members: number[], values: ArrayLike<number>}[]} */
   bars = [];
   /** @type {number[]} */
@@ -19,12 +23,10 @@ export class RolesView {
   constructor(player) {
     this.player = player;
     this.surface = new Surface("Particles by degree");
-    this.title = el("h2", { title: "F(k): the mean value of the particles with k links, on a square-root scale between its lowest and highest" }, "F(k) now");
-    this.status = el("span", { class: "status" });
-    this.rates = el("span");
-    this.tally = el("p", { class: "tally" }, "New bests in 100 moves: ", this.rates);
-    const head = el("div", { class: "head" }, this.title, this.status);
-    this.element = el("div", { class: "panel roles" }, head, this.surface.box, this.tally);
+    this.title = el("h2", { title: "On a square-root scale, from its lowest to its highest" });
+    this.axis = el("p", { class: "axis" });
+    this.tally = el("p", { class: "tally" });
+    this.element = el("div", { class: "panel roles" }, el("div", { class: "head" }, this.title), this.surface.box, this.axis, this.tally);
     const { canvas } = this.surface;
     player.lightable(this, () => this.bars.map(({ degree }) => degree), (/** @type {number} */ degree) => this.words(degree));
     canvas.onpointermove = canvas.onpointerdown = (/** @type {PointerEvent} */ event) => this.point(event);
@@ -34,11 +36,13 @@ export class RolesView {
   load() {
     const { lanes: [lane], charts } = this.player.scene;
     this.lane = lane;
-    this.bars = seriesOf(charts[1]).flatMap(({ degree, standings, values }) => {
+    this.chart = charts[1];
+    this.bars = seriesOf(this.chart).flatMap(({ degree, standings, values }) => {
       const members = [...(lane.standing ?? lane.degree)].filter((_, i) => lane.degree[i] === degree);
       return degree == null ? [] : [{ degree, standings, values, members, count: members.length }];
     });
-    setText(this.status, `${lane.maximize ? "higher" : "lower"} is better`);
+    setTerms(this.title, this.chart.least ? "F(k) − optimum, now" : "F(k) now", CHART_TERMS);
+    setTerms(this.axis, `particles by degree k${lane.standing ? ", stacked by rule" : ""}`, { "degree k": "degree k" });
     this.drawn = "";
   }
 
@@ -65,7 +69,7 @@ export class RolesView {
   /** @param {number} degree */
   words(degree) {
     return this.bars.filter((bar) => bar.degree === degree).flatMap((bar) =>
-      [el("strong", {}, `${this.who(bar)} of degree ${degree}`), `F(k) = ${short(bar.values[this.player.frame], 5)}`]);
+      [el("strong", {}, `${this.who(bar)} of degree ${degree}`), degreeValue(this.chart, bar.values[this.player.frame])]);
   }
 
   draw() {
@@ -81,7 +85,7 @@ export class RolesView {
     /** @param {number} k */
     const across = (k) => 0.8 * theme.size + (k - low) * slot;
     this.xs = degrees.map(across);
-    const bottom = Math.round(surface.height - 2.3 * theme.size);
+    const bottom = Math.round(surface.height - 1.15 * theme.size);
     const floor = Math.round(0.7 * bottom - 0.6 * theme.size);
     const colors = bars.map((bar) => degreeColor(theme, bars, bar, kc));
     const width = clamp(0.78 * slot, 3, 26);
@@ -93,12 +97,11 @@ export class RolesView {
     const pieces = !lane.standing && lane.kcRange ? [[1.3 * theme.size + 4, floor], [floor + 1.5 * theme.size, bottom]] : [];
     for (const [from, to] of pieces) line(context, cut, from, cut, to, theme.ink, 1.3);
     context.setLineDash([]);
+    const late = cut > surface.width - 2 * theme.size;
+    if (pieces.length) write(context, "kc", cut + (late ? -4 : 4), floor + 1.5 * theme.size, theme.ink, late ? "right" : "left", "top");
     this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
-    const title = `particles by degree k${lane.standing ? ", stacked by rule" : lane.kcRange ? `, cut at kc = ${kc}` : ""}`;
-    write(context, context.measureText(title).width < surface.width ? title : "particles by degree k", surface.width / 2, surface.height, theme.ink, "center", "bottom");
-    setText(this.rates, this.finds(NEW_BESTS));
-    this.tally.title = `Personal bests in 100 moves: ${this.finds(OWN_BESTS)}`;
+    setText(this.tally, this.finds());
   }
 
   /**
@@ -121,9 +124,9 @@ export class RolesView {
     const { least, most } = now;
     for (const y of [top, floor]) line(context, 0, Math.round(y) + 0.5, width, Math.round(y) + 0.5, theme.shade(0.15));
     // Rounding would hide how far apart two close ends are.
-    const highest = most - least < 0.1 * Math.abs(least) ? `${short(most - least, 2)} more` : short(most);
-    const [above, below] = most > least ? [`highest: ${highest}`, `lowest: ${short(least)}`]
-      : ["", most === least ? `all at ${short(least)}` : "no finite value"];
+    const highest = most - least < 0.1 * Math.abs(least) ? `${short(most - least, 2)} more` : amount(this.chart, most);
+    const [above, below] = most > least ? [`highest: ${highest}`, `lowest: ${amount(this.chart, least)}`]
+      : ["", most === least ? `all at ${amount(this.chart, least)}` : "no finite value"];
     write(context, above, width, top - 5, theme.muted, "right", "bottom");
     write(context, below, width, floor + 6, theme.muted, "right", "top");
     this.bars.forEach((bar, at) => {
@@ -155,19 +158,19 @@ export class RolesView {
     line(context, 0, bottom + 0.5, this.surface.width, bottom + 0.5, theme.shade(0.3));
   }
 
-  /** Roles can change, so finds are set against the moves made in each. @param {number} column */
-  finds(column) {
-    const { lane, lane: { tally }, player: { frame } } = this;
-    const rates = /** @type {const} */ ([[true, 6 * frame + 3], [false, 6 * frame]])
-      .filter(([, at]) => tally[at + MOVES])
-      .map(([hub, at]) => `${lane.standing ? "" : "a "}${roleName(lane, hub)} ${short((100 * tally[at + column]) / tally[at + MOVES], 2)}`);
-    return rates.join(", ") || "no moves yet";
+  /** Who has found the swarm's new bests so far. */
+  finds() {
+    const { lane: { tally, standing }, player: { frame } } = this;
+    const [others, hubs] = [6 * frame, 6 * frame + 3];
+    const all = counted(tally[hubs + NEW_BESTS] + tally[others + NEW_BESTS], "new best");
+    if (!tally[hubs + MOVES] || !tally[others + MOVES]) return `${all} so far`;
+    return `${standing ? "The fully informed" : "Hubs"} found ${tally[hubs + NEW_BESTS]} of ${all}`;
   }
 
   describe() {
     const { lane, player: { frame } } = this;
-    const bars = this.bars.map((bar) => `${lane.standing ? this.who(bar) : bar.count} of degree ${bar.degree} at F = ${short(bar.values[frame])}`);
-    const rule = lane.standing ? `The fully informed are ${whoIsInformed(lane)}.` : `Those above ${lane.kc[frame]} are hubs.`;
+    const bars = this.bars.map((bar) => `${lane.standing ? this.who(bar) : bar.count} of degree ${bar.degree} at ${degreeValue(this.chart, bar.values[frame])}`);
+    const rule = lane.standing ? `The fully informed are ${whoIsInformed(lane)}.` : `${roleCounts(lane, frame)}.`;
     this.surface.describe(`Particles by degree: ${bars.join(", ")}. ${rule}`);
   }
 }

@@ -8,7 +8,7 @@ const FRAMES_A_SECOND = 30;
 const TYPES = ["video/mp4;codecs=avc1", "video/webm;codecs=vp9", "video/webm", "video/mp4"];
 
 export class Clip {
-  /** @type {{recorder: MediaRecorder, context: CanvasRenderingContext2D, began: number, painted: number} | null} */
+  /** @type {{recorder: MediaRecorder, context: CanvasRenderingContext2D, began: number, painted: number, clock: number} | null} */
   running = null;
 
   /** @param {any} player */
@@ -37,7 +37,8 @@ export class Clip {
     const recorder = new MediaRecorder(canvas.captureStream(FRAMES_A_SECOND), { mimeType: type, videoBitsPerSecond: 6e6 });
     recorder.ondataavailable = ({ data }) => data.size && saveBlob(data, `sipso-clip.${type.includes("mp4") ? "mp4" : "webm"}`);
     recorder.onstop = () => this.stop();
-    this.running = { recorder, context, began: performance.now(), painted: 0 };
+    const clock = setInterval(() => this.draw(), 250); // a paused player draws nothing
+    this.running = { recorder, context, began: performance.now(), painted: 0, clock };
     player.controls.fold.open = this.stopping.hidden = false;
     player.setPlaying(true);
     recorder.start();
@@ -58,6 +59,7 @@ export class Clip {
 
   stop() {
     if (this.running?.recorder.state === "recording") this.running.recorder.stop();
+    clearInterval(this.running?.clock);
     this.running = null;
     this.stopping.hidden = true;
   }

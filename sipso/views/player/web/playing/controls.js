@@ -1,7 +1,8 @@
 // The bar under the views, and the keys.
-import { grouped, nameOf } from "../common/data.js";
+import { grouped } from "../common/data.js";
 import { el, setText } from "../common/paint.js";
 import { Clip } from "./clip.js";
+import { Picker } from "./picker.js";
 import { saveFrame } from "./snapshot.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];
@@ -47,10 +48,7 @@ export class Controls {
       "select", { "aria-label": "Speed", title: "Playback speed", onchange: () => (player.speed = Number(this.speed.value)) },
       ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
     );
-    this.picker = el("select", {
-      "aria-label": "Inspect a particle", title: "See why a particle moves. You can also click one.",
-      onchange: () => player.select(Number(this.picker.value)),
-    });
+    this.picker = new Picker(player);
     this.nextKc = el("select", {
       "aria-label": "Change kc in mid-flight", title: "Keep the past, and go on from this iteration under another kc",
       onchange: () => tell("switch", { kc: this.nextKc.value }),
@@ -84,12 +82,12 @@ export class Controls {
       el("div", { class: "transport" },
         icon("Restart", "Home", () => player.seek(0)), icon("Step back", "←", () => player.stepBy(-1)),
         this.play, icon("Step forward", "→", () => player.stepBy(1)), this.slider, this.count, this.speed),
-      el("div", { class: "tools" }, this.clip.stopping, this.picker, this.motion, this.fold, this.optional.share, this.present),
+      el("div", { class: "tools" }, this.clip.stopping, this.picker.element, this.motion, this.fold, this.optional.share, this.present),
     );
   }
 
   load() {
-    const { scene, options, speed, selected } = this.player;
+    const { scene, options, speed } = this.player;
     const [lane] = scene.lanes;
     this.slider.min = scene.iterations[0];
     this.slider.max = scene.iterations.at(-1);
@@ -99,17 +97,13 @@ export class Controls {
     this.optional.switch.hidden ||= !lane.kcRange;
     this.motion.hidden = !this.player.motionView || !(this.player.motion.offer || scene.options?.motion);
     this.motion.ariaExpanded = Boolean(options.motion);
-    this.picker.hidden = scene.lanes.length > 1;
+    this.picker.load();
     this.ownBests.hidden = !this.player.hasBests || !lane.words.bests;
     setText(this.ownBests.lastChild, lane.words.bests);
     this.element.querySelector("[name=links]").parentNode.hidden = Boolean(lane.lines) || !scene.lanes.some(({ edges }) => edges.length);
     this.element.querySelector("[name=follow]").parentNode.hidden = Boolean(lane.lines?.drawing);
     this.zooming.hidden = Boolean(lane.lines);
-    const byDegree = Array.from(lane.degree.keys()).sort((a, b) => lane.degree[b] - lane.degree[a]);
     const option = (value, label) => el("option", { value }, label);
-    this.picker.replaceChildren(option(-1, "Inspect a particle…"),
-      ...byDegree.map((i) => option(i, nameOf(lane, i) + (lane.hasRoles ? `, k = ${lane.degree[i]}${lane.standing?.[i] > lane.kc[0] && !lane.kcMoves ? ", fully informed" : ""}` : ""))));
-    this.picker.value = selected;
     const [low, high] = lane.kcRange ?? [0, 0];
     const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "adaptive"];
     this.nextKc.replaceChildren(el("option", { hidden: true }, "Change kc in mid-flight…"),
@@ -123,6 +117,7 @@ export class Controls {
     setIcon(this.play, playing ? "Pause" : "Play", "space");
     if (this.slider.valueAsNumber !== scene.iterations[frame]) this.slider.value = scene.iterations[frame];
     setText(this.count, `${grouped(scene.iterations[frame])} / ${grouped(scene.iterations.at(-1))}`);
+    this.picker.draw();
     this.clip.draw();
   }
 
@@ -152,13 +147,13 @@ export class Controls {
     const free = (selector) => this.clicked || !within(selector);
     const moves = free(lists) && !within("[type=range], [role=slider], [data-arrows]");
     const action = {
-      " ": free(`${lists}, button, summary, [type=checkbox]`) && (() => player.setPlaying(!player.playing)),
+      " ": free(`${lists}, button, summary, [type=checkbox], .term`) && (() => player.setPlaying(!player.playing)),
       ArrowLeft: moves && (() => player.stepBy(event.shiftKey ? -10 : -1)),
       ArrowRight: moves && (() => player.stepBy(event.shiftKey ? 10 : 1)),
       Home: moves && (() => player.seek(0)),
     }[event.key];
     if (event.key === "Escape" && this.fold.open) this.fold.open = false;
-    else if (event.key === "Escape") player.select(-1);
+    else if (event.key === "Escape" && !within(".term[aria-expanded=true]")) player.select(-1);
     if (!action) return;
     action();
     event.preventDefault();

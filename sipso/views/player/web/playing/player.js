@@ -179,7 +179,6 @@ export class Player {
     this.root.classList.toggle("inspecting", this.selected >= 0);
     this.root.classList.toggle("moving", Boolean(this.motionView && this.options.motion));
     this.controls.load();
-    this.controls.picker.hidden ||= this.editor.editing;
     for (const view of this.views) view.load();
     this.resize();
   }
@@ -271,9 +270,10 @@ export class Player {
   select(particle) {
     if (this.scene.lanes.length > 1 || particle === this.selected || (particle >= 0 && this.editor.editing)) return;
     this.selected = particle;
+    this.revealing = particle >= 0;
     if (particle >= 0) this.setPlaying(false);
     this.send({ type: "inspect" });
-    this.controls.picker.value = particle;
+    this.controls.picker.element.value = particle;
     this.root.classList.toggle("inspecting", particle >= 0);
     this.resize();
   }

@@ -2,6 +2,8 @@
 import { valleyPlot } from "./valley.js";
 import { Grip } from "./grip.js";
 import { el, setText } from "../common/paint.js";
+import { setTerms } from "../glossary/terms.js";
+import { pinWhenPassed } from "./pinned.js";
 
 /** @import { Ask } from "../asking/source.js" */
 /** @import { Valley } from "./valley.js" */
@@ -42,13 +44,16 @@ export class Threshold {
     this.plot = el("div", { class: "valley", "aria-hidden": "true" });
     /** @param {string} who @param {string} name */
     const end = (who, name) => el("span", { class: "end", title: `The paper calls this ${name}` }, who);
-    this.name = el("span", { title: HELP }, "Hub threshold ", this.value);
+    this.name = el("span", { class: "name" }, el("span", { class: "long" }, "Hub threshold "), this.value);
     this.ends = [end("all hubs", "SFIPSO"), end("no hubs", "SFPSO")];
-    this.element = el(
-      "div", { class: "threshold" },
+    const face = el(
+      "div", { class: "face" },
       el("div", { class: "head" }, this.name, this.caption),
       this.ends[0], el("div", { class: "track" }, this.plot, this.slider), this.ends[1],
     );
+    /** @type {HTMLElement} */
+    this.element = el("div", { class: "threshold" }, face);
+    pinWhenPassed(this.element);
   }
 
   /** A hand goes to the nearest stop, and a key to the next. */
@@ -65,7 +70,7 @@ export class Threshold {
     if (!range) return;
     this.stops = range.stops;
     const reassigned = range.reassigned || (range.moves && (ask.informed ?? "hubs") !== "hubs");
-    slider.title = this.name.title = reassigned ? HELP_REASSIGNED : HELP;
+    slider.title = reassigned ? HELP_REASSIGNED : HELP;
     (reassigned ? ["all fully", "all single"] : ["all hubs", "no hubs"]).forEach((who, at) => setText(this.ends[at], who));
     const kc = range.fixed ?? Number(ask.kc);
     // It reaches a kc past the network's degrees, and does not shrink under the hand.
@@ -98,11 +103,10 @@ export class Threshold {
     const kc = slider.valueAsNumber;
     const adaptive = ask.kc === "adaptive";
     const when = adaptive ? ", adaptive" : ask.switch ? " at the start" : "";
-    setText(this.value, ask.kc ? `kc = ${kc}${when}` : "kc does not apply");
+    setTerms(this.value, ask.kc ? `kc = ${kc}${when}` : "kc does not apply", { kc: "kc" });
     const ends = /** @type {[number, number]} */ ([Number(slider.min), Number(slider.max)]);
-    const { picture, words, more, help } = valleyPlot(valley, medians?.values ? medians : null, ends, adaptive ? NaN : kc);
+    const { picture, words } = valleyPlot(valley, medians?.values ? medians : null, ends, adaptive ? NaN : kc);
     this.plot.replaceChildren(...picture);
-    this.caption.replaceChildren(words, el("span", { class: "more" }, more));
-    this.caption.title = help;
+    setTerms(this.caption, words, { "Best kc": "best kc", "ends at": "best kc", seeds: "seed", seed: "seed" });
   }
 }

@@ -55,16 +55,10 @@ export function valleyPlot(own, medians, [first, last], kc) {
     svg("circle", { cx: x(at), cy: y(dotted[at]), ...(at === kc - first ? { class: "here", r: "0.32em" } : { r: medians ? "0.16em" : 0 }) }));
   const picture = [svg("svg", { class: "cut" }, line(faint, "own")), svg("svg", {}, line(strong, "medians"), ...dots)];
   if (!medians) {
-    const words = !own ? "" : Number.isNaN(kc) ? "This seed's end at each fixed kc" : `This seed ends at ${short(spread(own, "values")[kc - first], own.digits)}`;
-    return { picture, words, more: "", help: "The line is the best value at the end of this seed's run, for each kc. Lower is better, on a log scale." };
+    const words = !own ? "" : Number.isNaN(kc) ? "This seed at each fixed kc" : `This seed ends at ${short(spread(own, "values")[kc - first], own.digits)}`;
+    return { picture, words };
   }
   const floor = known(strong).filter((at) => strong[at] <= least + FLOOR * depth).map((at) => first + at);
   const where = [...new Set([floor[0], floor.at(-1)])].join(" to ");
-  return {
-    picture,
-    words: depth ? `${medians.seeds} seeds end best around kc = ${where}` : `${medians.seeds} seeds end level at every kc`,
-    more: " (dots: their median; faint: this seed)",
-    help: `The dots are the median of the best values at the end of ${medians.seeds} runs, for each kc. Lower is better, on a log scale. ` +
-      "The range named is the lowest quarter of this valley; Explore kc tests the differences.",
-  };
+  return { picture, words: depth ? `Best kc in ${medians.seeds} seeds: ${where}` : `${medians.seeds} seeds end level at every kc` };
 }

@@ -1,5 +1,6 @@
-// One particle's next step: its arrows tip to tail, and its rule with this step's numbers.
+// One particle's next step: its arrows one after another, and its rule with this step's numbers.
 import { choiceOf, counted, isHub, nameOf, short, whoIsInformed } from "../common/data.js";
+import { leaderOf } from "../common/informers.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, setText, subscripted, write } from "../common/paint.js";
 
 const OPERATOR_WORDS = [
@@ -15,11 +16,20 @@ const WALL_WORDS = { stop: "stops it", bounce: "bounces it back", redraw: "has i
 function roleWords(lane, frame, i) {
   if (lane.learns) return OPERATOR_WORDS[choiceOf(lane, frame, i)] ?? "It has not moved yet.";
   if (!lane.hasRoles) return lane.words.step;
-  const [hub, links] = [isHub(lane, frame, i), counted(lane.degree[i], "link")];
+  const [hub, links] = [isHub(lane, frame, i), lane.degree[i] ? counted(lane.degree[i], "link") : "no links"];
   if (!lane.hasPulls && !lane.kcRange) return `It has ${links}. ${lane.words.step}`;
-  const pulls = !lane.hasPulls ? `it ${lane.words.roles[Number(hub)] || `flies by ${lane.words.name}`}` : hub ? "every informer pulls" : "two pulls";
-  if (lane.standing) return `${hub ? `Fully informed (${links}; these are ${whoIsInformed(lane)})` : `Single-informed (${links})`}: ${pulls}.`;
-  return `A ${hub ? "hub" : "non-hub"} (${links}, ${hub ? "more than" : "at most"} kc = ${lane.kc[frame]}): ${pulls}.`;
+  const does = learningWords(lane, frame, i);
+  if (lane.standing) return `${hub ? `Fully informed (${links}; these are ${whoIsInformed(lane)})` : `Single-informed (${links})`}: ${does}.`;
+  const why = lane.kcRange && lane.degree[i] ? `, ${hub ? "more than" : "not more than"} kc = ${short(lane.kc[frame], 5)}` : "";
+  return `A ${hub ? "hub" : "non-hub"} (${links}${why}): ${does}.`;
+}
+
+function learningWords(lane, frame, i) {
+  if (!lane.hasLeaders) return `it ${lane.words.roles[Number(isHub(lane, frame, i))] || `flies by ${lane.words.name}`}`;
+  const [leader, degree] = [leaderOf(lane, frame, i), lane.degree[i]];
+  if (!degree) return "it hears nobody";
+  if (leader < 0) return `it hears ${degree > 2 ? `all ${degree} neighbours` : degree > 1 ? "both neighbours" : "its one neighbour"}`;
+  return leader === i ? "no neighbour has found better, so it is its own leader" : `it follows one leader, ${nameOf(lane, leader)}`;
 }
 
 // What bounds the step, and whether it did so this time, in any coordinate.
@@ -50,7 +60,8 @@ function termColor({ theme, scene, frame, selected }, at) {
 }
 
 export function drawStep(context, player, [x, y], unit, labelled) {
-  const { step, theme } = player;
+  const { step, theme, scene, frame, selected } = player;
+  const led = !isHub(scene.lanes[0], frame, selected);
   const landing = [x + unit * step.landing[0], y - unit * step.landing[1]];
   if (!(Math.abs(landing[0]) + Math.abs(landing[1]) < 1e5)) return;
   step.terms.forEach(({ dx, dy, who }, at) => {
@@ -58,8 +69,8 @@ export function drawStep(context, player, [x, y], unit, labelled) {
     arrow(context, x, y, toX, toY, termColor(player, at), step.terms.length > 20 ? 1.2 : 2.2);
     const length = Math.hypot(toX - x, toY - y);
     if (labelled && length > (step.terms.length > 4 ? 45 : 22)) {
-      const label = !at ? "w v" : who === player.selected ? "own" : `${who + 1}`;
-      const [asideX, asideY] = [(13 * (toY - y)) / length, (11 * (x - toX)) / length];
+      const label = !at ? "w v" : led && at === 2 ? "leader" : who === selected ? "own" : `${who + 1}`;
+      const [asideX, asideY] = [((context.measureText(label).width / 2 + 6) * (toY - y)) / length, (11 * (x - toX)) / length];
       write(context, label, (x + toX) / 2 + asideX, (y + toY) / 2 + asideY, theme.ink);
     }
     [x, y] = [toX, toY];
@@ -75,11 +86,12 @@ export class InspectorView {
     this.player = player;
     this.surface = new Surface("The step's arrows");
     this.title = el("h2");
-    this.role = el("p");
+    this.role = el("p", { class: "role" });
     this.rule = el("p", { class: "rule" });
     this.bounds = el("p", { class: "note" });
     this.legend = el("div", { class: "legend" });
     this.table = el("div", { class: "terms", tabindex: 0, role: "group", "aria-label": "The step's numbers" });
+    this.table.onscroll = () => this.table.classList.toggle("cut", this.table.scrollHeight > this.table.scrollTop + this.table.clientHeight + 1);
     const close = el("button", { onclick: () => player.select(-1) }, "Close");
     this.element = el(
       "div", { class: "panel inspector" }, el("div", { class: "head" }, this.title, close),
@@ -108,20 +120,28 @@ export class InspectorView {
       setText(this.rule, lane.hasPulls ? wait : "");
       this.legend.replaceChildren();
       this.table.replaceChildren();
-      return;
+      return this.reveal();
     }
     const { c1, c2 } = step.constants;
     const [w, own, social, both] = [step.inertia, c1, c2, c1 + c2].map((value) => short(value, 4));
     this.rule.replaceChildren(...subscripted(hub
       ? `v ← ${w} v + (1/${step.terms.length - 1}) Σ_j U(0, ${both}) (p_j − x)`
       : `v ← ${w} v + U(0, ${own}) (p_i − x) + U(0, ${social}) (p_b − x)`));
-    const names = hub ? ["momentum", "informers' pulls"] : ["momentum", "own best", "leader"];
+    const names = hub ? ["momentum", "neighbours' bests, and its own"] : ["momentum", "own best", "leader"];
     this.legend.replaceChildren(
       ...names.map((name, at) => legendKey(name, { color: termColor(this.player, at), width: 2.2 })),
       legendKey("lands", { shape: "circle", stroke: theme.ink, pattern: theme.dashes.dot }),
     );
     this.drawMagnified(context);
     this.fillTable(lane);
+    this.table.onscroll();
+    this.reveal();
+  }
+
+  reveal() {
+    if (this.player.revealing) this.element.scrollIntoView({ block: "nearest" });
+    // Once more when its table has arrived.
+    this.player.revealing &&= !this.player.step && this.player.inspection === undefined && this.player.scene.lanes[0].hasPulls;
   }
 
   drawMagnified(context) {
@@ -149,7 +169,8 @@ export class InspectorView {
       el("tr", {}, el("th", { scope: tag === "th" ? "col" : "row" }, name), ...cells.map((cell) => el(tag, {}, cell)));
     const rows = step.terms.map(({ dx, dy, who, draw, gap }, at) => {
       const other = lane.names[who] ? `${who + 1}: ${lane.names[who]}` : nameOf(lane, who);
-      const name = !at ? "momentum" : who === selected ? "own best" : other;
+      const leads = at === 2 && !isHub(lane, frame, selected);
+      const name = !at ? "momentum" : leads ? `leader: ${who === selected ? "itself" : other}` : who === selected ? "own best" : other;
       return row("td", name, short(draw), (at ? "" : "v = ") + size(0, gap), size(0, dx), size(1, dy));
     });
     const total = row("td", step.atWall || step.atSpeedLimit ? "step, as cut" : "step", "", "", size(0, step.landing[0]), size(1, step.landing[1]));
@@ -163,6 +184,6 @@ export class InspectorView {
   }
 
   describe() {
-    this.surface.describe(this.player.step ? "The terms of the table below as arrows, tip to tail, ending where the particle lands." : "No arrows.");
+    this.surface.describe(this.player.step ? "The terms of the table below as arrows, one after another, ending where the particle lands." : "No arrows.");
   }
 }

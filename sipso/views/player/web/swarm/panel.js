@@ -1,10 +1,19 @@
 // What frames a swarm, however it is drawn: its name, its best value, its legend and its notes.
-import { isHub, neighbours, roleCounts, roleName, short } from "../common/data.js";
+import { counted, isHub, roleCounts, roleName, short } from "../common/data.js";
+import { heardBy } from "../common/informers.js";
 import { Surface, el, legendKey, lookOf, roleLook, setText } from "../common/paint.js";
+import { goalWords, placing } from "../playing/outcome.js";
+import { setTerms, withTerms } from "../glossary/terms.js";
 
 /** @typedef {{left: number, top: number, width: number, height: number}} Area */
 
-const LEAST_WITH_MARGINS = 225; // pixels
+const LEAST_WITH_MARGINS = 250; // pixels
+
+/** What makes a particle a hub, in a legend's words. @param {any} lane */
+function hubLinks({ kcMoves, kc: [kc] }) {
+  if (kcMoves) return "over kc links";
+  return kc < 0 ? "even with no link" : kc === 0 ? "any link" : `over ${counted(kc, "link")}`;
+}
 
 export class SwarmPanel {
   /** @type {any} */
@@ -24,7 +33,9 @@ export class SwarmPanel {
     this.index = index;
     this.surface = new Surface("The swarm");
     this.title = el("h2");
-    this.status = el("span", { class: "status" });
+    this.best = el("span");
+    this.goal = el("span", { class: "goal" });
+    this.status = el("span", { class: "status" }, this.best, " ", this.goal);
     this.legend = el("div", { class: "legend" });
     this.marks = el("div", { class: "legend marks" });
     this.caption = el("p", { class: "caption" });
@@ -54,27 +65,29 @@ export class SwarmPanel {
     const standing = lane.standing ?? lane.degree;
     this.order = Array.from(lane.degree, (_, i) => i).sort((a, b) => standing[a] - standing[b]);
     const single = scene.lanes.length === 1;
+    this.title.title = single ? "" : lane.label; // a narrow lane may cut it
     this.title.style.borderColor = single ? "" : lane.color;
     // Side by side, the lanes use the same words.
     const speaker = scene.lanes.find((/** @type {any} */ one) => one.standing) ?? lane;
     const occurring = [true, false].filter((hub) => scene.lanes.some((/** @type {any} */ one) => one.hasRoles && (one.kcRange || isHub(one, 0, 0) === hub)));
-    const many = lane.kcRange && !lane.standing && (lane.kcMoves ? "over kc links" : `over ${lane.kc[0]} link${lane.kc[0] === 1 ? "" : "s"}`);
+    const many = lane.kcRange && !lane.standing && hubLinks(lane);
     const keys = JSON.stringify([theme.signature, lane.words, occurring, Boolean(speaker.standing), many, marks]);
     if (keys === this.keys) return;
     this.keys = keys;
     /** @param {boolean} hub */
     const roleKey = (hub) => {
-      const key = legendKey(roleName(speaker, hub), /** @type {any} */ ({ ...roleLook(theme, hub), ...stroke(hub) }));
+      const name = roleName(speaker, hub);
+      const key = withTerms(legendKey(name, /** @type {any} */ ({ ...roleLook(theme, hub), ...stroke(hub) })), this.index ? {} : { [name]: name });
       const moves = lane.words.roles[Number(hub)];
       const does = (hub && many ? ` (${many})` : "") + (moves ? `: ${moves}` : "");
-      if (single) key.lastChild.append(el("span", { class: "does" }, does));
+      if (single) key.lastElementChild?.append(el("span", { class: "does" }, does));
       return key;
     };
     const roles = lane.learns ? theme.operators.map((/** @type {any} */ look) => legendKey(look.name, look))
       : lane.hasRoles ? occurring.map(roleKey)
       : [legendKey(lane.words.point, /** @type {any} */ (lookOf(theme, lane, 0, 0)))];
     if (speaker.standing && single && !lane.lines) roles.push(el("span", {}, "large: k > kc"));
-    const others = marks.map(([label, look]) => legendKey(label, /** @type {any} */ (look)));
+    const others = marks.map(([label, look]) => withTerms(legendKey(label, /** @type {any} */ (look)), { optimum: "optimum", cycloid: "cycloid" }));
     // The longer names leave a narrow lane room for one more key, so the lanes share the rest out.
     const crowded = (speaker.standing || lane.lines) && scene.lanes.length > 2;
     this.legend.replaceChildren(...roles, ...(single ? [] : crowded ? others.slice(this.index, this.index + 1) : others));
@@ -88,11 +101,17 @@ export class SwarmPanel {
     if (inset !== this.inset) this.notes.style.inset = this.inset = inset;
   }
 
-  /** Who stands out: the particle pointed at with its neighbours, and those of the degree pointed at. */
+  /** Who stands out: the particle pointed at with those that it hears, and those of the degree pointed at. */
   findLit() {
-    const { lane, player: { lit, litDegree } } = this;
+    const { lane, player: { frame, lit, litDegree } } = this;
     this.peers = litDegree < 0 || !lane.hasRoles ? [] : this.order.filter((i) => lane.degree[i] === litDegree);
-    this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...neighbours(lane, lit)])]);
+    this.bright = new Set([...this.peers, ...(lit < 0 ? [] : [lit, ...heardBy(lane, frame, lit)])]);
+  }
+
+  /** The lane's name, with the kc of this frame. @returns {string} */
+  get name() {
+    const { label, switches, kc } = this.lane;
+    return switches.length ? label.replace(/kc = -?\d+|adaptive kc/, `kc = ${kc[this.player.frame]}`) : label;
   }
 
   get hubEdge() {
@@ -118,17 +137,17 @@ export class SwarmPanel {
   drawWords(sentences, message) {
     const { lane, surface: { width }, player: { frame, scene } } = this;
     const lanes = scene.lanes.length;
-    setText(this.title, lane.switches.length ? `${lane.words.name}, kc = ${lane.kc[frame]}` : lane.label);
-    const reached = lane.goalAt !== null && scene.iterations[frame] >= lane.goalAt;
-    const verdict = lane.goalAt === 0 ? "goal too easy: met at the start" : `goal ${width < 480 ? "" : "reached "}at ${lane.goalAt}`;
-    const goal = reached && lanes < 3 && width > 250 ? ` · ${verdict}` : "";
-    setText(this.status, `best ${this.valueAt(frame, lanes > 1 ? 4 : lane.unit ? 5 : 6)}${goal}`);
-    this.finish.hidden = !reached || !lane.goalAt || lanes < 3;
-    const place = scene.lanes.filter((/** @type {any} */ { goalAt }) => goalAt !== null && goalAt < lane.goalAt).length;
-    setText(this.finish, `${["1st", "2nd", "3rd"][place] ?? `${place + 1}th`} to ${width < 200 ? "goal" : `the goal, at ${lane.goalAt}`}`);
-    this.finish.classList.toggle("first", !place);
-    const said = sentences.filter(Boolean);
-    if (this.caption.textContent.trim() !== said.join(" ")) this.caption.replaceChildren(...said.flatMap((text) => [el("span", {}, text), " "]));
+    const race = lanes > 1;
+    setTerms(this.title, this.name, lane.source ? {} : { [lane.words.name]: lane.words.name });
+    setTerms(this.best, `best ${this.valueAt(frame, race ? 4 : lane.unit ? 5 : 6)}`, this.index ? {} : { best: "best value" });
+    setTerms(this.goal, race ? "" : goalWords(lane, scene.iterations[frame]), { goal: "goal" });
+    const { words, leads } = race ? placing(scene, lane, frame, width < 200) : { words: "", leads: false };
+    this.finish.hidden = !words;
+    setText(this.finish, words);
+    this.finish.classList.toggle("first", leads);
+    const said = /** @type {string[]} */ (sentences.filter(Boolean));
+    if (this.caption.children.length !== said.length) this.caption.replaceChildren(...said.flatMap(() => [el("span"), " "]));
+    said.forEach((text, at) => setTerms(this.caption.children[at], text, this.index ? {} : { Slice: "slice", slice: "slice" }));
     this.message.hidden = !message;
     setText(this.message, message);
   }
@@ -144,7 +163,7 @@ export class SwarmPanel {
   describeAs(how, more) {
     const { lane, player: { frame, scene } } = this;
     this.surface.describe(
-      `${lane.label} at iteration ${scene.iterations[frame]}, ${how}: ` +
+      `${this.name} at iteration ${scene.iterations[frame]}, ${how}: ` +
       `${lane.hasRoles ? roleCounts(lane, frame) : `${lane.degree.length} ${lane.flies ? "particles" : "points"}`}. ` +
       `Best value ${this.valueAt(frame, lane.unit ? 5 : 3)}, diversity ${short(lane.diversity[frame])}.` +
       (lane.condition?.states[frame] ? ` ${this.condition(false)}.` : "") + more,

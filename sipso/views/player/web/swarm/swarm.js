@@ -1,5 +1,6 @@
 // The swarm over its landscape.
-import { clamp, isHub, isWellLinked, neighbours, short } from "../common/data.js";
+import { clamp, isHub, isWellLinked, short } from "../common/data.js";
+import { heardBy, tagLeader } from "../common/informers.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
 import { magnify } from "./magnifier.js";
@@ -60,6 +61,7 @@ export class SwarmView extends SwarmPanel {
       const start = [this.us[player.selected], this.vs[player.selected]];
       drawStep(context, player, start, shot.unit(frame), false);
     }
+    tagLeader(context, this, area);
     this.magnified = magnify(context, this, shot);
     context.restore();
     (small ? drawInnerRulers : drawRulers)(context, area, (axis, spacing) => ruler(shot, axis, spacing), theme);
@@ -134,8 +136,10 @@ export class SwarmView extends SwarmPanel {
         if (i === lit) join(xs[i], ys[i], us[i], vs[i], color, 2);
       }
     }
-    context.globalAlpha = this.player.step ? 0.15 : 0.55;
-    for (const j of lit < 0 ? [] : neighbours(lane, lit)) join(xs[lit], ys[lit], xs[j], ys[j], theme.ink, 1.2);
+    // Broad and pale, so that a link is not taken for a trail or for one of the step's arrows.
+    context.globalAlpha = 0.42;
+    const heard = heardBy(lane, frame, lit);
+    for (const j of heard) join(xs[lit], ys[lit], xs[j], ys[j], lookOf(theme, lane, frame, lit).color, clamp(8 / heard.length ** 0.35, 1, 8));
     context.globalAlpha = 1;
   }
 
@@ -219,7 +223,7 @@ export class SwarmView extends SwarmPanel {
     const sentences = [
       reach < 0.6 && `Zoom ${short(1 / reach, 2)}×.`,
       ground === "flat" && "Flat here, to rounding.",
-      ground !== "none" && lane.dimensions > 2 && `Slice through ${through}.`,
+      ground !== "none" && lane.dimensions > 2 && (small ? "A slice." : `Slice through ${through}.`),
       ground === "gaps" && "Hatched has no finite value.",
       ground !== "flat" && ground !== "none" && scene.lanes.length === 1 && `Blue-grey is ${lane.maximize ? "higher" : "lower"}.`,
     ];

@@ -1,5 +1,6 @@
 // The user's own zoom into the camera's view. One serves all lanes, so they keep their scale.
 import { clamp } from "../common/data.js";
+import { shortcutOf } from "../common/keys.js";
 
 /**
  * @typedef {{left: number, top: number, width: number, height: number}} Area
@@ -71,8 +72,9 @@ export class Zoom {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (target instanceof Element && target.closest(TAKES_KEYS)) return;
     const [x, y] = this.centre;
-    const way = PAN_KEYS[event.key.toLowerCase()];
-    if (event.key in ZOOM_KEYS) this.move(ZOOM_KEYS[event.key]);
+    const key = shortcutOf(event);
+    const way = PAN_KEYS[key];
+    if (key in ZOOM_KEYS) this.move(ZOOM_KEYS[key]);
     else if (way) this.move(1, [x, y], [x + 40 * way[0], y + 40 * way[1]]);
   }
 

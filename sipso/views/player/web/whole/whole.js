@@ -1,5 +1,6 @@
 // Every particle whole: as a line through its coordinates, or as the drawing that it stands for.
 import { isHub, nameOf } from "../common/data.js";
+import { leaderOf } from "../common/informers.js";
 import { lookOf, mark } from "../common/paint.js";
 import { SwarmPanel } from "../swarm/panel.js";
 import { drawInnerRulers, drawRulers } from "../swarm/rulers.js";
@@ -148,8 +149,9 @@ export class WholeView extends SwarmPanel {
     const best = shapes[particles.length];
     const hubs = particles.filter((i) => isHub(lane, frame, i) && lane.hasRoles).length;
     const [thin, radius] = [1 / Math.min(devicePixelRatio || 1, 2), Math.max(1.7, Math.min(area.width / 170, 4))];
+    const leader = leaderOf(lane, frame, lit);
     /** @param {number} i */
-    const stands = (i) => i === lit || (lit < 0 && lane.degree[i] === litDegree);
+    const stands = (i) => i === lit || i === leader || (lit < 0 && lane.degree[i] === litDegree);
     let together = true;
     for (const at of [...particles.keys()].sort((a, b) => Number(stands(particles[a])) - Number(stands(particles[b])))) {
       const [i, shape] = [particles[at], shapes[at]];

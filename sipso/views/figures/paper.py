@@ -1,5 +1,7 @@
 """The paper's five figures and our control's, from its results. Each is a list of titled panels."""
 
+from typing import Any
+
 import numpy as np
 
 from sipso.engine.algorithms import DEFAULT_KC
@@ -49,18 +51,14 @@ def networks(_: Results) -> Panels:
 def _against_kc(results: Results, function: str, column: str, title: str) -> Figure:
     """One function's line, with a ring at its best kc."""
     values = _by_kc(results, column)[PAPER_FUNCTIONS.index(function)]
-    axis, line, at = Axis.fit(values), _SIPSO, [results.best_kc[function] - 1]
-    trace = curve(column, _PLACES, values, line, axis, mode="lines+markers", showlegend=False)
-    trace["hovertemplate"] = "%{customdata:.4g}<extra></extra>"
-    ring = curve(
-        "kc chosen on other seeds", at, values[at], line, axis, mode="markers", hoverinfo="skip"
-    )
-    ring |= {
-        "marker": {"symbol": "circle-open", "size": 15, "color": line.color, "line": {"width": 2}}
-    }
-    del ring["hovertemplate"]
+    axis, at = Axis.fit(values), [results.best_kc[function] - 1]
+    look: dict[str, Any] = {"axis": axis, "hovertemplate": "%{customdata:.4g}<extra></extra>"}
+    trace = curve(column, _PLACES, values, _SIPSO, mode="lines+markers", showlegend=False, **look)
+    ring = curve("kc chosen on other seeds", at, values[at], _SIPSO, mode="markers", **look)
+    marker = {"symbol": "circle-open", "size": 15, "color": _SIPSO.color, "line": {"width": 2}}
+    ring |= {"marker": marker, "cliponaxis": False}
     across = _KC_AXIS | {"title": {"text": "threshold kc"}, "tickfont": {"size": 11}}
-    return figure([trace, ring], across, scaled(axis, title), 250, showlegend=True)
+    return figure([trace, ring], across, scaled(axis, title), 230, showlegend=False)
 
 
 def quality(results: Results) -> Panels:
@@ -142,6 +140,7 @@ def claim_panels(results: Results, verdict: Verdict) -> Panels:
         drawn = _table_row(results, verdict, column, title)
     else:
         drawn = _against_kc(results, function, column, title)
+        drawn["layout"] |= {"showlegend": True, "height": 260}
     return [(f"From {source}: {verdict.label}", drawn)]
 
 
@@ -186,8 +185,8 @@ FIGURES = (
      "Twenty nodes, sized by degree. Diamonds are the hubs at kc = 5.", networks),
     ("Figure 2. Solution quality against kc",
      "The mean final value of the successful runs; lower is better. kc = 1 is SFIPSO and kc = 14 "
-     "is SFPSO. The claims test the kc in the ring. One slow run can lift a mean by many orders "
-     "of magnitude.", quality),
+     "is SFPSO. A ring marks the best kc, which was chosen on other seeds. One slow run can lift "
+     "a mean by many orders of magnitude.", quality),
     ("Figure 3. Success rate and speed against kc",
      "Speed is averaged over the successful runs.", success_and_speed),
     ("Figure 4. Mean fitness and diversity on f1",

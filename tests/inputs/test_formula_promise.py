@@ -1,13 +1,16 @@
 """Formulas that a release read right keep their dimensions and their bits. Add; never renew."""
 
 import hashlib
+import json
 
 import numpy as np
 import pytest
 
 from sipso.problems.formula.parser import parse
+from sipso.problems.formula.tree import UNARY, number
 from sipso.problems.formula.typeset import plain
 from sipso.runs.settings import Settings
+from tests.harness import ROOT
 
 # From release 1796472: a formula, its own dimensions, those it takes when asked for 7, and a
 # digest of its values. They use only operations that every processor rounds alike.
@@ -128,14 +131,27 @@ READINGS = [
     ("f(x) = sum(cos.(2π .* x))", "f(x) = sum_(i=1)^(D) [cos(2*pi*x_i)]"),
     ("hypot(x, y) + atan2(y, x)", "f(x, y) = sqrt(x^2 + y^2) + atan2(y, x)"),
 ]
+# Python, and texts that are half Python, in the columns of PINNED.
+PYTHON = json.loads((ROOT / "tests/data/release-d61be22/formulas.json").read_text("utf-8"))
+INEXACT = {*UNARY, "atan2"} - {"abs", "sqrt", "floor", "ceil", "round", "sign"}
 
 
-@pytest.mark.parametrize(("text", "own", "asked", "digest"), PINNED)
+def fingerprint(text):
+    """The columns of PINNED. Where the last bit is the platform's, the digest is the reading's."""
+    settings, formula = Settings.read({"formula": text, "dimensions": 7}), parse(text)
+    points = (np.arange(50 * settings.size).reshape(50, -1) * 37 % 101 - 50.5) / 7
+    inexact = any(
+        node.op in INEXACT or (node.op == "^" and node.args[1] != number(2))
+        for node in formula.root.walk()
+    )
+    data = plain(formula).encode() if inexact else settings.problem().values(points).tobytes()
+    own = Settings.read({"formula": text}).size
+    return [own, settings.size, hashlib.sha256(data).hexdigest()[:12]]
+
+
+@pytest.mark.parametrize(("text", "own", "asked", "digest"), PINNED + PYTHON)
 def test_a_released_formula_gives_the_same_bits(text, own, asked, digest):
-    settings = Settings.read({"formula": text, "dimensions": 7})
-    assert (Settings.read({"formula": text}).size, settings.size) == (own, asked)
-    points = (np.arange(50 * asked).reshape(50, -1) * 37 % 101 - 50.5) / 7
-    assert hashlib.sha256(settings.problem().values(points).tobytes()).hexdigest()[:12] == digest
+    assert fingerprint(text) == [own, asked, digest]
 
 
 @pytest.mark.parametrize(("text", "reading"), READINGS)

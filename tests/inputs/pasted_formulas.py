@@ -241,6 +241,34 @@ def f(x):
     s = 2
     for v in x: s = (v - mean)**2 + s - v % 2
     return s
+---
+def f(position): return sum(x**2 for x in position)
+---
+import numpy as xp
+from math import log10 as log
+f = lambda x: log(2 + xp.sum(x**2)) + x.T @ x + np.sin(x)[0]
+---
+def f(x):
+    o = [0.5] * len(x)
+    return np.sum(x - o) + x.dot(x)
+---
+k = 3
+def u(v, a, unused=None, k=k, m=4):
+    return k * max(abs(v) - a, 0)**m
+k = 5
+def f(x, verbose=False):
+    return sum(u(v, 1, m=2) for v in x) + u(x[1], 0, 7) * k
+---
+def f(x):
+    v, z = 5, x.copy()
+    z -= sum(v for v in x)
+    return np.sum(x * z) + v + np.sum(x[:-1][:2]) + len(x[3:])
+---
+def f(x):
+    e = 2
+    from math import e
+    sum = lambda t: 3 * t
+    return sum(e * x[0]) + sum(np.pi * len([pi for pi in x]))
 ''')
 
 ROWS = _each("""
@@ -502,7 +530,7 @@ def f(x):
     for v in x:
         s += v
         return s
---- 5 else is not read
+--- 3 else is not read
 def f(x):
     s = 0
     for v in x:
@@ -543,10 +571,6 @@ def f(x):
 def f(x):
     a = [1, 2]
     return np.sum(x * (2 * a))
---- 2 list of one
-def f(x):
-    o = [0.5] * len(x)
-    return np.sum(x - o)
 --- 2 Matrices are not read
 def f(x):
     A = np.array([[1, 2], [3, 4]])
@@ -566,9 +590,6 @@ def f(x):
 def f(X):
     n = len(X)
     return np.sum(X, axis=1) / n
---- 1 import that renames
-from math import log10 as log
-f = lambda x: log(x[0])
 --- 3 starts afresh
 function(x) {
   x[1]^2

@@ -103,7 +103,7 @@ def test_the_benchmarks_can_be_typed(text, name):
         ("1e999 x", "too large", 0),
         ("", "empty", 0),
         ("__import__('os')", "has no meaning", 11),
-        ("x.real", "has no meaning", 1),
+        ("x.real", "x.real is not read", 0),
         ("(" * 30 + "x" + ")" * 30, "at most 24 deep", 24),
     ],
 )

@@ -1,8 +1,6 @@
 """Formulas of several statements give the true value, or a refusal with its cause and its line."""
 
-import inspect
 import json
-import math
 import random
 import re
 from urllib.parse import urlencode
@@ -16,21 +14,8 @@ from sipso.lessons.reader import lesson_files, read_lesson
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain, typeset
 from sipso.problems.problem import built_in
-from tests.inputs.formulas import POINT, value
+from tests.inputs.formulas import POINT, by_python, points_for, value
 from tests.inputs.pasted_formulas import OTHERS, PYTHON, REFUSED, ROWS
-
-
-def by_python(text, point):
-    names = {"np": np, "math": math, "njit": lambda function: function}
-    exec(text, names)  # noqa: S102, as the texts are our own
-    needed = [p for p in inspect.signature(names["f"]).parameters.values() if p.default is p.empty]
-    return names["f"](*point) if len(needed) > 1 else names["f"](point.copy())
-
-
-def points_for(formula):
-    least = formula.least_dimensions
-    sizes = range(least, least + 3 * formula.scalable + 1)
-    return [np.resize(POINT, size) for size in sizes]
 
 
 @pytest.mark.parametrize("text", PYTHON, ids=range(len(PYTHON)))
@@ -108,7 +93,7 @@ def test_one_line_that_would_be_misread(text, cause):
     ids=range(8),
 )  # fmt: skip
 def test_what_would_blow_up_is_refused(text):
-    with pytest.raises(InputError, match=r"at most|too long"):
+    with pytest.raises(InputError, match=r"at most|too long|lambda within"):
         parse(text)
 
 

@@ -10,22 +10,18 @@ from sipso.problems.formula.series import RANGES
 from sipso.problems.formula.source import MATLAB, PYTHON, R
 from sipso.problems.formula.tokens import FUNCTIONS, Token
 from sipso.problems.formula.tree import FIRST, Node, Place, Span, number
-from sipso.problems.formula.values import Closure, Vector
+from sipso.problems.formula.values import Closure, Value, Vector
 
-# fmt: off
-_SAME = (
-    "array", "asarray", "asanyarray", "atleast1d", "ravel", "copy", "list", "float", "float64",
-    "double", "as.numeric", "as.double",
-)
-# fmt: on
-_FILLED = {"zeros": 0, "empty": 0, "numeric": 0, "ones": 1}
+_SAME = ("array", "asarray", "float", "double", "as.numeric", "as.double")
+FILLED = {"zeros": 0, "empty": 0, "numeric": 0, "ones": 1}
+_FLAT = "a list holds single numbers. Matrices are not read"
 
 
 class Arithmetic(Calls):
     def expression(self) -> Node:
         node = self._product()
         while sign := self.take("+", "-"):
-            node = self._joined(sign.kind, node, self._product())
+            node = Node(sign.kind, (node, self._product()))
         return node
 
     def _product(self) -> Node:
@@ -36,19 +32,12 @@ class Arithmetic(Calls):
             if vectors and self.dialect.language == MATLAB and self._is_matrix_sign(token):
                 problem = f"between vectors, MATLAB's {sign} is for matrices. Write .{sign} and sum"
                 raise self.fail(problem, token)
-            node, last = self._joined(sign, node, factor), sign
+            node, last = Node(sign, (node, factor)), sign
         return node
 
     def _is_matrix_sign(self, token: Token) -> bool:
         """The point of 2.*x went to the number."""
         return self.dialect.is_code and self.text[token.at - 1] != "." and token.text in ("*", "/")
-
-    def _joined(self, sign: str, left: Node, right: Node) -> Node:
-        plain = [node for node in (left, right) if node.op == "list" or not node.varies]
-        if sign in "+*" and len(plain) == 2 and "list" in (left.op, right.op):
-            problem = "Python's + and * join and repeat lists. Write np.array([…])"
-            raise self.fail(problem, self.tokens[self.next - 1])
-        return Node(sign, (left, right))
 
     def signed(self) -> Node:
         self.descend()
@@ -103,7 +92,7 @@ class Arithmetic(Calls):
             while self.take(","):
                 arguments.append(self.value())
             self.expect(")")
-            return self.use(token, self.apply(token, found, arguments))
+            return self.use(token, self.apply(token, found, arguments, {}))
         if found is not None:
             return self.name(token)
         if name in RANGES:
@@ -111,32 +100,20 @@ class Arithmetic(Calls):
         combines = name == "c" and self.dialect.language == R
         if (combines or name in _SAME) and (bracket := self.take("(")):
             listed = combines and (self.own(",") or self.token.kind == ")")
-            node = self._listed(bracket) if listed else self._converted(token)
+            node = self._listed(bracket) if listed else self.range_or_expression(token)
             self.expect(")")
             return node
-        if name.removesuffix("like") in (*_FILLED, "rep") and self.take("("):
+        if name in (*FILLED, "rep") and self.take("("):
             return self._filled(token)
         return self.call(token) if name in FUNCTIONS else self.name(token)
 
-    def _converted(self, token: Token) -> Node:
-        if self.token.kind == "[" and not self.dialect.language:
-            bracket, self.next = self.token, self.next + 1
-            node = self._listed(bracket)
-            self.expect("]")
-        else:
-            node = self.range_or_expression(token)
-        if (self.token.kind, self.ahead().text) == (",", "float"):
-            self.next += 2
-        as_array = node.op == "list" and token.text != "list"
-        return Node("array", node.args, node.value) if as_array else node
-
     def _filled(self, token: Token) -> Node:
-        """zeros(n), ones(1, n), zeros_like(x) or rep(0.5, n)."""
-        name = token.text.removesuffix("like")
-        node = self.enclosed() if name == "rep" else number(_FILLED[name])
+        """zeros(n), ones(1, n) or rep(0.5, n)."""
+        name = token.text
+        node = self.enclosed() if name == "rep" else number(FILLED[name])
         if name == "rep":
             self.expect(",")
-        sides = [self.vector().span.length if token.text.endswith("like") else self.limit()]
+        sides = [self.limit()]
         if self.dialect.language == MATLAB:
             sides.append(self.limit() if self.take(",") else sides[0])
         self.expect(")")
@@ -146,37 +123,32 @@ class Arithmetic(Calls):
 
     def _is_list(self, bracket: Token) -> bool:
         """In print, brackets only group, and a comma in them may be a decimal's."""
-        dialect, square = self.dialect, bracket.text == "["
-        if not (dialect.language or dialect.is_program) or bracket.text == "{":
-            return False
-        if self.own("for") or (square and self.token.kind == "]"):
-            return True
-        if dialect.language == PYTHON and dialect.is_code:
-            return square or bool(self.own(","))
-        return square and bool(self.own(",", ";"))
+        dialect = self.dialect
+        lists = dialect.language != PYTHON and (dialect.language or dialect.is_program)
+        has_entries = self.token.kind == "]" or self.own(",", ";")
+        return bool(lists and bracket.text == "[" and has_entries)
 
     def _listed(self, bracket: Token) -> Node:
-        """[1, 2], c(1, 2) or [v**2 for v in x]."""
-        if body := self.looped(""):
-            span = self.span_of(bracket, self.scopes.pop(), body)
-            return self.use(bracket, Vector(body, span).starting())
-        rows, entries = self.own(",") and self.own(";"), []
+        """[1, 2] or c(1, 2)."""
+        if self.own(",") and self.own(";"):
+            raise self.fail(_FLAT, bracket)
+        entries = []
         while self.token.kind not in (")", "]"):
             entries.append(self.value(apart=True))
             if not self.take(","):
                 break
-        if rows or any(isinstance(one, Vector) and not one.loose for one in entries):
-            raise self.fail("a list holds single numbers. Matrices are not read", bracket)
-        if len(entries) == 1:
-            raise self.fail("a list of one is not read. Write the number, or zeros(n)", bracket)
+        return self.use(bracket, self.listed(bracket, entries))
+
+    def listed(self, bracket: Token, entries: list[Value]) -> Vector:
+        if any(isinstance(one, Vector) and not one.loose for one in entries):
+            raise self.fail(_FLAT, bracket)
         outer, self.scopes = self.scopes, []
         try:
             nodes = tuple(self.use(bracket, one) for one in entries)
         finally:
             self.scopes = outer
-        kind = "list" if self.dialect.language == PYTHON else "array"
-        node = Node(kind, nodes, value=-1) if nodes else number(0)
-        return self.use(bracket, Vector(node, Span(FIRST, Place(0, len(nodes)))))
+        node = Node("array", nodes, value=-1) if nodes else number(0)
+        return Vector(node, Span(FIRST, Place(0, len(nodes))))
 
     def _between_bars(self, token: Token) -> Node:
         if token.kind == "‖":

@@ -8,24 +8,27 @@ from sipso.problems.formula.series import Series, folded
 from sipso.problems.formula.source import R
 from sipso.problems.formula.tokens import FUNCTIONS, Token, partner, spelled
 from sipso.problems.formula.tree import UNARY, FormulaError, Node, number
+from sipso.problems.formula.values import Number
 
 _TWO_ARGUMENTS = {"pow": "^", "mod": "%", "atan2": "atan2", "hypot": "hypot", "dot": "*"}
 _FENCING = ("sqrt", "abs", "floor", "ceil", "round")  # print shows their reach with no brackets
-_OVER_ALL = ("sum", "prod", "mean", "norm", "len", "min", "max")
+_POSITIVE = ("number", "e", "i", "D", *"+*/^")  # so no power made of them marks an inverse
+OVER_ALL = ("sum", "prod", "mean", "norm", "len", "min", "max")
 
 
 class Calls(Series):
     def call(self, token: Token) -> Node:
         name, power, base = token.text, None, None
         if self.token.kind == "_" and name in ("sum", "prod", "min", "max"):
-            if name[0] == "m" and self.ahead(1 + (self.ahead().kind == "(")).text == "x":
+            under = spelled(self.tokens[self.next : self.next + 8])
+            if name[0] == "m" and re.match(r" _ (\( ([^)]*[≤<] (= )?)?)?x ", under):
                 raise self._goal_in_front(token)
             return self.big_operator(token)
         if name == "ln" and self.take("_"):
             base = self._script()
         if self.take("^"):  # sin²(x)
             power = self._script()
-            if power.op != "number":
+            if any(part.op not in _POSITIVE for part in power.walk()):
                 raise self.fail(
                     f"this is ambiguous: write {name}(x)^-1, or name the inverse", token
                 )
@@ -51,12 +54,13 @@ class Calls(Series):
         return self.fail(f"{problem}write the function alone{ending}", token)
 
     def _script(self) -> Node:
-        if self.token.kind == "number":
-            return self.atom()
+        """The 2 of log₂ or the 2m of sin²ᵐ. In a second bracket, it would mark a derivative."""
+        if isinstance(found := self.names.get(self.token.name), Number) and self.take("name"):
+            return self.use(self.ahead(-1), found)
         if self.token.text == "e":
             self.next += 1
             return Node("e")
-        if re.fullmatch(r" \( ([0-9.]+|e) \) ", spelled(self.tokens[self.next : self.next + 3])):
+        if self.token.kind == "number" or self.token.kind == "(" != self.ahead().kind:
             return self.atom()
         raise self.fail("this is ambiguous: write sin(x)^-1, or name the inverse, as in asin(x)")
 
@@ -90,10 +94,10 @@ class Calls(Series):
 
     def _bracketed_call(self, token: Token, name: str, closer: str) -> Node:
         closers = [closer]
-        if name in _OVER_ALL and self._holds_only_a_list():
+        if name in OVER_ALL and self._holds_only_a_list():
             closers.insert(0, CLOSER[self.token.kind])
             self.next += 1
-        if name in _OVER_ALL and (body := self.looped(name)):
+        if name in OVER_ALL and (body := self.looped(name)):
             node = self.close(token, name, body)
         else:
             node = self._arguments(token, name, listed=len(closers) > 1)
@@ -131,7 +135,7 @@ class Calls(Series):
                 self.refuse_decimal_comma(at)
         # A spreadsheet's SUM(a, b) adds two numbers; elsewhere b would be an axis.
         listed = listed or (self.dialect.spreadsheet and name in ("sum", "prod", "mean"))
-        over_all = name == "dot" or (name in _OVER_ALL and not commas)
+        over_all = name == "dot" or (name in OVER_ALL and not commas)
         row = self.token.kind == "[" and self.ahead(-1).kind == "("
         if over_all:
             self.scopes.append(Scope(norm=name == "norm"))

@@ -15,7 +15,7 @@ from sipso.problems.formula.values import POINT, Number, Unreadable, Value, Vect
 
 LETTERS = {"x": 0, "y": 1, "z": 2}
 _CONSTANTS = {"pi": "pi", "e": "e", "d": "D", "n": "D"}
-_SUBSCRIPT = "a subscript must be a number, or like i, i+1, n or n-1"
+SUBSCRIPT = "a subscript must be a number, or like i, i+1, n or n-1"
 INNER_SUM = "an inner sum cannot depend on the index of an outer one"
 _XX = "xx is read as the vector x. An earlier release read it as x*x. Write x or x*x to be sure."
 _ROUND = (
@@ -71,10 +71,7 @@ class Coordinates(Cursor):
             if found.is_parameter:
                 self.uses.setdefault("letter", token)
             if self.token.kind == "[" and self.dialect.language and not self._is_spaced():
-                problem = "holds one number, so it has no entries"
-                if found.is_parameter:
-                    problem += ". As a vector, it must be the only parameter without a value"
-                raise self.fail(f"{token.name} {problem}", token)
+                raise self.fail(f"{token.name} holds one number, so it has no entries", token)
             return self.use(token, found)
         if isinstance(found, Vector):
             return self._vector(token, found)
@@ -201,7 +198,10 @@ class Coordinates(Cursor):
         if self.scopes[-1].norm and self.sums > 1:
             problem = "this norm could be abs(x_i) or norm(x). Write the one meant"
             raise self.fail(f"this is ambiguous: {problem}", token)
-        offset += 1 - origin if span else 0
+        return self.moving_entry(token, vector, span, offset + (1 - origin if span else 0))
+
+    def moving_entry(self, token: Token, vector: Vector, span: Span | None, offset: int) -> Node:
+        """Number i + offset, counted from 1, as i runs over the span."""
         if vector is not POINT:  # whose ends the sum checks
             first, last = span.moved(offset) if span else Span(FIRST, LAST)
             settles = last.slope and vector.node.lists()
@@ -329,8 +329,6 @@ class Coordinates(Cursor):
             self.uses.setdefault("round" if closers == [")"] else "square", token)
         if self.token.kind in (":", "…") and self.ahead().kind == ",":  # a point a row
             self.next += 2
-        elif square and own and self.dialect.rows:
-            raise self.fail("with a point a row, this is a whole point. Write x[:, 0]", token)
         if self.own(","):
             raise self.fail("x takes one subscript, as in x(2) or x[0]", token)
         if self.own(":"):
@@ -347,13 +345,13 @@ class Coordinates(Cursor):
         """Square brackets have no origin of their own."""
         ranges = self.scopes[-1].vectors if self.scopes else []
         before = len(ranges)
-        steps, place = self.whole_number(_SUBSCRIPT, short)
+        steps, place = self.whole_number(SUBSCRIPT, short)
         if not steps:
             if origin is None:
                 return self._bracketed(token, vector, place)
             return self._single(token, vector, place, origin)
         if place.slope or abs(place.shift) > 999:
-            raise self.fail(_SUBSCRIPT, token)
+            raise self.fail(SUBSCRIPT, token)
         scope = self.scopes[-1]
         if origin is None:
             origin = scope.origin
@@ -373,7 +371,7 @@ class Coordinates(Cursor):
             return self._part(token, vector, Span(FIRST.moved(1), length))
         if origin == 1 and place == Place(-length.slope, -length.shift):
             return self._part(token, vector, Span(FIRST, length.moved(-1)))
-        raise self.fail(_SUBSCRIPT, token)
+        raise self.fail(SUBSCRIPT, token)
 
     def _slice(self, token: Token, vector: Vector, square: bool) -> Node:
         if len(self.own(":")) > 1:
@@ -384,8 +382,8 @@ class Coordinates(Cursor):
         stop = None if self.token.kind in (")", "]") else self.limit()
         numpy = square and (start is None or stop is None or (not stop.slope and stop.shift < 0))
         if numpy or (square and self._bracket_origin(token, single=False) == 0):
-            first = FIRST if start is None else _from_end(start, length).moved(1)
-            last = length if stop is None else _from_end(stop, length)
+            first = FIRST if start is None else from_end(start, length).moved(1)
+            last = length if stop is None else from_end(stop, length)
         elif start is None and stop is None:
             first, last = FIRST, length
         elif start is None or stop is None:
@@ -406,5 +404,5 @@ class Coordinates(Cursor):
         return self.use(token, Vector(Node("i"), span).starting())
 
 
-def _from_end(place: Place, length: Place) -> Place:
+def from_end(place: Place, length: Place) -> Place:
     return length.moved(place.shift) if not place.slope and place.shift < 0 else place

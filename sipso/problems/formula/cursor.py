@@ -16,12 +16,17 @@ from sipso.problems.formula.dialect import (
 from sipso.problems.formula.doubts import refuse_doubts
 from sipso.problems.formula.hints import instead
 from sipso.problems.formula.source import R
-from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, OPENING, Token, spelled
+from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, OPENING, Token, partner, spelled
 from sipso.problems.formula.tree import MAX_DEPTH, MAX_OPERATIONS, FormulaError, Node, TooLarge
 from sipso.problems.formula.values import Closure, Names, Number, Value, Vector
 
 CLOSER = {"(": ")", "[": "]", "|": "|", "‖": "‖"}
 _MAX_EFFORT = 60_000  # tokens read and nodes copied, which loops and calls multiply
+
+
+def _is_in_subscript(tokens: list[Token], at: int) -> bool:
+    start = partner([*tokens[:at], Token(")", ")", 0)], at, -1)
+    return bool(start and tokens[start - 1].kind == "_")
 
 
 class Cursor(ABC):
@@ -45,7 +50,9 @@ class Cursor(ABC):
         if len(tokens) > 2 * MAX_OPERATIONS:
             raise TooLarge
         self.spend(len(tokens))
-        for token in tokens:
+        for at, token in enumerate(tokens):
+            if token.text in ("≤", "<") and _is_in_subscript(tokens, at):
+                continue
             if token.kind == "?" or token.text in ("if", "else"):
                 problem = f"{quoted(token.text)} has no meaning here{instead(token.text)}"
                 raise self.fail(problem, token)
@@ -101,7 +108,7 @@ class Cursor(ABC):
             raise TooLarge("this takes too long to write out. Use fewer rounds, calls or names")
 
     @abstractmethod
-    def apply(self, token: Token, closure: Closure, arguments: list[Value]) -> Value:
+    def apply(self, token: Token, closure: Closure, arguments: list[Value], named: Names) -> Value:
         """A function that the formula defines."""
 
     @abstractmethod
@@ -119,7 +126,7 @@ class Cursor(ABC):
         return self.tokens[self.next]
 
     def ahead(self, steps: int = 1) -> Token:
-        return self.tokens[min(self.next + steps, len(self.tokens) - 1)]
+        return self.tokens[max(-1, min(self.next + steps, len(self.tokens) - 1))]
 
     def fail(self, problem: str, token: Token | None = None) -> FormulaError:
         return FormulaError(problem, self.text, (token or self.token).at)

@@ -21,7 +21,6 @@ _METHOD = (
     r"|(?P<same>(?:copy|flatten|ravel) \( \)|astype \( float \))) "
 )
 _IDLE_ARGUMENT = r" (?:, )?(?:axis = (?:0|1|- 1)|dtype = (?:float|float64|double)) (?=\))"
-_ROWS = r" (axis = 1|shape \[ 1 \]|\[ : ,) "
 
 
 @dataclass(frozen=True)
@@ -32,12 +31,12 @@ class Dialect:
     is_program: bool  # it has several statements
     is_code: bool  # a program in a language, where nothing stands side by side
     zero: bool  # x0 or x[0] appears
-    carets: bool  # its powers have ^, as in no language that counts from 0
     python: bool
-    rows: bool  # NumPy with a point a row
     from_one: bool  # R, Julia or MATLAB
-    matlab: bool
-    spreadsheet: bool
+    rows: bool = False  # NumPy with a point a row
+    matlab: bool = False
+    spreadsheet: bool = False
+    carets: bool = False  # its powers have ^, as in no language that counts from 0
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
@@ -84,14 +83,10 @@ def subscripts_first(tokens: list[Token]) -> list[Token]:
 
 def _without_idle_arguments(tokens: list[Token], source: Source) -> list[Token]:
     """For one point at a time, an axis changes nothing."""
-    rows, kept, at = re.search(_ROWS, spelled(tokens)), list[Token](), 0
+    kept, at = list[Token](), 0
     while at < len(tokens):
         token, rest = tokens[at], spelled(tokens[at : at + 6])
-        counts_points = re.match(r" (axis = 0|shape \[ 0 \]|len \() ", rest)
-        if rows and counts_points and source.language != MATLAB:
-            problem = "with a point a row, this runs over the points. Use shape[1] or axis=1"
-            raise FormulaError(problem, source.text, token.at)
-        if (idle := re.match(_IDLE_ARGUMENT, rest)) and not (rows and " axis = 0 " in rest):
+        if idle := re.match(_IDLE_ARGUMENT, rest):
             at += len(idle[0].split())
             continue
         if source.language == MATLAB and rest.startswith(" , 2 ) "):
@@ -232,7 +227,6 @@ def read_dialect(tokens: list[Token], statements: list[Statement], source: Sourc
             or re.search(r" \. (sum|prod|mean|min|max|size|shape) ", spelled(tokens))
             or re.search(r" x \[ (: , )?(0 |: [^\],]|[^\],]+ : \]|[^\],]+ : - )", words)
         ),
-        rows=bool(re.search(_ROWS, spelled(tokens))) and language != MATLAB,
         from_one=not surely_python
         and bool(re.search(r"<-|->|\.\^|\b(function|length|numel|end|seq_\w+)\b", written)),
         matlab=bool(
@@ -241,4 +235,32 @@ def read_dialect(tokens: list[Token], statements: list[Statement], source: Sourc
             or (all(len(h) < 2 for h in heads) and re.search(r" x \( ([0-9]+|end) [):]", words))
         ),
         spreadsheet=bool(re.match(r" (\( )*= ", spelled(tokens[:4]))) or "PI ( )" in written,
+    )
+
+
+def shows_python(source: Source) -> bool:
+    """Without some sign of it, text that Python would take is mathematics: x^2, or x(2)."""
+    signs = re.search(
+        r"[A-Za-z)\]]\.[a-z]|\b(for|return|list|array|axis)\b|\[\s*:\s*,", source.text
+    )
+    lists = re.search(r"\*\*|\[0\]", source.text) and re.search(r"\W\s*\[[^]]*,", source.text)
+    others = source.language or re.search(r"\b(length|numel)\(", source.text)
+    return source.language == PYTHON or bool((signs or lists) and not others)
+
+
+def python_dialect(statements: list[Statement], source: Source, powers: bool) -> Dialect:
+    """With ^ for `powers`, an x[1] and no other sign of Python, it may as well count from 1."""
+    text, set_names = source.text, names_set(statements)
+    steps = [one for one in walk(statements) if not isinstance(one, Function)]
+    from_zero = r"\*\*|\.[a-z]|\b(lambda|len|range|enumerate)\b|\[\s*0\s*\]|\[[^]]*:"
+    return Dialect(
+        "",
+        set_names if len(steps) > 1 else set(),
+        PYTHON,
+        is_program=len(steps) > 1,
+        is_code=len(steps) > 1,
+        zero=bool(re.search(r"\bx(_?0\b|\[0\])", text)) and "x0" not in set_names,
+        python=True,
+        rows=bool(re.search(r"axis\s*=\s*1|shape\[1\]|\[\s*:\s*,", text)),
+        from_one=powers and "^" in text and "[1]" in text and not re.search(from_zero, text),
     )

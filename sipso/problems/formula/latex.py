@@ -27,6 +27,7 @@ _MEANINGS = {
     "lvert": "abs (", "rvert": ")", "lVert": "norm (", "rVert": "‖)", "Vert": "‖", "‖": "‖",
     "∥": "‖", "lfloor": "floor (", "⌊": "floor (", "rfloor": ")", "⌋": ")", "lceil": "ceil (",
     "⌈": "ceil (", "rceil": ")", "⌉": ")", "dots": "…", "ldots": "…", "cdots": "…",
+    "le": "≤", "leq": "≤", "leqslant": "≤", "lt": "<",
 }
 _SIDED = {("l", "|"): "abs (", ("r", "|"): ")", ("l", "‖"): "norm (", ("r", "‖"): "‖)"}
 # fmt: on

@@ -1,19 +1,26 @@
 """Reading a formula. Nothing in the text is ever run as code.
 
 The reader's parts, each built on the one before, are in cursor.py, coordinates.py, series.py,
-calls.py, arithmetic.py and program.py. Here it finds the function that is meant, and its point.
+calls.py, arithmetic.py and program.py. Python goes through `ast` instead, in python_syntax.py,
+python_expressions.py, python_calls.py and python_program.py. Here the reader is chosen, and finds
+the function that is meant, and its point.
 """
 
+import ast
 import re
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
 from sipso.errors import InputError
 from sipso.problems.formula.coordinates import LETTERS
-from sipso.problems.formula.dialect import prepared, read_dialect
+from sipso.problems.formula.dialect import prepared, python_dialect, read_dialect, shows_python
 from sipso.problems.formula.program import Program
+from sipso.problems.formula.python_expressions import CaretIsPower
+from sipso.problems.formula.python_program import PythonProgram
+from sipso.problems.formula.python_syntax import Code, NotPython
 from sipso.problems.formula.scope import CountsFromZero
-from sipso.problems.formula.source import read_source
+from sipso.problems.formula.source import Source, read_source
 from sipso.problems.formula.statements import (
     Assign,
     Function,
@@ -29,6 +36,9 @@ from sipso.problems.formula.values import POINT, Closure, Names, Number, Value, 
 
 # The first release knew none of these, so it cannot have read such a text otherwise.
 _NEWER = r"[@;\\\n]|<-|->|\b(end|numel|length|lambda|def|function|for|where)\b"
+
+# What the reader of mathematics cannot follow: blocks, zip, enumerate and imports that rename.
+_ONLY_PYTHON = r"(?m)^\s*(def|for)\b.*:\s*\n(?!\s*return)|\b(zip|enumerate)\(|\bfrom\b.*\bas\b"
 
 
 class _Parser(Program):
@@ -51,7 +61,7 @@ class _Parser(Program):
                 if isinstance(held := self.names.get(name), Number) and held.node.op == "number":
                     self.notices[f"{name} does not set the dimensions: that is a setting."] = None
         changed = [] if re.search(_NEWER, self.text) else list(self.changed)
-        formula = Formula(root, letters, (*self.notices, *changed), self.size)
+        formula = Formula(root, letters, (*self.notices, *changed), self.size, self.least)
         self._refuse_further_coordinates(formula)
         return formula
 
@@ -61,7 +71,8 @@ class _Parser(Program):
             closure = self.names[main.token.name]
             if not isinstance(closure, Closure):
                 raise self.fail("this function's name is given another value later", main.token)
-            self.parameters = main.parameters
+            self.parameters = [token for token in main.parameters if token.name != "self"]
+            main = replace(main, parameters=self.parameters)
             return self.enter(closure, self._point(main), outermost=True)
         if not statements:
             raise FormulaError("the formula is empty", self.text, 0)
@@ -140,6 +151,13 @@ class _Parser(Program):
             )
 
 
+class _PythonParser(PythonProgram, _Parser):
+    def _is_point(self, function: Function) -> bool:
+        """It is not in lambda y: y/3."""
+        vector = re.search(r"[@\[]|\b(sum|prod|mean|norm|len|dot|max|min|size)\b", self.text)
+        return bool(vector) or self.dialect.is_code or function.parameters[0].text not in "yz"
+
+
 @lru_cache(maxsize=128)
 def parse(text: str) -> Formula:
     try:
@@ -150,6 +168,36 @@ def parse(text: str) -> Formula:
 
 def _read(text: str) -> Formula:
     source = read_source(text)
+    if not shows_python(source):
+        return _read_shared(source)
+    try:
+        return _read_python(text, source, powers=not source.language and "**" not in source.text)
+    except NotPython as fault:
+        if re.search(_ONLY_PYTHON, source.text):
+            raise
+        try:
+            return _read_shared(source)
+        except FormulaError as error:  # the reader that got further knows the cause
+            raise max(error, fault, key=lambda one: one.at) from None
+
+
+def _read_python(text: str, source: Source, powers: bool) -> Formula:
+    try:
+        code = Code(text, powers)
+        for line in code.module.body[1:]:
+            fresh = isinstance(line, ast.Expr) and not line.col_offset and not source.language
+            if fresh and code.written(line)[0] in "+-*([":
+                problem = "this could go on with the line above. Join the two, or write return"
+                raise code.fail(f"this is ambiguous: {problem}", line, NotPython)
+        statements = code.block(code.module.body)
+        return _PythonParser(code, python_dialect(statements, source, powers)).read(statements)
+    except CaretIsPower:
+        return _read_python(text, source, powers=True)
+    except RecursionError:
+        raise FormulaError(str(TooLarge()), text, 0) from None
+
+
+def _read_shared(source: Source) -> Formula:
     tokens = tokenize(source)
     statements = split(prepared(tokens, source), source)
     dialect = read_dialect(tokens, statements, source)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sipso.problems.formula.arithmetic import Arithmetic
-from sipso.problems.formula.scope import Scope
-from sipso.problems.formula.source import MATLAB, PYTHON
+from sipso.problems.formula.scope import Linear, Scope
+from sipso.problems.formula.source import MATLAB
 from sipso.problems.formula.statements import (
     Assign,
     Expression,
@@ -99,8 +99,6 @@ class Program(Arithmetic):
         values, count = [self.evaluate(value) for value in assign.values], len(assign.targets)
         if len(values) < count:
             values = self._unpacked(assign.token, values[0], count)
-        if assign.in_place and self.dialect.language == PYTHON:
-            self._refuse_shared(assign.token)
         self.names.update(zip((target.name for target in assign.targets), values))
         return values[0] if count == 1 else None
 
@@ -113,17 +111,6 @@ class Program(Arithmetic):
         self.uses.setdefault("numbered", token)
         return [Number(vector.entry(Place(0, at + 1))) for at in range(count)]
 
-    def _refuse_shared(self, token: Token) -> None:
-        """NumPy's z -= 1 also changes x, if z is x or a slice of it."""
-        own = self.names.get(token.name)
-        if not isinstance(own, Vector) or len(self.parameters) > 1:
-            return
-        others = [v for k, v in self.names.items() if isinstance(v, Vector) and k != token.name]
-        if self.calls or any(other.node.size == own.node.size for other in others):
-            name = token.name
-            problem = f"another name may share this array. Write {name} = {name} + …, or the like"
-            raise self.fail(problem, token)
-
     def _define(self, function: Function) -> None:
         name = function.token.name
         if isinstance(self.names.get(name), Number | Vector):
@@ -132,15 +119,16 @@ class Program(Arithmetic):
         at_once = self.dialect.language == MATLAB and len(function.body) == 1
         self.names[name] = Closure(function, dict(self.names) if at_once else self.names)
 
-    def apply(self, token: Token, closure: Closure, arguments: list[Value]) -> Value:
-        function = closure.function
-        least = len(function.parameters)
-        if not least <= len(arguments) <= least + len(function.defaults):
-            raise self.fail(f"{token.name} has {least} parameters; got {len(arguments)}", token)
-        names = [t.name for t in (*function.parameters, *(one.token for one in function.defaults))]
+    def apply(self, token: Token, closure: Closure, arguments: list[Value], named: Names) -> Value:
+        needed = [one.name for one in closure.function.parameters]
+        names = needed + [one.token.name for one in closure.function.defaults]
+        given, count = dict(zip(names, arguments)) | named, len(arguments) + len(named)
+        if len(given) < count or not set(needed) <= given.keys() <= set(names):
+            raise self.fail(f"{token.name} takes ({', '.join(names)}), unlike this call", token)
+        self.descend()
         self.calls += 1
-        value = self.enter(closure, dict(zip(names, arguments)))
-        self.calls -= 1
+        value = self.enter(closure, given)
+        self.calls, self.depth = self.calls - 1, self.depth - 1
         return value
 
     def enter(self, closure: Closure, arguments: Names, outermost: bool = False) -> Value:
@@ -155,26 +143,34 @@ class Program(Arithmetic):
             raise self.fail("this function gives no value. End it with one", function.token)
         return value
 
+    def head(self, loop: Loop) -> tuple[Scope, dict[str, Vector]]:
+        with self.reading(loop.head):
+            return self.loop_head()
+
+    def subscript(self, expression: Expression) -> Linear:
+        with self.reading(expression):
+            return self.whole_number("write the subscript as i, i+1 or the like")
+
     def _loop(self, loop: Loop) -> Value | None:
         """A sum or the like if it can be one. Else a loop of fixed length is written out."""
         for statement in walk(loop.body):
             if isinstance(statement, Result | Function):
                 raise self.fail("a loop may only give names their values", statement.token)
-        with self.reading(loop.head):
-            scope, columns = self.loop_head()
+        scope, columns = self.head(loop)
+        length, fills = next(iter(columns.values())).span.length, Fill in map(type, walk(loop.body))
+        scope.may_write_out = not (length.slope or length.shift < 1 or fills)
         before = dict(self.names), dict(self.uses), len(self.scopes), self.depth, self.calls
         try:
             return self._as_totals(loop, scope, columns)
         except FormulaError:
-            length = next(iter(columns.values())).span.length
-            if length.slope or length.shift < 1 or any(type(s) is Fill for s in walk(loop.body)):
+            if not scope.may_write_out:
                 raise
         names, self.uses, scopes, self.depth, self.calls = before
         del self.scopes[scopes:]
         self.names.clear()  # functions hold this very dict
         self.names.update(names)
         for at in range(1, length.shift + 1):
-            self.spend(len(loop.head))
+            self.spend(len(loop.head) + 1)
             self.names |= {k: Number(column.entry(Place(0, at))) for k, column in columns.items()}
             self.run(loop.body)
         return None
@@ -224,7 +220,10 @@ class Program(Arithmetic):
         for name, node in scope.filled.items():
             if looks_back(node) or name in changed:
                 raise self._recurrence(loop, name)
-            self.names[name] = Vector(node, self.span_of(loop.token, scope, node)).starting()
+            kind = getattr(before.get(name), "kind", "array")
+            self.names[name] = Vector(
+                node, self.span_of(loop.token, scope, node), kind=kind
+            ).starting()
         return totals[0] if len(totals) == 1 else None
 
     def _recurrence(self, loop: Loop, name: str) -> FormulaError:
@@ -246,8 +245,8 @@ class Program(Arithmetic):
         name, held = fill.token.name, self.names.get(fill.token.name)
         length = held.span.length if isinstance(held, Vector) else Place(0, 0)
         fresh = not held.node.varies if isinstance(held, Vector) else held is None and name != "x"
-        room = [Place(0, 0)] + [scope.limits.length] * bool(fill.subscript) if scope.limits else []
-        if not fresh or length not in room:
+        room = scope.limits.length if scope.limits and fill.subscript is not None else None
+        if not fresh or length not in (Place(0, 0), room):
             raise self._no_entry(fill.token)
         self.names[name] = Unreadable(
             f"{name} is read in the loop that fills it. Give the entry a name of its own"
@@ -260,10 +259,9 @@ class Program(Arithmetic):
         if not (filling and scope.limits and [s.is_loop for s in self.scopes].count(True) == 1):
             raise self._no_entry(token)
         first = scope.limits.first
-        if fill.subscript:
-            with self.reading(fill.subscript):
-                steps, place = self.whole_number("write the subscript as i, i+1 or the like")
+        if fill.subscript is not None:
+            steps, place = self.subscript(fill.subscript)
             origin = 0 if self.dialect.python else 1
             if not steps or place.slope or first.moved(place.shift) != Place(0, origin):
                 raise self._no_entry(token)
-        scope.filled[token.name] = self.evaluate(fill.value).node
+        scope.filled[token.name] = self.use(token, self.evaluate(fill.value))

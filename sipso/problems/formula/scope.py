@@ -47,6 +47,7 @@ class Scope:
     norm: bool = False
     is_open: bool = False  # no sum, but the right side of an assignment, which may be a vector
     is_loop: bool = False  # a for statement
+    may_write_out: bool = False  # that loop, should it fail as a sum
     filled: dict[str, Node] = field(default_factory=dict)  # by that loop, an entry a round
     counts: bool = False  # i is among its terms
     origin: int | None = None  # what its x[i] counts from, where the loop shows that

@@ -1,18 +1,22 @@
 """Reading what repeats: ∑ and ∏ with their limits and their extent, loops and ranges."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial, reduce
 
 from sipso.problems.formula.coordinates import LETTERS, Coordinates
 from sipso.problems.formula.dialect import Dialect
 from sipso.problems.formula.scope import Scope, linear
 from sipso.problems.formula.source import MATLAB, R
-from sipso.problems.formula.tokens import FUNCTIONS, Token, partner
+from sipso.problems.formula.tokens import FUNCTIONS, Token, partner, spelled
 from sipso.problems.formula.tree import ALL, FIRST, LAST, Node, Place, Span, counted, number
 from sipso.problems.formula.values import Number, Value, Vector, term
 
 RANGES = ("arange", "range", "seq", "seqalong", "seqlen")
 _OPS = {"min": "lowest", "max": "highest"}
 _SIGNS = {"∑": "sum", "∏": "prod"}
+_BOTH_LIMITS = "write both limits, as in 1 ≤ i ≤ n"
 _REACH = (
     "{0} takes in the power or factor after its brackets, so {0}(a)^b is read as {1}(a^b). "
     "An earlier release read it as {1}(a)^b. Write one of those to be sure."
@@ -40,10 +44,11 @@ def _is_whole_constant(node: Node) -> bool:
 class Series(Coordinates):
     def __init__(self, text: str, dialect: Dialect, zero: bool) -> None:
         super().__init__(text, dialect, zero)
+        self.least = 0  # the dimensions that Python's slices need
         self.size = 0  # the dimensions, where unpacking or a list has settled them
 
     def fix_size(self, token: Token, size: int) -> None:
-        if self.size not in (0, size) or size < 1:
+        if self.size not in (0, size) or size < 2:
             raise self.fail(f"this needs {size} coordinates, unlike the rest", token)
         self.size = size
 
@@ -70,10 +75,12 @@ class Series(Coordinates):
         token, outer = self.token, self.scopes[-1] if self.scopes else None
         if outer and outer.named and not apart:
             return Number(self.enclosed(), outer)
-        scope = Scope(is_open=True)
-        self.scopes.append(scope)
-        node = self.range_or_expression(token)
-        self.scopes.pop()
+        self.scopes.append(Scope(is_open=True))
+        return self.gathered(token, self.range_or_expression(token))
+
+    def gathered(self, token: Token, node: Node) -> Value:
+        """Ends the innermost scope, and gives a vector if any was used in it."""
+        scope = self.scopes.pop()
         if not (scope.vectors or scope.whole or node.varies):
             return Number(node)
         if scope.vectors == [Span(FIRST, Place(0, 0))]:  # an empty list, for a loop to fill
@@ -191,15 +198,27 @@ class Series(Coordinates):
         return token.cased
 
     def _limits(self) -> Scope:
-        """_{i=1}^{n}, _i or nothing."""
+        """_{i=1}^{n}, _{1 ≤ i ≤ n}, _{i=1,…,n}, _i or nothing."""
         if not self.take("_"):
             return Scope()
         bracket = self.take("(")
+        if bracket and self.own("≤", "<"):
+            if self.token.text in ("i", "j", "k"):
+                raise self.fail(_BOTH_LIMITS)
+            lowest = self.limit().moved(self._gap())
+            index, gap = self._index(), self._gap()
+            span = Span(lowest, self.limit().moved(-gap))
+            self.expect(")")
+            return Scope(index, span, named=True)
         scope = Scope(self._index(), named=True)
         first = self.limit() if bracket and self.take("=") else None
+        rest = spelled(self.tokens[self.next : self.next + 5])
+        if first and (dots := re.match(rf" (, ({first.moved(1)} , )?)?… (, )?", rest)):
+            self.next += len(dots[0].split())
+            scope.limits = Span(first, self.limit())
         if bracket:
             self.expect(")")
-        if first is None and self.token.kind != "^":
+        if scope.limits or (first is None and self.token.kind != "^"):
             return scope
         if not self.take("^"):
             raise self.fail("the upper limit is missing, as in sum_{i=1}^{n}")
@@ -208,6 +227,13 @@ class Series(Coordinates):
         if loose and self.token.kind in ("+", "-") and self.ahead().kind == "number":
             raise self.fail("this is ambiguous: write the limit as ^{n-1}, or as ^{n} before a -1")
         return scope
+
+    def _gap(self) -> int:
+        """The least between whole numbers on either side of ≤, <= or <."""
+        if self.token.text not in ("≤", "<"):
+            raise self.fail(_BOTH_LIMITS)
+        self.next += 1
+        return int(self.ahead(-1).text == "<" and not self.take("="))
 
     def looped(self, name: str) -> Node | None:
         """The term before a `for i in …` or `, {i, 1, n}`, whose scope is left open."""
@@ -223,79 +249,43 @@ class Series(Coordinates):
             columns = {scope.index: Vector(Node("i"), ALL)}
         else:
             return None
-        end, self.next, outer = self.next, start, self.names
-        self.scopes.append(scope)
-        self.names = outer | {k: Number(column.node, scope) for k, column in columns.items()}
-        try:
+        end, self.next = self.next, start
+        with self.within(scope, columns):
             body = self.enclosed()
-        finally:
-            self.names = outer
         if self.next != (loops or commas)[0]:
             self.expect("for")
         self.next = end
         return body
 
+    @contextmanager
+    def within(self, scope: Scope, columns: dict[str, Vector]) -> Iterator[None]:
+        """Gives a loop's names their entries while its term is read. The scope is left open."""
+        outer = self.names
+        self.scopes.append(scope)
+        self.names = outer | {k: Number(column.node, scope) for k, column in columns.items()}
+        try:
+            yield
+        finally:
+            self.names = outer
+
     def loop_head(self) -> tuple[Scope, dict[str, Vector]]:
-        """`i, v in enumerate(x)`: each name, and the values that it runs through."""
-        start, names = self.token, []
-        while self.token.text not in ("in", "=") and (token := self.take("name", ",", "(", ")")):
-            names += [token.name] * (token.kind == "name")
-        if not names or self.token.text not in ("in", "="):
-            raise self.fail("write a loop as: for i in range(n)")
+        """`i in 1:n` or `v in x`: the name, and the values that it runs through."""
+        index, dialect, origin = self.take("name"), self.dialect, None
+        if not index or self.token.text not in ("in", "="):
+            raise self.fail("write a loop with one name, as in: for i in range(n)")
         self.next += 1
-        dialect, origin = self.dialect, None
-        if self.token.text in ("range", "arange", "enumerate") or dialect.python:
+        if self.token.text in ("range", "arange") or dialect.python:
             origin = 0
         if self.own(":") or (origin is None and (dialect.from_one or dialect.matlab)):
             origin = 1
-        columns = self._columns()
-        if len(columns) != len(names):
-            raise self.fail(f"{len(names)} names are given {len(columns)} values", start)
-        index = names[0] if columns[0].node.op == "i" else ""
-        return Scope(index, columns[0].span, named=True, origin=origin), dict(zip(names, columns))
-
-    def _columns(self) -> list[Vector]:
-        """They share one span."""
-        token = self.token
-        if token.text in ("range", "arange") and self.take("name"):
-            return [Vector(Node("i"), self.range("range"))]
-        if token.text in ("enumerate", "zip") and self.ahead().kind == "(":
-            self.next += 2
-            self.descend()
-            columns = self._enumerated(token) if token.text == "enumerate" else self._zipped(token)
-            self.depth -= 1
-            self.expect(")")
-            return columns
-        if self.own(":") and self.dialect.language != R:
-            return [Vector(Node("i"), self._from_to())]
-        return [self.vector()]
-
-    def _enumerated(self, token: Token) -> list[Vector]:
-        if self.dialect.carets and not self.dialect.python:
-            problem = "enumerate counts from 0 in Python and from 1 in Julia. Use a range"
-            raise self.fail(f"this is ambiguous: {problem}", token)
-        columns, first = self._columns(), Place(0, 0)
-        if self.take(","):
-            self.next += 2 * ((self.token.text, self.ahead().kind) == ("start", "="))
-            first = self.limit()
-        if first.slope or columns[0].span.first.slope:
-            raise self.fail("enumerate must count from a number, and from the start", token)
-        columns = [column.starting(first.shift) for column in columns]
-        return [Vector(Node("i"), columns[0].span), *columns]
-
-    def _zipped(self, token: Token) -> list[Vector]:
-        columns = self._columns()
-        while self.take(","):
-            columns += self._columns()
-        columns = [column.starting() for column in columns]
-        spans = [column.span for column in columns]
-        if any(column.node.lists() for column in columns):  # which settle the dimensions
-            spans = [span for span in spans if span.length.slope] or spans
-        if len({(span.first, span.last.slope) for span in spans}) > 1:
-            raise self.fail("which of these vectors is shortest depends on the dimensions", token)
-        span, whole = min(spans), Node("min", tuple(column.node for column in columns))
-        span = self.span_of(token, Scope(limits=span, origin=0), whole)
-        return [Vector(column.node, span) for column in columns]
+        if self.token.text in ("range", "arange") and self.take("name"):
+            values = Vector(Node("i"), self.range("range"))
+        elif self.own(":") and dialect.language != R:
+            values = Vector(Node("i"), self._from_to())
+        else:
+            values = self.vector()
+        name = index.name if values.node.op == "i" else ""
+        return Scope(name, values.span, named=True, origin=origin), {index.name: values}
 
     def _iterator(self) -> Scope:
         index = self._index()

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from sipso.errors import InputError
-from sipso.problems.formula.tree import MAX_LENGTH, FormulaError
+from sipso.problems.formula.tree import MAX_LENGTH
 
 PYTHON, MATLAB, R = "Python", "MATLAB", "R"
 
@@ -18,10 +18,12 @@ _DOCSTRING = r"""[rR]?(?P<quotes>"{3}|'{3})[\s\S]*?(?P=quotes)"""
 _LONE_STRING = r"""^[^\S\n]*(?:"[^"\n]*"|'[^'\n]*')[^\S\n]*$"""
 _COMMENTS = rf"{_DOCSTRING} | {_LONE_STRING} | \#.* | ^[^\S\n]*```.*"
 _PERCENT_LINES = r"^[^\S\n]*%\{\s*$[\s\S]*?^[^\S\n]*%\} | (?:^|(?<=;))[^\S\n]*%(?![^\S\n]*[0-9(]).*"
-# Lines that cannot change a value.
-_IDLE = r"""(?:^|(?<=;))[^\S\n]*(?:
-    (?:import|assert)\s[^;\n]* | from\s+\S+\s+import\s*(?:\([^)]*\)|[^;\n]*)
-    | @(?:(?:numba|nb)\.)?(?:n?jit|staticmethod)\b.* | (?:library|require)\(\w+\))"""
+IDLE_DECORATOR = r"((numba|nb)\.)?(n?jit|staticmethod)\b"
+# Lines that cannot change a value. An import that renames a function can.
+_IDLE = rf"""(?:^|(?<=;))[^\S\n]*(?:
+    (?:import|assert)\s[^;\n]*
+    | from\s+\S+\s+import\s*(?:\((?:(?!\bas\b)[^)])*\)|(?:(?!\bas\b)[^;\n])*)
+    | @{IDLE_DECORATOR}.* | (?:library|require)\(\w+\))"""
 
 
 class Source(NamedTuple):
@@ -76,10 +78,14 @@ def _names(text: str, language: str) -> frozenset[str]:
     return frozenset(names if language else (word.removesuffix("_i") for word in names))
 
 
+def without_comments(text: str) -> str:
+    return _blanked(_COMMENTS, text.replace("\r\n", " \n").replace("\r", "\n"))
+
+
 def read_source(text: str) -> Source:
     if len(text) > MAX_LENGTH:
         raise InputError(f"formula must have at most {MAX_LENGTH:,} characters; got {len(text):,}")
-    text = _blanked(_COMMENTS, text.replace("\r\n", " \n").replace("\r", "\n"))
+    text = without_comments(text)
     bare = _blanked(_PERCENT_LINES, text)
     language = _language(bare)
     if language == MATLAB:
@@ -87,8 +93,5 @@ def read_source(text: str) -> Source:
     elif not language:
         text = bare
     text = _joined(text, language)
-    if renamed := re.search(r"\bfrom\s+\S+\s+import\s*(?:\([^)]*?|[^;\n]*?)\b(as)\b", text):
-        problem = "an import that renames is not read. Use the function's own name"
-        raise FormulaError(problem, text, renamed.start(1))
     text = _blanked(_IDLE, text)
     return Source(text, language, _names(text, language))

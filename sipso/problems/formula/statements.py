@@ -1,4 +1,4 @@
-"""From tokens to statements, as Python, MATLAB, R and print set them out.
+"""From tokens to statements, as MATLAB, R and print set them out.
 
 Expressions stay lists of tokens, so nothing here knows what a name means.
 """
@@ -21,7 +21,6 @@ class Assign:
     token: Token
     targets: list[Token]
     values: list[Expression]  # one for each target, or one vector for them all
-    in_place: bool = False  # a += 1
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,7 @@ class Loop:
     token: Token
     head: Expression  # i in range(n)
     body: list["Statement"]
+    targets: tuple[Token, ...] = ()  # where the head is Python's
 
 
 @dataclass(frozen=True)
@@ -60,18 +60,13 @@ Statement = Assign | Fill | Result | Loop | Function
 _MARKS = {"function": "F", "def": "D", "return": "R", ";": ";", "->": ">"}
 _LISTED = r"((?:[n#,;_…]|_\([n#]\))*)"
 _PRINTED_HEAD = re.compile(rf"n(?:_n|_\([n#]\))?(?:[(\[]{_LISTED}[)\]])?=|\(?(n(?:,n)*)\)?>")
-_TARGETS = re.compile(r"n(?::[n.\[\],|]+?|_n)?=|n(?:,n)+=|[(\[]n(?:,n)+[)\]]=")
+_TARGETS = re.compile(r"n(?:_n)?=|n(?:,n)+=|[(\[]n(?:,n)+[)\]]=")
 _UPDATE = re.compile(r"n[-+*/^]=")
 _CLAUSE = re.compile(r"n(?:_n)?=")
 _WHERE = re.compile(r"n(?:_n|(?:,n)+)?=")
 _OPERAND_ENDS = ("name", "number", "|", "‖", ".", "?", *CLOSING)
 _ENDS = ("end", "endfor", "endif", "endfunction")
-# fmt: off
-_UNREAD = (
-    "while", "else", "elif", "class", "try", "finally", "switch", "repeat", "break", "continue",
-    "global", "nonlocal",
-)
-# fmt: on
+_UNREAD = ("while", "else", "try", "switch", "repeat", "break", "continue", "global")
 
 
 def walk(statements: Sequence[Statement]) -> Iterator[Statement]:
@@ -95,7 +90,7 @@ def tokens_read(statements: Sequence[Statement]) -> list[Token]:
 
 
 def names_set(statements: Sequence[Statement]) -> set[str]:
-    assigns = (one for one in walk(statements) if isinstance(one, Assign))
+    assigns = (one for one in walk(statements) if isinstance(one, Assign | Loop))
     return {target.name for one in assigns for target in one.targets}
 
 
@@ -158,13 +153,8 @@ class _Splitter:
     def match(self, pattern: re.Pattern[str] | str) -> re.Match[str] | None:
         return re.compile(pattern).match(self.shape, self.at)
 
-    def indent(self) -> int | None:
-        """Of a token that starts a line."""
-        start = self.source.text.rfind("\n", 0, self.token.at) + 1
-        if self.at and self.tokens[self.at - 1].at >= start:
-            return None
-        line = self.source.text[start : self.token.at].expandtabs()
-        return len(line) - len(line.lstrip())
+    def starts_line(self) -> bool:
+        return "\n" in self.source.text[self.tokens[self.at - 1].at : self.token.at]
 
     def block(self, ends: Callable[[], bool] = lambda: False) -> list[Statement]:
         statements: list[Statement] = []
@@ -187,9 +177,9 @@ class _Splitter:
         return statements
 
     def _keyword(self) -> list[Statement]:
-        token, indent = self.token, self.indent()
+        token = self.token
         if self.take("for"):
-            return [self._loop(token, indent or 0)]
+            return [self._loop(token)]
         if self.take("if"):
             return self._defaults_by_nargin(token)
         if token.name in _UNREAD and not self.match("n="):
@@ -202,12 +192,9 @@ class _Splitter:
             sign, self.at = self.tokens[self.at + 1], self.at + 3
             *value, end = self.expression(token)
             added = [token, sign, Token("(", "(", sign.at), *value, Token(")", ")", end.at), end]
-            return [Assign(token, [token], [added], in_place=True)]
+            return [Assign(token, [token], [added])]
         if (found := self.match(_TARGETS)) and self._is_target(found):
             return self._assignment(found.end())
-        if self.match(r"n\.n\(") and self.tokens[self.at + 2].text == "append":
-            self.at += 3
-            return [Fill(token, None, self.expression(token))]
         close = partner(self.tokens, self.at + 1) if self.match(r"n[(\[]") else None
         if close and self.tokens[close + 1].kind == "=":
             subscript, self.at = self.tokens[self.at + 2 : close], close + 2
@@ -215,13 +202,11 @@ class _Splitter:
         return [Result(token, self.expression())]
 
     def _is_target(self, found: re.Match[str]) -> bool:
-        if ":" in found[0]:  # a type
-            return "\n" not in self.source.text[self.token.at : self.tokens[found.end() - 1].at]
         return found[0] != "n_n=" or self.tokens[self.at + 2].text == "i"
 
     def _assignment(self, after: int) -> list[Statement]:
         token, listed = self.token, self.tokens[self.at : after]
-        names = takewhile(lambda t: t.kind not in (":", "_"), listed)
+        names = takewhile(lambda t: t.kind != "_", listed)
         targets, self.at = [t for t in names if t.kind == "name"], after
         if len(targets) > 1:
             parts = _parts(self.expression(token)[:-1])
@@ -275,7 +260,7 @@ class _Splitter:
             return True
         if self.language == MATLAB and token.text in (",", *_ENDS):
             return True
-        if self.at == start or self.indent() is None:
+        if self.at == start or not self.starts_line():
             return False
         last = self.tokens[self.at - 1]
         calls = last.text in FUNCTIONS and last.name not in self.source.names
@@ -310,27 +295,11 @@ class _Splitter:
     def _up_to_colon(self, token: Token) -> list[Token]:
         start = self.at
         while self.token.kind != ":":
-            if self.token.kind == "end" or self.indent() is not None:
+            if self.token.kind == "end" or self.starts_line():
                 raise self.fail(f"the : that ends this {token.text} is missing", token)
             self.at = (partner(self.tokens, self.at) or self.at) + 1
         self.at += 1
         return self.tokens[start : self.at - 1]
-
-    def _indented(self, token: Token, outer: int) -> list[Statement]:
-        """Python's block. A def that lost its indentation in pasting takes all that follows."""
-        inner = self.indent()
-        if inner is None:
-            return self.block(lambda: self.indent() is not None)
-        if inner <= outer and token.text == "for":
-            raise self.fail("the lines of a loop must be indented")
-
-        def ends() -> bool:
-            indent = self.indent()
-            if indent is not None and indent > inner:
-                raise self.fail("this line is indented further than the one above")
-            return indent is not None and indent < inner
-
-        return self.block(ends)
 
     def _braced(self) -> list[Statement]:
         """R's block."""
@@ -349,9 +318,7 @@ class _Splitter:
             raise self.fail(f"the end of this {token.text} is missing", token)
         return body
 
-    def _loop(self, token: Token, indent: int) -> Loop:
-        if self.language == PYTHON or (self.language != MATLAB and self.token.text != "("):
-            return Loop(token, _ended(self._up_to_colon(token)), self._indented(token, indent))
+    def _loop(self, token: Token) -> Loop:
         head = _ended(self._bracketed()) if self.token.text == "(" else self.expression()
         body = self._up_to_end(token) if self.language == MATLAB else self._braced()
         return Loop(token, head, body)
@@ -366,12 +333,13 @@ class _Splitter:
         return self._up_to_end(token)
 
     def _function(self) -> list[Statement]:
-        token, indent = self.token, self.indent()
+        token = self.token
         if self.match(r"Dn\("):
             name, self.at = self.tokens[self.at + 1], self.at + 2
             listed = self._bracketed()
             self._up_to_colon(token)  # past the type of its value
-            return [self._defined(name, listed, self._indented(token, indent or 0))]
+            self.take("return")  # Python with more than this one line is for `ast` alone
+            return [self._defined(name, listed, [Result(self.token, self.expression())])]
         if self.match(r"[F@]\("):
             self.at += 1
             listed = self._bracketed()
@@ -418,7 +386,7 @@ class _Splitter:
         parameters, defaults = [], []
         for part in filter(None, _parts(listed)):
             first, kinds = part[0], [token.kind for token in part]
-            if first.kind in ("*", "^", "/", "…") or first.text == "self":
+            if first.kind in ("*", "^", "/", "…"):
                 continue
             if "=" in kinds and part[-1].name in ("None", "NULL"):
                 continue

@@ -27,6 +27,7 @@ OPENING, CLOSING = ("(", "["), (")", "]", "‖)")
 _SIGNS = str.maketrans("−–—‐×·⋅∙∗•÷∕⁄∣", "----******///|")
 _KINDS = {"**": "^", "%%": "%", "{": "(", "}": ")", ";": ",", "Σ": "∑", "Π": "∏", "...": "…"}
 _KINDS |= {":=": "=", "<-": "=", "⋯": "…"}
+_COMMAND_KINDS = dict.fromkeys(FUNCTIONS, "name") | {"≤": "?", "<": "?"}
 
 
 def _set_as(tag: str) -> str:
@@ -42,7 +43,7 @@ _TOKEN = re.compile(
     |(?P<styled>{latex.STYLED})
     |(?P<command>{latex.COMMAND})
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)
-    |(?P<name>seq_(?:along|len) | (?:zeros|ones|empty)_like | atleast_1d | as\.(?:numeric|double)
+    |(?P<name>seq_(?:along|len) | as\.(?:numeric|double)
         | (?:sum|prod|product|min|max)(?=_)
         | [a-z][a-z0-9]*(?:_(?:[0-9]+|i)|[₀-₉ᵢ]+(?![{_LOWERED}]))? | (?-i:π))
     |(?P<raised>[{_RAISED}]+)
@@ -106,7 +107,7 @@ def _names(word: str, at: int, written: str) -> list[Token]:
     return [Token("name", word.replace("_", ""), at, written, own)]
 
 
-def _whole_name(word: str, at: int) -> Token:
+def whole_name(word: str, at: int) -> Token:
     first, *others = _names(word, at, word)
     own = others or word.endswith("_")  # lambda_ is no keyword
     return first._replace(text=word.lower() if own else first.text, name=word)
@@ -135,7 +136,7 @@ def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
 def _command(match: re.Match[str], text: str) -> list[Token]:
     command, at = match["fence"] or match[0], match.start()
     if words := latex.meaning(command, match["side"]):
-        return [Token("name" if w in FUNCTIONS else w, w, at, match[0]) for w in words]
+        return [Token(_COMMAND_KINDS.get(w, w), w, at, match[0]) for w in words]
     name = ALIASES.get(command[1:], command[1:])
     if name not in (*FUNCTIONS, "pi"):
         problem = f"the LaTeX command {command[:30]} is not one that is read{instead(command)}"
@@ -164,7 +165,7 @@ def tokenize(source: Source, vocabulary: Vocabulary = lambda _: None) -> list[To
         within = module or (match and match["module"]) or plain[at - 1 : at].isalpha()
         own = "" if within else source.name_at(plain, at)
         if own or not match:
-            tokens.append(_whole_name(own, at) if own else Token("?", text[at], at))
+            tokens.append(whole_name(own, at) if own else Token("?", text[at], at))
             at, module = at + (len(own) or 1), ""
             continue
         word, group = match[0], match.lastgroup

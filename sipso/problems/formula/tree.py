@@ -16,7 +16,7 @@ UNARY = (
 )
 # fmt: on
 REDUCTIONS = ("sum", "prod", "lowest", "highest")
-LISTS = ("array", "list")  # a list is Python's own, which * repeats
+LISTS = ("array", "list")  # a list is Python's own
 
 
 class FormulaError(InputError):
@@ -176,6 +176,7 @@ class Formula:
     letters: bool  # its coordinates were x, y and z rather than x1, x2, …
     notices: tuple[str, ...] = field(default=(), compare=False)  # on how it was read
     size: int = 0  # the dimensions, where its statements fix them
+    least: int = field(default=0, compare=False)  # the dimensions that its slices need
 
     @property
     def scalable(self) -> bool:
@@ -188,4 +189,5 @@ class Formula:
     @property
     def least_dimensions(self) -> int:
         """Never under two, which a picture needs."""
-        return max([2, self.size, *(need for node in self.root.walk() for need in _needs(node))])
+        needs = (need for node in self.root.walk() for need in _needs(node))
+        return max(2, self.size, self.least, *needs)

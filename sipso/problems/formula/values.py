@@ -1,7 +1,7 @@
 """What a name stands for: a tree, which takes its place wherever the name is used."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sipso.problems.formula.scope import Scope, linear
 from sipso.problems.formula.statements import Function
@@ -93,13 +93,15 @@ class Vector:
     node: Node
     span: Span
     loose: bool = False  # it comes from a bare x, so it may as well be one number
+    kind: str = "array"  # in Python also "list", "generator", or "floats" from np.zeros
+    memory: object = field(default_factory=object)  # shared by an array and its slices
 
     def starting(self, first: int | None = None) -> "Vector":
         """The same entries, with i counting from `first`: by default from 1, or from D."""
         if first is None:
             first = 0 if self.span.first.slope else 1
         by = self.span.first.shift - first
-        return replace(self, node=moved(self.node, by), span=self.span.moved(-by))
+        return replace(self, node=moved(self.node, by), span=self.span.moved(-by)) if by else self
 
     def i_at(self, place: Place) -> Place:
         """Of an entry, counted from 1."""
@@ -118,6 +120,7 @@ class Vector:
 class Closure:
     function: Function
     names: "Names"
+    defaults: "Names" = field(default_factory=dict)  # where they are worked out in advance
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A lecture hall on one server, while one more visitor runs the largest study allowed."""
+"""A lecture hall on one server, while one more visitor runs a large study."""
 
 import argparse
 import asyncio
@@ -11,11 +11,12 @@ import numpy as np
 import psutil
 
 from benchmarks.common import print_machine, print_table
-from benchmarks.editors import editing
+from benchmarks.editors import beside_the_greedy, editing
+from benchmarks.typists import typing_rules
 from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, spread, worst
 from tests.harness import serving
 
-# 3,000 runs at the work limit. When it ends, the next seeds start.
+# 3,000 runs, of a minute in all. When it ends, the next seeds start.
 LARGEST_STUDY = "runs=200&iterations=4444&function=ackley&seed={}"
 
 
@@ -140,6 +141,10 @@ async def main(port: int, pid: int, options: argparse.Namespace) -> None:
     await student(room, 7, False, 10, 1, defaultdict(list))  # lets the server finish warming up
     if options.editing:
         await editing(room, pid, options.seconds or 20)
+    elif options.greedy:
+        await beside_the_greedy(room, pid, options.seconds or 20)
+    elif options.typing:
+        await typing_rules(room, options.seconds or 20)
     else:
         await following(room, pid, options.seconds or 120, options.crowds)
     print(*room.faults[:5], sep="\n", file=sys.stderr)
@@ -148,7 +153,9 @@ async def main(port: int, pid: int, options: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--editing", action="store_true", help="all edit links, and no study runs")
-    parser.add_argument("--seconds", type=int, help="of a hall: 120, or 20 with --editing")
+    parser.add_argument("--greedy", action="store_true", help="five ask for the dearest things")
+    parser.add_argument("--typing", action="store_true", help="all type rules")
+    parser.add_argument("--seconds", type=int, help="of a hall: 120, or 20 with another flag")
     parser.add_argument("--crowds", type=int, nargs="*", default=[30, 50, 75, 100, 125, 150])
     options = parser.parse_args()
     print_machine()

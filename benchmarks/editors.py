@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 
 from benchmarks.common import print_table
+from benchmarks.greedy import DEAREST, ask_for_more
 from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, header, spread, worst
 from sipso.networks.network import Network
 
@@ -49,7 +50,7 @@ class Editor(Visitor):
     async def arrive(self, page: str, query: str) -> None:
         self.query = query
         await self.rerun(page)
-        lane = header(await self.room.post("scene", self.ask))["lanes"][0]
+        lane = header(await self.post("scene", self.ask))["lanes"][0]
         self.start = Network.from_pairs(
             len(lane["degree"]) // 4, np.frombuffer(lane["edges"], "<i2")
         )
@@ -59,7 +60,7 @@ class Editor(Visitor):
         self.ask |= {"network": network.to_text(), "names": []}
         start = time.perf_counter()
         await self.set_errands(self._judge(start, delays))
-        scene = header(await self.room.post("scene", self.ask))
+        scene = header(await self.post("scene", self.ask))
         delays["picture"].append(time.perf_counter() - start)
         if scene and scene["lanes"][0]["edges"] != network.edges.astype("<i2").tobytes():
             self.room.faults.append("the scene is of another network")
@@ -73,7 +74,7 @@ class Editor(Visitor):
             del asks["score"]["seed"]
         if challenge := self.look.get("challenge"):
             asks["verdict"] = ask | challenge["ask"]
-        answers = await asyncio.gather(*map(self.room.post, asks, asks.values()))
+        answers = await asyncio.gather(*map(self.post, asks, asks.values()))
         verdicts = {header(answer)["verdict"] if answer else None for answer in answers}
         if verdicts and verdicts.isdisjoint({None, "skipped", "barred", "same"}):
             delays["score"].append(time.perf_counter() - start)
@@ -158,6 +159,28 @@ async def serves(room: Room, pid: int, place: str, seconds: int) -> int:
     costs = ["memory", "processor time an edit", "cores taken by others"]
     print_table([place, *columns, *costs], rows)
     return served
+
+
+async def beside_the_greedy(room: Room, pid: int, seconds: int) -> None:
+    """The same 95 editors without the five, and then with them."""
+    rows, edits = [], max(1, seconds // PAUSE)
+    for place in PLACES:
+        await hall(room, pid, place, 1, 3, 0.4)
+        without = await hall(room, pid, place, 95, edits, PAUSE)
+        greedy = [asyncio.create_task(ask_for_more(room, *one)) for one in DEAREST]
+        beside = await hall(room, pid, place, 95, edits, PAUSE)
+        room.faults += [repr(task.exception()) for task in greedy if task.done()]
+        for task in greedy:
+            task.cancel()
+        for kind in ("picture", "score"):
+            one, other = without[kind], beside[kind]
+            shares = [
+                f"{len(found[kind]) / len(found['picture']):.0%}" for found in (without, beside)
+            ]
+            ratio = f"{worst(other) / worst(one):.1f}×"
+            rows.append([place, kind, spread(one), spread(other), ratio, " → ".join(shares)])
+    columns = ["without the five: median, 95th", "with them", "ratio of the 95th", "answered"]
+    print_table(["95 editing links", "waiting for", *columns], rows)
 
 
 async def editing(room: Room, pid: int, seconds: int) -> None:

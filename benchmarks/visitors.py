@@ -51,13 +51,14 @@ class Room:
             open_timeout=120, ping_interval=None,
         )  # fmt: skip
 
-    async def post(self, part: str, ask: dict[str, Any]) -> bytes:
+    async def post(self, part: str, ask: dict[str, Any], visitor: int) -> bytes:
         """Empty if the server declines. Cancelling it closes the connection, as a browser does."""
         reader, writer = await asyncio.open_connection("127.0.0.1", self.port, limit=1 << 22)
         try:
             body = json.dumps(ask, sort_keys=True).encode()
             writer.write(
                 f"POST /api/{part} HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n"
+                f"Sipso-Visitor: {visitor}\r\n"
                 f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n".encode()
                 + body
             )
@@ -80,12 +81,17 @@ class Visitor:
         self.cued = asyncio.Event()
         self.errands: list[asyncio.Task[Any]] = []
 
-    async def rerun(self, page: str = "", new_seed: bool = False) -> None:
+    async def post(self, part: str, ask: dict[str, Any]) -> bytes:
+        return await self.room.post(part, ask, id(self))
+
+    async def rerun(self, page: str = "", new_seed: bool = False, rule: str = "") -> None:
         request = BackMsg()
         request.rerun_script.query_string, request.rerun_script.page_name = self.query, page
         states = request.rerun_script.widget_states.widgets
         if new_seed:
             states.add(id=self.widgets["seed"], trigger_value=True)
+        if rule:
+            states.add(id=self.widgets["rule"], string_value=rule)
         await self.socket.send(request.SerializeToString())
         while True:
             data = await self.socket.recv()
@@ -105,6 +111,8 @@ class Visitor:
             self.room.faults.append(str(element)[:200])
         elif kind == "button" and element.button.label == "New seed":
             self.widgets["seed"] = element.button.id
+        elif kind == "text_area" and element.text_area.label == "Rule":
+            self.widgets["rule"] = element.text_area.id
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
             if data["role"] == "player":
@@ -112,7 +120,7 @@ class Visitor:
                 self.cued.set()
 
     async def scene(self, kc: int | str, seed: int) -> None:
-        scene = header(await self.room.post("scene", self.ask | {"kc": str(kc)}))
+        scene = header(await self.post("scene", self.ask | {"kc": str(kc)}))
         got = scene and f"{scene['lanes'][0]['label']} on {scene['title']}"
         if got != f"SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}":
             self.room.faults.append(f"asked for kc {kc} and seed {seed}, got {got}")
@@ -123,14 +131,14 @@ class Visitor:
         wanted = [near for near in (kc + 1, kc - 1) if near in unseen]
         for pause in (0.15, 0.3, 0.6, 1.2, 2.4):
             await asyncio.sleep(pause)
-            while wanted and await self.room.post("scene?idle", self.ask | {"kc": str(wanted[0])}):
+            while wanted and await self.post("scene?idle", self.ask | {"kc": str(wanted[0])}):
                 unseen.discard(wanted.pop(0))
 
     async def company(self) -> None:
         """As `furnish` in director.js."""
 
         def post(part: str, *left_out: str) -> Any:
-            return self.room.post(part, {n: w for n, w in self.ask.items() if n not in left_out})
+            return self.post(part, {n: w for n, w in self.ask.items() if n not in left_out})
 
         await asyncio.gather(
             post("valley", "view", "kc"),

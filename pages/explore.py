@@ -12,6 +12,7 @@ from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.runs.algorithms import known_algorithms
 from sipso.runs.labels import setting_text, traits, value_text
+from sipso.slices import checkpoint
 from sipso.studies.paper.results import shipped
 from sipso.studies.statistics import summarise
 from sipso.studies.sweep import EVERY_KC
@@ -48,7 +49,7 @@ with page("explore") as state:
         }
         runs = studies.timed(studies.frame_of(study, outcomes))
         summary = summarise(runs)
-        studies.breathe()
+        checkpoint()
         studies.show_findings(
             findings(runs[runs["contender"].isin(list(values))], name, values), study
         )

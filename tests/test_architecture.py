@@ -9,7 +9,7 @@ from tests.harness import ROOT
 
 # Each part may import those on earlier lines.
 LAYERS = [
-    ["errors"],
+    ["errors", "slices"],
     ["numerics", "text"],
     ["problems", "networks"],
     ["engine"],

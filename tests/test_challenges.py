@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 from sipso.dashboard.layout.state import read_page
-from sipso.dashboard.server.parts import BEHIND, read_question
+from sipso.dashboard.server.parts import read_request
 from sipso.engine.typed.examples import EXAMPLES, PAPER_HUB_RULE, PAPER_RULE
-from sipso.engine.typed.reader import read_rule
 from sipso.errors import InputError
 from sipso.lessons.export import lesson_pages
 from sipso.lessons.judge import FRESH, fresh_seeds
@@ -37,7 +36,7 @@ def opened(lesson, **words):
     state = read_page("lessons", {name: str(w) for name, w in words.items()}, lessons=(lesson,))
     assert not state.notices
     ask = state.staging.ask() | lesson.look(False)["challenge"]["ask"]
-    data = read_question("verdict", json.dumps(ask).encode())(bool)
+    data = read_request("verdict", json.dumps(ask).encode())()
     return json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])
 
 
@@ -175,13 +174,10 @@ def test_a_good_rule_does_not_count_beside_another_change(words, why):
 
 
 def test_a_dear_rule_is_not_judged(monkeypatch):
-    def costing(operations):
-        return BEAT.challenge.start.changed(rule="x = p" + " + p" * (operations // 2))
-
-    assert read_rule(TEXTBOOK).cost(0) == 19
-    assert not too_long(costing(115)) and too_long(costing(125))
+    assert not too_long(BEAT.challenge.start.changed(rule=TEXTBOOK))
     monkeypatch.setattr("sipso.lessons.judge.trials", None)
-    for rule in (costing(125).rule, "x = mean(q" + " + q" * 15 + ")"):
+    monkeypatch.setattr("sipso.views.player.score.MAX_SCORE_SECONDS", 0.03)
+    for rule in ("x = p" + " + p" * 190, "x = mean(q" + " + q" * 40 + ")"):
         answer = opened(BEAT, rule=rule)
         assert answer["verdict"] == "skipped" and "Shorten the rule" in answer["sentence"]
 
@@ -242,7 +238,6 @@ def test_how_a_run_is_seen_or_spelled_changes_no_verdict():
     answer = {"network": edited(SIX, HUB)}
     same = {"view": "all", "at": 50, "function": "f2", "goal": 0.01, "inertia": 0.7298}
     assert opened(SIX, **answer | same) == opened(SIX, **answer)
-    assert "verdict" in BEHIND
 
 
 def challenge(tmp_path, line, link="function=sphere&dimensions=5&particles=20&iterations=200"):
@@ -320,7 +315,8 @@ def test_links_may_be_moved_on_two_budgets(tmp_path):
 
 
 def test_an_answer_too_long_to_judge_does_not_pass(tmp_path):
-    lesson = challenge(tmp_path, "change axes; steps at most 900", "function=f2&iterations=2000")
+    link = "function=f2&dimensions=100&iterations=12000"
+    lesson = challenge(tmp_path, "change axes; steps at most 900", link)
     assert opened(lesson, axes="learned")["verdict"] == "skipped"
 
 
@@ -354,7 +350,11 @@ def test_an_answer_too_long_to_judge_does_not_pass(tmp_path):
         ("algorithm=gpso", "change kc; steps at most 170", "kc, which GPSO does not take"),
         ("", "change rule; steps at most 170", "changes rule, which SIPSO"),
         ("formula=x^2%2By^2", "change kc; steps at most 170", "needs a goal"),
-        ("iterations=40000", "change kc; steps at most 170", "too long for a challenge"),
+        (
+            "formula=sum(x^2)&goal=0&dimensions=300&iterations=5000",
+            "change kc; steps at most 170",
+            "too long for a challenge",
+        ),
         ("particles=201&iterations=99", "add 6 links; steps at most 9", "up to 200 particles"),
         ("lanes=gpso,sipso", "change kc; steps at most 170", "not a race"),
     ],
@@ -366,7 +366,7 @@ def test_a_faulty_challenge_is_named_with_its_fault(tmp_path, link, line, messag
 
 def test_a_question_without_its_challenge_is_refused():
     with pytest.raises(InputError, match="challenge and start must be given"):
-        read_question("verdict", b"{}")
+        read_request("verdict", b"{}")
 
 
 def test_static_pages_say_what_needs_the_server(tmp_path):

@@ -28,6 +28,7 @@ from sipso.views.player.recording import record
 from sipso.views.stability import most_pull
 
 FILES = lesson_files()
+SLOW_RUN = "network=complete&particles=500&iterations=5000"
 
 
 def steps(run):
@@ -458,7 +459,7 @@ def test_a_lessons_first_rule_is_the_one_that_it_starts_with(tmp_path, head, rul
         ("", "rule: A: x = g\nrule: A: x = p", "two rules are called 'A'"),
         ("", "rule: A: x = g\nrule: B: x = best", "in 'B', rule, at character 5"),
         ("", "rule: A: v = w*v\n  + r1*(g - x)", "a rule must stand on one line"),
-        ("iterations=40000", "rule: A: x = g\nrule: B: x = mean(q*rand()*rand())", "operations"),
+        (SLOW_RUN, "rule: A: x = g\nrule: B: x = mean(q*rand()*rand()*rand())", "a run may take"),
     ],
 )
 def test_a_faulty_rule_is_refused_on_reading(tmp_path, link, lines, message):

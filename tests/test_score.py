@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sipso.dashboard.server.parts import read_question
+from sipso.dashboard.server.parts import read_request
 from sipso.errors import InputError
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
@@ -18,7 +18,7 @@ SMALL = {"function": "ackley", "dimensions": "10", "shifted": "true", "particles
 
 
 def ask(**words):
-    data = read_question("score", json.dumps(SMALL | words).encode())(bool)
+    data = read_request("score", json.dumps(SMALL | words).encode())()
     return json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])
 
 
@@ -74,7 +74,12 @@ def test_final_values_are_compared_where_steps_cannot_be(words, why):
 
 
 def test_long_runs_are_skipped():
-    answer = ask(before="ring", iterations="50000", dimensions="30")
+    answer = ask(
+        before="ring",
+        formula="sum(sin(x)^3 + cos(x)^5 + x*x)",
+        iterations="12000",
+        dimensions="300",
+    )
     assert (answer["verdict"], answer["now"]) == ("skipped", None)
 
 

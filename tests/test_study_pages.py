@@ -63,7 +63,7 @@ def test_a_lane_past_the_limits_is_named_and_can_be_mended():
 def test_a_study_is_drawn_again_only_with_twice_the_runs(monkeypatch, page, query):
     drawn, frame_of = [], studies.frame_of
     monkeypatch.setattr(studies, "_SLICE", 0)
-    monkeypatch.setattr(studies.caches, "cores", lambda: 0)  # one batch at a time
+    monkeypatch.setattr(studies, "cores", lambda: 0)  # one batch at a time
     monkeypatch.setattr(
         studies, "frame_of", lambda study, runs: drawn.append(len(runs)) or frame_of(study, runs)
     )
@@ -74,13 +74,13 @@ def test_a_study_is_drawn_again_only_with_twice_the_runs(monkeypatch, page, quer
 
 def test_a_click_during_a_study_meets_the_same_figures_and_cancel_shows_all_runs(monkeypatch):
     monkeypatch.setattr(studies, "_SLICE", 0)
-    monkeypatch.setattr(studies.caches, "cores", lambda: 0)
+    monkeypatch.setattr(studies, "cores", lambda: 0)
     monkeypatch.setattr(studies, "go_on", lambda: None)
     app = opened("compare", "runs=20&iterations=1500")
     progress = app.session_state["session"].study
     figures = [chart.proto.id for chart in app.get("plotly_chart")]
     last = progress.planned[-1]
-    progress.found[last] = studies.caches.outcome(last, bool)
+    progress.found[last] = studies.caches.outcome(last)
     assert figures and [chart.proto.id for chart in app.run().get("plotly_chart")] == figures
     widget(app.button, "Cancel").click().run()
     assert progress.drawn[-1].settings == last

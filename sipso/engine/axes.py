@@ -157,7 +157,6 @@ class LearnedAxes(Stepper):
         count, size = len(flock.x), int(flock.status["size"][0])
         check_dimensions(size)
         super().__init__(flock)
-        self.extra_work = 4 * (count + size) * size
         shape, basis, square = rows(3 * size, size).reshape(3, size, -1)
         basis[:, :size] = np.eye(size)
         room = rows(3 * count, size).reshape(3, count, -1)

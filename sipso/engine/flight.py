@@ -1,6 +1,5 @@
 """One run in progress: what `Swarm`, the player's recordings and studies all drive."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,9 +13,10 @@ from sipso.engine.rules import inertia_at
 from sipso.engine.tuning import TUNING, Tuning
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
+from sipso.problems.landscape import Landscape
 from sipso.problems.problem import Problem
+from sipso.slices import checkpoint, slices
 
-Pulse = Callable[[], object]  # called now and then in long work; it raises to stop it
 _AT_REST = 1e-9  # of the box's width
 
 
@@ -135,30 +135,21 @@ class Flight:
     def tell(self, values: Floats) -> None:
         self.stepper.tell(values, self.iteration >= 0)
 
-    def run(self, steps: int, tape: Tape | None = None, pulse: Pulse | None = None) -> None:
+    def run(self, steps: int, tape: Tape | None = None) -> None:
         assert self.problem
         land, tape = self.problem.landscape, tape or self._no_tape
-        if not self.stepper.has_loop():
-            return self._run_in_python(steps, tape, pulse)
-        # In slices of about a tenth of a second, because compiled code cannot hear Ctrl-C.
-        pulls = self.flock.degree[self.flock.standing > self.kc].sum()
-        work = pulls + len(self.flock.x) * (4 + len(land.rotation) + 8 * len(land.program))
-        work += self.stepper.extra_work
-        batch = max(1, 200_000_000 // int(work * self.flock.x.shape[1]))
-        for done in range(0, steps, batch):
-            if done and pulse:
-                pulse()
-            self.stepper.run(land, tape, min(batch, steps - done))
+        fly = self.stepper.run if self.stepper.has_loop() else self._run_in_python
+        for part in slices(steps):  # also because compiled code cannot hear Ctrl-C
+            fly(land, tape, len(part))
+            checkpoint(len(part))
 
-    def _run_in_python(self, steps: int, tape: Tape, pulse: Pulse | None) -> None:
+    def _run_in_python(self, _: Landscape, tape: Tape, steps: int) -> None:
         assert self.problem
         for last in range(self.iteration + 1, self.iteration + 1 + steps):
             kc = self.kc
             while self.iteration < last:
                 self.tell(self.problem.values(self.ask(), self.seed, self.evaluations))
             measures.write(self.flock, tape, kc, self.stepper.shares)
-            if pulse and last % 50 == 0:
-                pulse()
 
     def write(self, tape: Tape) -> None:
         """Put the present state on the tape, if the tape asks for this iteration."""

@@ -27,7 +27,6 @@ class Stepper:
 
     move: ClassVar[Callable[..., None]]  # (flock, to_x, to_v)
     loop: ClassVar[Callable[..., None]]  # (flock, landscape, tape, steps)
-    extra_work = 0  # operations on a row in an iteration, beyond those of a plain move
 
     def __init__(self, flock: Flock) -> None:
         self.flock = flock

@@ -16,7 +16,6 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.lessons.challenge import ADD, CUT, CUT_OFF, STEPS, SUCCESSES, VALUE, Challenge
 from sipso.networks.network import Network
 from sipso.runs.options import MAX_SEED, OPTIONS, RULES
@@ -54,7 +53,7 @@ def unread_verdict() -> dict[str, Any]:
     return _verdict("skipped", "Correct the mistake that is shown above.", _UNMEASURED)
 
 
-def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[str, Any]:
+def judge(challenge: Challenge, answer: Settings) -> dict[str, Any]:
     """An answer that is barred is still measured, so that a class can ask "what if"."""
     spent, faults = _links(challenge, answer)
     faults = _other_changes(challenge, answer) or faults
@@ -64,11 +63,11 @@ def judge(challenge: Challenge, answer: Settings, pulse: Pulse = bool) -> dict[s
         verdict, sentence = "skipped", "These runs would take too long to judge."
         sentence += " Shorten the rule." * ("rule" in challenge.changes and not faults)
     else:
-        made = trials(run, SEEDS, pulse)
+        made = trials(run, SEEDS)
         fixed = _measured(challenge, fixed.label, made)
-        verdict, sentence = "short", _shortfall(challenge, run, made, pulse)
+        verdict, sentence = "short", _shortfall(challenge, run, made)
         if fixed.met and not faults:
-            fresh = _measured(challenge, fresh.label, trials(run, fresh_seeds(made), pulse))
+            fresh = _measured(challenge, fresh.label, trials(run, fresh_seeds(made)))
             verdict, sentence = "luck", "It was luck, or too close: fresh seeds miss the bar."
         if fresh.met:
             verdict, sentence = "solved", "It holds on fresh seeds too. Share your answer."
@@ -109,7 +108,7 @@ def _measured(challenge: Challenge, label: str, made: Trials) -> Check:
     return Check(label, figure + "%" * (challenge.measure == SUCCESSES), meets(found))
 
 
-def _shortfall(challenge: Challenge, run: Settings, made: Trials, pulse: Pulse) -> str:
+def _shortfall(challenge: Challenge, run: Settings, made: Trials) -> str:
     start = _judged_run(challenge, challenge.start)
     if run == start:
         return "This is the start."
@@ -119,7 +118,7 @@ def _shortfall(challenge: Challenge, run: Settings, made: Trials, pulse: Pulse) 
         gap = float(f"{np.median(abs(missed - (run.target or 0))):.2g}")
         by = f", by about {gap:g}".replace("-", "−") * math.isfinite(gap)
         return f"{len(missed)} of {len(SEEDS)} runs miss the goal{by}."
-    return f"At the start: {_measured(challenge, '', trials(start, SEEDS, pulse)).figure}."
+    return f"At the start: {_measured(challenge, '', trials(start, SEEDS)).figure}."
 
 
 def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:

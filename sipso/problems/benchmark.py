@@ -67,6 +67,7 @@ class Benchmark:
     drawing: Curve | Places | None = None  # without one, a point is just its coordinates
     sought: str = ""  # ends the sentence "50 particles seek …"
     unit: str = ""
+    nanoseconds: float = 1.2  # that its value takes, for each coordinate
 
     @property
     def scalable(self) -> bool:

@@ -110,20 +110,23 @@ def evaluate(land: Landscape, points: Floats, out: Floats, seed: Key, spent: int
 
 
 @kernel
-def evaluate_planes(land: Landscape, planes: Floats, ticks: Floats, out: Floats) -> None:
+def evaluate_planes(
+    land: Landscape, planes: Floats, ticks: Floats, first: int, end: int, out: Floats
+) -> None:
     """Noise-free values on grids centre + a·across + b·up, for planes[k] = (centre, across, up).
 
     The planes are in the function's own coordinates, which spares a rotation at each point.
+    Only the rows from `first` to `end` are filled, counted through all the grids.
     """
     z = land.scratch
-    for k in range(len(planes)):
+    for row in range(first, end):
+        k, b = row // len(ticks), row % len(ticks)
         centre, across, up = planes[k, 0], planes[k, 1], planes[k, 2]
-        for b in range(len(ticks)):
-            for a in range(len(ticks)):
-                for d in range(0, land.size, VECTOR_SIZE):
-                    offset = ticks[a] * load(across, d) + ticks[b] * load(up, d)
-                    store(z, d, load(centre, d) + offset)
-                out[k, b, a] = _height(land, z)
+        for a in range(len(ticks)):
+            for d in range(0, land.size, VECTOR_SIZE):
+                offset = ticks[a] * load(across, d) + ticks[b] * load(up, d)
+                store(z, d, load(centre, d) + offset)
+            out[k, b, a] = _height(land, z)
 
 
 @inline

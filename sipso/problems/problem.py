@@ -13,6 +13,7 @@ from sipso.problems.catalog import BENCHMARKS, benchmark
 from sipso.problems.formula.assembler import assemble
 from sipso.problems.formula.tree import Formula
 from sipso.problems.landscape import Landscape, draw_rotation, evaluate, evaluate_planes
+from sipso.slices import checkpoint, slices
 
 FORMULA = -1  # the code of every typed formula
 MAX_ROTATED_DIMENSIONS = 1_000
@@ -67,7 +68,10 @@ class Problem:
         planes[:, 0, : self.dimensions] = centres
         planes[:, 1:, : self.dimensions] = reach[:, :, None] * axes
         out = np.empty((len(centres), side, side))
-        evaluate_planes(self.landscape, planes, np.linspace(-1, 1, side), out)
+        ticks = np.linspace(-1, 1, side)
+        for part in slices(len(planes) * side):
+            evaluate_planes(self.landscape, planes, ticks, part.start, part.stop, out)
+            checkpoint()
         return out
 
     def _moves(self) -> tuple[Floats, Floats, Floats]:

@@ -11,7 +11,7 @@ from sipso.engine.algorithms import TYPED_RULE
 from sipso.errors import InputError, quoted, suggestion
 from sipso.runs.algorithms import any_algorithm
 from sipso.runs.options import OPTIONS, RULES
-from sipso.runs.settings import Settings
+from sipso.runs.settings import MAX_SECONDS, Settings
 
 RACE = "sfipso,sipso,sfpso"
 _PROBLEM = (
@@ -119,7 +119,7 @@ def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...
         try:
             runs.append(as_contender(settings, values))
             runs[-1].method.check_particles(runs[-1].particles)
-            if own_settings(values) or runs[-1].rule_work:
+            if own_settings(values) or runs[-1].cost > MAX_SECONDS:
                 Settings.read(runs[-1].values(), on_page=True)
         except InputError as error:
             raise InputError(f"lane {at}: {error}") from None

@@ -1,23 +1,26 @@
 """A run as a value: what a widget, an address, a flag and a stored row all become."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, TYPED_RULE, Algorithm, network_for
 from sipso.engine.axes import check_dimensions
-from sipso.engine.flight import Flight, Pulse
+from sipso.engine.flight import Flight
 from sipso.engine.measures import KC, Tape
 from sipso.engine.swarm import MAX_NUMBERS
 from sipso.engine.tuning import Tuning
-from sipso.engine.typed.algorithm import notices_on, rules_of, typed_algorithm, typed_rules
+from sipso.engine.typed.algorithm import notices_on, typed_algorithm, typed_rules
 from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, suggestion, whole_number
 from sipso.networks.generators import OBSERVED, make_network
 from sipso.networks.network import Network
+from sipso.numerics.jit import Ints
 from sipso.problems.benchmark import Benchmark, Rocks
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import BENCHMARKS
@@ -29,9 +32,9 @@ from sipso.runs.options import OPTIONS, RULES, TYPED
 
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
 MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
-MAX_FORMULA_COST, MAX_FORMULA_WORK = 6_000, 1_500_000_000
-MAX_AXES_WORK = 1_500_000_000
-_PYTHON_WORK = 20_000  # for each call of a rule in Python: a guess, as its cost is unknown
+MAX_FORMULA_COST = 6_000  # operations for one point, as a landscape takes some 300,000 points
+MAX_SECONDS = 25  # of `cost`: no run that a release could show has more
+_START = 0.0003  # seconds
 _TYPED_ONLY, _MOVES = ("formula", "bounds", "maximize"), ("shifted", "rotated")
 
 
@@ -162,17 +165,13 @@ class Settings(Tuning):
         OPTIONS["particles"].read(self.particles, on_page)
         at_most("particles × iterations", moves, MAX_MOVES)
         at_most("particles × dimensions × iterations", moves * size, MAX_WORK)
-        what = "with learned axes, (particles + dimensions) × dimensions² × iterations"
-        at_most(what, self.axes_work, MAX_AXES_WORK)
-        what = "the rule's operations, for each informer too, × particles × dimensions × iterations"
-        at_most(what, self.rule_work, MAX_FORMULA_WORK)
         if self.is_typed:
-            each = cost(formula, size)
-            at_most("the formula's operations for one point", each, MAX_FORMULA_COST)
-            at_most(
-                "the formula's operations × particles × iterations",
-                self.formula_work,
-                MAX_FORMULA_WORK,
+            at_most("the formula's operations for one point", cost(formula, size), MAX_FORMULA_COST)
+        if self.cost > MAX_SECONDS:
+            raise InputError(
+                f"on a page, a run may take about {MAX_SECONDS} seconds, and this one would take "
+                f"{self.cost:,.0f}. Take fewer iterations, particles or dimensions, or a shorter "
+                "formula or rule"
             )
 
     @property
@@ -196,33 +195,36 @@ class Settings(Tuning):
         return self.dimensions or self._own_dimensions()
 
     @property
-    def axes_work(self) -> int:
-        each = (self.particles + self.size) * self.size**2
-        return each * self.iterations if self.axes == "learned" else 0
+    def cost(self) -> float:
+        """The seconds that the run takes on one core, within a factor of about three.
 
-    @property
-    def formula_work(self) -> int:
-        each = cost(parse(self.formula), self.size) if self.is_typed else 0
-        return each * self.particles * self.iterations
+        It is worked out and not measured, so that every machine draws its limits at the same runs.
+        """
+        method, size, count = self.method, self.size, self.particles
+        width, informers = 8 * math.ceil(size / 8), self._informers()  # rows go in vectors of eight
+        nanoseconds = 20 + 0.6 * width  # for one particle in one iteration
+        if self.entry:
+            nanoseconds += self.entry.nanoseconds * size + 0.1 * size * width * self.rotated
+        else:
+            nanoseconds += 5.5 * cost(parse(self.formula), size)
+        if rules := typed_rules(method).values():  # kc may give the dearer one to all
+            nanoseconds += 0.1 * width * max(rule.cost(informers.mean()) for rule in rules)
+        elif method.has_pulls and method.hubs != "nobody":
+            fixed = method.has_kc and isinstance(self.kc, int) and not self.switch
+            hubs = informers > (int(self.kc) + self.include_self if fixed else 0)
+            nanoseconds += 0.27 * width * informers[hubs].sum() / count
+        if self.axes == "learned":
+            nanoseconds += 0.12 * (count + size) * size**2 / count
+        if self.outside:  # a guess, as a rule in Python may do anything
+            nanoseconds += 100_000 / count
+        return float(1e-9 * nanoseconds * count * self.iterations + _START)
 
-    @property
-    def rule_work(self) -> int:
-        """Of the dearer typed rule, as kc may give it to every particle."""
-        if self.algorithm != TYPED_RULE:
-            return 0
-        rules, informers = rules_of(self.rule, self.hub_rule), 0
-        if any("q" in rule.reads for rule in rules):
-            network = self.make_network()
-            informers = -(-2 * len(network.edges) // network.size) + self.include_self
-        each = max(rule.cost(informers) for rule in rules)
-        return int(each) * self.particles * self.size * self.iterations
-
-    @property
-    def work(self) -> int:
-        """Particles × dimensions × iterations, and the cost of axes and rules in that unit."""
-        python = _PYTHON_WORK * self.iterations if self.outside else 0
-        more = self.axes_work // 4 + self.rule_work // 8 + python
-        return self.particles * self.size * self.iterations + more
+    def _informers(self) -> Ints:
+        """How many each particle has: on a generated network, that of any one seed."""
+        network = self.method.network or self.network
+        if isinstance(network, Network):
+            return network.degrees + self.include_self
+        return _usual_degrees(network, self.particles) + self.include_self
 
     @property
     def is_compiled(self) -> bool:
@@ -322,20 +324,25 @@ class Settings(Tuning):
         self.fly(flight, 0)
         return flight
 
-    def fly(
-        self, flight: Flight, until: int, tape: Tape | None = None, pulse: Pulse | None = None
-    ) -> None:
+    def fly(self, flight: Flight, until: int, tape: Tape | None = None) -> None:
         """Take a flight of these settings on to an iteration, changing kc where they say."""
         start = flight.iteration
         if tape:
             flight.write(tape)
         for iteration, kc in self.switch:
             if start < iteration <= until or iteration == until == 0:
-                flight.run(iteration - flight.iteration, tape, pulse)
+                flight.run(iteration - flight.iteration, tape)
                 flight.set_kc(kc)
                 if tape:  # a row tells the kc of the step that follows it
                     tape.measures[np.flatnonzero(tape.iterations == iteration), KC] = flight.kc
-        flight.run(until - flight.iteration, tape, pulse)
+        flight.run(until - flight.iteration, tape)
+
+
+@lru_cache(maxsize=64)
+def _usual_degrees(network: str, particles: int) -> Ints:
+    if network == "none":
+        return np.zeros(particles, np.int64)
+    return make_network(network, particles, seed=0).degrees
 
 
 def function_label(name: str) -> str:

@@ -78,7 +78,7 @@ def on_cluster(runs: Iterable[Settings], client: Any) -> Generator[Outcome, None
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 
-    waiting = (pickle.dumps(partial(run_batch, try_run, batch)) for batch in batches(runs, 5e7))
+    waiting = (pickle.dumps(partial(run_batch, try_run, batch)) for batch in batches(runs, 0.1))
     submit = partial(client.get_executor(pure=False).submit, _task_for(sipso.__version__))
     flying: set[Future[list[Outcome] | str]] = set()
     try:

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.engine.measures import KC, blank_tape
 from sipso.engine.python.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.settings import Settings
+from sipso.slices import checking, checkpoint
 
 T = TypeVar("T")
 
@@ -39,10 +39,10 @@ def checkpoints(iterations: int) -> Ints:
     return np.unique((iterations * shares).round().astype(np.int64))
 
 
-def make_run(settings: Settings, pulse: Pulse | None = None, curves: bool = False) -> Outcome:
+def make_run(settings: Settings, curves: bool = False) -> Outcome:
     flight = settings.launch()
     tape = blank_tape(flight.flock, checkpoints(settings.iterations)) if curves else None
-    settings.fly(flight, settings.iterations, tape, pulse)
+    settings.fly(flight, settings.iterations, tape)
     return Outcome(
         settings,
         settings.sign * flight.best_value,
@@ -53,22 +53,20 @@ def make_run(settings: Settings, pulse: Pulse | None = None, curves: bool = Fals
     )
 
 
-def try_run(
-    settings: Settings, pulse: Pulse | None = None, job: Callable[..., Outcome] = make_run
-) -> Outcome:
+def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -> Outcome:
     """In a study, one rule's failure must not end the others' runs."""
     try:
-        return job(settings, pulse)
+        return job(settings)
     except RuleFailure as error:
         where = f"On {settings.function_label} with seed {settings.seed}"
         return Outcome(settings, np.nan, None, 0, failure=f"{where}, {error}")
 
 
-def every_iteration(settings: Settings, pulse: Pulse | None = None) -> tuple[Floats, Ints]:
+def every_iteration(settings: Settings) -> tuple[Floats, Ints]:
     """The measures, and the degrees that their F(k) columns stand for."""
     flight = settings.launch()
     tape = blank_tape(flight.flock, np.arange(settings.iterations + 1))
-    settings.fly(flight, settings.iterations, tape, pulse)
+    settings.fly(flight, settings.iterations, tape)
     return tape.measures, np.unique(flight.flock.degree)
 
 
@@ -76,22 +74,22 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def batches(runs: Iterable[Settings], work: float) -> Iterator[list[Settings]]:
-    """Short runs go in groups, so that handing them out costs little beside making them."""
+def batches(runs: Iterable[Settings], seconds: float) -> Iterator[list[Settings]]:
+    """Group short runs, so that handing them out costs little beside making them."""
     batch: list[Settings] = []
-    filled = 0
+    filled = 0.0
     for run in runs:
         batch.append(run)
-        filled += max(run.work, run.particles * max(run.size, 16) * (run.iterations + 100))
-        if filled >= work:
+        filled += run.cost
+        if filled >= seconds:
             yield batch
             batch, filled = [], 0
     if batch:
         yield batch
 
 
-def run_batch(job: Callable[..., T], batch: list[Settings], pulse: Pulse | None = None) -> list[T]:
-    return [job(settings, pulse) for settings in batch]
+def run_batch(job: Callable[[Settings], T], batch: list[Settings]) -> list[T]:
+    return [job(settings) for settings in batch]
 
 
 def on_threads(
@@ -99,34 +97,37 @@ def on_threads(
 ) -> Generator[Any, None, None]:
     """Results as they finish. Threads do, as the engine releases the GIL."""
     with ThreadPoolExecutor(workers) as pool:
-        yield from on_pool(runs, pool, 2 * workers, job)
+        yield from in_parallel(runs, pool.submit, 2 * workers, job)
 
 
-def on_pool(
+def in_parallel(
     runs: Iterable[Settings],
-    pool: ThreadPoolExecutor,
+    submit: Callable[[Callable[[], list[T]]], Future[list[T]]],
     ahead: int,
-    job: Callable[..., Any],
-    pulse: Pulse = bool,
-) -> Generator[Any, None, None]:
-    """Only a few batches are handed out `ahead`, so memory stays flat and a pool can be shared.
+    job: Callable[[Settings], T],
+) -> Generator[T, None, None]:
+    """Results as they finish. Only a few batches are submitted `ahead`, so memory stays flat.
 
     Closing the generator stops its runs, also those under way.
     """
     stop = threading.Event()
 
-    def check() -> None:
+    def check(_: int) -> None:
         if stop.is_set():
             raise InterruptedError
 
-    waiting, submit = batches(runs, 8e6), partial(pool.submit, run_batch, job, pulse=check)
-    flying: set[Future[list[Any]]] = set()
+    def work(batch: list[Settings]) -> list[T]:
+        with checking(check):
+            return run_batch(job, batch)
+
+    waiting = (partial(work, batch) for batch in batches(runs, 0.02))
+    flying: set[Future[list[T]]] = set()
     try:
         while flying := flying | set(map(submit, islice(waiting, ahead - len(flying)))):
             done, flying = wait(flying, timeout=0.2, return_when=FIRST_COMPLETED)
             for future in done:
                 yield from future.result()
-            pulse()
+            checkpoint()
     finally:
         stop.set()
         for future in flying:

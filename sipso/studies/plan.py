@@ -1,5 +1,6 @@
 """Which runs a study makes. All contenders share the seeds, so comparisons are paired."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,18 +8,31 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.algorithms import DEFAULT_KC
-from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted, whole_number
 from sipso.runs.contenders import as_contender, follows_kc, read_contender, write_contender
 from sipso.runs.options import MAX_SEED, OPTIONS, TYPED, whole
 from sipso.runs.settings import Settings
+from sipso.slices import checkpoint
+from sipso.studies.command import study_command
 from sipso.studies.sweep import Sweep
 
 MAX_RUNS = 10_000_000
-MAX_PAGE_RUNS, MAX_PAGE_WORK = 4_000, 20_000_000_000  # work: particles × dimensions × iterations
+MAX_PAGE_RUNS, MAX_PAGE_SECONDS = 4_000, 1_800
+_SUGGESTED_SECONDS = 60
 SWEEP_POINTS = 14
 # An algorithm and its kc, if it has one; or the values that `read_contender` gives.
 Contender = tuple[str, int | str | None] | Mapping[str, Any]
+
+
+class TooLong(InputError):
+    """A study that a page does not make, and the command that does."""
+
+    def __init__(self, problem: str, command: str) -> None:
+        super().__init__(problem, command)
+        self.problem, self.command = problem, command
+
+    def __str__(self) -> str:
+        return f"{self.problem}\n{self.command}"
 
 
 @dataclass(frozen=True)
@@ -62,26 +76,28 @@ class Study:
             raise InputError("a study needs at least one function and one algorithm")
         study = cls(tuple(cells), whole_number("runs", whole("runs", runs), 1, MAX_RUNS))
         whole_number("the last seed", study.seeds[-1], 0, MAX_SEED)
-        whole_number("a study's runs in all", len(study), 1, MAX_PAGE_RUNS if on_page else MAX_RUNS)
-        work = study.runs * study._work_a_seed
-        if on_page and work > MAX_PAGE_WORK:
-            more = ", with the cost of learned axes" * any(cell.axes_work for cell in cells)
-            more += ", with the cost of your rule" * any(bool(cell.method.source) for cell in cells)
-            raise InputError(
-                f"on a page, particles × dimensions × iterations over all runs must be at most "
-                f"{MAX_PAGE_WORK:,}; got {work:,}{more}. The command sipso study has no such limit"
+        whole_number("a study's runs in all", len(study), 1, MAX_RUNS)
+        if on_page and (len(study) > MAX_PAGE_RUNS or study.cost > MAX_PAGE_SECONDS):
+            raise TooLong(
+                f"a study on a page may have {MAX_PAGE_RUNS:,} runs and take "
+                f"{MAX_PAGE_SECONDS // 60} minutes. This one has {len(study):,} runs, and would "
+                f"take about {math.ceil(study.cost / 60):,}. This command makes it, and Compare "
+                "opens its runs.csv:",
+                study_command(shared, names, rivals, study.runs, vary),
             )
         return study
 
     @property
-    def _work_a_seed(self) -> int:
-        return sum(cell.work for cell in self.cells)
+    def cost(self) -> float:
+        """The seconds that all runs take on one core."""
+        return self.runs * sum(cell.cost for cell in self.cells)
 
     @property
     def most_page_runs(self) -> int:
-        """For each cell, within a page's limits."""
+        """For each cell: as many as a page may suggest."""
         seeds_left = MAX_SEED + 1 - self.cells[0].seed
-        return min(MAX_PAGE_RUNS // len(self.cells), MAX_PAGE_WORK // self._work_a_seed, seeds_left)
+        affordable = int(_SUGGESTED_SECONDS * self.runs / self.cost)
+        return min(MAX_PAGE_RUNS // len(self.cells), affordable, seeds_left)
 
     def unmoved(self, shared: Mapping[str, Any]) -> list[str]:
         """A sentence for each function that was to be shifted or rotated, and cannot be."""
@@ -142,14 +158,14 @@ def contenders(words: Iterable[str], thresholds: Iterable[int | str]) -> list[Co
     return [read_contender(w) | kc for w in words for kc in (kcs if follows_kc(w) else [{}])]
 
 
-def sweep(settings: Settings, runs: int, pulse: Pulse = bool) -> list[int]:
+def sweep(settings: Settings, runs: int) -> list[int]:
     """From all hubs to none on every seed's network, in at most 14 thresholds."""
     first = settings.with_kc()
     seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
     ends: list[int] = []
     for seed in seeds:
         ends += first.changed(seed=seed).make_network().kc_range
-        pulse()
+        checkpoint()
     low, high = min(ends), max(ends)
     steps = np.arange(high - low + 1)
     if len(steps) > SWEEP_POINTS:  # closer at the low end, where most degrees are

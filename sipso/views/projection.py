@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.errors import InputError, quoted
 from sipso.numerics.jit import Floats
 from sipso.problems.formula.parser import parse
@@ -52,12 +51,12 @@ class Plane:
         return (points - self.origin) @ self.axes.T
 
 
-def plane_for(settings: Settings, view: View, pulse: Pulse | None = None) -> Plane:
+def plane_for(settings: Settings, view: View) -> Plane:
     """Seen whole, a run still has a plane for the inspector's arrows."""
     problem = settings.problem()
     if view == PCA:
         middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
-        origin, axes, shares = _principal(settings, pulse)
+        origin, axes, shares = _principal(settings)
         names = tuple(f"PC {k + 1} ({share:.0%} of the spread)" for k, share in enumerate(shares))
         scale = np.full(2, 1.8 * np.abs(half).max() or 1.0)  # three standard deviations of a start
         return Plane(origin, axes, names, axes @ (middle - origin), scale, ())
@@ -79,7 +78,7 @@ def coordinate_plane(
     return Plane(np.zeros(len(low)), axes, (*names, "")[:2], middle, scale, chosen)
 
 
-def _principal(settings: Settings, pulse: Pulse | None) -> tuple[Floats, Floats, Floats]:
+def _principal(settings: Settings) -> tuple[Floats, Floats, Floats]:
     """One basis for the whole run, so it cannot flip. Each sampled iteration weighs the same.
 
     The origin is the final best point: offsets from it keep their digits as the swarm contracts.
@@ -87,7 +86,7 @@ def _principal(settings: Settings, pulse: Pulse | None) -> tuple[Floats, Floats,
     flight, size = settings.launch(), settings.size
     spread = np.zeros((size, size))
     for iteration in np.unique(np.linspace(0, settings.iterations, 40).astype(int)):
-        settings.fly(flight, int(iteration), pulse=pulse)
+        settings.fly(flight, int(iteration))
         offsets = flight.flock.x[:, :size] - flight.flock.x[0, :size]
         offsets -= offsets.mean(axis=0)
         if largest := np.abs(offsets).max():

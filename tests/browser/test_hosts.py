@@ -95,3 +95,9 @@ def test_a_base_path_is_honoured(visit, command):
         expect(page.locator("[role=dialog] code").first).to_contain_text(f"{base}/?")
         page.close()
         assert base in running.log()
+
+
+def test_a_slow_run_says_how_far_it_has_come(visit):
+    words = "formula=sum(x^2-10*cos(2*pi*x))&dimensions=300&iterations=5000&seed=77"
+    page = visit(f"/?{words}", wait=False)
+    expect(page.locator(".waiting")).to_have_text(re.compile(r"… \d+%"), timeout=120_000)

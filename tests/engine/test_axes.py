@@ -158,9 +158,7 @@ def test_limits_are_refused_at_once():
     with pytest.raises(InputError, match="at most 100 dimensions; got 101"):
         Settings.read({"dimensions": 101} | LEARNED)
     long = {"dimensions": 100, "iterations": 2000}
-    assert Settings.read(long, on_page=True).axes_work == 0
-    with pytest.raises(InputError, match=r"with learned axes.*got 3,000,000,000"):
-        Settings.read(long | LEARNED, on_page=True)
+    assert Settings.read(long | LEARNED).cost > 5 * Settings.read(long).cost
 
 
 def test_the_race_in_the_manual_is_won_by_far():

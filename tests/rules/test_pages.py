@@ -197,9 +197,9 @@ def test_the_map_and_the_leaders_show_only_where_they_are_true():
 
 
 def test_a_rules_cost_counts_each_informer():
-    words = {"rule": PAPER_HUB_RULE, "particles": 200}
+    words = {"rule": PAPER_HUB_RULE, "particles": 500, "iterations": 5000}
     Settings.read(words, on_page=True)
-    with pytest.raises(InputError, match="for each informer"):
+    with pytest.raises(InputError, match="a run may take about"):
         Settings.read(words | {"network": "complete"}, on_page=True)
     with pytest.raises(InputError, match="lane 1"):
         Staging.read({k: str(v) for k, v in words.items()} | {
@@ -209,9 +209,10 @@ def test_a_rules_cost_counts_each_informer():
 @pytest.mark.parametrize("fields", [["rule"], ["hub_rule"], ["rule", "hub_rule"]], ids="+".join)
 def test_a_link_with_too_dear_a_rule_keeps_its_text_and_its_other_words(fields):
     dear = "v = mean(" + "+".join(["sin(q - x)*randn()"] * 60) + ")"
-    app = opened("playground", function="ackley", iterations=1000, **dict.fromkeys(fields, dear))
+    words = {"network": "complete", "particles": 120, "iterations": 2000}
+    app = opened("playground", function="ackley", **words, **dict.fromkeys(fields, dear))
     assert [field.value for field in app.text_area].count(dear) == len(fields)
-    assert "× iterations must be at most" in app.warning[0].value
+    assert "a run may take about" in app.warning[0].value
     assert "Ackley" in scene_asked_for(app)["title"]
 
 

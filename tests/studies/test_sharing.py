@@ -1,12 +1,13 @@
 """Many users on one server."""
 
 import json
-import threading
 
 import pytest
+from cachetools import LRUCache
 
-from sipso.dashboard.server import caches, queue
-from sipso.dashboard.server.parts import read_question
+from sipso.dashboard.server import caches
+from sipso.dashboard.server.parts import read_request
+from sipso.runs import cache
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run, on_threads
 from sipso.views.player.packing import pack
@@ -21,17 +22,17 @@ def test_nothing_is_computed_twice(monkeypatch):
     first = Settings.read({"kc": 14, "seed": 987_654, "iterations": 20})
     runs = [first, first.changed(kc=3), first.changed(algorithm="sfpso"), first]
     for _ in range(2):
-        assert {outcome.settings for outcome in caches.outcomes(runs)} == set(runs)
+        assert [caches.outcome(run).settings for run in runs] == runs
     assert len(made) == 2
 
 
 def test_closing_a_study_stops_the_runs_under_way():
-    short, endless = (Settings.read({"iterations": count}) for count in (6000, 100_000_000))
+    short, endless = (Settings.read({"iterations": count}) for count in (20_000, 100_000_000))
     stopped = []
 
-    def job(run, pulse):
+    def job(run):
         try:
-            return make_run(run, pulse)
+            return make_run(run)
         except InterruptedError:
             stopped.append(run)
             raise
@@ -42,39 +43,13 @@ def test_closing_a_study_stops_the_runs_under_way():
     assert stopped == [endless]
 
 
-def test_a_study_waits_for_urgent_work(monkeypatch):
-    events, waiting = [], threading.Event()
-
-    def give_way(_):
-        waiting.set()
-        queue.give_way(60)
-
-    monkeypatch.setattr(caches, "give_way", give_way)
-    runs = [Settings.read({"seed": 987_655, "iterations": 20})]
-    study = threading.Thread(target=lambda: events.extend(caches.outcomes(runs)))
-    with queue.urgent():
-        study.start()
-        assert waiting.wait(60) and not queue.give_way(0.3)
-        events.append("scene")
-    study.join()
-    assert events[0] == "scene" and len(events) == 2
-
-
-@pytest.mark.parametrize("stuck", [False, True])
-def test_urgent_jobs_take_turns_unless_one_is_stuck(monkeypatch, stuck):
-    monkeypatch.setattr(queue, "_LONGEST_TURN", 0.01 if stuck else 600)
-    served = threading.Event()
-
-    def job():
-        with queue.urgent():
-            served.set()
-
-    other = threading.Thread(target=job)
-    with queue.urgent():
-        other.start()
-        assert served.wait(60 if stuck else 0.3) == stuck
-    other.join()
-    assert served.is_set() and queue.give_way(0)
+def test_all_kinds_of_results_share_one_budget(monkeypatch):
+    monkeypatch.setattr(cache, "_kept", LRUCache(100, lambda entry: entry[1]))
+    made = []
+    one, other = (cache.cached(len)(lambda n: made.append(n) or "x" * n) for _ in range(2))
+    for function, size in ((one, 60), (one, 60), (other, 30), (one, 60), (other, 50), (one, 60)):
+        function(size)
+    assert made == [60, 30, 50, 60]
 
 
 @pytest.mark.parametrize("ask", [{}, {"particles": "5"}, {"lanes": "gpso,sipso"}, {"view": "all"}])
@@ -87,8 +62,7 @@ def test_the_cache_does_not_underweigh_a_scene(ask):
 def test_a_scene_is_made_once_for_the_page_and_for_any_spelling():
     ask = {"seed": "987656", "iterations": "20", "function": "f2"}
     staging = Staging.read(ask)
-    assert caches.kept_scene(staging) is None
-    sent = read_question("scene", json.dumps(ask | {"function": "sphere"}).encode())(bool)
-    kept = caches.kept_scene(staging)
+    sent = read_request("scene", json.dumps(ask | {"function": "sphere"}).encode())()
+    kept = caches.staged(staging)
     assert kept.packed is sent and kept.scene is caches.scene(staging)
     assert sent == pack(kept.scene.content)

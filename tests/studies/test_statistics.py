@@ -6,7 +6,7 @@ from scipy import stats
 from sipso.errors import InputError
 from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
-from sipso.studies.plan import Study, contenders, sweep
+from sipso.studies.plan import sweep
 from sipso.studies.rows import as_frame, as_row
 from sipso.studies.statistics import against, holm, median_with_interval, paired_test, summarise
 from sipso.studies.sweep import read_thresholds
@@ -122,8 +122,3 @@ def test_a_sweep_runs_from_all_hubs_to_none():
 def test_bad_thresholds_are_refused(text):
     with pytest.raises(InputError, match="kc"):
         read_thresholds(text)
-
-
-def test_a_page_refuses_a_study_past_its_limit():
-    with pytest.raises(InputError, match="sipso study has no such limit"):
-        Study.plan({"iterations": 50_000}, ["f1"], contenders(["sipso"], range(14)), 20, True)

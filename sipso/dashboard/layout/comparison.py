@@ -14,6 +14,7 @@ from sipso.engine.measures import BEST
 from sipso.errors import InputError
 from sipso.runs.options import OPTIONS, TYPED
 from sipso.runs.settings import contender_label, function_label
+from sipso.slices import checkpoint
 from sipso.studies.execute import Outcome
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise, unit
@@ -83,7 +84,7 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     shared = contender_label(runs["algorithm"].iloc[0], runs["kc"].iloc[0])
     by = "" if names[0].startswith(shared) else f", by {shared}"
     for function, own in runs.groupby("function", sort=False):
-        studies.breathe()
+        checkpoint()
         title = function_label(str(function))
         st.subheader(title + ", shifted" * bool(own["shifted"].all()) + by)
         for warning in too_easy(own):

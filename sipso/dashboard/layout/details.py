@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout.frame import plot
-from sipso.dashboard.layout.session import pulse, stay
+from sipso.dashboard.layout.session import stay
 from sipso.dashboard.server import caches
 from sipso.engine.descriptions import inertia_text, limit_and_walls, pulls_in_force
 from sipso.problems.formula.parser import parse
@@ -20,7 +20,7 @@ def curves(staging: Staging) -> None:
     with (fold := st.expander("The whole run's curves", key="curves", on_change=stay)):
         if not fold.open:
             return
-        scene = caches.scene(staging, pulse)
+        scene = caches.scene(staging)
         switches = tuple(at for at, _ in scene.runs[0].switch)
         columns = st.columns(2)
         for at, chart in enumerate(scene.charts):
@@ -33,7 +33,7 @@ def curves(staging: Staging) -> None:
 def landscape(staging: Staging) -> None:
     with (fold := st.expander("The landscape in 3-D", key="landscape", on_change=stay)):
         if fold.open:
-            scene = caches.scene(staging, pulse)
+            scene = caches.scene(staging)
             plot(landscape_figure(scene), "surface", "The function's surface over the whole box")
             if scene.runs[0].size > 2:
                 st.caption("A slice through the run's final best point.")

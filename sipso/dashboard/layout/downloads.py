@@ -1,29 +1,46 @@
 """Buttons that give files. A file is made only on a click."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from functools import partial
 
 import streamlit as st
 
-from sipso.dashboard.server.caches import exported
+from sipso.dashboard.layout.session import session
+from sipso.dashboard.server.caches import exported, key_of
+from sipso.dashboard.server.scheduler import SCHEDULER, SLOW
 from sipso.networks.edge_list import edge_list
 from sipso.views.player.staging import Staging
 from sipso.views.tables import measures_csv, particles_csv
 
 
 def download(
-    label: str, name: str, content: Callable[[], str | bytes], help: str = "", place: str = "page"
+    label: str,
+    name: str,
+    content: Callable[[], str | bytes],
+    help: str = "",
+    place: str = "page",
+    key: Hashable = None,
 ) -> None:
-    st.download_button(label, content, name, on_click="ignore", help=help, key=f"{place}_{name}")
+    """A whole class may click at once, so equal files have a `key`, and are made once."""
+    visitor = session().name
+
+    def made() -> str | bytes:
+        with SCHEDULER.shared(key or content, content, SLOW, visitor) as result:
+            return result.result()
+
+    st.download_button(label, made, name, on_click="ignore", help=help, key=f"{place}_{name}")
 
 
 def download_run(staging: Staging, place: str = "page") -> None:
+    def offer(label: str, name: str, every_kc: bool, about: str) -> None:
+        content = partial(exported, staging, every_kc)
+        download(label, name, content, about, place, key_of(staging, every_kc))
+
     about = "One HTML file that plays with no server and no network."
-    download("Download this run", "sipso-run.html", lambda: exported(staging, False), about, place)
+    offer("Download this run", "sipso-run.html", False, about)
     if staging.follows_kc:
         about = "One HTML file under 12 MB, with a kc slider that needs no server."
-        download(
-            "Download every kc", "sipso-kc.html", lambda: exported(staging, True), about, place
-        )
+        offer("Download every kc", "sipso-kc.html", True, about)
 
 
 def downloads(staging: Staging) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from textwrap import indent
@@ -11,13 +11,15 @@ from typing import Any
 import streamlit as st
 
 from sipso.dashboard.layout.browser import keeper
-from sipso.dashboard.layout.session import session
+from sipso.dashboard.layout.session import session, stop_if_outdated
 from sipso.dashboard.layout.state import SELF_CONTAINED, PageState, read_page
-from sipso.dashboard.server.queue import give_way, urgent
+from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
 from sipso.errors import InputError
 from sipso.lessons.reader import read_lessons
 from sipso.problems.formula.tree import FormulaError
 from sipso.runs.algorithms import rule_files
+from sipso.slices import checking, checkpoint
+from sipso.studies.plan import TooLong
 from sipso.text import for_markdown
 
 PAGES = {
@@ -44,7 +46,8 @@ _ICON = (
 
 @contextmanager
 def page(name: str) -> Iterator[PageState]:
-    with urgent() if name in _WITH_PLAYER else nullcontext():
+    priority = PICTURE if name in _WITH_PLAYER else SIDE
+    with SCHEDULER.job(priority, session().name), checking(stop_if_outdated):
         state = _open(name)
         try:
             yield state
@@ -95,7 +98,9 @@ def complain(error: InputError, outcome: str = "") -> None:
             f"{error.subject}: {error.problem}",
             indent(f"\n\n{error.pointer()}", "    "),
         )
-    sentence = message if message.endswith((".", "?", "…")) else message + "."
+    elif isinstance(error, TooLong):
+        message, pointer = error.problem, indent(f"\n\n{error.command}", "    ")
+    sentence = message if message.endswith((".", "?", "…", ":")) else message + "."
     st.warning(f"{for_markdown(sentence)} {outcome}{pointer}")
 
 
@@ -109,6 +114,6 @@ def notices(state: PageState) -> Any:
 
 
 def plot(figure: dict[str, Any], key: str, alt: str, **more: Any) -> Any:
-    give_way(0.1)  # many figures in a row would hold up the players
+    checkpoint()  # many figures in a row would hold up the players
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
     return st.plotly_chart(figure, key=key, alt=alt, config=config, **more)

@@ -122,6 +122,6 @@ def stay() -> None:
     session().by_widget = True
 
 
-def pulse() -> None:
-    """Long work on a page ends here, if the page has changed or closed."""
+def stop_if_outdated(_: int) -> None:
+    """End a page's long work, if the page has changed or closed."""
     session()  # Streamlit stops an outdated script when it touches the session

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -13,14 +14,15 @@ import streamlit as st
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import PAGES, complain, go_to, plot
-from sipso.dashboard.layout.session import Progress, edit, pulse, session, stay
+from sipso.dashboard.layout.session import Progress, edit, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
-from sipso.dashboard.server.queue import give_way
+from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.dashboard.server.warming import busy_text
 from sipso.errors import InputError
 from sipso.runs.settings import Settings
-from sipso.studies.execute import Outcome
+from sipso.slices import checkpoint
+from sipso.studies.execute import Outcome, cores, in_parallel, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import (
     as_frame,
@@ -109,7 +111,9 @@ def _work(progress: Progress, report: Any) -> None:
             if run not in progress.found:
                 yield run
 
-    with closing(caches.outcomes(wanted(), pulse)) as outcomes:
+    submit = partial(SCHEDULER.start, priority=SPARE, visitor=session().name)
+    outcomes = in_parallel(wanted(), submit, cores() + 1, partial(try_run, job=caches.outcome))
+    with SCHEDULER.paused(), closing(outcomes):
         for outcome in outcomes:
             if outcome.failure:
                 session().failures[1][outcome.settings.algorithm] = outcome.failure
@@ -141,11 +145,6 @@ def show_findings(found: list[Finding], study: Study) -> None:
             st.button(f"Take {more} runs each", on_click=lambda: edit(runs=more), help=about)
 
 
-def breathe() -> None:
-    """Between the heavy parts of a page, as a class's players share the interpreter."""
-    give_way(0.1)
-
-
 def names_of(study: Study) -> list[str]:
     """A contender's name for each cell."""
     return contender_names(list(map(planned_row, study.cells)))
@@ -153,10 +152,10 @@ def names_of(study: Study) -> list[str]:
 
 def frame_of(study: Study, outcomes: list[Outcome]) -> pd.DataFrame:
     """Its index is the place in `outcomes`. The plan names them, so names hold as it fills in."""
-    breathe()
+    checkpoint()
     names = dict(zip(_progress().planned, cycle(names_of(study))))
     frame = as_frame(map(as_row, outcomes), [names[outcome.settings] for outcome in outcomes])
-    breathe()
+    checkpoint()
     return frame
 
 
@@ -207,7 +206,7 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
 
 
 def show_table(table: Table) -> None:
-    breathe()
+    checkpoint()
     st.subheader(for_markdown(table.title))
     st.caption(for_markdown(table.about))
     st.table(table.marked(for_markdown, "**{}**"), border="horizontal")

@@ -4,7 +4,6 @@ import streamlit as st
 
 from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.contenders import checked
-from sipso.dashboard.layout.session import pulse
 from sipso.dashboard.layout.state import MOST_VALUES, PageState
 from sipso.engine.algorithms import ADAPTIVE
 from sipso.runs.labels import VARIABLE
@@ -44,7 +43,7 @@ def plan(state: PageState) -> Study:
     if vary.name != "kc":
         rival = {"algorithm": settings.algorithm}
         return Study.plan(shared, functions, [rival], state.runs, on_page=True, vary=vary)
-    thresholds = vary.values or (*sweep(settings, state.runs, pulse), ADAPTIVE)
+    thresholds = vary.values or (*sweep(settings, state.runs), ADAPTIVE)
     return Study.plan(
         shared, functions, contenders([settings.algorithm], thresholds), state.runs, on_page=True
     )

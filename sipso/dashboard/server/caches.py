@@ -1,26 +1,19 @@
-"""What is computed once for all users, in caches that are bounded in bytes."""
+"""Scenes, exported files and runs, each computed once for all users."""
 
-import threading
-from collections.abc import Generator, Hashable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 
-from sipso.dashboard.server.queue import give_way
-from sipso.engine.flight import Pulse
+from sipso.runs.cache import cached
 from sipso.runs.settings import Settings
-from sipso.studies.execute import Outcome, cores, make_run, on_pool, try_run
+from sipso.slices import checkpoint
+from sipso.studies.execute import Outcome, make_run
 from sipso.views.player.export import standalone
 from sipso.views.player.packing import pack
 from sipso.views.player.scene import Scene, build_scene
 from sipso.views.player.staging import Staging
-
-_exporting = threading.Semaphore(2)
-_STUDY_PATIENCE = 1.0  # seconds that a study's run waits for urgent work
 
 
 def weight(value: Any) -> int:
@@ -45,43 +38,27 @@ class Staged(NamedTuple):
         return 2 * len(self.packed) + 12 * header + weight(replace(self.scene, content={}))
 
 
-def _key(staging: Staging, _: Pulse | None = None) -> Hashable:
-    """With the runs, as a lane is only a word, and the rule that it names may have been edited."""
-    return staging, staging.runs
+def key_of(staging: Staging, *more: Hashable) -> Hashable:
+    """A cache key. It includes the resolved runs, so editing a rule file invalidates it."""
+    return staging, staging.runs, more
 
 
-_scenes: LRUCache[Hashable, Staged] = LRUCache(200_000_000, lambda made: made.weight)
-_staging = threading.Condition()  # makes all who want one scene wait for one computation
-
-
-@cached(_scenes, key=_key, condition=_staging)
-def staged(staging: Staging, pulse: Pulse | None = None) -> Staged:
-    made = build_scene(staging.runs, staging.view, staging.same_scale, pulse)
+@cached(lambda made: made.weight, key_of)
+def staged(staging: Staging) -> Staged:
+    made = build_scene(staging.runs, staging.view, staging.same_scale)
     return Staged(made, pack(made.content))
 
 
-def scene(staging: Staging, pulse: Pulse | None = None) -> Scene:
-    return staged(staging, pulse).scene
+def scene(staging: Staging) -> Scene:
+    return staged(staging).scene
 
 
-def kept_scene(staging: Staging) -> Staged | None:
-    """It makes none, and waits for none."""
-    key = _key(staging)
-    with _staging:
-        return _scenes.get(key)
-
-
-@cached(
-    LRUCache(40_000_000, len),
-    key=lambda staging, every_kc: (_key(staging), every_kc),
-    condition=threading.Condition(),
-)
+@cached(len, key_of)
 def exported(staging: Staging, every_kc: bool) -> bytes:
-    with _exporting:  # a whole class may click at once
-        return standalone(staging, every_kc).encode()
+    return standalone(staging, every_kc).encode()
 
 
-def _same_run(settings: Settings, _: Pulse | None = None) -> Settings:
+def _same_run(settings: Settings) -> Settings:
     """SIPSO at either end of kc is SFIPSO or SFPSO, bit for bit."""
     if settings.algorithm == "sipso" and isinstance(settings.kc, int) and not settings.switch:
         low, high = settings.make_network().kc_range
@@ -90,29 +67,11 @@ def _same_run(settings: Settings, _: Pulse | None = None) -> Settings:
     return settings
 
 
-@cached(
-    LRUCache(64_000_000, lambda outcome: 1_500 + outcome.curves.nbytes),
-    key=_same_run,
-    condition=threading.Condition(),
-)
-def _outcome(settings: Settings, pulse: Pulse) -> Outcome:
-    pulse()
-    return make_run(settings, pulse, curves=True)
+@cached(lambda outcome: 1_500 + outcome.curves.nbytes, _same_run)
+def _outcome(settings: Settings) -> Outcome:
+    return make_run(settings, curves=True)
 
 
-def outcome(settings: Settings, pulse: Pulse, patience: float = _STUDY_PATIENCE) -> Outcome:
-    """Made in the time that urgent work leaves."""
-
-    def between_slices() -> None:
-        give_way(patience)
-        pulse()
-
-    return replace(_outcome(settings, between_slices), settings=settings)
-
-
-_POOL = ThreadPoolExecutor(cores(), "study")
-
-
-def outcomes(runs: Iterable[Settings], pulse: Pulse = bool) -> Generator[Outcome, None, None]:
-    """Each study keeps only a few runs in the shared pool, so studies take turns."""
-    return on_pool(runs, _POOL, cores() + 1, partial(try_run, job=outcome), pulse)
+def outcome(settings: Settings) -> Outcome:
+    checkpoint()
+    return replace(_outcome(settings), settings=settings)

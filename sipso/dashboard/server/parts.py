@@ -1,14 +1,12 @@
-"""What a player may ask for. Each part is a function of the question alone."""
+"""What a player may ask for. Each part is a function of the request alone."""
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from sipso.dashboard.server import caches
-from sipso.dashboard.server.queue import give_way, urgent
-from sipso.engine.flight import Pulse
+from sipso.dashboard.server.scheduler import PICTURE, SIDE, SPARE, Priority
 from sipso.errors import InputError, whole_number
 from sipso.lessons.challenge import asked_challenge
 from sipso.lessons.judge import judge
@@ -19,81 +17,64 @@ from sipso.views.player.motion import shading
 from sipso.views.player.packing import pack
 from sipso.views.player.score import read_before, score
 from sipso.views.player.staging import Staging
-
-WATCHED = ("scene", "bests", "inspection", "edges")  # the picture waits for these
-BESIDE = ("valley", "seeds", "shading")  # and not for these
-BEHIND = ("medians", "score", "verdict")  # nor for these many runs, which get the time left
-_PATIENCE = 0.05  # seconds that each run of a part beside the picture waits for it
-_SCORE_PATIENCE = 0.02  # and each of a score's, which must arrive even if the pictures never pause
+from sipso.views.projection import PCA
 
 
-@dataclass(frozen=True)
-class Question:
+class Part(NamedTuple):
+    priority: Priority
+    runs: int  # about how many it makes, for each of the request's own
+    content: Callable[[Staging, dict[str, Any]], dict[str, Any] | bytes]
+
+
+def _inspection(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
+    particle = whole_number("particle", more["particle"], 0, staging.runs[0].particles - 1)
+    return inspect_particle(caches.scene(staging), particle)
+
+
+def _score(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
+    return score(staging.settings, read_before(staging.settings, more["before"]))
+
+
+def _verdict(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
+    return judge(asked_challenge(more["challenge"], more["start"]), staging.settings)
+
+
+PARTS = {
+    "scene": Part(PICTURE, 1, lambda s, _: caches.staged(s).packed),
+    "bests": Part(PICTURE, 1, lambda s, _: caches.scene(s).bests),
+    "inspection": Part(PICTURE, 1, _inspection),
+    "edges": Part(PICTURE, 0, lambda s, _: {"text": edge_list(s.settings.make_network())}),
+    "score": Part(SIDE, 20, _score),
+    "verdict": Part(SIDE, 20, _verdict),
+    "valley": Part(SIDE, 12, lambda s, _: valley(s.follower, caches.outcome, s.thresholds)),
+    "seeds": Part(SIDE, 21, lambda s, _: other_seeds(s.settings, caches.outcome)),
+    "shading": Part(SIDE, 36, lambda s, _: shading(s.settings, caches.outcome)),
+    "medians": Part(SPARE, 240, lambda s, _: medians(s.follower, caches.outcome)),
+}
+
+
+class Request(NamedTuple):
     """Calling it does the work that answers it."""
 
-    staging: Staging
-    work: Callable[[Pulse], bytes]
+    seconds: float  # that it is expected to take
+    iterations: int  # that it is expected to fly
+    work: Callable[[], dict[str, Any] | bytes]
 
-    def __call__(self, pulse: Pulse) -> bytes:
-        return self.work(pulse)
+    def __call__(self) -> bytes:
+        content = self.work()
+        return content if isinstance(content, bytes) else pack(content)
 
 
-def read_question(part: str, body: bytes) -> Question:
-    """Checks it at once."""
+def read_request(part: str, body: bytes) -> Request:
+    """Check the settings in a request's body."""
     try:
         ask = json.loads(body)
     except (ValueError, RecursionError):
         ask = None
     if not isinstance(ask, dict):
-        raise InputError("the question must be a JSON object of settings")
+        raise InputError("the request must be a JSON object of settings")
     more = {name: ask.pop(name, None) for name in ("particle", "before", "challenge", "start")}
-    staging = Staging.read(ask)
-    return Question(staging, _work(part, staging, more))
-
-
-def _work(part: str, staging: Staging, more: dict[str, Any]) -> Callable[[Pulse], bytes]:
-    particle = more["particle"]
-    if part == "inspection":
-        particle = whole_number("particle", particle, 0, staging.runs[0].particles - 1)
-    if part == "edges":
-        return lambda _: pack({"text": edge_list(staging.settings.make_network())})
-    if part == "score":
-        start = read_before(staging.settings, more["before"])
-        return partial(_spare, partial(score, staging.settings, start))
-    if part == "verdict":
-        return partial(
-            _spare,
-            partial(judge, asked_challenge(more["challenge"], more["start"]), staging.settings),
-        )
-    if part in BEHIND:
-        return partial(_behind, staging)
-    if part in BESIDE:
-        return partial(_beside, part, staging)
-    return partial(_watched, part, staging, particle)
-
-
-def _watched(part: str, staging: Staging, particle: Any, pulse: Pulse) -> bytes:
-    with urgent():
-        scene, packed = caches.staged(staging, pulse)
-        if part == "inspection":
-            return pack(inspect_particle(scene, particle, pulse))
-        return pack(scene.bests) if part == "bests" else packed
-
-
-def _beside(part: str, staging: Staging, pulse: Pulse) -> bytes:
-    run = partial(caches.outcome, pulse=pulse, patience=_PATIENCE)
-    if part == "valley":
-        return pack(valley(staging.follower, run, staging.thresholds))
-    return pack((shading if part == "shading" else other_seeds)(staging.settings, run))
-
-
-def _behind(staging: Staging, pulse: Pulse) -> bytes:
-    return pack(medians(staging.follower, partial(caches.outcome, pulse=pulse)))
-
-
-def _spare(work: Callable[[Pulse], dict[str, Any]], pulse: Pulse) -> bytes:
-    def between_runs() -> None:
-        give_way(_SCORE_PATIENCE)
-        pulse()
-
-    return pack(work(between_runs))
+    staging, (_, times, content) = Staging.read(ask), PARTS[part]
+    runs = staging.runs * (1 + (staging.view == PCA))  # its plane takes a run of its own
+    seconds, iterations = sum(run.cost for run in runs), sum(run.iterations for run in runs)
+    return Request(times * seconds, times * iterations, partial(content, staging, more))

@@ -1,6 +1,6 @@
 """The player's own addresses: its scripts, and the parts that it asks for.
 
-A question holds all that its answer depends on, an uploaded network too. So no session is
+A request holds all that its answer depends on, an uploaded network too. So no session is
 looked up, and nobody can be given what another uploaded.
 """
 
@@ -8,31 +8,28 @@ import asyncio
 import hashlib
 import logging
 from collections.abc import Hashable
+from functools import partial
 
-from cachetools import LRUCache
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 from streamlit import config
 
-from sipso.dashboard.server.caches import kept_scene
-from sipso.dashboard.server.parts import BEHIND, BESIDE, WATCHED, read_question
-from sipso.dashboard.server.queue import Queue, QueueFull, give_way
+from sipso.dashboard.server.parts import PARTS, read_request
+from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW
 from sipso.errors import InputError
+from sipso.runs.algorithms import rule_files
+from sipso.runs.cache import keep, recall
 from sipso.views.player.scripts import STYLES, web_files
 
-MAX_QUESTION = 8_000_000  # bytes: the largest upload's edges and names
-# Room for a hall of 256, each waiting for a scene and for two parts beside it.
-_watched, _beside = Queue("scene", threads=3, room=256), Queue("beside", threads=2, room=512)
-_behind = Queue("behind", threads=1, room=512)
-_QUEUES = {
-    part: queue
-    for queue, parts in ((_watched, WATCHED), (_beside, BESIDE), (_behind, BEHIND))
-    for part in parts
-}
-_QUEUES["medians"] = Queue("medians", threads=1, room=256)  # they take seconds; no score waits
-# All but the scenes, which caches.py keeps.
-_answers: LRUCache[Hashable, bytes] = LRUCache(48_000_000, lambda answer: 300 + len(answer))
+MAX_REQUEST = 8_000_000  # bytes: the largest upload's edges and names
+_LARGE = 100_000  # bytes, from which even reading a request is slow
+# A hall of 256 may each wait for three parts beside the picture, and there is still room for that.
+_ROOM, _ROOM_FOR_PICTURES = 768, 1024
+
+
+class Busy(Exception):
+    """Too many requests are waiting."""
 
 
 def base_path() -> str:
@@ -57,16 +54,19 @@ async def _web_file(request: Request) -> Response:
 
 async def _part(request: Request) -> Response:
     part = request.path_params["part"]
-    if part not in _QUEUES:
+    if part not in (*PARTS, "progress"):
         return _failure("there is no such part", 404)
     # Another site's page cannot send this type without asking first, and is never given leave.
     if request.headers.get("content-type") != "application/json":
-        return _failure("the question must be sent as application/json", 415)
+        return _failure("the request must be sent as application/json", 415)
     try:
-        answer = await _answer(part, request)
+        body = await _body(request)
+        if part == "progress":  # of the scene that the same body has asked for
+            return JSONResponse(SCHEDULER.progress(_key("scene", body)))
+        answer = await _answer(part, body, request)
     except InputError as error:
         return _failure(str(error), 400)
-    except QueueFull:
+    except Busy:
         return _failure("the server is busy", 503)
     except ClientDisconnect:
         answer = None
@@ -85,39 +85,47 @@ def _failure(cause: str, status: int) -> Response:
     return PlainTextResponse(cause, status, {"Sipso-Failure": "true"} | again)
 
 
-async def _answer(part: str, request: Request) -> bytes | None:
+def _key(part: str, body: bytes) -> Hashable:
+    """The same request gives other runs once a rule's file is edited."""
+    sources = tuple(algorithm.source for algorithm in rule_files().algorithms.values())
+    return part, hashlib.sha256(body).digest(), hash(sources)
+
+
+def _work(part: str, body: bytes, key: Hashable) -> bytes:
+    request = read_request(part, body)
+    SCHEDULER.expect(PARTS[part].priority, request.seconds, request.iterations)
+    answer = request()
+    return keep(key, answer, 300 + len(answer))
+
+
+async def _answer(part: str, body: bytes, request: Request) -> bytes | None:
     """None if it was wanted only from an idle server, or is not wanted any more."""
-    body = await _body(request)
-    question = read_question(part, body)
-    if part == "scene" and (kept := kept_scene(question.staging)):
-        return kept.packed
-    # The same words give other runs once a rule's file is edited.
-    key = part, hashlib.sha256(body).digest(), hash(question.staging.runs)
-    if key in _answers:
-        return _answers[key]
-    if "idle" in request.query_params and (_watched or _beside or not give_way(0)):
-        return None
-    made = asyncio.ensure_future(_QUEUES[part].answer(key, question))
-    gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
-    try:
-        await asyncio.wait((made, gone), return_when=asyncio.FIRST_COMPLETED)
-        if not made.done():
-            return None
-        if part != "scene":
-            _answers[key] = made.result()
-        return made.result()
-    finally:
-        made.cancel()
-        gone.cancel()
+    key = _key(part, body)
+    kept: bytes | None = recall(key)
+    if kept or ("idle" in request.query_params and SCHEDULER.busy):
+        return kept
+    if SCHEDULER.shared_jobs >= (_ROOM_FOR_PICTURES if PARTS[part].priority == PICTURE else _ROOM):
+        raise Busy
+    visitor = request.headers.get("sipso-visitor") or key
+    first = PICTURE if len(body) < _LARGE else SLOW  # until it has been read
+    with SCHEDULER.shared(key, partial(_work, part, body, key), first, visitor) as result:
+        made = asyncio.wrap_future(result)
+        gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
+        try:
+            await asyncio.wait((made, gone), return_when=asyncio.FIRST_COMPLETED)
+            return made.result() if made.done() else None
+        finally:
+            made.cancel()
+            gone.cancel()
 
 
 async def _body(request: Request) -> bytes:
     body, length = bytearray(), request.headers.get("content-length", "0")
-    if int(length) <= MAX_QUESTION:
+    if int(length) <= MAX_REQUEST:
         async for chunk in request.stream():
             body += chunk
-            if len(body) > MAX_QUESTION:
+            if len(body) > MAX_REQUEST:
                 break
         else:
             return bytes(body)
-    raise InputError(f"a question must be at most {MAX_QUESTION:,} bytes")
+    raise InputError(f"a request must be at most {MAX_REQUEST:,} bytes")

@@ -5,12 +5,12 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 import sipso
 from sipso.dashboard.server import caches
-from sipso.dashboard.server.queue import give_way
+from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.engine.algorithms import TYPED_RULE
 from sipso.runs.settings import Settings
 from sipso.views.player.company import medians
@@ -60,8 +60,8 @@ def compile_later_runs() -> None:
 
 def _warm() -> None:
     build_scene((Settings.read({"iterations": 2}),))
-    give_way(1)
-    medians(Settings.read(), partial(caches.outcome, pulse=bool))  # the first screen's valley
+    with SCHEDULER.job(SPARE, "warm-up"):
+        medians(Settings.read(), caches.outcome)  # the first screen's valley
     _load_study_pages()
     gc.freeze()  # full collections would walk all that is loaded, and stall every page meanwhile
     if not all(run.is_compiled for run in later_runs()):

@@ -72,7 +72,6 @@ class PythonRule(Stepper):
         owners = np.repeat(np.arange(len(flock.x)), np.diff(flock.first))
         edges = np.column_stack([owners, flock.informers])[owners < flock.informers]
         self.fixed = flock.degree.copy(), edges, *np.array([flock.low, flock.high])[:, : self.size]
-        self.extra_work = 500_000 // flock.x.shape[1]  # so that a slice is 400 calls at most
 
     def ask(self, started: bool) -> Floats:
         if started:

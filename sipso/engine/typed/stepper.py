@@ -10,26 +10,11 @@ from sipso.engine.measures import Tape
 from sipso.engine.stepper import Mishaps, Stepper
 from sipso.engine.typed import machine as m
 from sipso.engine.typed.reader import Rule
-from sipso.numerics.jit import Floats, Ints
+from sipso.numerics.jit import Floats
 from sipso.numerics.vectors import rows
-from sipso.problems.formula import machine as f
 from sipso.problems.landscape import Landscape
 
 _BLOCK = 512  # numbers at a level of the stack, so that a few levels stay in the fastest cache
-# An instruction's time, in the units of `extra_work`. Any other is a function.
-_WORK = dict.fromkeys((*range(m.NUMBER, 0), f.ADD, f.SUBTRACT, f.MULTIPLY, f.SQUARE, f.ABS), 0.5)
-_WORK |= {f.NEGATE: 0.5, f.DIVIDE: 1, m.UNIFORM: 2, m.EACH_UNIFORM: 2, f.POWER: 30}
-_WORK |= {m.NORMAL: 10, m.EACH_NORMAL: 10}
-_FUNCTION_WORK = 10
-
-
-def _work(rule: Rule, informers: Ints) -> Floats:
-    """For each particle."""
-    *sums, last = (
-        sum(_WORK.get(code, _FUNCTION_WORK) for code, _, _ in part.instructions) + 1
-        for part in rule.parts
-    )
-    return last + float(sum(sums)) * informers
 
 
 class TypedRules(Stepper):
@@ -41,8 +26,6 @@ class TypedRules(Stepper):
         super().__init__(flock)
         self.rules = (rule,) if hub_rule is None else (rule, hub_rule)
         self.latest, self.tally = np.zeros(2, np.int64), np.zeros(4, np.int64)
-        works = [_work(each, np.diff(flock.first)) for each in self.rules]
-        self.extra_work = int(np.max(works, axis=0).sum())  # at any kc
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the rules' text, and no program that a later machine might misread."""

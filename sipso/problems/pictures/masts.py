@@ -53,6 +53,7 @@ MASTS = Benchmark(
              0.83425, 0.46375, 0.866875, 0.12325),),
     goal=0.01224,
     drawing=Places("plan of masts", ("east, km", "north, km"), HOUSES, "house"),
+    nanoseconds=10,
     sought="the places for eight masts that are nearest to all houses",
     unit="km²",
     latex=r"\frac{1}{96} \sum_{\text{houses } h} \min_{\text{masts } m} \|h - m\|^2",

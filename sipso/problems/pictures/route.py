@@ -70,6 +70,7 @@ ROUTE = Benchmark(
     solve=_solve,
     rocks=ROCKS,
     drawing=Curve("route", ((0.0, 0.0), (WIDTH, 0.0)), ("east, km", "north, km")),
+    nanoseconds=30,
     sought="the shortest route past rocks, which count elevenfold",
     unit="km",
     latex=r"\text{length} + 10 \sum_{\text{rocks}} \text{length inside the rock}",

@@ -59,6 +59,7 @@ SLIDE = Benchmark(
         guides=(Guide("cycloid", _CYCLOID), Guide("ramp", _ENDS)),
         gravity=GRAVITY,
     ),
+    nanoseconds=9,
     sought="the fastest slide for a bead",
     unit="s",
     latex=r"\sum_i \frac{2\,\ell_i}{u_i + u_{i+1}}, \qquad u_i = \sqrt{2 \cdot 9.81\,x_i}",

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.engine.measures import BEST, BY_DEGREE, DIVERSITY, MEAN
 from sipso.numerics.jit import Floats
 from sipso.numerics.portable import log10, mean
@@ -33,8 +32,8 @@ def rises(values: Floats) -> float:
     return np.count_nonzero(np.diff(values) > ROUNDING * np.abs(values[:-1])) / (len(values) - 1)
 
 
-def follow(settings: Settings, pulse: Pulse | None = None) -> Dynamics:
-    measures = every_iteration(settings, pulse)[0]
+def follow(settings: Settings) -> Dynamics:
+    measures = every_iteration(settings)[0]
     best, last = measures[:, BEST], min(JUDGED, settings.iterations)
     judged = measures[min(SETTLED, last // 2) : last + 1]
     hub, leaves = judged[:, -1], judged[:, BY_DEGREE]  # the most links, and the fewest

@@ -12,7 +12,7 @@ from sipso.studies.execute import Outcome, checkpoints, make_run
 from sipso.studies.statistics import comparable
 from sipso.views.player.staging import thresholds_of
 
-OTHER_SEEDS, MAX_MEDIANS_WORK = 20, 16_000_000
+OTHER_SEEDS, MAX_MEDIANS_SECONDS = 20, 0.05
 Runner = Callable[[Settings], Outcome]
 
 
@@ -55,7 +55,7 @@ def valley(
 
 def shares_medians(settings: Settings) -> bool:
     """They take some hundred runs, so only short ones get them, and only those a class shares."""
-    return not settings.method.source and settings.work + settings.formula_work <= MAX_MEDIANS_WORK
+    return not settings.method.source and settings.cost <= MAX_MEDIANS_SECONDS
 
 
 def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import binary_closing, binary_opening, gaussian_filter1d, maximum_filter1d
 
-from sipso.engine.flight import Flight, Pulse
+from sipso.engine.flight import Flight
 from sipso.engine.measures import BEST, DIVERSITY, KC, POINT
 from sipso.engine.tuning import INERTIA, PULL
 from sipso.runs.settings import Settings
@@ -21,16 +21,14 @@ _OFTEN = 0.05  # of the moves of a coordinate end at a wall
 _WINDOW = 11  # frames
 
 
-def condition(
-    settings: Settings, recording: Recording, pulse: Pulse | None = None
-) -> dict[str, Any] | None:
+def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None:
     """`states` holds an index into `words` for each frame. None if there is nothing to say."""
     if not settings.applies("walls"):
         return None
     states = np.full(len(recording.tape.iterations), SOUND, np.uint8)
     stuck = ""
     if recording.frozen_on_wall:
-        frame, stuck = _first_on_wall(settings, recording, pulse)
+        frame, stuck = _first_on_wall(settings, recording)
         states[frame:] = np.where(_short_of_goal(settings, recording)[frame:], ON_A_WALL, SOUND)
     # The paper's motion is stable, and its collapses have words of their own.
     papers = (settings.inertia, settings.c1, settings.c2) == (INERTIA, PULL, PULL)
@@ -118,14 +116,12 @@ def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
     return np.full(len(tape.iterations), better.any())
 
 
-def _first_on_wall(
-    settings: Settings, recording: Recording, pulse: Pulse | None
-) -> tuple[int, str]:
+def _first_on_wall(settings: Settings, recording: Recording) -> tuple[int, str]:
     """The tape holds only a plane, so the run is made again: its frame, and the coordinate."""
     iterations = recording.tape.iterations.tolist()
     flight: Flight = settings.launch()
     for frame in [*range(0, len(iterations), 5), len(iterations) - 1]:
-        settings.fly(flight, iterations[frame], pulse=pulse)
+        settings.fly(flight, iterations[frame])
         if flight.frozen_on_wall:
             break
     flock, size = flight.flock, settings.size

@@ -7,12 +7,12 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from sipso.errors import InputError
+from sipso.runs.cache import cached
 from sipso.runs.labels import run_labels, setting_text, unsaid, value_text
 from sipso.runs.settings import Settings
 from sipso.views.player.company import medians, other_seeds, shares_medians, valley
@@ -56,7 +56,7 @@ def squeezed(content: dict[str, Any]) -> str:
     return base64.b64encode(zlib.compress(data.reshape(-1, 4).T.tobytes(), 4)).decode()
 
 
-@lru_cache(maxsize=16)  # a lesson's seeds share them
+@cached(len)  # a lesson's seeds share them
 def _medians(settings: Settings) -> str:
     return squeezed(medians(settings))
 

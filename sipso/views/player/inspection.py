@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.engine.pulls import next_step
 from sipso.views.player.scene import Scene
 
 
-def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) -> dict[str, Any]:
+def inspect_particle(scene: Scene, particle: int) -> dict[str, Any]:
     """Replays the run. Lengths are in each frame's camera units; term 0 is the momentum."""
     settings, plane = scene.runs[0], scene.plane
     flight = settings.launch()
@@ -23,9 +22,7 @@ def inspect_particle(scene: Scene, particle: int, pulse: Pulse | None = None) ->
     who, at_wall = np.full((frames, terms), -1, np.int16), np.zeros(frames, np.uint8)
     inertia, limited = np.zeros(frames, np.float32), np.zeros(frames, np.uint8)
     for frame, iteration in enumerate(scene.frames.tolist()):
-        settings.fly(flight, iteration, pulse=pulse)
-        if pulse and frame % 100 == 99:
-            pulse()
+        settings.fly(flight, iteration)
         step = next_step(flight, particle)
         used = slice(1, 1 + len(step.informers))
         arrows[frame, 0], gaps[frame, 0] = plane.axes @ step.momentum, plane.axes @ step.velocity

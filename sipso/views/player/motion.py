@@ -16,7 +16,7 @@ SLIDERS = {"inertia": (-0.4, 1.2), "c1": (0, 4), "c2": (0, 4), "speed_limit": (0
 MOTION = (*SLIDERS, "walls", "informed", "axes")
 _INERTIA, _PULL = SLIDERS["inertia"], (0, 8)  # the map's sides
 _CELLS = 16  # along each side of the shading
-_SHADING_WORK = 1_500_000_000  # particles × dimensions × iterations over all its runs
+_SHADING_SECONDS = 4  # for all its runs
 # A hub feels only c1 + c2, so the last two need a swarm without hubs to deserve their names.
 _PRESETS: tuple[tuple[str, str, dict[str, str], bool], ...] = (
     ("The paper's", "Back to the paper's motion", {}, False),
@@ -78,7 +78,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
 
 def shading(settings: Settings, run: Runner) -> dict[str, Any]:
     """Where this seed ends in each cell of the map, with c1 and c2 in their present proportion."""
-    cells = int(np.clip((_SHADING_WORK / settings.work) ** 0.5, 6, _CELLS))
+    cells = int(np.clip((_SHADING_SECONDS / settings.cost) ** 0.5, 6, _CELLS))
     total = settings.c1 + settings.c2
     share = settings.c1 / total if total else 0.5
     middles = (np.arange(cells) + 0.5) / cells

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
-from sipso.engine.flight import Flight, Pulse
+from sipso.engine.flight import Flight
 from sipso.engine.measures import Part, Tape, blank_tape
 from sipso.engine.stepper import Mishaps
 from sipso.networks.network import Network
@@ -139,12 +139,10 @@ def recording_of(
     )  # fmt: skip
 
 
-def record(
-    settings: Settings, view: View, frames: Ints, pulse: Pulse | None = None, label: str = ""
-) -> Recording:
-    plane, flight = plane_for(settings, view, pulse), settings.launch()
+def record(settings: Settings, view: View, frames: Ints, label: str = "") -> Recording:
+    plane, flight = plane_for(settings, view), settings.launch()
     tape = tape_for(flight, frames, plane, view == ALL)
-    settings.fly(flight, settings.iterations, tape, pulse)
+    settings.fly(flight, settings.iterations, tape)
     assert flight.problem
     return replace(
         recording_of(flight, flight.problem, plane, tape, label, settings.network),

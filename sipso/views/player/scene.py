@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.flight import Pulse
 from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
@@ -60,14 +59,12 @@ def build_scene(
     runs: tuple[Settings, ...],
     view: View = DEFAULT_VIEW,
     same_scale: bool = True,
-    pulse: Pulse | None = None,
     detail: float = 1,
 ) -> Scene:
     """`detail` is the share of the usual frames and landscape samples."""
     frames, shared = frames_for(runs, view, detail), unsaid(runs)
     recordings = [
-        record(settings, view, frames, pulse, label)
-        for settings, label in zip(runs, run_labels(runs))
+        record(settings, view, frames, label) for settings, label in zip(runs, run_labels(runs))
     ]
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
@@ -75,7 +72,7 @@ def build_scene(
     scene.content["stride"] = np.diff(frames_for(runs)).max()
     # The rest takes the settings, to work out theory or to make the run again.
     for lane, settings, recording in zip(scene.content["lanes"], runs, recordings):
-        lane["condition"] = condition(settings, recording, pulse)
+        lane["condition"] = condition(settings, recording)
     if len(runs) == 1:
         first = recordings[0]
         scene.content["stability"] = stability_map(runs[0], first.network, first.standing)

@@ -16,24 +16,22 @@ The question is a scene's, with `before`: a network as an address spells it. The
 If the runs are too long to score, the verdict is "skipped", and `now` and `before` are null.
 """
 
-import threading
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from cachetools import LRUCache, cached
 
-from sipso.engine.flight import Pulse
 from sipso.errors import InputError
 from sipso.networks.generators import make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
+from sipso.runs.cache import cached
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.studies.statistics import LEVEL, comparable, paired_test
 
 SEEDS = range(1, 21)
-MAX_SCORE_WORK = 13_000_000  # of one run: enough for the paper's, and for its rules typed
+MAX_SCORE_SECONDS = 1.5  # of one run's cost. With less, a stored challenge might not open.
 _SLICE = 50  # iterations between looks at whether a run has arrived
 
 
@@ -62,12 +60,10 @@ def on_network(settings: Settings, network: Network) -> Settings:
 
 
 def too_long(settings: Settings) -> bool:
-    pulls = len(settings.make_network().edges) * settings.size * settings.iterations // 8
-    return max(settings.work, pulls) + settings.formula_work // 20 > MAX_SCORE_WORK
+    return settings.cost > MAX_SCORE_SECONDS
 
 
-def _trial(settings: Settings, pulse: Pulse) -> tuple[float, float]:
-    pulse()
+def _trial(settings: Settings) -> tuple[float, float]:
     flight, stride = settings.launch(), max(_SLICE, settings.iterations // 40)
     while flight.steps_to_goal is None and flight.iteration < settings.iterations:
         settings.fly(flight, min(flight.iteration + stride, settings.iterations))
@@ -75,20 +71,16 @@ def _trial(settings: Settings, pulse: Pulse) -> tuple[float, float]:
     return steps, settings.sign * flight.best_value
 
 
-@cached(
-    LRUCache(8_000_000, lambda made: made[1]),
-    key=lambda settings, seeds, pulse: (settings, seeds),
-    condition=threading.Condition(),
-)
-def _weighed_trials(settings: Settings, seeds: range, pulse: Pulse) -> tuple[Trials, int]:
+@cached(lambda made: made[1])
+def _weighed_trials(settings: Settings, seeds: range) -> tuple[Trials, int]:
     """With the bytes that they and their key keep alive."""
-    made = [_trial(replace(settings, seed=seed), pulse) for seed in seeds]
+    made = [_trial(replace(settings, seed=seed)) for seed in seeds]
     return Trials(*np.array(made).T), 4_000 + settings.make_network().edges.nbytes
 
 
-def trials(settings: Settings, seeds: range = SEEDS, pulse: Pulse = bool) -> Trials:
+def trials(settings: Settings, seeds: range = SEEDS) -> Trials:
     """Each run stops at its goal."""
-    return _weighed_trials(settings, seeds, pulse)[0]
+    return _weighed_trials(settings, seeds)[0]
 
 
 def read_before(settings: Settings, word: Any) -> Network:
@@ -100,7 +92,7 @@ def read_before(settings: Settings, word: Any) -> Network:
     return make_network(OPTIONS["network"].read(word), settings.particles, settings.seed)
 
 
-def score(settings: Settings, before: Network, pulse: Pulse = bool) -> dict[str, Any]:
+def score(settings: Settings, before: Network) -> dict[str, Any]:
     sides = on_network(settings, settings.make_network()), on_network(settings, before)
     answer: dict[str, Any] = {
         "seeds": len(SEEDS),
@@ -111,7 +103,7 @@ def score(settings: Settings, before: Network, pulse: Pulse = bool) -> dict[str,
     if any(map(too_long, sides)):
         sentence = "These runs are too long to score here. Try fewer iterations or dimensions."
         return answer | {"verdict": "skipped", "sentence": sentence}
-    old, new = (trials(side, SEEDS, pulse) for side in sides[::-1])
+    old, new = (trials(side, SEEDS) for side in sides[::-1])
     arrived = bool(new.successes or old.successes)
     if sides[0] == sides[1]:
         verdict, sentence = "same", "This is the network that you started from."

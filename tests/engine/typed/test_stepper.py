@@ -143,14 +143,14 @@ def test_the_papers_rules_end_as_the_built_in_ones(function):
     options = {"function": function, "kc": 5}
     built_in = finals(**options)
     assert mannwhitneyu(built_in, finals(*PAPER, **options)).pvalue > 0.01
-    assert mannwhitneyu(built_in, finals(EXAMPLES["No chance"], **options)).pvalue < 0.01
+    assert mannwhitneyu(built_in, finals(EXAMPLES["No randomness"], **options)).pvalue < 0.01
 
 
 # Quartiles of a plain NumPy loop over 60 seeds, on Sphere and on Rastrigin.
 REFERENCE = {
     EXAMPLES["The textbook's"]: ((1e-13, 5e-13, 1e-12), (3.7, 5, 8)),
     EXAMPLES["Falling inertia"]: ((1e-21, 4e-21, 1e-20), (4, 5, 8)),
-    EXAMPLES["No chance"]: ((0.011, 0.064, 0.39), (13, 17, 23)),
+    EXAMPLES["No randomness"]: ((0.011, 0.064, 0.39), (13, 17, 23)),
     "v = w*v + c2*r2*(g - x)": ((1e-12, 3e-12, 1e-11), (23, 34, 48)),
     EXAMPLES["Bare bones"]: ((3e-24, 1e-23, 4e-23), (3, 5, 7)),
 }
@@ -202,11 +202,6 @@ def test_the_speed_limit_holds_a_rule_that_sets_x():
     run = by_hand("x = 1/0", speed_limit=0.01)
     run.run(1)
     assert run.flock.x[:3, 0].tolist() == [6, 3, 0] and run.flock.v[0, 0] == 2
-
-
-def test_a_longer_rule_reports_more_work():
-    works = [flight(*rules).stepper.extra_work for rules in (["v = v"], [PAPER_RULE], PAPER)]
-    assert 0 < works[0] < works[1] < works[2]
 
 
 def digest(*rules):

@@ -105,6 +105,7 @@ export class Director {
     for (const wish of Object.values(this.wishes)) wish.want(null);
     this.ahead.abort();
     clearTimeout(this.waiting);
+    this.waiting = 0;
     this.player.close();
     this.threshold.element.remove();
     this.note.remove();
@@ -121,10 +122,21 @@ export class Director {
     this.askVerdict();
     this.threshold.show(this.range, cue.ask);
     if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
-    else this.waiting ||= setTimeout(() => this.note.textContent || this.say(cue.busy ?? ""), PATIENCE);
+    else this.waiting ||= setTimeout(() => this.explainWait(), PATIENCE);
     this.wishes.scene.want(cue.ask);
     this.player.setMotion({ ...this.player.motion, offer: this.shown?.motion ?? null, ask: cue.ask });
     this.player.root.ariaBusy = !this.isCurrent();
+  }
+
+  /** Says why there is no picture yet, and how far it has come. A failure's words stay. */
+  async explainWait(said = "") {
+    const { waiting, cue: { ask, busy = "" } } = this;
+    if (!said && !this.note.textContent) this.say((said = busy));
+    const share = await this.source.progress?.(ask);
+    if (waiting !== this.waiting) return;
+    const text = typeof share !== "number" ? busy : share ? `${busy} ${Math.floor(100 * share)}%` : `${busy} Waiting for its turn.`;
+    if (this.note.textContent === said) this.say((said = text));
+    this.waiting = setTimeout(() => this.explainWait(said), 1000);
   }
 
   /** The cue's range of kc, which follows the links that the page has yet to hear of. @returns {Range | null} */

@@ -10,9 +10,12 @@ import { obstacle } from "./obstacle.js";
  * @property {(part: Part, ask: Ask) => any} kept What is at hand, or undefined.
  * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<any>} fetch
  * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<unknown>} [prefetch]
+ * @property {(ask: Ask) => Promise<number | null>} [progress] The share of that scene which is made.
  */
 
 const KEPT_BYTES = 48e6;
+// The server lets its visitors take turns, and a whole hall may share one address.
+const headers = { "Content-Type": "application/json", "Sipso-Visitor": Math.random().toString(36).slice(2) };
 
 /** The server has answered no, so asking again would not help. */
 export class Refusal extends Error {}
@@ -46,7 +49,6 @@ export class Server {
   /** @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
   async fetch(part, ask, signal, query = "") {
     const body = spelled(ask);
-    const headers = { "Content-Type": "application/json" };
     const address = new URL(part + query, this.root);
     const lost = () => Promise.reject(new Error("The server cannot be reached."));
     const response = await fetch(address, { method: "POST", headers, body, signal, redirect: "manual" }).catch(lost);
@@ -68,6 +70,12 @@ export class Server {
   /** Undefined if the server has better things to do. @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
   async prefetch(part, ask, signal) {
     return this.kept(part, ask) ?? this.fetch(part, ask, signal, "?idle");
+  }
+
+  /** @param {Ask} ask */
+  progress(ask) {
+    const asked = fetch(new URL("progress", this.root), { method: "POST", headers, body: spelled(ask), redirect: "manual" });
+    return asked.then((response) => response.json()).catch(() => null);
   }
 
   /** @param {string} key @param {any} content @param {number} bytes */

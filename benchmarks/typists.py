@@ -1,0 +1,78 @@
+"""A hall in which everyone types rules, each their own."""
+
+import asyncio
+import random
+import time
+from collections import defaultdict
+
+from benchmarks.common import print_table
+from benchmarks.visitors import PAUSE, Delays, Room, Visitor, header, spread, worst
+
+# The page, and its address.
+PLACES = {
+    "the challenge to beat the textbook": ("lessons", "lesson=beat-the-textbook"),
+    "the default Playground": ("", "algorithm=own"),
+}
+HALL, REST = 100, 0.25
+
+
+class Typist(Visitor):
+    async def type(self, page: str, rule: str, delays: Delays) -> None:
+        """The page is run again for a rule, and then the player asks for its scene."""
+        await self.set_errands()
+        self.cued.clear()
+        start, run = time.perf_counter(), asyncio.ensure_future(self.rerun(page, rule=rule))
+        await self.cued.wait()
+        scene = header(await self.post("scene", self.ask))
+        delays["picture"].append(time.perf_counter() - start)
+        if self.ask["rule"] != rule or not scene:
+            self.room.faults.append(f"typed {rule}, and got {self.ask['rule']}")
+        await self.set_errands(self._beside(start, delays))
+        await run
+
+    async def _beside(self, start: float, delays: Delays) -> None:
+        await asyncio.sleep(REST)
+        if challenge := self.look.get("challenge"):
+            ask = {name: word for name, word in self.ask.items() if name != "view"}
+            await self.post("verdict", ask | challenge["ask"])
+        else:
+            await self.company()
+        delays["beside"].append(time.perf_counter() - start)
+
+
+async def hall(room: Room, place: str, crowd: int, edits: int, pause: float) -> Delays:
+    delays: Delays = defaultdict(list)
+    seated, (page, query) = asyncio.Barrier(crowd), PLACES[place]
+
+    async def student(dice: random.Random) -> None:
+        await asyncio.sleep(dice.uniform(0, pause))
+        async with room.connect() as socket:
+            typist = Typist(room, socket)
+            typist.query = query
+            await typist.rerun(page)
+            await seated.wait()
+            due = time.perf_counter() + dice.uniform(0, pause)
+            for _ in range(edits):
+                await asyncio.sleep(due - time.perf_counter())
+                due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
+                w, c1, c2 = dice.uniform(0.6, 0.8), dice.uniform(1, 1.6), dice.uniform(1, 1.6)
+                rule = f"v = {w:.3f}*v + {c1:.2f}*r1*(p - x) + {c2:.2f}*r2*(l - x)"
+                await typist.type(page, rule, delays)
+            await typist.set_errands()
+
+    await asyncio.gather(*(student(random.Random(next(room.seats))) for _ in range(crowd)))
+    return delays
+
+
+async def typing_rules(room: Room, seconds: int) -> None:
+    rows = []
+    for place in PLACES:
+        await hall(room, place, 1, 3, 1)
+        alone, before = await hall(room, place, 1, 30, 0.7), len(room.faults)
+        full = await hall(room, place, HALL, max(1, seconds // PAUSE), PAUSE)
+        one, all_ = alone["picture"], full["picture"]
+        ratio, answered = worst(all_) / worst(one), len(full["beside"]) / len(all_)
+        errors = len(room.faults) - before
+        rows.append([place, spread(one), spread(all_), f"{ratio:.1f}×", f"{answered:.0%}", errors])
+    columns = ["alone: median, 95th", f"in a hall of {HALL}", "ratio of the 95th"]
+    print_table(["all typing rules", *columns, "verdicts or side plots in time", "errors"], rows)

@@ -1,0 +1,44 @@
+"""A study on a page, spelled as the command that makes it."""
+
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sipso.networks.network import Network
+from sipso.runs.contenders import write_contender
+from sipso.runs.options import OPTIONS, TYPED, flag
+from sipso.studies.sweep import Sweep
+
+
+def study_command(
+    shared: Mapping[str, Any],
+    functions: Iterable[str],
+    contenders: Iterable[Mapping[str, Any]],
+    runs: int,
+    vary: Sweep | None,
+) -> str:
+    """From the arguments of `Study.plan`. A network of one's own is taken from network.csv."""
+    names = list(functions)
+    flags = {"functions": ",".join(name for name in names if name != TYPED)}
+    flags |= {"algorithms": ",".join(map(write_contender, contenders)), "runs": str(runs)}
+    flags |= {"vary": vary.text} if vary else {}
+    left_out = {"function", "algorithm", "kc", "switch", vary and vary.name}
+    words = ["sipso", "study"]
+    for name, option in OPTIONS.items():
+        value = option.read(shared[name]) if name in shared else option.default
+        needed = TYPED in names if name == "formula" else value != option.default
+        if needed and name not in left_out:
+            if option.convert is flag:
+                words.append(f"--{'' if value else 'no-'}{name.replace('_', '-')}")
+            else:
+                flags[name] = "network.csv" if isinstance(value, Network) else option.write(value)
+    words += [f"--{name.replace('_', '-')}={_quoted(v)}" for name, v in flags.items() if v]
+    return " ".join([*words, "--out=study"])
+
+
+def _quoted(text: str) -> str:
+    """In double quotes where those do, since Windows' prompt knows no others."""
+    if re.fullmatch(r"[\w.:-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

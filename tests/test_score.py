@@ -74,12 +74,8 @@ def test_final_values_are_compared_where_steps_cannot_be(words, why):
 
 
 def test_long_runs_are_skipped():
-    answer = ask(
-        before="ring",
-        formula="sum(sin(x)^3 + cos(x)^5 + x*x)",
-        iterations="12000",
-        dimensions="300",
-    )
+    long = {"formula": "sum(sin(x)^3)", "iterations": "12000", "dimensions": "300"}
+    answer = ask(before="ring", function="formula", **long)
     assert (answer["verdict"], answer["now"]) == ("skipped", None)
 
 

@@ -42,7 +42,7 @@ export class RolesView {
       return degree == null ? [] : [{ degree, standings, values, members, count: members.length }];
     });
     setTerms(this.title, this.chart.least ? "F(k) − optimum, now" : "F(k) now", CHART_TERMS);
-    setTerms(this.axis, `particles by degree k${lane.standing ? ", stacked by rule" : ""}`, { "degree k": "degree k" });
+    setTerms(this.axis, `particles by degree k${lane.standing ? ", stacked by rule" : lane.kcRange ? ", cut at kc" : ""}`, { "degree k": "degree k" });
     this.drawn = "";
   }
 
@@ -97,8 +97,6 @@ export class RolesView {
     const pieces = !lane.standing && lane.kcRange ? [[1.3 * theme.size + 4, floor], [floor + 1.5 * theme.size, bottom]] : [];
     for (const [from, to] of pieces) line(context, cut, from, cut, to, theme.ink, 1.3);
     context.setLineDash([]);
-    const late = cut > surface.width - 2 * theme.size;
-    if (pieces.length) write(context, "kc", cut + (late ? -4 : 4), floor + 1.5 * theme.size, theme.ink, late ? "right" : "left", "top");
     this.drawFitness(context, colors, 1.3 * theme.size + 4, floor);
     this.drawCounts(context, colors, width, floor + 1.5 * theme.size, bottom);
     setText(this.tally, this.finds());

@@ -117,7 +117,6 @@ export class Controls {
     setIcon(this.play, playing ? "Pause" : "Play", "space");
     if (this.slider.valueAsNumber !== scene.iterations[frame]) this.slider.value = scene.iterations[frame];
     setText(this.count, `${grouped(scene.iterations[frame])} / ${grouped(scene.iterations.at(-1))}`);
-    this.picker.draw();
     this.clip.draw();
   }
 

@@ -28,8 +28,8 @@ export class Picker {
     this.named = "";
   }
 
-  /** Says what the picture does: who is a hub, and who found the best point. */
-  draw() {
+  /** Says what the picture does: who is a hub, and who found the best point. Not for every frame, as a long list is slow to lay out. */
+  describe() {
     const { scene: { lanes: [lane] }, frame } = this.player;
     const finder = lane.bestFinder?.[frame];
     const state = `${finder} ${lane.kc[frame]}`;

@@ -231,6 +231,7 @@ export class Player {
       if (describe) view.describe();
     }
     this.controls.draw();
+    if (describe) this.controls.picker.describe();
     this.send({ type: "drawn", kc: this.scene.lanes.find((lane) => lane.kcMoves)?.kc[this.frame] });
     this.root.drawn = ++this.drawn;
   }

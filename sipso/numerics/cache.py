@@ -17,8 +17,15 @@ COMPILED = ("numerics", "problems", "engine")
 # A formula or a rule reaches the kernels as data, so of its folder only the machine counts.
 _READERS, _MACHINE = ("formula", "typed"), "machine.py"
 
+_TEXT = re.compile(rb'[rf]{0,2}(?:"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|\'(?:[^\'\\\n]|\\.)*\')|#.*')
 _SAVED = re.compile(r".+_(?P<digest>[0-9a-f]{10})-\d+\.py[\w.]+\.nb[ic]")
 _STARTED = time.time()
+
+
+def _without_prose(code: bytes) -> bytes:
+    """Leave out comments and sentences, so that rewording them compiles nothing again."""
+    marked = _TEXT.sub(lambda text: b"\1" if b" " in text[0] else text[0], code)
+    return re.sub(rb"(\s*\x01)+", b"", marked)
 
 
 def source_digest(package: Path) -> str:
@@ -26,7 +33,8 @@ def source_digest(package: Path) -> str:
     for folder in COMPILED:
         for path in sorted((package / folder).rglob("*.py")):
             if path.parent.name not in _READERS or path.name == _MACHINE:
-                digest.update(path.read_bytes() + b"\0")
+                code = path.read_bytes()  # in numerics/, a string may be an instruction
+                digest.update((code if folder == "numerics" else _without_prose(code)) + b"\0")
     return digest.hexdigest()[:10]
 
 

@@ -63,6 +63,19 @@ def test_swapped_codes_still_run_the_right_function(copied):
     assert printed(code, copied.parent).strip() == "2.0"
 
 
+def test_rewording_compiles_nothing_again_but_a_number_does(copied):
+    def edited(name, old, new):
+        text = (copied / name).read_text("utf-8")
+        assert old in text
+        (copied / name).write_text(text.replace(old, new), "utf-8")
+        return source_digest(copied)
+
+    before = source_digest(copied)
+    assert edited("problems/functions.py", "One round bowl", 'A "\n    "round bowl') == before
+    assert edited("engine/rules.py", "the speed limit and", "a limit, and") == before
+    assert edited("engine/tuning.py", "1.49609", "1.5") != before
+
+
 def test_the_digest_covers_all_compiled_code_and_the_constants_it_imports(copied):
     compiling = r"(?m)^\s*(@(kernel|inline|routine)\b|(from|import) numba)"
     sources = {path: path.read_text("utf-8") for path in copied.rglob("*.py")}
@@ -72,7 +85,7 @@ def test_the_digest_covers_all_compiled_code_and_the_constants_it_imports(copied
     @cache
     def covered(path):
         before = source_digest(copied)
-        path.write_text(sources[path] + "#", "utf-8")
+        path.write_text(sources[path] + "pass", "utf-8")
         return source_digest(copied) != before
 
     assert not covered(copied / "problems" / "formula" / "parser.py")

@@ -1,6 +1,7 @@
 """Links come from strangers: any mix of words gives a page, with notices at worst."""
 
 import random
+import re
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -59,6 +60,9 @@ def test_no_link_breaks_a_page(name):
         app.run()
         assert not app.exception and not app.error, words
         if name in ("explore", "compare"):
-            assert app.get("plotly_chart") or app.warning or app.info, words
+            # A bad word gives way to its default. Only these leave no study to draw.
+            causes = "the last seed must be|for equal evaluations|Choose at least one function"
+            refused = any(re.match(causes, said.value) for said in (*app.warning, *app.info))
+            assert bool(app.get("plotly_chart")) != refused, words
         else:
             assert scene_asked_for(app)["lanes"], words

@@ -10,6 +10,7 @@ from contextlib import suppress
 import pytest
 
 from sipso.dashboard.server.address import free_port
+from sipso.dashboard.server.warming import later_runs
 from sipso.errors import InputError
 from tests.harness import ROOT
 
@@ -49,4 +50,6 @@ def test_the_background_compile_ends_with_a_killed_server(tmp_path):
     with suppress(psutil.NoSuchProcess):
         while compilers[-1].status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.05)
-    assert not list(tmp_path.rglob("*run_learning*"))  # it would be there, had it gone on
+    # Had it gone on, the last of its loops would be there, under the name that it has here.
+    loop = later_runs()[-1].method.stepper.loop
+    assert not list(tmp_path.rglob(f"{loop._cache._impl.filename_base}*"))

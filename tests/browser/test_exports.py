@@ -4,6 +4,7 @@ import pytest
 
 import sipso
 from sipso.lessons.reader import lesson_files
+from sipso.views.player import scripts
 from tests.browser.actions import (
     best_shown,
     button,
@@ -68,5 +69,18 @@ def test_the_lessons_play_from_a_folder(visit, command, tmp_path):
             shows(page, "SIPSO, kc = 4 |")
         button(page, "Explain").click()
         expect(page.get_by_role("heading", name="Try")).to_be_visible()
-        for onward in page.get_by_role("link", name="Next lesson").all():
+        onward = page.get_by_role("link", name="Next lesson")
+        if slug == list(lesson_files(TEACHERS))[-1]:
+            expect(onward).to_have_count(0)
+        else:
             onward.click()
+
+
+def test_a_bundle_may_rename_what_it_imports(browser, monkeypatch):
+    main = (
+        'import { a as b, c } from "./lib.js";\nexport default function play() { return b + c; }\n'
+    )
+    files = {"renaming.js": main, "lib.js": "export const a = 1;\nexport const c = 10;\n"}
+    monkeypatch.setattr(scripts, "web_files", lambda: files)
+    with browser.new_page() as page:
+        assert page.evaluate(f"() => {{ {scripts.bundle('renaming.js')} return play(); }}") == 11

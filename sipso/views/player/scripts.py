@@ -47,13 +47,17 @@ def bundle(entry: str) -> str:
         order.add(name)
         for names, relative in _IMPORT.findall(sources[name]):
             other = _beside(name, relative)
-            wanted.setdefault(other, set()).update(re.findall(r"[\w$]+", names))
+            wanted.setdefault(other, set()).update(
+                re.findall(r"([\w$]+)(?:\s+as\s+[\w$]+)?", names)
+            )
             order.add(name, other)
 
     def enclosed(name: str) -> str:
-        body = _IMPORT.sub(
-            lambda m: f'const {{{m[1]}}} = modules["{_beside(name, m[2])}"];', sources[name]
-        )
+        def destructured(found: re.Match[str]) -> str:
+            names = re.sub(r"\s+as\s+", ": ", found[1])
+            return f'const {{{names}}} = modules["{_beside(name, found[2])}"];'
+
+        body = _IMPORT.sub(destructured, sources[name])
         body = re.sub(r"(?m)^export (default )?", "", body)
         exports = ", ".join(sorted(wanted[name]))
         return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'

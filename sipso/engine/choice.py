@@ -6,6 +6,13 @@ from sipso.engine.typed.algorithm import RULES, rule_text, typed_algorithm
 from sipso.errors import InputError, quoted
 
 
+class _Default(str):
+    """A name that was not given, so that a typed rule may take its place."""
+
+
+DEFAULT_ALGORITHM = _Default("sipso")
+
+
 def _text(name: str, given: object) -> str:
     if not isinstance(given, str | None):
         hint = ". Give a Python function as algorithm=" if callable(given) else ""
@@ -14,14 +21,14 @@ def _text(name: str, given: object) -> str:
 
 
 def chosen_algorithm(algorithm: object, rule: object = None, hub_rule: object = None) -> Algorithm:
-    """A built-in's name, a Python function, or typed rules. With none of them, SIPSO."""
+    """A built-in's name, a Python function, or typed rules."""
     if isinstance(algorithm, Algorithm):
         return algorithm
     texts = list(map(_text, RULES, (rule, hub_rule)))
     if isinstance(algorithm, str) and algorithm.strip().lower() == TYPED_RULE:
         return typed_algorithm(*texts)
     if not any(texts):
-        return read_algorithm("sipso" if algorithm is None else algorithm)
-    if algorithm is not None:
+        return read_algorithm(algorithm)
+    if not isinstance(algorithm, _Default):
         raise InputError(f"give algorithm or a typed rule, not both; got {quoted(algorithm)}")
     return typed_algorithm(*texts)

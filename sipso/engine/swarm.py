@@ -6,13 +6,13 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Never
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, Algorithm, network_for, read_kc
-from sipso.engine.choice import chosen_algorithm
+from sipso.engine.choice import DEFAULT_ALGORITHM, chosen_algorithm
 from sipso.engine.flight import Flight
 from sipso.engine.keywords import mistaken_for, unknown_keyword
 from sipso.engine.measures import (
@@ -26,7 +26,7 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
-from sipso.engine.tuning import TUNING, Tuning, read_tuning
+from sipso.engine.tuning import INERTIA, PULL, TUNING, Tuning, read_tuning
 from sipso.engine.typed.algorithm import RULES, notices_on, typed_rules
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, whole_number
@@ -51,14 +51,59 @@ class Parts(NamedTuple):
 class Swarm:
     """A particle swarm on a network, stepped an iteration at a time.
 
-    `function` is a built-in's name ("rosenbrock" or "f1"), a callable with `bounds`, or None with
-    `bounds` for use through `ask` and `tell`. A `vectorized` callable gets all points at once,
-    with shape (dimensions, points) as in SciPy. `algorithm` is a built-in's name ("sipso" by
-    default), or a function that gets the swarm's state and returns the next positions. Or give a
-    typed `rule`, like "v = w*v + c2*r2*(g - x)", and perhaps a `hub_rule` for the hubs. Of the
-    built-ins only SIPSO reads `kc`. `iterations` is the length of run that a schedule is spread
-    over: SLPSO's, a rule's `progress` or `t`, or that of an `inertia` like (0.9, 0.4).
+    Parameters
+    ----------
+    function : str, callable or None
+        A built-in's name ("rosenbrock" or "f1"), your own function, or None for `ask` and `tell`.
+    bounds : sequence of (low, high), or scipy.optimize.Bounds
+        The box. A built-in function has its own.
+    algorithm : str or callable
+        A built-in's name, or a function that gets the swarm's state and returns the next positions.
+    rule, hub_rule : str
+        In place of `algorithm`: a typed rule, like "v = w*v + c2*r2*(g - x)", and one for the hubs.
+    kc : int or "adaptive"
+        A particle with more than kc links is a hub. Of the built-in algorithms only SIPSO reads it.
+    seed : int
+        Fixes the network, the start and every draw. By default a random one.
+    particles, dimensions : int
+        By default 50, or the size of `network` or `x0`; and the function's or the box's own.
+    network : str or networkx.Graph, default "scale-free"
+        Who talks to whom.
+    shifted, rotated : bool
+        Move a built-in function's optimum off the centre, or turn the function.
+    iterations : int
+        The length of run that a schedule is spread over: the inertia's, SLPSO's or a rule's.
+    x0 : array
+        A start for the first particle, or a row for each.
+    vectorized : bool
+        `function` takes all points at once, with shape (dimensions, points) as in SciPy.
+    history : bool
+        Keep the measures of every iteration.
+    include_self : bool
+        Count a particle among its own informers.
+    inertia : float or (float, float)
+        The share w of its velocity that a particle keeps. A pair falls evenly over the run.
+    c1, c2 : float
+        The pulls to a particle's own best point, and to its best informer's.
+    speed_limit : float or None
+        The longest step along a coordinate, as a share of the box's width.
+    walls : {"stop", "bounce", "redraw"}
+        What a particle does at the edge of the box.
+    informed : {"hubs", "random", "least-linked"}
+        Who learns from all its neighbours.
+    axes : {"fixed", "learned"}
+        Learned axes follow a slanted valley. They are not in the paper.
+
+    Notes
+    -----
     `kc`, `inertia`, `c1`, `c2`, `speed_limit`, `walls` and `informed` can be set in flight.
+
+    Examples
+    --------
+    >>> import sipso
+    >>> swarm = sipso.Swarm("sphere", kc=5, seed=1).step(500)
+    >>> swarm.best_value < 0.01
+    True
     """
 
     def __init__(
@@ -66,7 +111,7 @@ class Swarm:
         function: str | Callable[..., Any] | None,
         bounds: Any = None,
         *,
-        algorithm: str | Callable[..., Any] | None = None,
+        algorithm: str | Callable[..., Any] = DEFAULT_ALGORITHM,
         rule: str | None = None,
         hub_rule: str | None = None,
         kc: int | str = DEFAULT_KC,
@@ -80,8 +125,19 @@ class Swarm:
         x0: ArrayLike | None = None,
         vectorized: bool = False,
         history: bool = False,
-        **tuning: Any,
+        include_self: bool = True,
+        inertia: float | tuple[float, float] = INERTIA,
+        c1: float = PULL,
+        c2: float = PULL,
+        speed_limit: float | None = None,
+        walls: str = "stop",
+        informed: str = "hubs",
+        axes: str = "fixed",
+        **unknown: Never,  # so that the error can name the keyword that was meant
     ) -> None:
+        tuning = {name: value for name, value in locals().items() if name in TUNING}
+        for name in unknown:
+            raise unknown_keyword("Swarm", name, KEYWORDS)
         seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0, 2**64 - 1)
         method = chosen_algorithm(algorithm, rule, hub_rule)
         start = None if x0 is None else read_points(x0)
@@ -353,21 +409,13 @@ class Swarm:
         return f"<Swarm {name}, {size} particles, {state}>"
 
 
-def _with_tuning(signature: inspect.Signature) -> inspect.Signature:
-    """So that help() and a notebook's completion show each keyword, with its default."""
-    *named, _ = signature.parameters.values()
-    kind = inspect.Parameter.KEYWORD_ONLY
-    tuning = [inspect.Parameter(name, kind, default=o.default) for name, o in TUNING.items()]
-    return signature.replace(parameters=[*named, *tuning])
-
-
-vars(Swarm.__init__)["__signature__"] = _with_tuning(inspect.signature(Swarm.__init__))
+# help() should not offer the keywords that are only there to be refused.
+*_PARAMETERS, _ = inspect.signature(Swarm.__init__).parameters.values()
+vars(Swarm.__init__)["__signature__"] = inspect.Signature(_PARAMETERS)
 KEYWORDS = tuple(inspect.signature(Swarm).parameters)
 
 
 def _read_tuning(keywords: dict[str, Any], algorithm: Algorithm) -> Tuning:
-    for name in keywords.keys() - TUNING.keys():
-        raise unknown_keyword("Swarm", name, KEYWORDS)
     tuning = read_tuning(keywords)
     for name in keywords:
         option = TUNING[name]

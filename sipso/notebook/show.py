@@ -51,16 +51,37 @@ def show(
 ) -> Shown:
     """Play a run in a notebook. `show(...).save(path)` writes it as one HTML file.
 
-    `run` is a `Swarm`, whose copy flies on for `iterations` (500); or positions shaped
-    (iterations, particles, dimensions), with the `function` that they minimised and its `bounds`.
-    If they sought its highest value, say `maximize=True`. Up to four, in a list or in a dict by
-    name, make a race.
+    Parameters
+    ----------
+    run : Swarm or array, or a list or dict of up to four
+        A swarm, whose copy flies on; or positions shaped (iterations, particles, dimensions).
+        Several make a race, and a dict names them.
+    iterations : int, default 500
+        How long a swarm flies.
+    function : callable or str
+        What the positions minimised. It is called at every position, and for the landscape.
+    bounds : sequence of (low, high), or scipy.optimize.Bounds
+        The box of the positions.
+    vectorized : bool or "rows"
+        Whether `function` takes one point (False), points in columns (True) or in rows. Left out,
+        a trial tells which.
+    landscape : int
+        The most further points at which `function` is called to draw the ground. 0 turns it off.
+    view : (int, int) or "all"
+        The two coordinates to look along, counted from 1, or every particle whole. The default is
+        (1, 2), or "all" for the slide, the route and the masts.
+    maximize : bool
+        The positions sought the function's highest value.
 
-    Your function is asked for every position of the run, and for at most `landscape` more points
-    to draw the ground; 0 turns that off. It may take one point, points in rows
-    (`vectorized="rows"`) or in columns (`vectorized=True`); left out, a trial tells which.
-    `view` names the two coordinates to look along, counted from 1, or is "all" for every particle
-    whole. The default is (1, 2), or "all" for the slide, the route and the masts.
+    Returns
+    -------
+    Shown
+        It plays as the last line of a notebook's cell.
+
+    Examples
+    --------
+    >>> import sipso
+    >>> shown = sipso.show(sipso.Swarm("himmelblau", seed=1), 50)
     """
     names, runs, doubts = _read_runs(run)
     turned = ["" if isinstance(one, Swarm) else transposition(one) for one in runs]

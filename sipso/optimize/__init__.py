@@ -8,6 +8,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
+from sipso.engine.algorithms import DEFAULT_KC
+from sipso.engine.choice import DEFAULT_ALGORITHM
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError
 from sipso.optimize import arguments, polishing
@@ -45,15 +47,79 @@ def minimize(
     workers: int | Callable[..., Any] = 1,
     seed: Any = None,
     rng: Any = None,
-    **options: Any,
+    algorithm: str | Callable[..., Any] = DEFAULT_ALGORITHM,
+    rule: str | None = None,
+    hub_rule: str | None = None,
+    kc: int | str = DEFAULT_KC,
+    particles: int | None = None,
+    dimensions: int | None = None,
+    network: Any = None,
+    shifted: bool = False,
+    rotated: bool = False,
+    include_self: bool = True,
+    inertia: float | tuple[float, float] | None = None,
+    c1: float | None = None,
+    c2: float | None = None,
+    speed_limit: float | None = None,
+    walls: str = "stop",
+    informed: str = "hubs",
+    axes: str = "fixed",
+    **options: Any,  # only the derivatives that SciPy hands to any method
 ) -> OptimizeResult:
-    """minimize(fun, bounds, ...) finds the lowest `fun(x, *args)` in a box.
+    """Find the lowest value of a function in a box, as `minimize(fun, bounds, ...)`.
 
-    It makes `maxiter` iterations (1000), or spends `maxfev` evaluations and restarts a swarm that
-    stalls. `target`, `tol` and `callback` can end it sooner. The arguments mean what they do in
-    `scipy.optimize.differential_evolution`, so a `vectorized` function gets shape (dimensions,
-    points). `options` are those of `Swarm`. It also serves as a `method=` of
-    `scipy.optimize.minimize`. After Ctrl-C, `minimize.interrupted` is the result so far.
+    The arguments mean what they do in `scipy.optimize.differential_evolution`. It also serves as a
+    `method=` of `scipy.optimize.minimize`.
+
+    Parameters
+    ----------
+    fun : callable or str
+        Called as `fun(x, *args)`. Or a built-in function's name, which has its own bounds.
+    bounds : sequence of (low, high), or scipy.optimize.Bounds
+        The box. It may be given by position.
+    args : tuple
+        Further arguments for `fun`.
+    x0 : array
+        A start for the first particle, or a row for each.
+    maxiter : int, default 1000
+        Iterations. With `maxfev` there is no default limit.
+    maxfev : int
+        Spend this many evaluations, and restart a swarm that stalls.
+    target, tol, atol : float
+        Stop at this value; or once the particles' best values agree this closely.
+    constraints : LinearConstraint, NonlinearConstraint, Bounds or dict, or a list of them
+        What a point must satisfy.
+    integrality : array of bool
+        The coordinates that take whole numbers only.
+    polish : bool
+        Finish with a local method.
+    disp : bool
+        Show a progress bar.
+    callback : callable
+        Called after each iteration. It stops the run by returning True.
+    vectorized : bool
+        `fun` takes all points at once, with shape (dimensions, points).
+    workers : int or callable
+        Processes that evaluate `fun`, or a function like `map`.
+    seed, rng : int or numpy.random.Generator
+        Either one makes the run repeatable.
+    algorithm, rule, hub_rule, kc, particles, dimensions, network, shifted, rotated
+        As for `Swarm`.
+    include_self, inertia, c1, c2, speed_limit, walls, informed, axes
+        As for `Swarm`. With learned axes and `maxfev`, the default inertia and pulls are brisker.
+
+    Returns
+    -------
+    scipy.optimize.OptimizeResult
+        With `x`, `fun`, `nit`, `nfev`, `success`, `message` and `seed`. After Ctrl-C,
+        `minimize.interrupted` is the result so far.
+
+    Examples
+    --------
+    >>> import sipso
+    >>> result = sipso.minimize(lambda x: ((x - 1) ** 2).sum(), [(-5, 5)] * 2, seed=1)
+    >>> result.x.round(6).tolist()
+    [1.0, 1.0]
     """
     from_scipy = constraints is not _NOT_GIVEN and arguments.has_derivatives(options)
     if len(positional) > 1:
@@ -65,7 +131,8 @@ def minimize(
         raise TypeError("minimize got bounds twice")
     elif positional:
         bounds = positional[0]
-    options = arguments.swarm_options(options, minimize.__kwdefaults__ or ())
+    arguments.refuse_others(options, minimize.__kwdefaults__ or ())
+    options = arguments.swarm_options(locals())
     maxiter, budget = arguments.read_limits(maxiter, maxfev)
     stopping = Stopping(target, tol, atol, callback)
     if callable(polish):
@@ -81,7 +148,6 @@ def minimize(
         options = without_warnings(options, built_in.parts().flight.algorithm)
         options |= {"seed": built_in.seed, "shifted": False, "rotated": False}
     else:
-        dimensions = options.get("dimensions")
         low, high, start = arguments.read_box_and_start(bounds, dimensions, x0, from_scipy)
         warn_of_corners(bounds)
     box = Box(low, high, integrality)

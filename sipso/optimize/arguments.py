@@ -3,7 +3,7 @@
 import math
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -69,14 +69,18 @@ def has_derivatives(options: dict[str, Any]) -> bool:
     return all(name in options for name in _DERIVATIVES)
 
 
-def swarm_options(options: dict[str, Any], own: Iterable[str]) -> dict[str, Any]:
-    for name in _DERIVATIVES:
-        if options.pop(name, None):
+def swarm_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick the arguments that go on to `Swarm`. None leaves the default, but for a yes or no."""
+    picked = {name: given[name] for name in _SWARM_OPTIONS}
+    return {name: v for name, v in picked.items() if v is not None or name == "include_self"}
+
+
+def refuse_others(others: Mapping[str, Any], known: Collection[str]) -> None:
+    for name, value in others.items():
+        if name not in _DERIVATIVES:
+            raise unknown_keyword("minimize", name, known)
+        if value:
             warnings.warn(f"sipso.minimize does not use {name}", OptimizeWarning, stacklevel=3)
-    for name in options:
-        if name not in _SWARM_OPTIONS:
-            raise unknown_keyword("minimize", name, [*own, *_SWARM_OPTIONS])
-    return options
 
 
 def read_limits(maxiter: Any, maxfev: Any) -> tuple[int, float]:

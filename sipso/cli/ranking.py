@@ -9,6 +9,7 @@ import click
 from sipso.cli.flags import note
 from sipso.engine.python.algorithm import source_of
 from sipso.errors import InputError
+from sipso.runs.algorithms import any_algorithm
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
 
@@ -41,7 +42,7 @@ def _rank(plan: Study, out: Path, failed: list[str]) -> None:
         return note(f"No ranking is made: {error}.")
     runs = runs[~runs["algorithm"].isin(failed)]
     algorithms = dict(zip(runs["contender"], runs["algorithm"]))
-    ours = [contender for contender, name in algorithms.items() if name == "sipso"]
+    ours = [contender for contender, name in algorithms.items() if any_algorithm(name).is_sipso]
     table = ranking_table(runs, ours[0] if len(ours) == 1 else None)
     files = {c.algorithm: source.file for c in plan.cells if (source := source_of(c.method))}
     if len(set(files.values())) > 1:

@@ -29,7 +29,7 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
             yield f"{name} does not apply to {', '.join(others)}."
     if said := evaluations_note(in_one_unit(as_frame(map(planned_row, plan.cells))), stored=True):
         yield said
-    if set(shared) & set(RULES) and all(cell.algorithm != TYPED_RULE for cell in plan.cells):
+    if set(shared) & set(RULES) and not any(cell.method.is_typed for cell in plan.cells):
         yield f"The typed rule is not used: name {TYPED_RULE} in --algorithms."
 
 

@@ -49,6 +49,20 @@ class Algorithm:
     notices: tuple[str, ...] = ()  # on that source
 
     @property
+    def is_built_in(self) -> bool:
+        return self.name in ALGORITHMS
+
+    @property
+    def is_typed(self) -> bool:
+        """It flies by rules that the user has typed."""
+        return self.name == TYPED_RULE
+
+    @property
+    def is_sipso(self) -> bool:
+        """It is the paper's algorithm, with which others are compared."""
+        return self.has_pulls and self.has_kc
+
+    @property
     def has_kc(self) -> bool:
         return self.hubs == "above kc"
 
@@ -128,6 +142,16 @@ ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 def algorithm_named(name: object) -> Algorithm:
     return ALGORITHMS[one_of("algorithm", name, ALGORITHMS)]
+
+
+def is_loaded(name: str) -> bool:
+    """Whether an algorithm of this name can only come from a user's Python."""
+    return name not in ALGORITHMS and name != TYPED_RULE
+
+
+def without_kc(hubs: bool) -> Algorithm:
+    """The two rules on any network, with every particle a hub or none: SIPSO at an end of kc."""
+    return ALGORITHMS["sfipso" if hubs else "sfpso"]
 
 
 def read_kc(value: object) -> int | str:

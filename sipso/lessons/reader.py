@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from sipso.engine.algorithms import TYPED_RULE
 from sipso.engine.typed.algorithm import rules_of
 from sipso.errors import InputError, one_of, quoted, whole_number
 from sipso.lessons.challenge import Challenge, read_challenge
@@ -228,7 +227,7 @@ def _titled_rules(lines: list[str]) -> dict[str, str]:
 def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
     """One of its buttons always leads back to the rule that it starts with."""
     start = Settings.read(lesson.words)
-    if all(run.algorithm != TYPED_RULE for run in race_runs(start, lesson.lanes) or (start,)):
+    if not any(run.method.is_typed for run in race_runs(start, lesson.lanes) or (start,)):
         raise InputError(
             "no swarm flies by the rule; the link needs algorithm=own, or own among its lanes"
         )
@@ -257,7 +256,7 @@ def _run(fields: dict[str, str], first_rule: str, lesson_words: Lookup) -> dict[
     settings = Settings.read(words, on_page=True)
     race = read_lanes(lanes) if lanes else ()
     runs = race_runs(settings, race) or (settings,)  # which refuses a lane past the limits
-    if any(run.algorithm == TYPED_RULE for run in runs):  # the paper's too, as an edit spells them
+    if any(run.method.is_typed for run in runs):  # the paper's too, as an edit spells them
         words |= zip(RULES, (rule.text for rule in rules_of(settings.rule, settings.hub_rule)))
     inspect = None
     if "inspect" in fields:

@@ -67,6 +67,9 @@ class Benchmark:
     drawing: Curve | Places | None = None  # without one, a point is just its coordinates
     sought: str = ""  # ends the sentence "50 particles seek …"
     unit: str = ""
+    # Values under this differ only by rounding. It is 1e-24 where the rounding is squared too.
+    precision: float = 1e-12
+    exact: bool = False  # centred, it keeps its digits all the way down to 0
     nanoseconds: float = 1.2  # that its value takes, for each coordinate
 
     @property

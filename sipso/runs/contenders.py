@@ -7,7 +7,6 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from sipso.engine.algorithms import TYPED_RULE
 from sipso.errors import InputError, quoted, suggestion
 from sipso.runs.algorithms import any_algorithm
 from sipso.runs.options import OPTIONS, RULES
@@ -96,7 +95,7 @@ def follows_kc(word: str) -> bool:
 
 def as_contender(settings: Settings, values: Mapping[str, Any]) -> Settings:
     """The shared settings, with a contender's own in their place."""
-    unread = {} if values["algorithm"] == TYPED_RULE else dict.fromkeys(RULES, "")
+    unread = {} if any_algorithm(values["algorithm"]).is_typed else dict.fromkeys(RULES, "")
     run = settings.changed(switch=(), algorithm=values["algorithm"], **unread).changed(**values)
     for name in own_settings(values):
         if getattr(run, name) != values[name]:

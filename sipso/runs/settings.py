@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, TYPED_RULE, Algorithm, network_for
+from sipso.engine.algorithms import (
+    ADAPTIVE,
+    ALGORITHMS,
+    TYPED_RULE,
+    Algorithm,
+    is_loaded,
+    network_for,
+)
 from sipso.engine.axes import check_dimensions
 from sipso.engine.flight import Flight
 from sipso.engine.measures import KC, Tape
@@ -94,7 +101,7 @@ class Settings(Tuning):
         if name in _MOVES:
             return bool(self.entry and self.entry.movable)
         if name in RULES:
-            return self.algorithm == TYPED_RULE
+            return self.method.is_typed
         if name == "rocks":
             return bool(self.entry and self.entry.rocks)
         if name == "dimensions":
@@ -121,10 +128,9 @@ class Settings(Tuning):
         return found
 
     def _normal(self) -> "Settings":
-        if self.algorithm in ALGORITHMS or self.algorithm == TYPED_RULE:
-            self = replace(self, outside=None) if self.outside else self
-        elif not self.outside or self.outside.name != self.algorithm:
-            self = replace(self, outside=known_algorithm(self.algorithm))
+        if not self.outside or self.outside.name != self.algorithm:
+            outside = known_algorithm(self.algorithm) if is_loaded(self.algorithm) else None
+            self = replace(self, outside=outside) if outside or self.outside else self
         unread = [name for name in OPTIONS if not self.applies(name) and name not in RULES]
         changes = {name: OPTIONS[name].default for name in unread}
         if not self.applies("particles"):  # a rival with a network of its own matches the size
@@ -180,9 +186,11 @@ class Settings(Tuning):
 
     @property
     def method(self) -> Algorithm:
-        if self.algorithm == TYPED_RULE:
-            return typed_algorithm(self.rule, self.hub_rule)
-        return self.outside or ALGORITHMS[self.algorithm]
+        return (
+            self.outside
+            or ALGORITHMS.get(self.algorithm)
+            or typed_algorithm(self.rule, self.hub_rule)
+        )
 
     @property
     def entry(self) -> Benchmark | None:
@@ -351,8 +359,8 @@ def function_label(name: str) -> str:
 
 def contender_label(algorithm: str, kc: int | str | None) -> str:
     method = any_algorithm(algorithm)
-    if kc is None or (algorithm in ALGORITHMS and not method.has_kc):
+    if kc is None or (method.is_built_in and not method.has_kc):
         return method.label
     # A typed rule has a kc only beside a second one, which its author may have overlooked.
-    name = f"{method.label} + hubs' rule" if algorithm == TYPED_RULE else method.label
+    name = f"{method.label} + hubs' rule" if method.is_typed else method.label
     return f"{name}, adaptive kc" if kc == ADAPTIVE else f"{name}, kc = {kc}"

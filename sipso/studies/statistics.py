@@ -9,15 +9,13 @@ import pandas as pd
 from scipy import stats
 
 from sipso.numerics.jit import Floats
+from sipso.problems.benchmark import Benchmark
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.options import TYPED
 
 LEVEL = 0.05
-ROUNDING = 1e-12
+ROUNDING = Benchmark.precision  # of most functions
 _MOST_EXACT = 50  # pairs; with more, the normal approximation is close, and allows for ties
-# Centred, these keep their precision all the way down to 0; on the rest, sums of large terms don't.
-_EXACT = ("rosenbrock", "sphere", "schwefel222", "quartic")
-_SQUARES = ("rosenbrock", "sphere", "himmelblau", "decoy")  # their rounding is squared too
 
 
 def comparable(values: Any, function: str, maximize: bool, moved: bool) -> Floats:
@@ -26,11 +24,10 @@ def comparable(values: Any, function: str, maximize: bool, moved: bool) -> Float
     `moved` is for a function that is shifted or rotated.
     """
     signed = np.asarray(values, dtype=float) * (-1 if maximize else 1)
-    if function == TYPED or BENCHMARKS[function].drawing:  # its least value is not 0
+    entry = BENCHMARKS.get(function)
+    if not entry or entry.drawing:  # its least value is not 0
         return np.array([float(f"{value:.12g}") for value in signed])
-    if function in _EXACT and not moved:
-        return signed
-    return np.maximum(signed, ROUNDING**2 if function in _SQUARES else ROUNDING)
+    return signed if entry.exact and not moved else np.maximum(signed, entry.precision)
 
 
 def losses(runs: pd.DataFrame) -> "pd.Series[float]":

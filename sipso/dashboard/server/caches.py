@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sipso.engine.algorithms import without_kc
 from sipso.runs.cache import cached
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint
@@ -60,10 +61,10 @@ def exported(staging: Staging, every_kc: bool) -> bytes:
 
 def _same_run(settings: Settings) -> Settings:
     """SIPSO at either end of kc is SFIPSO or SFPSO, bit for bit."""
-    if settings.algorithm == "sipso" and isinstance(settings.kc, int) and not settings.switch:
+    if settings.method.is_sipso and isinstance(settings.kc, int) and not settings.switch:
         low, high = settings.make_network().kc_range
         if not low < settings.kc < high:
-            return settings.changed(algorithm="sfipso" if settings.kc <= low else "sfpso")
+            return settings.changed(algorithm=without_kc(settings.kc <= low).name)
     return settings
 
 

@@ -6,11 +6,10 @@ from functools import partial
 from typing import Any
 
 from sipso.engine.algorithms import (
-    ALGORITHMS,
-    TYPED_RULE,
     WALLS_AND_LIMIT,
     Algorithm,
     algorithm_named,
+    is_loaded,
 )
 from sipso.engine.descriptions import Description
 from sipso.engine.python.reach import reach
@@ -34,7 +33,7 @@ def takes_a_swarm(function: Callable[..., Any]) -> bool:
 
 def unclaimed(name: str) -> str:
     """A user's `gpso` must not pass for ours."""
-    return f"your_{name}" if name.lower() in (*ALGORITHMS, TYPED_RULE) else name
+    return name if is_loaded(name.lower()) else f"your_{name}"
 
 
 def python_algorithm(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.algorithms import without_kc
 from sipso.networks.generators import make_network
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
@@ -35,10 +35,10 @@ def links_offer(settings: Settings, longest: int, asked: Mapping[str, Any]) -> d
 
 def _fixed(settings: Settings) -> dict[str, Any]:
     """The same rule, on a network of the user's choice, is a click away."""
-    own = ALGORITHMS[settings.algorithm]
+    own = settings.method
     if not own.has_network:
         return {"refusal": f"{own.label} has no network."}
-    free = ALGORITHMS["sfipso" if own.hubs == "everybody" else "sfpso"]
+    free = without_kc(own.hubs == "everybody")
     return {
         "refusal": f"{own.label} always runs on the {own.network} network. {free.label} makes the "
         "same run on it, and takes any other.",

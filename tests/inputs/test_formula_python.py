@@ -161,3 +161,10 @@ def test_nothing_is_run(tmp_path):
     with pytest.raises(InputError, match="'open' is not a function that is read"):
         parse(f"def f(x, a=open({str(mark)!r}, 'w')):\n    return x[0]")
     assert not mark.exists()
+
+
+@pytest.mark.parametrize("demo", ["    print(x)\n", "if __name__ == '__main__':\n    f([1])\n"])
+def test_a_demo_beside_the_function_is_named(demo):
+    parts = ("    return sum(x)\n", demo)
+    with pytest.raises(InputError, match=r"(print\(x\)|__name__.*) is not read. Write the func"):
+        parse("def f(x):\n" + "".join(sorted(parts)))

@@ -154,6 +154,8 @@ class Code:
                 raise self.fail("this assignment is not read. Set one name, as in a = …", node)
             case ast.Expr(ast.Call(ast.Attribute(ast.Name() as target, "append"), [value], [])):
                 yield Fill(self.token(target), None, self.parsed(value))
+            case ast.If(ast.Compare(ast.Name("__name__"))) | ast.Expr(ast.Call(ast.Name("print"))):
+                raise self.fail(f"{self.written(node)} is not read{instead('print')}", node)
             case ast.Expr(value) | ast.Return(ast.expr() as value):
                 if isinstance(value, ast.Tuple) and len(value.elts) == 1:  # as DEAP wants it
                     value = value.elts[0]

@@ -8,8 +8,11 @@ WINDOW = 25
 
 @inline
 def adapt_kc(flock: Flock) -> None:
-    """Gains that more than halve from window to window mean that the swarm is closing in, which
-    more hubs speed up. Otherwise it is stuck or crawling, and fewer hubs let it spread."""
+    """Move an adaptive kc by one at the end of each window of iterations.
+
+    Gains that more than halve from window to window mean that the swarm is closing in, which more
+    hubs speed up. Otherwise it is stuck or crawling, and fewer hubs let it spread.
+    """
     status = flock.status[0]
     if status.iteration % WINDOW:
         return

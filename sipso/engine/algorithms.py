@@ -28,7 +28,7 @@ WALLS_AND_LIMIT = frozenset({"speed_limit", "walls"})
 
 @dataclass(frozen=True)
 class Algorithm:
-    """Other code asks these fields, and never tests the name."""
+    """An algorithm and its traits. Other code reads these fields, and never tests the name."""
 
     name: str
     label: str
@@ -54,12 +54,12 @@ class Algorithm:
 
     @property
     def is_typed(self) -> bool:
-        """It flies by rules that the user has typed."""
+        """Whether it uses rules that the user has typed."""
         return self.name == TYPED_RULE
 
     @property
     def is_sipso(self) -> bool:
-        """It is the paper's algorithm, with which others are compared."""
+        """Whether it is the paper's algorithm, with which others are compared."""
         return self.has_pulls and self.has_kc
 
     @property
@@ -72,7 +72,7 @@ class Algorithm:
 
     @property
     def has_pulls(self) -> bool:
-        """It flies by the built-in two rules, whose steps `pulls.py` can take apart."""
+        """Whether it uses the two built-in rules, whose steps `pulls.py` can take apart."""
         return self.stepper is TwoRules
 
     @property
@@ -104,7 +104,7 @@ class Algorithm:
             )
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A built-in is stored by its name, and so follows the version that opens it."""
+        """Pickle a built-in by its name, so that it follows the version that opens it."""
         if self in _BUILT_IN:
             return algorithm_named, (self.name,)
         return super().__reduce_ex__(protocol)
@@ -150,12 +150,12 @@ def is_loaded(name: str) -> bool:
 
 
 def without_kc(hubs: bool) -> Algorithm:
-    """The two rules on any network, with every particle a hub or none: SIPSO at an end of kc."""
+    """SIPSO at an end of kc: SFIPSO if every particle is a hub, or SFPSO if none is."""
     return ALGORITHMS["sfipso" if hubs else "sfpso"]
 
 
 def read_kc(value: object) -> int | str:
-    """A threshold or "adaptive". −1 is kmin − 1 for a network with an isolated node."""
+    """Read kc: a whole number or "adaptive". −1 is kmin − 1 if a node has no links."""
     if not isinstance(value, str):
         return whole_number("kc", value, -1, MAX_KC)
     if value.strip().lower() != ADAPTIVE:

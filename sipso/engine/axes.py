@@ -53,7 +53,8 @@ def check_dimensions(size: int) -> None:
 
 @routine
 def _in_widths(flock: Flock, points: Floats, out: Floats) -> None:
-    """From the best point, so that a swarm that has drawn together keeps its digits."""
+    """Write the points to `out` as offsets from the best point, in widths of the box. Offsets keep
+    their precision when the swarm has drawn together."""
     for d in range(0, out.shape[1], VECTOR_SIZE):
         width, origin = load(flock.high, d) - load(flock.low, d), load(flock.best, d)
         width = where(width > 0.0, width, 1.0)
@@ -92,7 +93,7 @@ def _learn_axes(flock: Flock, frame: Frame) -> None:
 
 @inline
 def _pull(flock: Flock, frame: Frame, i: int, d: int, key: Key) -> Vector:
-    """Along eight of the axes, by the rule of this particle's role."""
+    """The pull on particle i along eight of the axes, by the rule of its role."""
     status, p, x = flock.status[0], frame.p, load(frame.x[i], d)
     if flock.standing[i] <= status.kc:
         u1, u2 = draw_pair(key, 0, d)
@@ -110,7 +111,7 @@ def _pull(flock: Flock, frame: Frame, i: int, d: int, key: Key) -> Vector:
 
 @routine
 def _move_all(flock: Flock, frame: Frame, to_x: Floats, to_v: Floats) -> None:
-    """Only the pulls are turned. The speed limit and the walls belong to the box."""
+    """Move every particle. Only the pulls use the learned axes, not the speed limit or walls."""
     status, size = flock.status[0], len(frame.basis)
     for k in range(size):
         for d in range(size):

@@ -7,7 +7,7 @@ from sipso.numerics.jit import Floats, inline, kernel, routine
 
 @inline
 def _choose_leaders(flock: Flock, best: int) -> None:
-    """Each particle's informer with the best p; a tie goes to the lowest index."""
+    """Choose each particle's informer with the best p. A tie goes to the lowest index."""
     if flock.status[0].all_inform_all:
         for i in range(len(flock.choice)):
             flock.choice[i] = best
@@ -47,7 +47,7 @@ def absorb_values(flock: Flock) -> None:
 
 @kernel
 def absorb(flock: Flock, x: Floats, v: Floats) -> None:
-    """Take over a move that was made into spare rows, and its values."""
+    """Copy in a move that was made into spare rows, and update the bests from its values."""
     for i in range(len(x)):
         copy_row(flock.x[i], x[i])
         copy_row(flock.v[i], v[i])

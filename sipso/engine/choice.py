@@ -7,7 +7,7 @@ from sipso.errors import InputError, quoted
 
 
 class _Default(str):
-    """A name that was not given, so that a typed rule may take its place."""
+    """Marks the default algorithm's name, so that a typed rule may take its place."""
 
 
 DEFAULT_ALGORITHM = _Default("sipso")
@@ -21,7 +21,7 @@ def _text(name: str, given: object) -> str:
 
 
 def chosen_algorithm(algorithm: object, rule: object = None, hub_rule: object = None) -> Algorithm:
-    """A built-in's name, a Python function, or typed rules."""
+    """The algorithm for a built-in's name, a Python function, or typed rules."""
     if isinstance(algorithm, Algorithm):
         return algorithm
     texts = list(map(_text, RULES, (rule, hub_rule)))

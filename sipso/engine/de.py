@@ -17,7 +17,7 @@ F, CR = 0.5, 0.9
 
 @inline
 def _three_others(dice: Key, i: int, count: int) -> tuple[int, int, int]:
-    """All different. Each is drawn among those left, and steps over those taken."""
+    """Draw three different particles, none of them i. Each is drawn among those left."""
     a = int(draw(dice, 0, 0) * (count - 1))
     b = int(draw(dice, 0, 1) * (count - 2))
     c = int(draw(dice, 0, 2) * (count - 3))
@@ -29,7 +29,7 @@ def _three_others(dice: Key, i: int, count: int) -> tuple[int, int, int]:
 
 @routine
 def _breed(flock: Flock, to_x: Floats) -> None:
-    """p_a + F (p_b − p_c), in one coordinate for sure and in each other with chance CR."""
+    """Make trials: p_a + F (p_b − p_c) in one coordinate, and in each other with chance CR."""
     status, p = flock.status[0], flock.p
     keys = iteration_key(status.seed, MOVE, status.iteration + 1)
     choices = iteration_key(status.seed, CHOICE, status.iteration + 1)

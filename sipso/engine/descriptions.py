@@ -10,7 +10,7 @@ from sipso.engine.tuning import INERTIA, PULL, Tuning
 
 @dataclass(frozen=True)
 class Description:
-    """Equations are Markdown with LaTeX, a column each. They may depend on the settings."""
+    """An algorithm's texts. Each equation is a column of Markdown, and may depend on settings."""
 
     equations: tuple[str, ...] | Callable[[Tuning], tuple[str, ...]] = ()
     point: str = "particle"  # in a legend

@@ -21,7 +21,8 @@ _AT_REST = 1e-9  # of the box's width
 
 
 class Flight:
-    """Takes checked arguments. A compiled problem advances by `run`; any other by ask and tell."""
+    """One run in progress, made from arguments that are already checked. A compiled problem
+    advances by `run`, and any other by `ask` and `tell`."""
 
     def __init__(
         self,
@@ -95,13 +96,13 @@ class Flight:
 
     @property
     def inertia(self) -> float:
-        """w in the next step."""
+        """The inertia w of the next step."""
         first, last = self.flock.status["inertia"][0].tolist()
         return inertia_at(max(0, self.iteration), self._read("iterations"), first, last)
 
     @property
     def frozen_coordinates(self) -> NDArray[np.bool_]:
-        """Those in which the best point is on a wall, where every particle lies at rest."""
+        """A mask of the coordinates in which all particles rest on the best point's wall."""
         flock = self.flock
         frozen = (flock.best == flock.low) != (flock.best == flock.high)
         frozen &= self.algorithm.has_velocities
@@ -115,12 +116,12 @@ class Flight:
         return bool(self.frozen_coordinates.any())
 
     def retune(self, tuning: Tuning) -> None:
-        """For the steps to come. `include_self` and `axes` must stay as they are."""
+        """Change the tuning for the steps to come. `include_self` and `axes` must not change."""
         self.tuning = tuning
         self.flock = self.stepper.flock = retuned(self.flock, tuning)
 
     def set_kc(self, kc: int | str) -> None:
-        """An adaptive threshold starts at the lowest degree or, in mid-flight, where kc stands."""
+        """Set kc. An adaptive one starts at the lowest degree or, during a run, at the last kc."""
         status = self.flock.status
         status["adaptive"] = kc == ADAPTIVE
         if kc != ADAPTIVE:
@@ -156,7 +157,7 @@ class Flight:
         measures.write(self.flock, tape, self.kc, self.stepper.shares)
 
     def moment(self) -> Tape:
-        """A tape with one row, for the present."""
+        """A tape with one row, which holds the present state."""
         tape = blank_tape(self.flock, np.array([self.iteration]))
         self.write(tape)
         return tape
@@ -166,7 +167,8 @@ class Flight:
 
 
 def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
-    """Its flights held their stepper's arrays themselves, and had no tuning but `include_self`."""
+    """Convert a pickled flight of the first release to today's layout. It held its stepper's arrays
+    itself, and had no tuning but `include_self`."""
     algorithm, flock = ALGORITHMS[state["algorithm"].name], state["flock"]
     stepper = algorithm.stepper.__new__(algorithm.stepper)
     stepper.next_x, stepper.next_v = state.pop("_next_x"), state.pop("_next_v")

@@ -36,7 +36,8 @@ STATUS = np.dtype(
 
 
 class Flock(NamedTuple):
-    """Rows are padded to whole vectors. The padding's box is [0, 0], so it stays zero."""
+    """A swarm's state. Rows are padded to whole vectors; the padding's box is [0, 0], so it stays
+    zero."""
 
     status: NDArray[Any]  # one STATUS record
     x: Floats
@@ -75,12 +76,13 @@ def _tuned(status: NDArray[Any], tuning: Tuning) -> NDArray[Any]:
 
 
 def _room_for_hashes(width: int, degrees: Ints) -> Floats:
-    """For a block of rows that stays in the cache, and for a vector to each pair of informers."""
+    """Allocate room for draws: for a block of rows that stays in the processor's cache, and for one
+    vector per pair of informers."""
     return rows(2, max(512, width, VECTOR_SIZE * (int(degrees.max()) // 2 + 1)))
 
 
 def renewed(flock: Flock, tuning: Tuning) -> Flock:
-    """An unpickled flock, with whatever the version that made it did not have."""
+    """Complete an unpickled flock with the fields that its version did not have."""
     status = _tuned(np.zeros(1, STATUS), tuning)
     for name in flock.status.dtype.names or ():
         status[name] = flock.status[name]
@@ -90,7 +92,7 @@ def renewed(flock: Flock, tuning: Tuning) -> Flock:
 
 
 def retuned(flock: Flock, tuning: Tuning) -> Flock:
-    """The same arrays, with the status changed in place."""
+    """The flock with a new tuning. It shares the old arrays, and the status changes in place."""
     seed = int(_tuned(flock.status, tuning)["seed"][0])
     return flock._replace(standing=_standing(flock.degree, tuning.informed, seed))
 
@@ -98,7 +100,7 @@ def retuned(flock: Flock, tuning: Tuning) -> Flock:
 def start_flock(
     low: Floats, high: Floats, network: Network, tuning: Tuning, seed: int, x0: Floats | None
 ) -> Flock:
-    """x uniform in the box, v uniform in ± a quarter of its width; nothing evaluated yet."""
+    """A flock not yet evaluated: x uniform in the box, v uniform in ± a quarter of its width."""
     count, size = network.size, len(low)
     table = rows(3 * count + 3, size)
     x, v, p = table[:-3].reshape(3, count, -1)

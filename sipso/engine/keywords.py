@@ -32,7 +32,7 @@ _ADVICE["maximise"] = _ADVICE["maximize"]
 
 
 def mistaken_for(name: str, known: Collection[str]) -> str | None:
-    """The name that this one can hardly be anything but a slip for. `inertia0` is none."""
+    """The known name that `name` is clearly a mistake for, or None, as for `inertia0`."""
     name = name.lower()
     for word in known:
         if (

@@ -22,7 +22,7 @@ MOVES = 0  # the column of Tape.tally before those for OWN_BEST and SWARM_BEST
 
 
 class Part(NamedTuple):
-    """Of a swarm's positions."""
+    """The part of a swarm's positions that a tape keeps."""
 
     particles: Ints
     coordinates: int  # the first so many
@@ -75,7 +75,8 @@ def blank_tape(
 
 @inline
 def _diversity(x: Floats, column: Ints, by_standing: Floats) -> float:
-    """σ = √(Σ ‖x_i − x̄‖² / N), from offsets to one particle so that a collapsed swarm gives 0."""
+    """The diversity σ = √(Σ ‖x_i − x̄‖² / N). It is computed from offsets to one particle, so that
+    a collapsed swarm gives exactly 0."""
     count, width = x.shape
     spread = fill(0.0)
     for i in range(count):
@@ -99,7 +100,7 @@ def _diversity(x: Floats, column: Ints, by_standing: Floats) -> float:
 
 @inline
 def _write_measures(flock: Flock, tape: Tape, row: Floats, squares: Floats) -> None:
-    """Means leave out values that are not finite."""
+    """Write the swarm's measures into `row`. Means leave out values that are not finite."""
     by_degree, counts = row[BY_DEGREE:], tape.counts
     for k in range(len(counts)):
         by_degree[k] = counts[k] = 0.0
@@ -146,7 +147,7 @@ def _write_particles(flock: Flock, tape: Tape, row: int, shares: Floats) -> None
 
 @routine
 def write_tape(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
-    """Call after each iteration, with the kc that it moved under."""
+    """Record an iteration on the tape. Call it after each one, with the kc of its move."""
     row, iteration = tape.written[0], flock.status[0].iteration
     if row == len(tape.iterations):
         return
@@ -170,8 +171,8 @@ def write(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
 
 
 def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
-    """[row, role]: the root mean square distance of the fully informed, and of the others, from
-    the centre of the whole swarm. NaN for a role that nobody has."""
+    """σ as [row, role]: the root mean square distance of the fully informed, and of the others,
+    from the centre of the whole swarm. NaN for a role that nobody has."""
     measures, squares = tape.measures[: tape.written[0]], tape.squares[: tape.written[0]]
     present, counts = np.unique(degrees, return_counts=True)
     hub, whole = present > measures[:, [KC]], squares.sum(axis=1)
@@ -185,12 +186,12 @@ def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
 
 
 def table_rows(tape: Tape, degrees: Ints) -> Floats:
-    """What is written so far: the measures, then σ by role."""
+    """The tape's rows that are written so far: the measures, then σ by role."""
     return np.hstack([tape.measures[: tape.written[0]], diversity_by_role(tape, degrees)])
 
 
 def measures_table(parts: list[Floats], degrees: Ints) -> "pd.DataFrame":
-    """From the `table_rows` of every iteration. Those in older pickles lack σ by role."""
+    """Make a table from every iteration's `table_rows`. In older pickles they lack σ by role."""
     import pandas as pd  # slow to load, and most runs need no table
 
     names = ["best_value", "mean_fitness", "diversity", "kc"]

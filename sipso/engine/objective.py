@@ -16,7 +16,7 @@ _GETS = "a vectorized objective gets shape (dimensions, points)"
 def evaluate(
     function: Callable[..., Any], points: Floats, vectorized: bool, first: bool = False
 ) -> Floats:
-    """The function gets copies, so it may keep or change its argument."""
+    """The function's value at each point. It gets copies, so it may keep or change them."""
     if not vectorized:
         return np.array([read_value(function(point)) for point in points.copy()])
     if first and len(points) == points.shape[1] > 1:

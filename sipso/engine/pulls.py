@@ -11,7 +11,7 @@ from sipso.numerics.stream import MOVE, uniforms
 
 
 class Step(NamedTuple):
-    """x + momentum + Σ pulls is the landing, except where the speed limit or a wall acts."""
+    """The parts of a step. x + momentum + Σ pulls is the landing, unless a limit or wall acts."""
 
     position: Floats
     velocity: Floats
@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 
 def next_step(flight: Flight, particle: int) -> Step:
-    """For an algorithm that `has_pulls`."""
+    """Take a particle's next step apart. The algorithm must be one that `has_pulls`."""
     flock, size, tuning = flight.flock, flight.dimensions, flight.tuning
     x, v = flock.x[particle, :size].copy(), flock.v[particle, :size].copy()
     w, c1, c2 = flight.inertia, tuning.c1, tuning.c2

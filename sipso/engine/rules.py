@@ -28,7 +28,7 @@ ETA, C = INERTIA, 2.05
 
 @inline
 def inertia_at(iteration: int, iterations: int, first: float, last: float) -> float:
-    """w in the step that leaves this iteration."""
+    """The inertia w for the step from this iteration to the next."""
     return last if iteration >= iterations else first + (last - first) * (iteration / iterations)
 
 
@@ -91,7 +91,7 @@ def fly(flock: Flock, i: int, d: int, old: Vector, v: Vector, to_x: Floats, to_v
 
 @routine
 def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
-    """Move every particle on the bests as they stand, in place or into spare rows."""
+    """Move every particle, using the present bests. It writes in place or into spare rows."""
     status = flock.status[0]
     kc = status.kc
     w = inertia_at(status.iteration, status.iterations, status.inertia[0], status.inertia[1]) / ETA

@@ -108,7 +108,7 @@ def update_shares(
 
 @inline
 def _spent(flock: Flock, learning: Learning) -> float:
-    """τ, the share of the budget that is gone."""
+    """τ, the share of the budget of evaluations that is used up."""
     return float(min(1.0, flock.status[0].evaluations / learning.cursor[0].budget))
 
 
@@ -227,7 +227,8 @@ def _land(flock: Flock, learning: Learning, value: float) -> bool:
 
 @inline
 def _propose_coordinate(flock: Flock, learning: Learning) -> bool:
-    """Put the mover's next coordinate, picked with chance L, on trial in abest, if any is left."""
+    """Pick the mover's next coordinate, each with chance L, and try it in abest. Return whether one
+    was picked."""
     cursor, status = learning.cursor[0], flock.status[0]
     dice = branch(iteration_key(status.seed, CHOICE, cursor.sweep), learning.order[cursor.turn])
     for d in range(cursor.coordinate + 1, status.size):

@@ -14,7 +14,7 @@ from sipso.problems.landscape import Landscape, measure_points
 
 
 class Mishaps(NamedTuple):
-    """Counted in coordinates, over all particles and iterations."""
+    """Counts of NaNs, wall hits and moves, in coordinates, over all particles and iterations."""
 
     first_nan: int | None  # the iteration that the first NaN would have been part of
     nans: int  # each stayed where it was, at rest
@@ -34,7 +34,7 @@ class Stepper:
 
     @classmethod
     def has_loop(cls) -> bool:
-        """Whether `run` does what ask and tell do: not so if a subclass has changed only those."""
+        """Whether `run` does what ask and tell do. It does not if a subclass changed only those."""
         for parent in cls.__mro__[: cls.__mro__.index(Stepper)]:
             if vars(parent).keys() & {"loop", "run"}:
                 return True
@@ -44,12 +44,12 @@ class Stepper:
 
     @classmethod
     def is_compiled(cls) -> bool:
-        """Its loop is in memory, or in the cache on disk."""
+        """Whether its compiled loop is in memory, or in the cache on disk."""
         return is_ready(getattr(cls, "loop", absorb) if cls.has_loop() else absorb)
 
     @property
     def shares(self) -> Floats:
-        """[particle, operator]: the chance of each, for an algorithm that has operators."""
+        """The chances of the operators, as [particle, operator]. Empty if there are none."""
         return np.empty((0, 4))
 
     def mishaps(self) -> Mishaps | None:
@@ -57,7 +57,7 @@ class Stepper:
         return None
 
     def ask(self, started: bool) -> Floats:
-        """Padded rows. Until their values are told, these are the starting positions."""
+        """The next points, as padded rows. Before the first `tell`, the starting positions."""
         if started:
             type(self).move(self.flock, self.next_x, self.next_v)
         return self.next_x
@@ -72,7 +72,7 @@ class Stepper:
 
 @inline
 def finish_iteration(flock: Flock, land: Landscape, tape: Tape) -> None:
-    """All that follows the move, in a compiled loop."""
+    """Finish an iteration after the move: evaluate, update the bests and write the tape."""
     status = flock.status[0]
     kc = status.kc
     measure_points(land, flock.x, flock.value, status.seed, status.evaluations)

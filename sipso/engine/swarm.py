@@ -254,7 +254,7 @@ class Swarm:
         return sorted({*super().__dir__(), *TUNING})
 
     def __setattr__(self, name: str, value: Any) -> None:
-        """A setting acts or raises. Other names are the user's, as are all that a subclass took."""
+        """Apply a setting, or raise if it cannot act. Store other names, and a subclass's own."""
         if name.startswith("_") or hasattr(type(self), name) or "_flight" not in vars(self):
             pass
         elif name in _ADJUSTABLE:
@@ -287,7 +287,7 @@ class Swarm:
                 raise AttributeError(f"Swarm has no setting {name!r}. Did you mean {meant!r}?")
 
     def _has(self, name: str, value: Any) -> bool:
-        """Whether it was made with this argument, so that to store it changes nothing."""
+        """Whether the swarm was made with this argument, so that storing it changes nothing."""
         flight = self._flight
         box = np.column_stack([flight.flock.low, flight.flock.high])[: flight.dimensions]
         facts = vars(flight.tuning) | {
@@ -305,7 +305,7 @@ class Swarm:
         return False
 
     def __setstate__(self, state: Any) -> None:
-        """In an older pickle, a setting that was assigned never acted, and must not read back."""
+        """Unpickle. Drop a setting that was assigned in an older version, where it never acted."""
         state, slots = state if isinstance(state, tuple) else (state, {})
         vars(self).update(state)
         for name, value in slots.items():
@@ -323,7 +323,7 @@ class Swarm:
 
     @property
     def iteration(self) -> int:
-        """0 is the evaluated start; −1 before the first `tell`."""
+        """The present iteration: 0 once the start is evaluated, and −1 before the first `tell`."""
         return self._flight.iteration
 
     @property
@@ -358,7 +358,7 @@ class Swarm:
 
     @property
     def is_fully_informed(self) -> NDArray[np.bool_]:
-        """The hubs, unless `informed` gives their rule to as many others."""
+        """A mask of the fully informed: the hubs, unless `informed` picks as many others."""
         return self._flight.flock.standing > self.kc
 
     @property
@@ -400,7 +400,7 @@ class Swarm:
         return measures_table(self._history, self.degrees)
 
     def parts(self) -> Parts:
-        """For code that drives or draws a swarm, as `minimize` and `show` do. They are live."""
+        """The flight and function themselves, not copies, for code like `minimize` and `show`."""
         return Parts(self._flight, self._function, bool(self._vectorized))
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ _last_read: dict[str, RuleFiles] = {}
 
 
 def rule_files(afresh: bool = False) -> RuleFiles:
-    """As they were last read. A page reads them afresh, so that an edit shows on reloading."""
+    """The rules from --rules, as last read. A page passes `afresh`, so a reload shows an edit."""
     if not (root := os.environ.get(RULES_VARIABLE)):
         return RuleFiles({})
     if afresh or root not in _last_read:
@@ -24,7 +24,7 @@ def rule_files(afresh: bool = False) -> RuleFiles:
 
 
 def known_algorithms() -> dict[str, Algorithm]:
-    """The typed rule stands here as the paper's two."""
+    """All algorithms that a run may name. The typed rule is listed with the paper's two rules."""
     return ALGORITHMS | {TYPED_RULE: typed_algorithm("", "")} | rule_files().algorithms
 
 
@@ -41,5 +41,6 @@ def _elsewhere(name: str) -> Algorithm:
 
 
 def any_algorithm(name: str) -> Algorithm:
-    """A stored table or a notebook may name a rule in Python that is not loaded here."""
+    """The algorithm of this name, or a placeholder: a stored table or a notebook may name a Python
+    rule that is not loaded here."""
     return ALGORITHMS.get(name) or known_algorithms().get(name) or _elsewhere(name)

@@ -30,7 +30,7 @@ OWN = tuple(name for name in OPTIONS if name not in (*_SHARED, "algorithm"))  # 
 
 
 def uses(algorithm: str, name: str) -> bool:
-    """By name alone. One typed rule may use less than another, as `Settings.applies` tells."""
+    """Whether the named algorithm uses a setting. For one typed rule, ask `Settings.applies`."""
     return any_algorithm(algorithm).reads(OPTIONS[name])
 
 
@@ -42,7 +42,7 @@ def setting_named(word: str) -> str:
 
 
 def read_value(name: str, text: Any) -> Any:
-    """Of a setting that differs between runs."""
+    """Read the value of a setting that differs between runs."""
     if text == "":
         raise InputError(f"{name} needs a value")
     value = OPTIONS[name].read(text)
@@ -80,7 +80,7 @@ def write_contender(values: Mapping[str, Any]) -> str:
 
 
 def own_settings(values: Mapping[str, Any]) -> list[str]:
-    """What a contender sets, beside its algorithm and kc."""
+    """The names of the settings that a contender sets, other than its algorithm and kc."""
     return [name for name in OWN if name in values and name != "kc"]
 
 
@@ -112,7 +112,7 @@ def read_lanes(text: str) -> tuple[str, ...]:
 
 
 def race_runs(settings: Settings, lanes: tuple[str, ...]) -> tuple[Settings, ...]:
-    """Each within a page's limits, if `settings` is."""
+    """The settings of each lane. Each is within a page's limits, if `settings` is."""
     runs = []
     for at, values in enumerate(map(read_contender, lanes), 1):
         try:

@@ -21,7 +21,7 @@ def traits(run: Settings) -> dict[str, Any]:
 
 
 def differing(runs: Sequence[Traits]) -> list[str]:
-    """The settings, beside algorithm and kc, that a reader must be told of."""
+    """The settings, other than algorithm and kc, that the runs' labels must name."""
 
     def differs(name: str) -> bool:
         values = {run[name] for run in runs if name in run}
@@ -58,7 +58,7 @@ def label(run: Traits, names: Sequence[str], head: bool = True) -> str:
 
 
 def labels(runs: Sequence[Traits], names: Sequence[str] | None = None) -> list[str]:
-    """Like "GPSO" and "SIPSO, kc = 5"; or, of one algorithm and kc, like "particles = 20"."""
+    """Label runs like "SIPSO, kc = 5" or, if they share algorithm and kc, like "particles = 20"."""
     names = differing(runs) if names is None else names
     head = len(set(map(_head, runs))) > 1
     return [label(run, names, head) for run in runs]
@@ -69,5 +69,5 @@ def run_labels(runs: Sequence[Settings]) -> list[str]:
 
 
 def unsaid(runs: Sequence[Settings]) -> str:
-    """The algorithm, if their labels leave it out."""
+    """The label of the runs' algorithm if their own labels leave it out, or else ""."""
     return "" if run_labels(runs)[0].startswith(runs[0].label) else runs[0].label

@@ -24,7 +24,8 @@ class RuleFiles(NamedTuple):
 
 
 def _paths(root: Path) -> dict[str, Path]:
-    """By the name that messages use. Hand-ins often come in a folder each."""
+    """The Python files at `root`, by their names in messages. Subfolders are searched too, as
+    students' work often comes in a folder each."""
     if not root.is_dir():
         return {root.name: root}
     found: dict[str, Path] = {}
@@ -52,7 +53,7 @@ def _text(file: str, path: Path) -> str:
 
 @lru_cache(maxsize=MAX_FILES)
 def _rules_in(file: str, text: str) -> dict[Source, Callable[..., Any]]:
-    """Not what it imports, nor a helper that needs other arguments."""
+    """Run a file and return its rules: not what it imports, nor helpers with other arguments."""
     names = run_file(file, text)
     rules: dict[Source, Callable[..., Any]] = {
         Source(file, text, name): value
@@ -66,12 +67,12 @@ def _rules_in(file: str, text: str) -> dict[Source, Callable[..., Any]]:
 
 
 def _word(text: str) -> str:
-    """Fit for a list of contenders and a cell of a table."""
+    """Reduce a text to one word that is safe in a list of contenders and in a table's cell."""
     return re.sub(r"\W+", "_", text.lower()).strip("_")
 
 
 def _names(sources: list[Source]) -> list[str]:
-    """Where two files use one name, each gets its file's in front."""
+    """Give each rule a unique name. Where two files use one name, the file's name goes in front."""
     plain = [unclaimed(source.function.lower()) for source in sources]
     counts, taken, names = Counter(plain), Counter[str](), []
     for source, name in zip(sources, plain):
@@ -88,7 +89,7 @@ def _algorithm(source: Source, name: str) -> Algorithm:
 
 
 def read_rule_files(root: Path) -> RuleFiles:
-    """A file that fails leaves the others standing. One that is unchanged is not run again."""
+    """Read all rules at `root`. A file that fails stops no other; an unchanged one is not rerun."""
     sources: list[Source] = []
     faults: list[InputError] = []
     try:

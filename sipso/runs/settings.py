@@ -47,7 +47,7 @@ _TYPED_ONLY, _MOVES = ("formula", "bounds", "maximize"), ("shifted", "rotated")
 
 @dataclass(frozen=True)
 class Settings(Tuning):
-    """Made by `read`. What does not apply to a run holds its default, so equal runs are equal.
+    """A run's settings, made by `read`. Unused ones hold defaults, so equal runs are equal.
 
     Only the typed rules stay beside another algorithm, for a lane or a contender that uses them.
     """
@@ -75,7 +75,7 @@ class Settings(Tuning):
 
     @classmethod
     def read(cls, raw: Mapping[str, Any] | None = None, on_page: bool = False) -> "Settings":
-        """From text or values. `on_page` applies the tighter limits of a shared server."""
+        """Read settings from text or values. `on_page` applies a shared server's tighter limits."""
         raw = dict(raw or {})
         if "formula" in raw:
             raw.setdefault("function", TYPED)
@@ -92,7 +92,7 @@ class Settings(Tuning):
         return settings
 
     def changed(self, **values: Any) -> "Settings":
-        """With other values, which the caller has checked."""
+        """A copy with other values, which the caller has checked."""
         return replace(self, **values)._normal()
 
     def applies(self, name: str) -> bool:
@@ -111,7 +111,7 @@ class Settings(Tuning):
         return name not in OPTIONS or self.method.reads(OPTIONS[name])
 
     def contradictions(self, raw: Mapping[str, Any]) -> list[str]:
-        """What was asked for, but that the function or the network fixes otherwise."""
+        """Messages on the values in `raw` that the function or the network does not allow."""
         fixed = {
             "dimensions": (self.size, "this formula" if self.is_typed else self.function),
             "particles": (self.particles, "this network"),
@@ -194,7 +194,7 @@ class Settings(Tuning):
 
     @property
     def entry(self) -> Benchmark | None:
-        """None for a typed formula."""
+        """The built-in function, or None for a typed formula."""
         return BENCHMARKS.get(self.function)
 
     @property
@@ -215,7 +215,7 @@ class Settings(Tuning):
             nanoseconds += self.entry.nanoseconds * size + 0.1 * size * width * self.rotated
         else:
             nanoseconds += 5.5 * cost(parse(self.formula), size)
-        if rules := typed_rules(method).values():  # kc may give the dearer one to all
+        if rules := typed_rules(method).values():  # kc may give the costlier one to all
             nanoseconds += 0.1 * width * max(rule.cost(informers.mean()) for rule in rules)
         elif method.has_pulls and method.hubs != "nobody":
             fixed = method.has_kc and isinstance(self.kc, int) and not self.switch
@@ -228,7 +228,7 @@ class Settings(Tuning):
         return float(1e-9 * nanoseconds * count * self.iterations + _START)
 
     def _informers(self) -> Ints:
-        """How many each particle has: on a generated network, that of any one seed."""
+        """Each particle's number of informers. For a generated network, seed 0 stands for all."""
         network = self.method.network or self.network
         if isinstance(network, Network):
             return network.degrees + self.include_self
@@ -240,7 +240,7 @@ class Settings(Tuning):
 
     @property
     def sign(self) -> int:
-        """The engine minimises; its values times this are the user's."""
+        """The factor, 1 or −1, from the values that the engine minimises to the user's values."""
         return -1 if self.maximize else 1
 
     @property
@@ -270,7 +270,8 @@ class Settings(Tuning):
         return {name: getattr(self, name) for name in OPTIONS}
 
     def as_text(self) -> dict[str, str]:
-        """For an address or a manifest: defaults too, unless the option says to omit it."""
+        """The settings as text, for an address or a manifest. Defaults are included, unless their
+        option says to omit them."""
         return {
             name: OPTIONS[name].write(value)
             for name, value in self.values().items()
@@ -292,12 +293,12 @@ class Settings(Tuning):
         return network_for(self.method, chosen, self.particles, self.seed)
 
     def conditions(self) -> Conditions:
-        """What a typed rule meets in this run."""
+        """The conditions of this run, under which a typed rule is checked."""
         low, high = np.array([self.entry.box] if self.entry else self.bounds, float).T
         return Conditions.of(self, self.iterations, low, high, self.make_network().degrees)
 
     def notices(self) -> list[str]:
-        """On a user's rule: what it does that was hardly meant."""
+        """Notices on what a user's rule does that was probably not meant."""
         method = self.method
         return notices_on(method, self.conditions()) if typed_rules(method) else [*method.notices]
 
@@ -308,18 +309,18 @@ class Settings(Tuning):
         return next(filter(None, names), "")
 
     def with_kc(self) -> "Settings":
-        """These, if their algorithm has a kc, or else SIPSO's."""
+        """These settings if their algorithm has a kc, or else the same with SIPSO."""
         return self if self.applies("kc") else self.changed(algorithm="sipso")
 
     def within_network(self) -> "Settings":
-        """A kc beyond the network's degrees gives the same run as the nearest end."""
+        """These settings with kc clipped to the network's range, which gives the same run."""
         if not self.applies("kc") or not isinstance(self.kc, int):
             return self
         low, high = self.make_network().kc_range
         return self.changed(kc=min(max(self.kc, low), high))
 
     def launch(self) -> Flight:
-        """The run at iteration 0."""
+        """Start the run, and return it at iteration 0."""
         flight = Flight(
             self.problem(),
             self.method,
@@ -333,7 +334,7 @@ class Settings(Tuning):
         return flight
 
     def fly(self, flight: Flight, until: int, tape: Tape | None = None) -> None:
-        """Take a flight of these settings on to an iteration, changing kc where they say."""
+        """Advance a flight of these settings to iteration `until`, changing kc as `switch` says."""
         start = flight.iteration
         if tape:
             flight.write(tape)

@@ -32,14 +32,14 @@ def takes_a_swarm(function: Callable[..., Any]) -> bool:
 
 
 def unclaimed(name: str) -> str:
-    """A user's `gpso` must not pass for ours."""
+    """The name, with "your_" in front if it is taken: a user's `gpso` must not pass for ours."""
     return name if is_loaded(name.lower()) else f"your_{name}"
 
 
 def python_algorithm(
     function: Callable[..., Any], name: str, source: Source | None = None
 ) -> Algorithm:
-    """What it has is read off its code: a rule that never asks `is_hub` has no kc."""
+    """Make an algorithm of a function. Its code gives its traits: without `is_hub`, no kc."""
     names, unseeded = reach(function)
     has_kc, doc = "is_hub" in names, inspect.cleandoc(getattr(function, "__doc__", None) or "")
     if isinstance(function, partial) or not doc:
@@ -67,7 +67,7 @@ def source_of(algorithm: Algorithm) -> Source | None:
 
 
 def read_algorithm(algorithm: object) -> Algorithm:
-    """A built-in's name, or a function."""
+    """The algorithm for a built-in's name, or for a Python function."""
     if not callable(algorithm):
         return algorithm_named(algorithm)
     code = code_of(algorithm)

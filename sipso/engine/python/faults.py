@@ -11,12 +11,12 @@ class RuleFailure(InputError):
 
 
 def place(file: str, line: int | None) -> str:
-    """No folder is named, as a whole class may read this."""
+    """A file's name and line, for a message. No folder is named, as a whole class may read it."""
     return PurePath(file).name + (f", line {line}" if line else "")
 
 
 def line_of(error: BaseException, file: str) -> int | None:
-    """The innermost in this file."""
+    """The innermost line of this file in the error's traceback, or None."""
     if isinstance(error, SyntaxError) and error.filename == file:
         return error.lineno
     walk = traceback.walk_tb(error.__traceback__)

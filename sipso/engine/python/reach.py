@@ -19,7 +19,8 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
 
 
 def _globals_used(function: FunctionType) -> Iterator[Any]:
-    """Of a module, the attribute that is asked for: `np.random.rand` gives `rand`."""
+    """Yield the globals that a function uses. Of a module, yield the attribute that is read:
+    `np.random.rand` gives `rand`."""
     for code in _codes(function.__code__):
         held = None
         for step in dis.get_instructions(code):
@@ -31,13 +32,14 @@ def _globals_used(function: FunctionType) -> Iterator[Any]:
 
 
 def _home(thing: Any) -> str:
-    """A module's function may be a method of that module's one generator."""
+    """The name of the module that defines it. For a bound method, that of its object, since a
+    module's function may be a method of that module's one generator."""
     owner = getattr(thing, "__self__", None) if inspect.isroutine(thing) else None
     return str(getattr(owner, "__module__", None) or getattr(thing, "__module__", ""))
 
 
 def reach(rule: Any) -> tuple[set[str], bool]:
-    """The names that it and its helpers use, and whether they have a generator of their own."""
+    """The names that a rule and its helpers use, and whether they use their own generator."""
     names: set[str] = set()
     waiting, draws = [rule], False
     seen: dict[int, Any] = {}

@@ -24,7 +24,8 @@ def _compiled(file: str, text: str) -> CodeType:
 
 
 def run_file(file: str, text: str) -> dict[str, Any]:
-    """Its names. Only a file named by whoever started the program may come here."""
+    """Run a file's text and return its globals. Pass only a file that was named by whoever started
+    the program."""
     module = ModuleType(f"_sipso_rules_{digest(text)}")
     module.__file__ = file
     linecache.cache[file] = (len(text), None, text.splitlines(True), file)
@@ -45,6 +46,6 @@ class Source(NamedTuple):
     function: str
 
     def load(self) -> Callable[..., Any]:
-        """Afresh for each run, so that no global variable carries over from another."""
+        """Run the file again and return the function, so that no run inherits a global."""
         function: Callable[..., Any] = run_file(self.file, self.text)[self.function]
         return function

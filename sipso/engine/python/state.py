@@ -9,7 +9,7 @@ from sipso.numerics.jit import Floats, Ints
 
 
 class State(NamedTuple):
-    """A row for each particle. The arrays are read-only copies, so a rule may keep them."""
+    """The swarm as a rule sees it, a row per particle. A rule may keep these read-only copies."""
 
     positions: Floats
     velocities: Floats  # the last step
@@ -30,7 +30,7 @@ class State(NamedTuple):
 
 
 class StateWithoutHubs(State):
-    """For a rule that was not seen to read `is_hub`, and so was given no kc."""
+    """The state for a rule that was not seen to read `is_hub`, and so was given no kc."""
 
     __slots__ = ()
 

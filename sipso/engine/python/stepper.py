@@ -47,7 +47,7 @@ def _iterate(flock: Flock, wanted: Floats, land: Landscape, tape: Tape) -> None:
 
 
 def code_of(rule: Any) -> Any:
-    """Of the function that a callable comes down to, or None."""
+    """The code object of the function behind a callable, or None."""
     while isinstance(rule, partial):
         rule = rule.func
     rule = inspect.unwrap(rule)
@@ -55,7 +55,8 @@ def code_of(rule: Any) -> Any:
 
 
 class PythonRule(Stepper):
-    """The rule is called once an iteration, however often the points are asked for."""
+    """Moves the swarm by a Python function. It is called once an iteration, however often the
+    points are asked for."""
 
     loop = _iterate
 
@@ -108,7 +109,8 @@ class PythonRule(Stepper):
         self.wanted[:, :size], self.wanted_for = returned, (iteration, kc)
 
     def _error(self, iteration: int, what: str, error: BaseException | None = None) -> RuleFailure:
-        """Without an exception, the line is that of the rule's only `return`, or else its head."""
+        """Make the error for a failed rule, with its file and line. Without an exception, the line
+        is that of the rule's only `return`, or else its first."""
         where = ""
         if code := code_of(self.rule):
             steps = dis.get_instructions(code)
@@ -136,7 +138,7 @@ def _explained(error: BaseException) -> str:
 
 
 def _fault(returned: Any, shape: tuple[int, ...]) -> str:
-    """What is wrong with it as the next positions, or nothing."""
+    """Say why a rule's result cannot be the next positions, or return "" if it can."""
     try:
         points = np.asarray(returned)
     except (ValueError, TypeError):

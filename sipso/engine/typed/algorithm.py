@@ -17,7 +17,7 @@ _SLIDERS = {"w": "inertia", "c1": "c1", "c2": "c2"}
 
 
 def rule_text(name: str, raw: object) -> str:
-    """The text for one of `RULES`, if it reads or is empty. An error names the setting."""
+    """Check and return the text of one of `RULES`, which may be empty. An error names it."""
     try:
         return str(raw) and read_rule(str(raw)).text
     except FormulaError as error:
@@ -26,7 +26,7 @@ def rule_text(name: str, raw: object) -> str:
 
 
 def rules_of(rule: str, hub_rule: str) -> tuple[Rule, ...]:
-    """The paper's stand in for a missing first rule, and for both."""
+    """Read the typed rules. The paper's rule replaces a missing first one; with neither, both."""
     if rule and not hub_rule:
         return (read_rule(rule),)
     return read_rule(rule or PAPER_RULE), read_rule(hub_rule or PAPER_HUB_RULE)
@@ -67,13 +67,13 @@ def typed_algorithm(rule: str, hub_rule: str) -> Algorithm:
 
 
 def typed_rules(algorithm: Algorithm) -> dict[str, Rule]:
-    """Its typed rules, if any, by the word for each in a message."""
+    """An algorithm's typed rules, if any, keyed by the title that messages give each."""
     rules = [one for one in algorithm.arguments if isinstance(one, Rule)]
     return dict(zip(("Non-hubs' rule", "Hubs' rule") if len(rules) == 2 else ("Rule",), rules))
 
 
 def notices_on(algorithm: Algorithm, run: Conditions) -> list[str]:
-    """All that its author should be told of a user's algorithm, under a run's conditions."""
+    """All notices for the author of a user's algorithm, under a run's conditions."""
     rules = typed_rules(algorithm)
     return [*algorithm.notices] + [
         f"{title}: {notice}" if len(rules) == 2 else notice

@@ -28,7 +28,7 @@ Instruction = tuple[int, int, float]
 
 
 class Part(NamedTuple):
-    """A sum, which is kept for later parts, or at last the rule's value."""
+    """A piece of a program: a sum that is kept for later parts, or (last) the rule's value."""
 
     kind: int
     instructions: tuple[Instruction, ...]
@@ -50,7 +50,8 @@ def _terms(root: Node) -> dict[Node, int]:
 
 
 def assemble(root: Node, sets_x: bool) -> tuple[Part, ...]:
-    """Each sum is worked out once, ahead of what uses it. RECALL names it by its part."""
+    """Turn a rule's tree into a program. Each sum is a part that is computed once, before its use,
+    and RECALL refers to it."""
     terms, sums, parts = _terms(root), dict[Node, int](), list[Part]()
 
     def code(node: Node, level: int) -> list[Instruction]:

@@ -42,7 +42,7 @@ def check_rule(rule: Rule, run: Conditions) -> Report:
 
 
 def _with_working_sliders(run: Conditions) -> Conditions:
-    """A slider at 0 is the user's experiment, and no fault of the rule."""
+    """The conditions with sliders near 0 reset: those are the user's experiment, not a fault."""
     c1, c2 = (c if c > 0.1 else PULL for c in (run.c1, run.c2))
     inertia = run.inertia[0] if abs(run.inertia[0]) > 0.1 else INERTIA
     return run._replace(inertia=(inertia, inertia), c1=c1, c2=c2)
@@ -110,7 +110,8 @@ def _zero_terms(probe: Probe) -> Iterator[str]:
 
 
 def _pulls(probe: Probe, run: Conditions, explained: bool) -> Iterator[str]:
-    """Move one point at a time, by about the size of the swarm."""
+    """Yield a notice if the pulls are missing, weak or reversed. To measure them, move one point at
+    a time, by about the size of the swarm."""
     rule, states = probe.rule, probe.states
     nudge = np.maximum(abs(states["g"] - states["x"]), 1e-7 * run.width)
 
@@ -138,7 +139,8 @@ def _pulls(probe: Probe, run: Conditions, explained: bool) -> Iterator[str]:
 
 
 def _origin(probe: Probe, run: Conditions) -> Iterator[str]:
-    """Move every point alike, to the other half of the box. The step should stay as it is."""
+    """Yield a notice if the rule depends on the origin: its step should stay the same when every
+    point is shifted alike, to the other half of the box."""
     rule, states = probe.rule, probe.states
     shift = np.where(states["x"] < sum(run.box) / 2, 0.37, -0.37) * run.width
     moved = probe.changed({name: states[name] + shift for name in _PLACES})
@@ -174,7 +176,8 @@ def _terms(node: Node) -> list[Node]:
 
 
 def _drift(probe: Probe, run: Conditions) -> Iterator[str]:
-    """Mirror every point. The step should be mirrored too, or err to either side by chance."""
+    """Yield a notice if the steps drift one way. With every point mirrored, the step should be
+    mirrored too, or differ to either side by chance."""
     states = probe.states
     mirrored = {name: 2 * states["x"] - states[name] for name in _BESTS} | {"v": -states["v"]}
     sides = probe.compare(probe.step, -probe.changed(mirrored).step)

@@ -37,7 +37,7 @@ def unchanging(probe: Probe, run: Conditions) -> Iterator[str]:
 
 
 def _flat_coefficient(probes: list[Probe], names: Set[str]) -> str:
-    """Words for a coefficient with one of these names that is nearly the same in all probes."""
+    """Describe a coefficient that uses one of `names` but hardly changes between probes, or ""."""
     rule = probes[0].rule
     fixed = {id(node) for _, node in rule.nodes if not rule.made_of(node) & {*POINTS, *DRAWS}}
     # It is taken whole: t/500 changes much, where 0.9 - t/500 does not.
@@ -51,7 +51,7 @@ def _flat_coefficient(probes: list[Probe], names: Set[str]) -> str:
 
 
 def _flat_step(probes: list[Probe]) -> str:
-    """Words for it, if the whole step is nearly the same in all probes."""
+    """Say that the whole step is nearly the same in all probes, or return "" if it is not."""
     steps, states = np.hstack([probe.step for probe in probes]), probes[0].states
     size = abs(steps).max(axis=1, keepdims=True) + abs(states["v"]) + abs(states["g"] - states["x"])
     change = np.nan_to_num(np.ptp(steps, axis=1, keepdims=True) / size, nan=0)
@@ -59,7 +59,7 @@ def _flat_step(probes: list[Probe]) -> str:
 
 
 def _figures(one: float, other: float) -> tuple[str, str]:
-    """With three digits, or as many more as tell them apart."""
+    """Format two numbers with three digits, or with up to six if that tells them apart."""
     for digits in (3, 4, 5, 6):
         texts = _figure(one, digits), _figure(other, digits)
         if texts[0] != texts[1]:
@@ -74,7 +74,7 @@ def _figure(value: float, digits: int) -> str:
 
 
 def ranges(probe: Probe, run: Conditions) -> Iterator[str]:
-    """Each coefficient that the rule sets, like "w: 0.9 → 0.4"."""
+    """Yield the range of each coefficient that the rule sets, like "w: 0.9 → 0.4"."""
     rule = probe.rule
     through = probe.changed(run.at(np.linspace(0, run.iterations, COUNT)[:, None]))
     for line in rule.used_lines:

@@ -16,7 +16,7 @@ _MOST = 64  # terms. No arrangement that a person would write comes near it.
 
 
 class _Other(Exception):
-    """The rule is no short polynomial."""
+    """Raised when the rule is not a short polynomial."""
 
 
 def _collected(terms: list[tuple[tuple[str, ...], Fraction]]) -> Terms:
@@ -29,7 +29,7 @@ def _collected(terms: list[tuple[tuple[str, ...], Fraction]]) -> Terms:
 
 
 def _averaged(factors: tuple[str, ...]) -> tuple[str, ...]:
-    """What all informers share comes out of the mean."""
+    """The factors of a term's mean over the informers. Those that all share move outside it."""
     inside = [name for name in factors if name == "q" or name.startswith("each")]
     outside = (name for name in factors if name not in inside)
     return (*outside, f"mean({', '.join(inside)})") if inside else factors

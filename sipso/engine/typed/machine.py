@@ -166,7 +166,7 @@ def _draw(flock: Flock, m: Machine, code: int, first: int, out: Floats, count: i
 
 @routine
 def _execute(flock: Flock, m: Machine, part: int, count: int) -> None:
-    """Leaves the part's value for so many rows at the bottom of the stack."""
+    """Run a part on `count` rows, and leave its value at the bottom of the stack."""
     end = count * flock.x.shape[1]
     for at in range(m.parts[part, 1], m.parts[part, 2]):
         code, level, argument = int(m.program[at, 0]), int(m.program[at, 1]), m.program[at, 2]
@@ -190,7 +190,7 @@ def _informers(flock: Flock, i: int) -> int:
 
 @inline
 def _add_up(flock: Flock, m: Machine, part: int, size: int) -> None:
-    """A sum or a mean over each particle's informers, in their order."""
+    """Compute a sum or a mean over each particle's informers, in their order."""
     width, terms, kept = flock.x.shape[1], m.stack[0], m.stack[m.parts[part, 3]]
     for d in range(0, size * width, VECTOR_SIZE):
         store(kept, d, fill(0.0))
@@ -216,7 +216,8 @@ def _add_up(flock: Flock, m: Machine, part: int, size: int) -> None:
 
 @inline
 def _land(flock: Flock, m: Machine, kind: int, size: int, to_x: Floats, to_v: Floats) -> None:
-    """A coordinate whose value is NaN stays where it is, at rest. An infinite one meets a wall."""
+    """Move a block of particles by the rule's values. A coordinate whose value is NaN stays where
+    it is, at rest. An infinite one meets a wall."""
     width, values = flock.x.shape[1], m.stack[0]
     nans = hits = fill(0.0)
     for place in range(size):
@@ -242,7 +243,7 @@ def _land(flock: Flock, m: Machine, kind: int, size: int, to_x: Floats, to_v: Fl
 
 @routine
 def _move_all(flock: Flock, m: Machine, to_x: Floats, to_v: Floats) -> None:
-    """Move every particle on the bests as they stand, in place or into spare rows."""
+    """Move every particle, using the present bests. It writes in place or into spare rows."""
     kc, count, alone = flock.status[0].kc, len(flock.x), m.hubs_from == len(m.parts)
     m.latest[NANS] = m.latest[WALL_HITS] = 0
     for hubs in range(1 if alone else 2):
@@ -264,7 +265,7 @@ def _move_all(flock: Flock, m: Machine, to_x: Floats, to_v: Floats) -> None:
 
 @inline
 def count_move(tally: Ints, latest: Ints, iteration: int) -> None:
-    """Enter the move that leaves this iteration."""
+    """Add to the tally the move from this iteration to the next."""
     if latest[NANS] and not tally[NANS]:
         tally[FIRST_NAN] = iteration + 1
     tally[NANS] += latest[NANS]

@@ -63,19 +63,19 @@ class Names(Program):
         return Node(node.op, tuple(map(self.written_out, node.args)), node.value)
 
     def key(self, token: Token) -> str:
-        """x and v go by their meaning. Any other name that a rule sets is its own."""
+        """The key under which a name is set: its meaning for x and v, or else its spelling."""
         word = self.word[token]
         if word.meaning in ("x", "v") and "old" in word.marks:
             return f"{word.meaning}_old"
         return word.meaning if word.meaning in ("x", "v") else word.spelling.replace("_", "")
 
     def _same(self, what: object, value: object, token: Token) -> Token | None:
-        """The earlier token that had it otherwise, if any."""
+        """Record the first value of `what`. If this one differs, return the first one's token."""
         before, other = self.first.setdefault(what, (value, token))
         return other if before != value else None
 
     def _split(self, token: Token) -> tuple[str, tuple[str, ...]]:
-        """The time ("+1", "+0", "new", "old" or none), and the indices."""
+        """Split a name's marks into its time ("+1", "+0", "new", "old" or "") and its indices."""
         word, times, indices = self.word[token], [], []
         for mark in word.marks:
             clock, step = re.split("(?=[-+])|$", mark)[:2]
@@ -91,7 +91,7 @@ class Names(Program):
         return "".join(times), tuple(indices)
 
     def _check_particle(self, token: Token, indices: tuple[str, ...]) -> None:
-        """x_j beside x_i is somebody else's."""
+        """Refuse indices that differ: x_j beside x_i would be another particle's position."""
         for place, index in enumerate(indices or "i"):
             if other := self._same(("index", place), index, token):
                 raise self.fail(
@@ -120,7 +120,7 @@ class Names(Program):
         self.names[target.name] = Number(tree)
 
     def quantity(self, token: Token) -> Node | None:
-        """The value of a name, unless it is a function's or unknown."""
+        """The node for a name's value, or None if the name is a function's or is unknown."""
         word, name = self.word[token], self.key(token)
         time, indices = self._split(token)
         if self._may_be_indexed(word):
@@ -161,7 +161,8 @@ class Names(Program):
         return self._given(token, word, meaning, time, indices)
 
     def _may_be_indexed(self, word: Word) -> bool:
-        """Any bracket after a point. After another name, one with a whole number or the count."""
+        """Whether the next bracket could be an index. After a point, any ( or [ could. After
+        another name, only one that holds a whole number or `iteration`."""
         if self.token.kind not in OPENING or self.token.text == "{":
             return False
         draws = word.meaning.startswith(("rand", "uniform", "normal")) and self.token.kind == "("
@@ -190,7 +191,7 @@ class Names(Program):
         return meaning, indices
 
     def _is_latest(self, token: Token, time: str, line: Line) -> bool:
-        """Whether a name that was set means that value, or the one that the step began with."""
+        """Whether a name means the value that `line` set, not that from the start of the step."""
         if line.name not in ("x", "v"):
             if time not in ("", line.time, "+0" if self.word[token].meaning else ""):
                 raise self._time_or_factor(token)
@@ -223,7 +224,7 @@ class Names(Program):
         return Node(meaning) if meaning in ("t", "k", "pi", "e", *_COUNTS) else None
 
     def _check_present(self, token: Token, meaning: str, time: str) -> None:
-        """A book that sets v(t) starts from v(t−1)."""
+        """Refuse a quantity from another step. A rule that sets v(t) may start from v(t−1)."""
         moved = (target for target in self.targets if self.key(target) in ("x", "v"))
         from_last = any(self._split(target)[0] == "+0" for target in moved)
         if time in ("+1", "new") and meaning in ("x", "v"):

@@ -88,7 +88,7 @@ class Parser(Names):
         return self.call(token)
 
     def _refuse_copied_index(self, token: Token, node: Node) -> None:
-        """Copied from a page, p_i is pi."""
+        """Refuse a `pi` that could be p_i, which loses its underscore when copied from a page."""
         if node.op != "pi" or token.written.lower() != "pi":
             return
         pulls = self.token.kind == "-" and self.word[self.ahead()].meaning == "x"
@@ -117,7 +117,7 @@ class Parser(Names):
         return found
 
     def _is_size(self, tokens: list[Token]) -> bool:
-        """It names nothing that has a value, and looks like no range."""
+        """Whether the tokens are an array's size: they name no value, and are not a range."""
         words = _SHAPE.sub(" n", spelled(tokens))
         figures = re.findall(" ([0-9]+)(?= )", words)
         if not _SIZE.fullmatch(words) or _RANGE.search(words) or words.count(",") > 2:
@@ -127,7 +127,7 @@ class Parser(Names):
         return not valued & set(words.split()) and (len(figures) < 2 or set(figures) == {"1"})
 
     def _skip_size(self, token: Token, bracket: Token) -> None:
-        """Up to a draw's closing bracket."""
+        """Skip a draw's size, up to its closing bracket. Refuse anything else there."""
         end = partner(self.tokens, self.tokens.index(bracket)) or len(self.tokens) - 1
         if not self._is_size(self.tokens[self.next : end]):
             raise self.fail(

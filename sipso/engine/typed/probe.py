@@ -24,7 +24,7 @@ States = dict[str, Any]
 
 
 class Conditions(NamedTuple):
-    """What a rule meets in a run."""
+    """The settings of a run that a rule's behaviour depends on."""
 
     inertia: tuple[float, float]  # at the start and at the end
     c1: float
@@ -49,13 +49,13 @@ class Conditions(NamedTuple):
         return self.box[1] - self.box[0] or 1.0
 
     def at(self, iteration: Any) -> States:
-        """The names that follow the run's clock."""
+        """The values of `iteration`, `t` and `w` at an iteration."""
         t, (first, last) = iteration / self.iterations, self.inertia
         return {"iteration": iteration, "t": t, "w": first + (last - first) * t}
 
 
 def made_up(run: Conditions) -> States:
-    """States all over the box and the run, of a swarm that is wide or has closed in."""
+    """Make test states from all over the box and the run, of both wide and narrow swarms."""
     rng = np.random.default_rng(0)
 
     def spread_over(low: float, high: float) -> Floats:
@@ -79,7 +79,7 @@ def made_up(run: Conditions) -> States:
 
 
 def _draws(node: Node) -> Floats:
-    """The same for a node each time. They reach far, so that a rare branch is taken too."""
+    """A node's test draws, the same each time. They include extremes, to take rare branches."""
     rng = np.random.default_rng([len(node.op), int(node.value)])
     shape = (COUNT, _INFORMERS if node.op.startswith("each") else 1)
     if node.op.endswith("randn"):
@@ -99,7 +99,7 @@ class Probe:
             self.value(line.tree)
 
     def changed(self, states: States) -> "Probe":
-        """With other values for some names, and the same draws."""
+        """A probe with other values for some names, and the same draws."""
         return Probe(self.rule, self.states | states, self._draws)
 
     @property

@@ -48,12 +48,12 @@ class Rule:
 
     @cached_property
     def latex(self) -> tuple[str, ...]:
-        """As it was read, a line a statement."""
+        """The rule as it was read, in LaTeX, with a line for each statement."""
         return typeset(self.lines)
 
     @property
     def plain(self) -> str:
-        """As it was read, in one line."""
+        """The rule as it was read, in one line of plain text."""
         return plain(self.lines)
 
     @cached_property
@@ -108,7 +108,8 @@ def read_rule(text: str) -> Rule:
 
 
 def _source(text: str) -> Source:
-    """Mathematics, whatever language it came from. A line goes on after dots or before a sign."""
+    """Prepare a rule's text to be read as mathematics, whatever language it came from. A line
+    continues after dots, or if the next starts with a sign."""
     if len(text) > MAX_LENGTH:
         problem = f"a rule may have at most {MAX_LENGTH:,} characters; got {len(text):,}"
         raise FormulaError(problem, text, MAX_LENGTH)
@@ -144,7 +145,7 @@ def _read(text: str) -> Rule:
 
 
 def _member_at(at: int, words: Words) -> FormulaError | None:
-    """The error for a program's word like my.v or rnd.nextDouble, if one is unread here."""
+    """The error for a dotted name like my.v or rnd.nextDouble, if one is at this place."""
     word = next((w for w in _MEMBER.finditer(words.plain) if w.start() <= at < w.end()), None)
     dots = (token.at for token in words.tokens if token.kind in (".", "->"))
     if not word or not any(word.start() < dot < word.end() for dot in dots):
@@ -164,7 +165,7 @@ def _member_at(at: int, words: Words) -> FormulaError | None:
 
 
 def _result(parser: Parser) -> int:
-    """The line of the new v or, if it is not just x + v, of the new x."""
+    """The index of the line that sets the new v or, if x is not just x + v, the new x."""
     if not parser.lines:
         raise FormulaError("the rule is empty", parser.text, 0)
     last, latest = parser.lines[-1], {line.name: line for line in parser.lines}
@@ -181,7 +182,7 @@ def _result(parser: Parser) -> int:
 
 
 def _needed_by(last: int, lines: Sequence[Line]) -> list[int]:
-    """That line and those that it needs, in their order."""
+    """The indices of line `last` and of the lines that it needs, in order."""
     used = {last}
     for at in reversed(range(last + 1)):
         if at in used:

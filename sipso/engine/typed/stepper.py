@@ -18,7 +18,7 @@ _BLOCK = 512  # numbers at a level of the stack, so that a few levels stay in th
 
 
 class TypedRules(Stepper):
-    """`hub_rule` moves the particles whose standing exceeds kc. Without one, `rule` moves all."""
+    """Moves the fully informed by the typed `hub_rule`, if any, and all others by `rule`."""
 
     move, loop = m.move, m.loop
 
@@ -28,7 +28,7 @@ class TypedRules(Stepper):
         self.latest, self.tally = np.zeros(2, np.int64), np.zeros(4, np.int64)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the rules' text, and no program that a later machine might misread."""
+        """Pickle the rules' text but not their program, which a later version might misread."""
         return {name: value for name, value in vars(self).items() if name != "_machine"}
 
     @cached_property

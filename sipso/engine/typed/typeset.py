@@ -31,7 +31,7 @@ def name_of(line: Line) -> str:
 
 
 def _name(node: Node, lines: Sequence[Line]) -> str | None:
-    """Of a node that is a name."""
+    """The name that a node is shown by, or None if it is not a name."""
     if node.op == "old":
         return f"{node.args[0].op}_old"
     if node.op in ("line", "r"):

@@ -24,7 +24,8 @@ _PLACE, _WHOSE = "(?:x|pos|positions?|location)", "(?:particles?|current|swarm)?
 
 
 def _best(who: str, in_front: str = "") -> str:
-    """Some words name the owner only in front: best_particle is the swarm's best."""
+    """A pattern for the names of someone's best point. The owners in `in_front` count only before
+    "best", since best_particle is the swarm's best."""
     named = f"(?:{who}{in_front and '|'}{in_front})best|best(?:{who})"
     return f"(?:particles?|swarm)?(?:{_PLACE}|p)?(?:{named}){_PLACE}?"
 
@@ -147,7 +148,8 @@ def _stem_parts(found: re.Match[str]) -> list[str]:
 
 
 def _word(parts: list[str], owner: str) -> Word:
-    """An index drops off a point or a draw, but w_i and c_1i may be names of their own."""
+    """Make a word of a name's parts. A point or a draw loses its index, but w_i and c_1i may be
+    names of their own."""
     first = int(len(parts) > 1 and parts[0] not in ("new", "old"))
     marks = [part for part in parts[first:] if _IS_MARK.fullmatch(part)]
     letters = "".join(parts[:first] + [part for part in parts[first:] if part not in marks])
@@ -165,7 +167,7 @@ def _word(parts: list[str], owner: str) -> Word:
 
 
 def _in_brackets(indices: Iterable[str] = ()) -> tuple[re.Pattern[str], re.Pattern[str]]:
-    """Patterns for marks in square brackets and in round ones: the usual marks, and these."""
+    """Patterns for marks in square and in round brackets: the usual marks, and `indices`."""
     mark = "|".join([_MARK, *(f"[ ]*{name}[ ]*" for name in indices)])
     marks = f"(?:{mark})(?:,(?:{mark}))*"
     square, round_ = rf"\[(?:{marks},?[ ]*)?\]", rf"[ ]*(?:\\left)?\({marks}(?:\\right)?\)"
@@ -242,7 +244,8 @@ class Words(dict[Token, Word]):
             end = script.end()
 
     def _marks(self, word: Word, at: int) -> re.Match[str] | None:
-        """Those in brackets or raised, unless they are a factor, a power or a function's."""
+        """Match the indices or times after a name, in brackets or raised. Return None if they are a
+        factor, a power or a function's arguments."""
         if word.spelling in ("t", "e", "clip") or word.meaning in ("uniform", "normal"):
             return None
         square, round_ = self.own_brackets

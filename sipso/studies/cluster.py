@@ -40,7 +40,7 @@ def connect(address: str) -> Iterator[Any]:
 
 
 def _threads(client: Any) -> int:
-    """Of all workers. If there are none, it says so and waits a while for one."""
+    """Count the threads of all workers. If there are none, say so and wait a while for one."""
     deadline = None
     while not (threads := sum(client.nthreads(callback_timeout=WORKER_SECONDS).values())):
         if deadline is None:
@@ -53,10 +53,11 @@ def _threads(client: Any) -> int:
 
 
 def _task_for(version: str) -> Callable[[bytes], list[Outcome] | str]:
-    """Every task checks its worker, whenever that joined, and gives outcomes or a complaint.
+    """Make the task that a worker runs. It checks its worker, then returns outcomes or an error.
 
-    An inner function travels whole, and its work stays packed until the check has passed, so it
-    runs even where this package is older or missing.
+    The check is in every task, as a worker may join at any time. An inner function is sent whole,
+    and its work stays packed until the check has passed, so it runs even where this package is
+    older or missing.
     """
 
     def task(work: bytes) -> list[Outcome] | str:
@@ -74,7 +75,7 @@ def _task_for(version: str) -> Callable[[bytes], list[Outcome] | str]:
 
 
 def on_cluster(runs: Iterable[Settings], client: Any) -> Generator[Outcome, None, None]:
-    """Results as they finish. The scheduler hands a dead worker's runs to another."""
+    """Yield the outcomes as they finish. The scheduler gives a dead worker's runs to another."""
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 

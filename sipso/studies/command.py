@@ -18,7 +18,7 @@ def study_command(
     runs: int,
     vary: Sweep | None,
 ) -> str:
-    """From the arguments of `Study.plan`. A network of one's own is taken from network.csv."""
+    """The command for these arguments of `Study.plan`. It reads a custom network.csv, if any."""
     names = list(functions)
     flags = {"functions": ",".join(name for name in names if name != TYPED)}
     flags |= {"algorithms": ",".join(map(write_contender, contenders)), "runs": str(runs)}
@@ -38,7 +38,7 @@ def study_command(
 
 
 def _quoted(text: str) -> str:
-    """In double quotes where those do, since Windows' prompt knows no others."""
+    """Quote a word for a shell: in double quotes if safe, as Windows' prompt knows no others."""
     if re.fullmatch(r"[\w.:-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

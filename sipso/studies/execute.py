@@ -33,7 +33,7 @@ class Outcome:
 
 @lru_cache(maxsize=16)
 def checkpoints(iterations: int) -> Ints:
-    """Where curves are sampled: evenly, and more closely in the fast first part."""
+    """The iterations at which curves are sampled. They lie closer in the fast first part."""
     even = np.linspace(0, 1, 61)
     shares = even * np.sqrt(even)  # a root is exactly rounded on every machine, and a power is not
     return np.unique((iterations * shares).round().astype(np.int64))
@@ -54,7 +54,7 @@ def make_run(settings: Settings, curves: bool = False) -> Outcome:
 
 
 def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -> Outcome:
-    """In a study, one rule's failure must not end the others' runs."""
+    """Make a run, or an outcome that records its rule's failure, so that other runs go on."""
     try:
         return job(settings)
     except RuleFailure as error:
@@ -63,7 +63,7 @@ def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -
 
 
 def every_iteration(settings: Settings) -> tuple[Floats, Ints]:
-    """The measures, and the degrees that their F(k) columns stand for."""
+    """Make a run. Return its measures at every iteration, and the degree of each F(k) column."""
     flight = settings.launch()
     tape = blank_tape(flight.flock, np.arange(settings.iterations + 1))
     settings.fly(flight, settings.iterations, tape)
@@ -95,7 +95,7 @@ def run_batch(job: Callable[[Settings], T], batch: list[Settings]) -> list[T]:
 def on_threads(
     runs: Iterable[Settings], workers: int, job: Callable[..., Any] = try_run
 ) -> Generator[Any, None, None]:
-    """Results as they finish. Threads do, as the engine releases the GIL."""
+    """Make runs on threads, and yield each when it ends. The engine releases the GIL."""
     with ThreadPoolExecutor(workers) as pool:
         yield from in_parallel(runs, pool.submit, 2 * workers, job)
 
@@ -106,7 +106,7 @@ def in_parallel(
     ahead: int,
     job: Callable[[Settings], T],
 ) -> Generator[T, None, None]:
-    """Results as they finish. Only a few batches are submitted `ahead`, so memory stays flat.
+    """Yield results as they finish. Only `ahead` batches wait at once, so memory stays flat.
 
     Closing the generator stops its runs, also those under way.
     """

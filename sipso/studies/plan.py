@@ -25,7 +25,7 @@ Contender = tuple[str, int | str | None] | Mapping[str, Any]
 
 
 class TooLong(InputError):
-    """A study that a page does not make, and the command that does."""
+    """Raised for a study that is too long for a page. It holds the command that makes it."""
 
     def __init__(self, problem: str, command: str) -> None:
         super().__init__(problem, command)
@@ -50,7 +50,7 @@ class Study:
         on_page: bool = False,
         vary: Sweep | None = None,
     ) -> "Study":
-        """`shared` holds the other settings, as `Settings.read` takes them.
+        """Plan a study. `shared` holds the other settings, as `Settings.read` takes them.
 
         `vary` is tried at each of its values, by every contender that it applies to.
         """
@@ -94,7 +94,7 @@ class Study:
 
     @property
     def most_page_runs(self) -> int:
-        """For each cell: as many as a page may suggest."""
+        """The most runs for each cell that a page may suggest."""
         seeds_left = MAX_SEED + 1 - self.cells[0].seed
         affordable = int(_SUGGESTED_SECONDS * self.runs / self.cost)
         return min(MAX_PAGE_RUNS // len(self.cells), affordable, seeds_left)
@@ -113,7 +113,7 @@ class Study:
         return len(self.cells) * self.runs
 
     def __iter__(self) -> Iterator[Settings]:
-        """Seed by seed, so that a study in progress is a smaller study, evenly filled."""
+        """Yield the runs seed by seed, so that a study in progress is an even, smaller study."""
         return (cell.changed(seed=seed) for seed in self.seeds for cell in self.cells)
 
 
@@ -139,7 +139,7 @@ def _varied(usual: Settings, rival: Mapping[str, Any], vary: Sweep | None) -> li
 
 
 def _equal_evaluations(runs: list[Settings], usual: Settings) -> list[Settings]:
-    """Where the particles differ, fewer fly longer. The start costs a round of evaluations too."""
+    """Set iterations so that all runs get equal evaluations, counting those of the start."""
     if len({run.particles for run in runs}) == 1:
         return runs
     lengths = [usual.particles * (run.iterations + 1) // run.particles - 1 for run in runs]
@@ -153,13 +153,13 @@ def _equal_evaluations(runs: list[Settings], usual: Settings) -> list[Settings]:
 
 
 def contenders(words: Iterable[str], thresholds: Iterable[int | str]) -> list[Contender]:
-    """Each that has a kc, and names none, at every threshold."""
+    """Read contenders. One that uses kc and names none is repeated at every threshold."""
     kcs = [{"kc": kc} for kc in thresholds]
     return [read_contender(w) | kc for w in words for kc in (kcs if follows_kc(w) else [{}])]
 
 
 def sweep(settings: Settings, runs: int) -> list[int]:
-    """From all hubs to none on every seed's network, in at most 14 thresholds."""
+    """At most 14 thresholds, which go from all hubs to none on every seed's network."""
     first = settings.with_kc()
     seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
     ends: list[int] = []

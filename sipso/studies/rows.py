@@ -61,7 +61,8 @@ def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
 
 
 def as_line(row: Row, columns: Sequence[str]) -> str:
-    """A rule's name is one word, so no cell needs quotes. str keeps every bit of a float."""
+    """Write a row as a CSV line. Rule names are one word, so no cell needs quotes, and `str` keeps
+    every bit of a float."""
     cells = ["" if cell is None else str(cell).lower() for cell in row[: len(COLUMNS)]]
     for name in columns[len(COLUMNS) :]:
         text = cell = row[_ALL.index(name)]
@@ -90,7 +91,7 @@ def _traits(row: Row) -> dict[str, Any]:
 
 
 def varying(rows: Iterable[Row]) -> list[str]:
-    """The settings, beside algorithm and kc, in which the contenders on some function differ."""
+    """The settings, other than algorithm and kc, in which contenders on one function differ."""
     by_function: dict[str, list[dict[str, Any]]] = {}
     for row in {_kind(row): row for row in rows}.values():
         by_function.setdefault(row[0], []).append(_traits(row))
@@ -105,7 +106,8 @@ def contender_names(rows: Sequence[Row]) -> list[str]:
 
 
 def as_frame(rows: Iterable[Row], names: Sequence[str] | None = None) -> pd.DataFrame:
-    """With a `contender` column added, such as "SIPSO, kc = 5"; by default, of what differs."""
+    """The rows as a table, with a `contender` column of `names`. By default these say what differs,
+    like "SIPSO, kc = 5"."""
     listed = list(rows)
     frame = pd.DataFrame(listed, columns=_ALL, dtype=object)
     frame["contender"] = names or contender_names(listed)
@@ -161,7 +163,7 @@ def _rule_name(cells: dict[str, str]) -> str:
 
 
 def read_runs(data: bytes) -> pd.DataFrame:
-    """A runs.csv as written, or as a spreadsheet saved it again."""
+    """Read a runs.csv, as we wrote it or as a spreadsheet saved it again."""
     if len(data) > MAX_BYTES:
         raise InputError(f"a runs.csv may have at most {MAX_BYTES:,} bytes")
     if data.startswith(b"PK\x03\x04"):

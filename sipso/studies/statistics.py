@@ -31,7 +31,7 @@ def comparable(values: Any, function: str, maximize: bool, moved: bool) -> Float
 
 
 def losses(runs: pd.DataFrame) -> "pd.Series[float]":
-    """`comparable`, for each row."""
+    """Each run's best value, made `comparable`."""
     values = runs["best_value"].to_numpy(float, copy=True)
     kinds = [runs["function"], runs["maximize"], runs["shifted"] | runs["rotated"]]
     for kind, at in runs.groupby(kinds).indices.items():
@@ -40,12 +40,12 @@ def losses(runs: pd.DataFrame) -> "pd.Series[float]":
 
 
 def evaluations(particles: Any, iteration: Any) -> Any:
-    """Spent by the end of an iteration. The start costs a round too."""
+    """The evaluations spent by the end of an iteration, counting those of the start."""
     return particles * (iteration + 1)
 
 
 def in_one_unit(runs: pd.DataFrame) -> pd.DataFrame:
-    """Where the particles differ so does the cost of a step, and time is put in evaluations."""
+    """Count time in evaluations if the swarms differ in size, as their steps then do in cost."""
     particles = runs["particles"].astype(float)
     if particles.isna().any() or particles.groupby(runs["function"]).nunique().max() < 2:
         return runs
@@ -58,7 +58,7 @@ def in_one_unit(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def unit(runs: pd.DataFrame) -> str:
-    """Of `steps_to_goal` and `iterations`."""
+    """The unit of the columns `steps_to_goal` and `iterations`."""
     return "evaluations" if "unit" in runs else "steps"
 
 
@@ -69,7 +69,7 @@ def _median_ranks(count: int) -> Floats:
 
 
 def median_with_interval(values: Any) -> tuple[float, float, float]:
-    """The interval assumes no distribution; under six values there is none."""
+    """The median, and an interval that assumes no distribution. It is NaN under six values."""
     ordered = np.sort(np.asarray(values, dtype=float))
     if not len(ordered):
         return np.nan, np.nan, np.nan
@@ -108,7 +108,7 @@ def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
 
 
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each function and contender, in the order in which they first appear."""
+    """Summarise the runs: a row per function and contender, in order of first appearance."""
     runs = runs.assign(loss=losses(runs))
     columns = {name: runs[name].to_numpy() for name in runs}
     places = runs.groupby(["function", "contender"], sort=False).indices.values()
@@ -152,7 +152,7 @@ def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
 
 
 def _exact_p(ranks: Floats, signs: Floats) -> float:
-    """The share of all ways to sign these ranks that is as one-sided, so ties count as they are.
+    """Wilcoxon's exact p, with ties: the share of all signings that are at least as one-sided.
 
     SciPy's exact table assumes no ties, and its permutation test takes seconds.
     """
@@ -166,15 +166,16 @@ def _exact_p(ranks: Floats, signs: Floats) -> float:
 
 
 def seeds_needed(tests: int) -> int:
-    """With fewer, not even a win in every pair would pass Holm's correction."""
+    """The fewest seeds with which a win in every pair would pass Holm's correction."""
     wins = (np.arange(1.0, seeds + 1) for seeds in count(1))
     return next(len(gaps) for gaps in wins if paired_test(-gaps, gaps)[0] * tests < LEVEL)
 
 
 def against(runs: pd.DataFrame, reference: str, scores: Any = None) -> pd.DataFrame:
-    """One contender beside each other on each function, over shared seeds, as one Holm family.
+    """Test one contender against each other one, per function, over shared seeds.
 
-    `scores` are one for each run, the lower the better; by default its final value.
+    All tests form one Holm family. `scores` has a value for each run, the lower the better; by
+    default its final value.
     """
     rows = []
     runs = runs.assign(loss=losses(runs) if scores is None else scores)
@@ -197,7 +198,7 @@ def best_and_equals(runs: pd.DataFrame, scores: Any = None) -> tuple[str, list[s
 
 
 def less_successful(runs: pd.DataFrame) -> list[str]:
-    """On one function: those shown to fail more often than the most successful contender.
+    """The contenders on one function that are shown to fail more often than the best one.
 
     By McNemar's exact test over shared seeds, with Holm's correction.
     """

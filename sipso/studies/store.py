@@ -31,7 +31,7 @@ Executor = Callable[[Iterable[Settings]], Generator[Outcome, None, None]]
 
 
 def write_whole(path: Path, content: Iterable[bytes]) -> None:
-    """Readers see the old file or the new one, whenever the process dies."""
+    """Write a file atomically: readers see the old or the new one, even if the process dies."""
     draft = path.with_name(f".{path.name}.part")
     try:
         with draft.open("wb") as file:
@@ -58,7 +58,7 @@ def _manifest(study: Study) -> dict[str, Any]:
 
 
 def _edited_rules(stored: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
-    """A file may have been renamed or moved, as long as its text is the same."""
+    """The rule files whose text has changed. Renaming or moving a file is no change."""
     old, new = (
         {name: m["files"][rule["file"]] for name, rule in m.get("rules", {}).items()}
         for m in (stored, wanted)
@@ -110,7 +110,7 @@ def check_folder(folder: Path, study: Study) -> None:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system holds the lock, and so frees it however the process ends."""
+    """Lock a folder. The operating system holds the lock, and frees it however the process ends."""
     folder.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(folder / ".lock").acquire(blocking=False)
@@ -129,7 +129,7 @@ def _key(line: bytes) -> Key:
 
 
 def _stored(path: Path, header: bytes, keys: Container[Key]) -> dict[Key, bytes]:
-    """The finished lines by key. A last line without its end was cut off, and is made again."""
+    """The finished lines by key. A last line that was cut off is left out, to be made again."""
     first, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
     found = {_key(line): line for line in lines if line.endswith((b"\n", b"\r"))}
     if not header.startswith(first) or not all(key in keys for key in found):
@@ -147,7 +147,7 @@ def run_study(
     progress: Callable[[int], object] = bool,
     failed: Callable[[Outcome], object] = bool,
 ) -> int:
-    """Make the runs that the folder lacks, and say how many. One that `failed` leaves no line."""
+    """Make the runs that the folder lacks, and return how many. A failed run leaves no line."""
     check_folder(folder, study)  # before the lock, whose file would be a change
     with locked(folder):
         check_folder(folder, study)

@@ -36,7 +36,7 @@ EVERY_KC = Sweep()
 
 
 def usual_values(name: str) -> tuple[Any, ...]:
-    """Worth trying, going by the setting's declaration."""
+    """The values of a setting that are worth trying, going by its declaration."""
     option = OPTIONS[name]
     if option.convert is flag:
         return option.default, not option.default
@@ -51,7 +51,7 @@ def usual_values(name: str) -> tuple[Any, ...]:
 
 
 def usual_few(name: str) -> tuple[Any, ...]:
-    """Two or three of them, for a race. The default is one."""
+    """Two or three of a setting's usual values, for a race. One of them is the default."""
     values, default = usual_values(name), OPTIONS[name].default
     at = values.index(default)
     if len(values) <= 3 or at == 0:
@@ -65,7 +65,7 @@ def words(text: str) -> list[str]:
 
 
 def read_thresholds(text: str) -> list[int | str]:
-    """A list like "1-14" or "3,5,adaptive"."""
+    """Read a list of kc values, like "1-14" or "3,5,adaptive"."""
     thresholds: list[int | str] = []
     for word in words(text):
         span = re.fullmatch(r"([0-9]{1,9})[-–]([0-9]{1,9})", word)
@@ -81,7 +81,7 @@ def read_thresholds(text: str) -> list[int | str]:
 
 
 def read_sweep(text: str, most: int = MAX_VALUES) -> Sweep:
-    """A name alone stands for its usual values."""
+    """Read a sweep like "inertia=0.4,0.6". A name alone stands for its usual values."""
     key, _, listed = text.partition("=")
     name, listed = setting_named(key), listed.strip()
     if name not in VARIABLE:

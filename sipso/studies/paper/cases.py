@@ -22,14 +22,14 @@ class SlowRun(NamedTuple):
 
 
 def run_address(results: Results, verdict: Verdict, seed: int) -> dict[str, str]:
-    """The words for one run of the claim's SIPSO on the deciding function."""
+    """The query parameters for one run of the claim's SIPSO on the deciding function."""
     run = {"function": verdict.function, "kc": verdict.kc, "iterations": results.iterations}
     return {name: str(word) for name, word in (run | {"seed": seed}).items()}
 
 
 @lru_cache(maxsize=16)
 def case_address(results: Results, verdict: Verdict) -> Address:
-    """The study that gave the deciding figure or, for a claim on how a swarm flies, one run."""
+    """The address of the study that decided a claim or, for a claim on dynamics, of one run."""
     source, reported = verdict.source, results.protocol.reported
     study = run_address(results, verdict, reported.seeds[0]) | {"runs": str(reported.runs)}
     if source.startswith("Table"):
@@ -47,7 +47,7 @@ def case_address(results: Results, verdict: Verdict) -> Address:
 
 
 def _typical_seed(results: Results, outcomes: Callable[[Results], list[bool]]) -> int:
-    """The first whose own run passes and fails the same checks as the medians over all runs."""
+    """The first seed whose run passes and fails the same checks as the medians of all runs."""
     seeds, usual = results.protocol.dynamics.seeds, outcomes(results)
     agreeing = (s for at, s in enumerate(seeds) if outcomes(results.of_one_run(at)) == usual)
     return next(agreeing, seeds[0])

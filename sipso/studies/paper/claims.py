@@ -66,7 +66,7 @@ def _lead(own: Any, other: Any) -> Any:
 
 
 def ranks(table: pd.DataFrame, contender: str) -> "pd.Series[int]":
-    """Among the six rivals. Equals share the better rank, and no success at all ranks last."""
+    """A contender's rank among the six rivals. Ties share the better rank; no success is last."""
     field = significant(table[[contender, *_RIVALS]]).fillna(np.inf)
     return field.rank(axis=1, method="min")[contender].astype(int)
 
@@ -147,7 +147,7 @@ def _hubs_and_steps(results: Results) -> pd.DataFrame:
 
 
 def _patterns(results: Results) -> pd.DataFrame:
-    """What claims 9 and 10 describe, as ratios that should each pass a mark."""
+    """What claims 9 and 10 describe, as ratios that should each exceed a threshold."""
     sigma, final = results.trait("diversity"), results.trait("final_mean")
     jitter = results.trait("leaf_jitter")["sipso"] / results.trait("hub_jitter")["sipso"]
     return pd.DataFrame(
@@ -160,7 +160,7 @@ def _patterns(results: Results) -> pd.DataFrame:
 
 
 def _checks(*rows: tuple[str, float, bool]) -> pd.DataFrame:
-    """These have no common scale, so the first that fails decides."""
+    """A table of checks. They have no common scale, so the first that fails decides."""
     table = pd.DataFrame([row[1:] for row in rows], [row[0] for row in rows], ["found", "met"])
     return table.assign(margin=0)
 
@@ -188,7 +188,7 @@ def roles(results: Results) -> pd.DataFrame:
 
 
 def alike(results: Results) -> pd.DataFrame:
-    """For each function, the powers of ten by which each ratio passes its mark."""
+    """For each function, the powers of ten by which each ratio exceeds its threshold."""
     found = _patterns(results)
     return pd.DataFrame({name: _lead(mark, found[name]) for name, mark in _MARKS.items()})
 

@@ -1,4 +1,4 @@
-"""The microscopic view: a run followed at every iteration, and boiled down."""
+"""A run measured at every iteration, and reduced to a few numbers."""
 
 from typing import NamedTuple
 

@@ -16,7 +16,7 @@ LANES = "sipso,sipso:informed=random,sipso:informed=least-linked"
 
 
 def placement_runs(results: Results) -> pd.DataFrame:
-    """With a column `steps`, in which a failure is slower than any success."""
+    """The control's runs, with a column `steps` in which a failure is slower than any success."""
     reported, moved = results.runs("reported"), results.runs("placement")
     reported["contender"] = reported["contender"].map({FIXED_KC: HUBS, "SFPSO": "nobody"})
     moved["contender"] = moved["informed"].str.replace("-", " ")
@@ -26,7 +26,7 @@ def placement_runs(results: Results) -> pd.DataFrame:
 
 @lru_cache(maxsize=1)
 def placement(results: Results) -> pd.DataFrame:
-    """A row for each function and placement; beside the others, their test against the hubs."""
+    """A table with a row per function and placement. Each placement is tested against the hubs."""
     runs = placement_runs(results)
     rows = {
         key: (np.isfinite(steps).mean(), *median_with_interval(steps))

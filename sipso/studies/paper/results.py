@@ -38,7 +38,7 @@ Progress = Callable[[str, int], Callable[[int], object]]  # (title, total) → r
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Its arrays follow the protocol's order: cell by cell, and in a cell seed by seed."""
+    """The paper's results. Arrays are in the protocol's order: cell by cell, then seed by seed."""
 
     arrays: dict[str, Any]
     prefix: str = ""  # of the parts that it reads
@@ -83,14 +83,14 @@ class Results:
 
     @cached_property
     def best_kc(self) -> dict[str, int]:
-        """On the tuning seeds: the most successes, then the best quality, then the fewest steps."""
+        """Each function's best kc on the tuning seeds: by successes, then quality, then steps."""
         order = self.summaries["tuning"].assign(loss=lambda table: significant(table["loss"]))
         order = order.sort_values(["successes", "loss", "speed"], ascending=[False, True, True])
         first = order.groupby("function")["kc"].first()
         return {function: int(first[function]) for function in PAPER_FUNCTIONS}
 
     def table(self, column: str, part: str = "reported") -> pd.DataFrame:
-        """Functions by contenders, with SIPSO at each function's best kc as one more."""
+        """A table of functions by contenders. Reported runs get a column for SIPSO's best kc."""
         summary = self.summaries[part]
         table = summary.pivot(index="function", columns="contender", values=column)
         table = table.loc[list(PAPER_FUNCTIONS), summary["contender"].unique()]
@@ -100,12 +100,12 @@ class Results:
         return table
 
     def trait(self, name: str) -> pd.DataFrame:
-        """Medians over runs, functions by the three scale-free algorithms."""
+        """A trait's medians over runs, as a table of functions by the scale-free algorithms."""
         values = np.median(self.arrays[self.prefix + "traits"][..., TRAITS.index(name)], axis=2)
         return pd.DataFrame(values, PAPER_FUNCTIONS, SCALE_FREE)
 
     def of_one_run(self, at: int) -> "Results":
-        """With the traits of one seed alone, counted from 0."""
+        """These results with the traits of only one seed, whose index is `at`."""
         name = self.prefix + "traits"
         return Results(self.arrays | {name: self.arrays[name][:, :, [at]]}, self.prefix)
 
@@ -119,7 +119,7 @@ BEST_KC = "SIPSO, best kc"
 
 
 def significant(values: Any) -> Any:
-    """To nine digits, so that equal means tie whatever order they were summed in."""
+    """Round to nine digits, so that equal means tie whatever order they were summed in."""
     return values.map(lambda value: float(f"{value:.9g}"))
 
 
@@ -131,7 +131,7 @@ def shipped() -> Results:
 def compute(
     folder: Path, runs: int, iterations: int, execute: Executor, workers: int, progress: Progress
 ) -> Results:
-    """Each study has a folder, and resumes like any other."""
+    """Run all of the paper's studies. Each has a folder, and resumes like any other."""
     plan, path = protocol(runs, iterations), folder / SHIPPED.name
     arrays: dict[str, Any] = {"size": np.array([runs, iterations])}
     for part, name in _FOLDERS.items():
@@ -154,7 +154,7 @@ def compute(
 
 
 def _kept(path: Path, size: Ints) -> dict[str, Any]:
-    """What an earlier go has computed. A damaged file, or one of another size, is made again."""
+    """The arrays that were saved earlier. Empty if the file is damaged or of another size."""
     try:
         arrays = Results.load(path).arrays
     except (FileNotFoundError, BadZipFile, EOFError, ValueError, zlib.error):

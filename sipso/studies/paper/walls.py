@@ -1,4 +1,4 @@
-"""Is a verdict ours or the paper's? The same claims and criteria, under another wall rule."""
+"""The same claims and criteria under another wall rule, to see if a verdict depends on it."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Trial(NamedTuple):
 
     @property
     def turned(self) -> list[str]:
-        """The checks that are met under one rule alone."""
+        """The checks that are met under only one of the two wall rules."""
         met = self.stop.evidence["met"]
         return list(met.index[met != self.bounce.evidence["met"]])
 

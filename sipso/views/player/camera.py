@@ -23,7 +23,7 @@ class Camera:
     collapsed_from: int  # the frame from which the swarm is one point, to rounding
 
     def relative(self, points: Floats) -> Floats:
-        """[frame, point, axis] in each frame's own units, which float32 can hold at any zoom."""
+        """Convert [frame, point, axis] to camera units, which float32 can hold at any zoom."""
         units = np.empty(points.shape)
         for axis in range(2):  # NumPy is slow along an axis of two
             offsets = points[..., axis] - self.centre[:, axis, None]
@@ -95,7 +95,7 @@ def _camera(recording: Recording, spread: _Spread, radius: Floats) -> Camera:
 
 
 def _track(recording: Recording, middle: Floats, reach: Floats) -> Floats:
-    """Drift after the swarm's middle, never losing it, and show little beyond the walls."""
+    """The camera's centres. It trails the swarm's middle, and shows little beyond the walls."""
     plane, centre = recording.plane, np.empty_like(middle)
     for axis, (home, scale) in enumerate(zip(plane.middle.tolist(), plane.scale.tolist())):
         at, path, span = home, [], reach * scale

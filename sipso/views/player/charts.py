@@ -25,7 +25,7 @@ class Series:
     standings: tuple[int, int] | None = None  # the least and most in its degree, if not the degree
 
     def role(self, kc: int) -> str:
-        """Of a degree's particles; as `roleOfDegree` in shades.js."""
+        """The role of this degree's particles at a kc, as in `roleOfDegree` in shades.js."""
         assert self.degree is not None
         least, most = self.standings or (self.degree, self.degree)
         return HUB if least > kc else BOTH if most > kc else NON_HUB
@@ -71,7 +71,7 @@ def _fitness_by_role(recording: Recording) -> list[Series]:
 
 
 def _above_least(chart: Chart, recording: Recording) -> Chart:
-    """The excess over the optimum's value. Left in, that value would flatten every curve."""
+    """The chart with the optimum's value subtracted, as that value would flatten every curve."""
     if not (recording.entry and (least := recording.least)):
         return chart
     series = [replace(one, values=np.abs(one.values - least)) for one in chart.series]
@@ -81,7 +81,7 @@ def _above_least(chart: Chart, recording: Recording) -> Chart:
 
 
 def diversity_chart(recording: Recording) -> Chart:
-    """σ, and its split wherever there are two roles."""
+    """The chart of σ, also split by role wherever there are two roles."""
     tape = recording.tape
     everyone = tape.measures[:, DIVERSITY]
     series = [Series("this run", everyone)]
@@ -142,7 +142,7 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
 
 
 def chart_content(chart: Chart) -> dict[str, Any]:
-    """For series.js, in half the bytes.
+    """A chart's data for series.js, packed into half the bytes.
 
     Each frame's value nearest zero is sent whole, and the others as the upper halves of their
     offsets from it. That keeps six digits at any size, also of the gaps between lines that have

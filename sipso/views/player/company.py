@@ -1,4 +1,4 @@
-"""Runs to set beside the one on screen: its seed at every kc, and other seeds."""
+"""Reference runs for the one on screen: its seed at every kc, and other seeds."""
 
 from collections.abc import Callable
 from typing import Any
@@ -31,7 +31,7 @@ def _ends(settings: Settings, run: Runner, thresholds: range) -> Floats:
 
 
 def _losses(settings: Settings, ends: Floats) -> Floats:
-    """Counted from the least value, so that a log scale shows their differences."""
+    """The best values as losses above the least value, so that a log scale tells them apart."""
     moved = settings.shifted or settings.rotated
     losses = comparable(ends.ravel(), settings.function, settings.maximize, moved)
     least = settings.problem().least
@@ -41,7 +41,7 @@ def _losses(settings: Settings, ends: Floats) -> Floats:
 def valley(
     settings: Settings, run: Runner = _run, thresholds: range | None = None
 ) -> dict[str, Any]:
-    """Where this seed ends at each kc, from the `first`."""
+    """This seed's final values at each kc. `first` in the result is the lowest kc."""
     thresholds = thresholds or thresholds_of([settings])
     ends = _ends(settings, run, thresholds)
     digits = 4 if settings.entry and settings.entry.drawing else 3
@@ -54,12 +54,13 @@ def valley(
 
 
 def shares_medians(settings: Settings) -> bool:
-    """They take some hundred runs, so only short ones get them, and only those a class shares."""
+    """Whether to compute medians. They take hundreds of runs, so only short runs that a whole class
+    shares get them."""
     return not settings.method.source and settings.cost <= MAX_MEDIANS_SECONDS
 
 
 def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:
-    """The valley of the first seeds' medians, whatever the seed, so a whole class shares it."""
+    """The median `valley` of the first seeds. It ignores the run's seed, so a class shares it."""
     if not shares_medians(settings):
         return {}
     seeds = [settings.changed(seed=seed) for seed in range(1, OTHER_SEEDS + 1)]
@@ -71,9 +72,9 @@ def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:
 
 
 def other_seeds(settings: Settings, run: Runner = _run) -> dict[str, Any]:
-    """Their middle half, and how many end better and worse than this run.
+    """The middle half of other seeds' curves, and how many end better and worse than this run.
 
-    They are the first seeds but its own, so a whole class shares them.
+    They are the first seeds except its own, so a whole class shares them.
     """
     seeds = [seed for seed in range(1, OTHER_SEEDS + 2) if seed != settings.seed][:OTHER_SEEDS]
     outcomes = [run(settings.changed(seed=seed)) for seed in (settings.seed, *seeds)]

@@ -22,7 +22,7 @@ _WINDOW = 11  # frames
 
 
 def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None:
-    """`states` holds an index into `words` for each frame. None if there is nothing to say."""
+    """The swarm's state in each frame, as indices into `words`. None if all is well."""
     if not settings.applies("walls"):
         return None
     states = np.full(len(recording.tape.iterations), SOUND, np.uint8)
@@ -55,7 +55,7 @@ def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None
 
 
 def _unstable(settings: Settings, recording: Recording) -> Mask | bool:
-    """Where there is no theory, whether the particles keep running into the walls."""
+    """Whether the swarm is unstable: by theory or, without one, by its many wall hits."""
     if settings.method.has_theory:
         return _past_the_edge(settings, recording)
     mishaps = recording.mishaps
@@ -63,7 +63,7 @@ def _unstable(settings: Settings, recording: Recording) -> Mask | bool:
 
 
 def _past_the_edge(settings: Settings, recording: Recording) -> Mask:
-    """Whether theory lets any particle's spread grow, with the w and kc of that frame."""
+    """For each frame, whether theory lets any particle's spread grow at that frame's w and kc."""
     tape = recording.tape
     first, last = np.broadcast_to(settings.inertia, 2)
     inertia = first + (last - first) * tape.iterations / settings.iterations
@@ -74,7 +74,8 @@ def _past_the_edge(settings: Settings, recording: Recording) -> Mask:
 
 
 def _spreading(settings: Settings, recording: Recording) -> Mask:
-    """Growing fast, or staying as wide as it is let. Many a swarm past the edge still closes in."""
+    """For each frame, whether the swarm grows fast or stays as wide as it can. This is checked
+    since many a swarm that is unstable in theory still closes in."""
     tape, problem = recording.tape, recording.problem
     spread = tape.measures[:, DIVERSITY] / np.linalg.norm(problem.high - problem.low)
     level = gaussian_filter1d(np.log(spread.clip(1e-300)), _WINDOW / 2, mode="nearest")
@@ -89,7 +90,7 @@ def _spreading(settings: Settings, recording: Recording) -> Mask:
 
 
 def _at_rest(recording: Recording) -> Mask:
-    """For some frames no particle has been seen to move, and the best has hardly changed."""
+    """For each frame, whether lately no particle has moved and the best has hardly changed."""
     tape = recording.tape
     points = tape.particles[:, :, POINT : POINT + 2]
     steps = np.abs(np.diff(points, axis=0) / recording.plane.scale).max(axis=(1, 2))
@@ -101,7 +102,8 @@ def _at_rest(recording: Recording) -> Mask:
 
 
 def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
-    """Without a goal: whether a small step from the last best point would do better."""
+    """For each frame, whether the goal is not yet reached. Without a goal, whether a small step
+    from the last best point would do better."""
     tape, reached = recording.tape, recording.steps_to_goal
     if settings.target is not None:
         return tape.iterations < (np.inf if reached is None else reached)
@@ -117,7 +119,8 @@ def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
 
 
 def _first_on_wall(settings: Settings, recording: Recording) -> tuple[int, str]:
-    """The tape holds only a plane, so the run is made again: its frame, and the coordinate."""
+    """The frame in which the swarm froze on a wall, and the coordinate. The run is made again, as
+    the tape holds only a plane."""
     iterations = recording.tape.iterations.tolist()
     flight: Flight = settings.launch()
     for frame in [*range(0, len(iterations), 5), len(iterations) - 1]:

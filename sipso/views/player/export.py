@@ -40,7 +40,7 @@ class Contents:
 
 
 def stops(staging: Staging) -> list[int]:
-    """Every kc; or, of a long range, those at which a degree changes its role."""
+    """The kc values to export: all or, of a long range, those where a degree changes role."""
     chosen = list(staging.thresholds)
     if len(chosen) > MOST_STOPS:
         chosen = [chosen[0], *np.unique(staging.settings.make_network().degrees).tolist()]
@@ -64,7 +64,7 @@ def _medians(settings: Settings) -> str:
 def _parts(
     name: str, staging: Staging, contents: Contents, detail: float
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Of one scene, under the keys that `Stored` in source.js looks for."""
+    """Yield the parts of one scene, under the keys that `Stored` in source.js looks for."""
     scene = build_scene(staging.runs, staging.view, staging.same_scale, detail=detail)
     key = f"{name} {staging.settings.kc}"
     yield f"scene {key}", scene.content
@@ -79,7 +79,7 @@ def _parts(
 
 
 def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]:
-    """For file.js. Scenes lose frames until all of them fit."""
+    """Build the data that file.js plays. Scenes lose frames until all of them fit."""
     cues, beside, wanted = {}, {}, []
     for name, staging in variants.items():
         sliding = contents.every_kc and staging.follows_kc
@@ -113,7 +113,8 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
 
 
 def page(title: str, body: str, stored: Mapping[str, Any] | None = None, play: str = "") -> str:
-    """`body` is HTML. `play` names the module of web/hosts/ whose default export takes `stored`."""
+    """Build a standalone page around the HTML `body`. `play` names the module of web/hosts/ whose
+    default export takes `stored`."""
     data = json.dumps(stored).replace("<", "\\u003c")
     scripts = (
         f'<script id="stored" type="application/json">{data}</script>\n'

@@ -9,7 +9,7 @@ from sipso.views.player.scene import Scene
 
 
 def inspect_particle(scene: Scene, particle: int) -> dict[str, Any]:
-    """Replays the run. Lengths are in each frame's camera units; term 0 is the momentum."""
+    """Replay a run for one particle's pulls, in each frame's camera units. Term 0 is momentum."""
     settings, plane = scene.runs[0], scene.plane
     flight = settings.launch()
     if not flight.algorithm.has_pulls:

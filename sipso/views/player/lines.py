@@ -30,7 +30,7 @@ class _Heights(NamedTuple):
 
 
 def _heights(recording: Recording, anchor: float | None) -> _Heights:
-    """Coordinates are drawn as they are, unless that would hide the swarm."""
+    """Place a recording's coordinates on one axis: as they are, unless that hides the swarm."""
     problem, positions = recording.problem, recording.tape.positions
     size = positions.shape[2]
     low, high, optima = problem.low[:size], problem.high[:size], problem.optima[:, :size]
@@ -64,7 +64,7 @@ def _extent(heights: _Heights) -> Floats:
 
 
 def _scale(extent: Floats, heights: _Heights) -> Floats:
-    """It eases like the camera, and keeps near the box."""
+    """The axis range in each frame. It is smoothed like the camera, and keeps near the box."""
     grain = max(200 * np.spacing(abs(heights.anchor)), 1e-290)
     room = np.log(extent + np.maximum(_MARGIN * extent.sum(axis=0), grain))
     eased = gaussian_filter1d(maximum_filter1d(room, 7, mode="nearest"), 3, mode="nearest")

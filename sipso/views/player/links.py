@@ -13,7 +13,8 @@ MAX_EDITED_NODES = 200  # more stand too close for a pointer
 
 
 def links_offer(settings: Settings, longest: int, asked: Mapping[str, Any]) -> dict[str, Any]:
-    """An address holds a network of `longest` characters. `asked` is a lesson's `look.links`."""
+    """The link editor's options. `longest` is the most characters that an address holds of a
+    network, and `asked` is a lesson's `look.links`."""
     offer = {"longest": longest, **asked}
     if settings.particles > MAX_EDITED_NODES:
         return offer | {
@@ -34,7 +35,7 @@ def links_offer(settings: Settings, longest: int, asked: Mapping[str, Any]) -> d
 
 
 def _fixed(settings: Settings) -> dict[str, Any]:
-    """The same rule, on a network of the user's choice, is a click away."""
+    """The refusal to edit a fixed network. It offers the same rule on an editable one, if any."""
     own = settings.method
     if not own.has_network:
         return {"refusal": f"{own.label} has no network."}

@@ -13,7 +13,7 @@ def _spelling(dtype: np.dtype[Any]) -> tuple[str, np.dtype[Any]]:
 
 
 def pack(content: dict[str, Any]) -> bytes:
-    """The length of a JSON header, the header, then its arrays, each on a multiple of 8 bytes."""
+    """Pack as a JSON header's length, the header, then its arrays, each aligned to 8 bytes."""
     chunks: list[Any] = []
     size = 0
 

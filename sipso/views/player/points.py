@@ -10,8 +10,11 @@ STEPS = 8192  # to the camera's reach: under half a pixel off at the player's de
 
 
 def compact(units: Floats, per_unit: Any = STEPS, kind: Any = np.int16) -> dict[str, Any]:
-    """Of [frame, point, axis]. A coordinate that does not fit is the least of its `kind` in `near`,
-    and stands whole in `far`; `farFrom` says where each frame's begin."""
+    """Pack [frame, point, axis] into small integers, `near`.
+
+    A coordinate that does not fit is marked there by the lowest integer of its `kind`, and is
+    stored whole in `far`. `farFrom` says where each frame's begin.
+    """
     far, steps = np.iinfo(kind).min, units.reshape(len(units), -1) * per_unit
     np.rint(steps, out=steps)
     strays = np.flatnonzero(~(np.abs(steps) < -far))

@@ -90,12 +90,13 @@ class Recording:
 
 
 def line_values(particles: int, dimensions: int) -> int:
-    """In a frame of a swarm that is seen whole."""
+    """The number of values in one frame of a swarm that is shown in all its coordinates."""
     return min(particles, MOST_LINES) * min(dimensions, MOST_COORDINATES)
 
 
 def tape_for(flight: Flight, frames: Ints, plane: Plane, whole: bool) -> Tape:
-    """Of too many particles, those kept whole are spread evenly over the roles and degrees."""
+    """A blank tape for a recording. If not all particles can be kept whole, those kept are spread
+    evenly over the roles and degrees."""
     rows = np.vstack([plane.origin, plane.axes])
     if not whole:
         return blank_tape(flight.flock, frames, rows)
@@ -116,7 +117,8 @@ def frames_for(runs: tuple[Settings, ...], view: View = DEFAULT_VIEW, detail: fl
 
 
 def thinned(last: int, room: int, marks: Iterable[int]) -> Ints:
-    """Every iteration if there is room; else the first hundred, where most happens, then fewer."""
+    """The iterations to keep as frames: all, if there is room. Otherwise up to the first hundred,
+    where most happens, and then evenly spaced ones."""
     room = max(12, room)
     if last <= room:
         return np.arange(last + 1)
@@ -128,7 +130,7 @@ def thinned(last: int, room: int, marks: Iterable[int]) -> Ints:
 def recording_of(
     flight: Flight, problem: Terrain, plane: Plane, tape: Tape, label: str, network_name: object
 ) -> Recording:
-    """Of a flight that has just written its tape."""
+    """Make the recording of a flight that has just written its tape."""
     algorithm = flight.algorithm
     return Recording(
         label, algorithm, problem, flight.network, algorithm.network or network_name, plane, tape,

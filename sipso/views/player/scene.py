@@ -43,7 +43,7 @@ _STYLE = {
 
 @dataclass(frozen=True)
 class Scene:
-    """`content` goes to the browser. The rest lets the server look into the first lane again."""
+    """A scene. `content` goes to the browser; the rest serves later requests on the first lane."""
 
     content: dict[str, Any]
     bests: dict[str, Any]  # the personal bests, which it gets only on asking
@@ -61,7 +61,7 @@ def build_scene(
     same_scale: bool = True,
     detail: float = 1,
 ) -> Scene:
-    """`detail` is the share of the usual frames and landscape samples."""
+    """Make the runs and their scene. `detail` is the share of the usual frames and samples."""
     frames, shared = frames_for(runs, view, detail), unsaid(runs)
     recordings = [
         record(settings, view, frames, label) for settings, label in zip(runs, run_labels(runs))
@@ -93,7 +93,7 @@ def _places(settings: Settings, recordings: Sequence[Recording]) -> list[int]:
 def scene_of(
     recordings: Sequence[Recording], title: str, same_scale: bool = True, detail: float = 1
 ) -> Scene:
-    """Of recordings with the same frames, wherever they come from."""
+    """Build a scene from recordings that have the same frames, wherever they come from."""
     cameras = follow(recordings) if same_scale else [follow([one])[0] for one in recordings]
     charts, lines = charts_for(recordings), palette.lines_for(one.label for one in recordings)
     lanes = [
@@ -137,7 +137,8 @@ def _thinning(frames: Ints) -> str:
 def _in_plane(
     recording: Recording, shown: Camera, close: Camera, lanes: int, detail: float
 ) -> dict[str, Any]:
-    """Points are in the units of the `close` camera, so they keep their detail in a magnifier."""
+    """A lane's data for the plane. Points are in the units of the `close` camera, so they keep
+    their detail in a magnifier."""
     plane, particles = recording.plane, recording.tape.particles
 
     def seen(points: Floats) -> dict[str, Any]:
@@ -227,7 +228,7 @@ def _best_finders(recording: Recording) -> Any:
 
 
 def _network(recording: Recording) -> dict[str, Any]:
-    """What network.js needs."""
+    """A lane's data for network.js."""
     found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
     return {
         "choice": _choices(recording),

@@ -36,7 +36,7 @@ _SLICE = 50  # iterations between looks at whether a run has arrived
 
 
 class Trials(NamedTuple):
-    """A number for each seed."""
+    """The results of a network's runs, with one number for each seed."""
 
     steps: Floats  # infinite for a run that misses the goal
     values: Floats  # the best where the run stopped, in the user's sign
@@ -55,7 +55,8 @@ def _finite(value: Any) -> float | None:
 
 
 def on_network(settings: Settings, network: Network) -> Settings:
-    """For every seed alike. It drops what changes no run, so that a whole class shares trials."""
+    """The settings with this one network for every seed. Node names and the seed are dropped, so
+    that a whole class shares the trials."""
     return settings.changed(network=replace(network, names=()), seed=0)
 
 
@@ -73,18 +74,18 @@ def _trial(settings: Settings) -> tuple[float, float]:
 
 @cached(lambda made: made[1])
 def _weighed_trials(settings: Settings, seeds: range) -> tuple[Trials, int]:
-    """With the bytes that they and their key keep alive."""
+    """Make the trials. Return them with the bytes that they and their cache key keep alive."""
     made = [_trial(replace(settings, seed=seed)) for seed in seeds]
     return Trials(*np.array(made).T), 4_000 + settings.make_network().edges.nbytes
 
 
 def trials(settings: Settings, seeds: range = SEEDS) -> Trials:
-    """Each run stops at its goal."""
+    """Make a run for each seed, which stops at its goal. The results are cached."""
     return _weighed_trials(settings, seeds)[0]
 
 
 def read_before(settings: Settings, word: Any) -> Network:
-    """A generated network is that of the question's own seed."""
+    """Read the network to compare with. A generated one uses the request's own seed."""
     if not settings.applies("network"):
         raise InputError(f"{settings.label} takes no network, so there is none to score")
     if not isinstance(word, str):
@@ -126,7 +127,8 @@ def _lower(first: Floats, second: Floats) -> int:
 
 
 def _by_steps(new: Trials, old: Trials) -> tuple[str, str]:
-    """Speed never earns "better" for a network that misses the goal more often."""
+    """The verdict and its sentence, by steps to the goal. Speed never earns "better" for a network
+    that misses the goal more often."""
     both = np.isfinite(new.steps) & np.isfinite(old.steps)
     faster, surer = _lower(new.steps[both], old.steps[both]), new.successes - old.successes
     counts = f"{new.successes} of {len(SEEDS)} runs reach the goal, against {old.successes}"

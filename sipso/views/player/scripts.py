@@ -24,7 +24,7 @@ def web_files() -> dict[str, str]:
 
 @cache
 def edition() -> str:
-    """It stands in the files' addresses, so a browser may keep them for ever."""
+    """A hash of the web files. It is in their addresses, so a browser may keep them for ever."""
     return hashlib.sha256(json.dumps(web_files()).encode()).hexdigest()[:12]
 
 

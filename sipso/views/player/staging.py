@@ -1,4 +1,4 @@
-"""Which runs stand on the stage, and how they are seen. A scene is a function of this alone."""
+"""Which runs a scene shows, and how they are seen. A scene is a function of this alone."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ class Staging:
 
     @classmethod
     def read(cls, ask: Mapping[str, Any]) -> "Staging":
-        """The inverse of `ask`, within a page's limits."""
+        """Read a request for a scene, within a page's limits. It is the inverse of `ask`."""
         words = dict(ask)
         names, _ = words.pop("names", []), words.pop("source", None)
         if not all(isinstance(word, str) for word in words.values()):
@@ -41,7 +41,7 @@ class Staging:
         return staging
 
     def ask(self) -> dict[str, Any]:
-        """An address's words, and the node names that it leaves out."""
+        """The request for this scene: its query parameters, and any node names."""
         ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
@@ -71,7 +71,7 @@ class Staging:
 
     @property
     def follower(self) -> Settings:
-        """The run whose ends the kc slider shows."""
+        """The run whose final values the kc slider shows."""
         return self._followers[0]
 
     @property
@@ -79,7 +79,7 @@ class Staging:
         return thresholds_of(self._followers)
 
     def within_network(self) -> "Staging":
-        """A kc that no degree could reach, whatever links were drawn, gives way to the largest."""
+        """This scene, with the largest threshold in place of a kc that no degree could reach."""
         kc = self.settings.kc
         if not self.settings.applies("kc") or not isinstance(kc, int):
             return self
@@ -90,7 +90,7 @@ class Staging:
         return replace(self, settings=self.settings.changed(kc=kc))
 
     def cue(self) -> dict[str, Any]:
-        """What director.js needs to ask for the scene, and to show the slider."""
+        """What director.js needs to request the scene, and to show the slider."""
         ends = self.thresholds[0], self.thresholds[-1]
         method = self.settings.method  # the two rules on any network are SIPSO at one of its ends
         at_an_end = method.has_pulls and method.takes_network
@@ -102,13 +102,13 @@ class Staging:
 
 
 def thresholds_of(runs: Iterable[Settings]) -> range:
-    """From every particle a hub to none, on each one's network."""
+    """The range of kc that goes from all hubs to none on every run's network."""
     lows, highs = zip(*(run.with_kc().make_network().kc_range for run in runs))
     return range(min(lows), max(highs) + 1)
 
 
 def named(network: Network, names: Any) -> Network:
-    """With node names that came from a browser."""
+    """The network with node names from a browser, once they are checked."""
     listed = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
     if not listed or len(names) not in (0, network.size):
         raise InputError(f"names must be a text for each of the {network.size} nodes")

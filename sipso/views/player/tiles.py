@@ -17,7 +17,7 @@ OCTAVE = 1024  # heights travel as this × their log2, and −1 if unknown
 
 
 def _keyframes(camera: Camera, sliced: bool, most: int) -> Ints:
-    """A new tile whenever the camera has zoomed or moved on, or a slice may have gone stale."""
+    """The frames that get a new tile: the camera has zoomed or moved, or a slice may be stale."""
     zoom, spans = np.log2(camera.reach).tolist(), camera.reach.tolist()
     across, up = (camera.centre / camera.scale).T.tolist()
     keys, key, last = [0], 0, len(zoom) - 1
@@ -32,7 +32,7 @@ def _keyframes(camera: Camera, sliced: bool, most: int) -> Ints:
 
 
 def heights_around(recording: Recording, frames: Ints, boxes: Floats, side: int) -> Floats:
-    """Slices through those frames' best points. A box is (centre x, centre y, reach x, reach y)."""
+    """Sample slices through the frames' best points. A box is a centre (x, y), then a reach."""
     plane, best = recording.plane, recording.best_positions[frames]
     if plane.coordinates:
         centres = best.copy()
@@ -70,7 +70,7 @@ def _normalise(grids: Floats) -> tuple[Floats, Floats, Floats]:
 def _tiles(
     recording: Recording, frames: Ints, boxes: Floats, budget: int, samples: int
 ) -> list[dict[str, Any]]:
-    """Each tile gets the coarsest grid that follows its landscape, while the budget lasts.
+    """Make tiles, each with the coarsest grid that fits its landscape, while the budget lasts.
 
     `budget` counts the heights that are kept, and `samples` all that are asked for.
     """

@@ -1,10 +1,10 @@
 """A network's score over many seeds, beside that of the network that one started from.
 
-The question is a scene's, with `before`: a network as an address spells it. The answer has:
+The request is a scene's, with `before`: a network as an address spells it. The answer has:
 
     seeds        how many runs each side had
     goal         the value to reach, or null if there is none
-    now, before  for the question's network and for `before`:
+    now, before  for the request's network and for `before`:
         steps      the median steps to the goal. A run that misses it counts as endless, so this is
                    null if half of them do, as it is without a goal
         successes  how many runs reach the goal; null without a goal

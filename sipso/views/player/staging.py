@@ -45,7 +45,7 @@ class Staging:
         ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
-        # The browser keeps scenes by their question, and a file of rules may have been edited.
+        # The browser keeps scenes by their request, and a file of rules may have been edited.
         if sources := [run.outside.source for run in self.runs if run.outside]:
             ask["source"] = ",".join(sources)
         network = self.settings.network

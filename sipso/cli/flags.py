@@ -35,7 +35,7 @@ def expanded(path: str, wildcards: bool = True) -> str:
 
 
 class UserPath(click.Path):
-    """Only a path that must exist may have wildcards, so that none picks a file to overwrite."""
+    """A path to expand. Wildcards work only if it must exist, so none picks a file to overwrite."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
@@ -48,7 +48,7 @@ PATH = UserPath(path_type=Path)
 
 
 def _load_rules(_: click.Context, __: click.Parameter, path: str | None) -> None:
-    """Through the environment, which the dashboard's server reads too."""
+    """Put the path of --rules in the environment, where the dashboard's server reads it too."""
     if path:
         os.environ[RULES_VARIABLE] = path
 
@@ -62,7 +62,7 @@ def rules_flag(command: Command) -> Command:
 
 
 def report_rules() -> None:
-    """Files that fail are left out, unless none is left."""
+    """Read the rule files, and name those that fail. Raise if that leaves no rule."""
     found = rule_files(afresh=True)
     if found.faults and not found.algorithms:
         raise InputError("\n".join(map(str, found.faults)))

@@ -15,7 +15,7 @@ from sipso.studies.plan import Study
 
 
 def report_on_rules(plan: Study, out: Path, failures: list[Outcome]) -> None:
-    """A rule that failed in any run is not ranked."""
+    """Rank the rules that never failed, then raise an error that names any that did."""
     counts = Counter(outcome.settings.algorithm for outcome in failures)
     if len({cell.algorithm for cell in plan.cells} - counts.keys()) > 1:
         _rank(plan, out, list(counts))

@@ -1,4 +1,4 @@
-"""Who makes a command's many runs, and its progress bars."""
+"""The threads or cluster that make a command's many runs, and its progress bars."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -24,7 +24,7 @@ def workers_flags(command: Command) -> Command:
 
 @contextmanager
 def working(workers: int | None, scheduler: str | None) -> Iterator[tuple[Any, Any]]:
-    """Who makes the runs, and a maker of progress bars."""
+    """Yield a function that makes runs, and one that makes progress bars."""
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     bars = Progress(*columns, console=Console(stderr=True), refresh_per_second=2)
 

@@ -61,20 +61,20 @@ class Challenge:
         return f"{self.bar:.15g}{'%' * (self.measure == SUCCESSES)} or {beyond}"
 
     def cue(self) -> dict[str, Any]:
-        """For challenge.js. `ask` joins the run's words in the question for a verdict."""
+        """The config for challenge.js. It adds `ask` to a run's settings to request a verdict."""
         ask = {"challenge": self.line, "start": urlencode(self.words)}
         return {"task": self.task, "ask": ask}
 
 
 def asked_challenge(line: Any, start: Any) -> Challenge:
-    """The inverse of the `ask` of `Challenge.cue`."""
+    """Read the challenge in a request, as `Challenge.cue` wrote it in `ask`."""
     if not isinstance(line, str) or not isinstance(start, str):
         raise InputError("challenge and start must be given as text")
     return read_challenge(line, dict(parse_qsl(start)))
 
 
 def read_challenge(line: str, words: Mapping[str, str]) -> Challenge:
-    """Between semicolons stand one or more means, and last the bar."""
+    """Read a challenge: the changes that it allows and then its bar, split by semicolons."""
     whole_number("a challenge's characters", len(line), 0, MAX_LINE)
     plain = " ".join(word for word in line.lower().split() if word != "the").rstrip(".; ")
     *means, last = (part.strip() for part in re.split(r";(?![^(]*\))", plain))
@@ -123,7 +123,7 @@ def _bar(text: str) -> tuple[str, bool, float]:
 
 
 def _check(challenge: Challenge) -> None:
-    """One that nobody could solve is a slip, which a class should not find."""
+    """Refuse a challenge that cannot be solved or judged, before a class meets it."""
     start, changes = challenge.start, challenge.changes
     if too_long(start):
         raise InputError(

@@ -17,7 +17,7 @@ _CHANGEABLE = [name for name in _CONTROLS if name not in ("function", "seed", "s
 
 
 def read_controls(text: str, in_challenge: bool = False) -> Controls:
-    """Like "seed, network (ring, complete)". In a challenge, a number needs no values."""
+    """Read a list like "seed, network (ring, complete)". In a challenge, numbers need no list."""
     what, known = ("what is changed", _CHANGEABLE) if in_challenge else ("a control", _CONTROLS)
     controls = {}
     for word, inside in re.findall(r"(\w+)\s*(?:\(([^)]*)\))?", text):
@@ -34,7 +34,7 @@ def read_controls(text: str, in_challenge: bool = False) -> Controls:
 
 
 def _motion_words(name: str, inside: str) -> Sequence[str]:
-    """Nothing is skipped here, as a lost sign or comma would give another number."""
+    """Split a control's values. Nothing is skipped, as a lost sign or comma changes a number."""
     if unclear := re.search(r"(?<![0-9.])[0-9]+,[0-9]+(?![0-9.])", inside):
         raise InputError(
             f"the control {name} has {quoted(unclear[0])}, which could be one number or two; "

@@ -22,7 +22,8 @@ _MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
 
 
 def _text(markdown: str, inline: bool = False) -> str:
-    """An address in the dashboard would lead nowhere, so only its words stay."""
+    """Render Markdown as HTML. A link to the dashboard would lead nowhere, so only its
+    text stays."""
     made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
     pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
     return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)
@@ -37,7 +38,7 @@ def _staging(lesson: Lesson, words: dict[str, str]) -> Staging:
 
 
 def _choices(lesson: Lesson) -> dict[str, list[str]]:
-    """The lesson's controls, as far as a page has room for their runs. Its own value is first."""
+    """The values that a static page has room for, by control. The lesson's own value is first."""
     first = _staging(lesson, {})
     room = _MOST_SCENES // (len(stops(first)) if "kc" in lesson.controls else 1)
     choices: dict[str, list[str]] = {}
@@ -121,7 +122,7 @@ def file_names(lessons: Sequence[Lesson]) -> list[str]:
 
 
 def lesson_pages(lessons: Sequence[Lesson]) -> Iterator[str]:
-    """In the order of `file_names`."""
+    """Yield each lesson's page and then the index, in the order of `file_names`."""
     for lesson, following in zip(lessons, [*lessons[1:], None]):
         try:
             yield _lesson_page(lesson, following)

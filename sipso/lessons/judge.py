@@ -54,7 +54,7 @@ def unread_verdict() -> dict[str, Any]:
 
 
 def judge(challenge: Challenge, answer: Settings) -> dict[str, Any]:
-    """An answer that is barred is still measured, so that a class can ask "what if"."""
+    """Judge an answer. One that is barred is still measured, so a class can ask "what if"."""
     spent, faults = _links(challenge, answer)
     faults = _other_changes(challenge, answer) or faults
     fixed, fresh = _UNMEASURED
@@ -77,8 +77,8 @@ def judge(challenge: Challenge, answer: Settings) -> dict[str, Any]:
 
 
 def fresh_seeds(made: Trials) -> range:
-    """They follow from how the answer did on the fixed ones. So nobody can tune to them, and
-    spelling the same answer in another way is no second try."""
+    """Seeds for a second test, derived from the answer's results on the fixed seeds. So nobody can
+    tune to them, and spelling the same answer in another way is no second try."""
     digest = hashlib.sha256(np.nan_to_num(np.array(made)).astype("<f8").tobytes()).digest()
     first = SEEDS.stop + int.from_bytes(digest[:8]) % (MAX_SEED - SEEDS.stop - FRESH)
     return range(first, first + FRESH)
@@ -122,7 +122,8 @@ def _shortfall(challenge: Challenge, run: Settings, made: Trials) -> str:
 
 
 def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
-    """Every setting is compared, so one that is added later is barred until a line allows it."""
+    """A sentence for each setting that the answer may not change, but did. All are compared, so a
+    setting that is added later is barred until a challenge allows it."""
     start = challenge.start
     given = {name: OPTIONS[name].read(word) for name, word in challenge.words.items()}
     free = {name: getattr(answer, name) for name in challenge.changes}
@@ -150,7 +151,7 @@ def _size(settings: Settings) -> int:
 
 
 def _links(challenge: Challenge, answer: Settings) -> tuple[list[Check], list[str]]:
-    """How much of each budget is spent, and what breaks one."""
+    """Checks of how much of each link budget is spent, and a sentence for each broken rule."""
     budgets = challenge.budgets
     if not budgets:
         return [], []
@@ -181,7 +182,7 @@ def _pairs(network: Network) -> set[Link]:
 
 
 def _fewest(cut: "nx.Graph[int]", alone: set[int], most: int) -> int:
-    """How few of the particles that are alone explain the links that were cut, or `most` + 1.
+    """The fewest isolated particles that explain the links that were cut, or `most` + 1.
 
     One whose neighbours were all cut off is alone too, and costs nothing.
     """

@@ -13,9 +13,9 @@ Lookup = Callable[[str], dict[str, str] | None]  # the words of the lesson of th
 
 
 def read_link(text: str, lesson_words: Lookup) -> dict[str, str]:
-    """The words of a run or race, from a whole address or its part after the question mark.
+    """Read a run's or race's query parameters from an address, or from its part after "?".
 
-    As on the Lessons page, an address that names a lesson takes from it the words that it lacks.
+    As on the Lessons page, an address that names a lesson takes missing parameters from it.
     """
     # Editors put brackets round a pasted address.
     wrapped = re.fullmatch(r"<(.*)>|`(.*)`|\[.*\]\((.*)\)", text)

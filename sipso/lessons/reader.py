@@ -69,7 +69,7 @@ class Lesson:
 
     @property
     def address(self) -> dict[str, str]:
-        """Its run's words, and those for its view and its lanes."""
+        """The query parameters of its run, its view and its lanes."""
         race = {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
         return self.words | {"view": write_view(self.view)} | (race if self.lanes else {})
 
@@ -82,7 +82,7 @@ class Lesson:
         return f"**Your prediction was wrong.** You chose: {chosen}\n\n**The answer:** {answer}"
 
     def look(self, revealed: bool, at: int | None = None, unread: bool = False) -> dict[str, Any]:
-        """For the player. The run waits at its start until the student has predicted.
+        """The player's display options. The run waits at its start until the student predicts.
 
         `unread` says that the run only stands in for settings that cannot be read.
         """
@@ -110,7 +110,8 @@ class Lesson:
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
-    """By slug: the file's name less its leading number. A teacher's file replaces its namesake."""
+    """The lesson files by slug, which is a file's name without its leading number. A teacher's file
+    replaces ours of the same slug."""
     paths = sorted(Path(__file__).parent.glob("*.md"))
     if folder:
         paths += sorted(p for p in folder.glob("*") if p.suffix.lower() in (".md", ".txt"))
@@ -118,7 +119,7 @@ def lesson_files(folder: Path | None = None) -> dict[str, Path]:
 
 
 def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[LessonError, ...]]:
-    """Ours and the teacher's, and what is wrong with those that cannot be read."""
+    """Read our lessons and the teacher's. Also return the errors of those that cannot be read."""
     folder, lessons, faults = own or os.environ.get(FOLDER_VARIABLE), [], []
     for path in lesson_files(Path(folder) if folder else None).values():
         try:
@@ -133,7 +134,7 @@ def _slug(path: Path) -> str:
 
 
 def read_lesson(path: Path, linked_from: tuple[Path, ...] = ()) -> Lesson:
-    """`linked_from` are the files whose links have led here, and which its own cannot lead to."""
+    """Read a lesson's file. Its link cannot lead back to `linked_from`, the files that led here."""
     reading = (*linked_from, path)
 
     def lesson_words(slug: str) -> dict[str, str] | None:
@@ -225,7 +226,7 @@ def _titled_rules(lines: list[str]) -> dict[str, str]:
 
 
 def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
-    """One of its buttons always leads back to the rule that it starts with."""
+    """Add the titled rules to a lesson. One button always leads back to its starting rule."""
     start = Settings.read(lesson.words)
     if not any(run.method.is_typed for run in race_runs(start, lesson.lanes) or (start,)):
         raise InputError(
@@ -271,7 +272,7 @@ def _run(fields: dict[str, str], first_rule: str, lesson_words: Lookup) -> dict[
 
 
 def _with_challenge(lesson: Lesson, line: str) -> Lesson:
-    """What it lets a student change is offered, with no further line."""
+    """Add a challenge to a lesson, with a control for each setting that it lets one change."""
     if lesson.lanes:
         raise InputError("a challenge needs a single swarm, and not a race")
     challenge = read_challenge(line, lesson.words)
@@ -292,7 +293,7 @@ def _with_challenge(lesson: Lesson, line: str) -> Lesson:
 
 
 def _check_motion(lesson: Lesson) -> None:
-    """A panel or a control that could do nothing is a slip, which a class should not find."""
+    """Refuse a motion panel or control that could do nothing, before a class meets it."""
     own = Settings.read(lesson.words)
     offered = lesson.controls.get("algorithm", (own.algorithm,)) or tuple(known_algorithms())
     starts = [own, *(own.changed(algorithm=one) for one in offered)]

@@ -180,7 +180,8 @@ vars(minimize)["interrupted"] = None
 
 
 def _run(search: Search, stopping: Stopping, polish_until: float | None, disp: bool) -> str | None:
-    """Returns what the polish did, if there is one."""
+    """Run the search, then any polish. Return why that failed, "" if it did not, or
+    None if none."""
     progress = Progress(search) if disp else None
     try:
         while not search.over:

@@ -53,7 +53,7 @@ def _called(fun: Callable[..., Any], args: Iterable[Any], x: Floats) -> Any:
 
 
 def with_arguments(fun: Callable[..., Any], args: Any) -> Callable[..., Any]:
-    """Unlike a closure, this can be pickled for worker processes.
+    """Bind `args` to `fun`. Unlike a closure, the result can be pickled for worker processes.
 
     An array or None is one argument to SciPy's `minimize`, and all of them to its DE.
     """
@@ -70,7 +70,7 @@ def has_derivatives(options: dict[str, Any]) -> bool:
 
 
 def swarm_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Pick the arguments that go on to `Swarm`. None leaves the default, but for a yes or no."""
+    """Pick the arguments for `Swarm`. None leaves the default, except in `include_self`."""
     picked = {name: given[name] for name in _SWARM_OPTIONS}
     return {name: v for name, v in picked.items() if v is not None or name == "include_self"}
 
@@ -104,7 +104,8 @@ def read_seed(seed: Any, rng: Any) -> Any:
 def read_box_and_start(
     bounds: Any, dimensions: Any, x0: Any, from_scipy: bool
 ) -> tuple[Floats, Floats, Floats | None]:
-    """As in SciPy, one pair serves every coordinate of x0, and a method moves x0 into the box."""
+    """Read the bounds and x0. As in SciPy, one pair serves every coordinate of x0, and a call from
+    `scipy.optimize.minimize` moves x0 into the box."""
     if dimensions is not None:
         dimensions = whole_number("dimensions", dimensions, 1, MAX_DIMENSIONS)
     low, high = read_bounds(bounds, dimensions)

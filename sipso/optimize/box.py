@@ -24,7 +24,8 @@ class Box:
 
     @property
     def for_swarm(self) -> Bounds:
-        """Half a step wider, so that as much of it rounds to an end value as to any other."""
+        """The swarm's box. Integer ranges are half a step wider, so their ends get an
+        equal share."""
         return Bounds(
             np.where(self.whole, self.low - 0.5, self.low),
             np.where(self.whole, self.high + 0.5, self.high),

@@ -35,7 +35,7 @@ _SAME_DRAWS = (
 
 @contextmanager
 def objective_of(fun: Any, args: Any, vectorized: bool, workers: Any) -> Iterator[Objective]:
-    """`fun` is a callable, or a swarm on a built-in function."""
+    """Yield the `Objective` for `fun`, which is a callable or a swarm on a built-in function."""
     if not callable(workers) and workers != -1:
         workers = whole_number("workers (or −1 for all cores)", workers, 1, 1024)
     if isinstance(fun, Swarm):
@@ -107,7 +107,7 @@ def process_count(workers: int) -> int:
 
 @contextmanager
 def _pool(fun: Callable[..., Any], count: int) -> Iterator[ProcessPoolExecutor]:
-    """Processes that have shown that they can load `fun`."""
+    """Yield a pool of processes, after checking that they can load `fun`."""
     needs = "worker processes need a function defined at the top of a module"
     try:
         packed = pickle.dumps(fun)

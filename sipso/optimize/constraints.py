@@ -23,14 +23,15 @@ class _Part(NamedTuple):
 
 
 class Constraints:
-    """`low`, `high`, `equal` and `tolerance` have an entry for each value, once those are known."""
+    """All constraints as one table. After the first call of `values`, there is an entry for each
+    value in `low`, `high`, `equal` and `tolerance`."""
 
     def __init__(self, parts: list[_Part]) -> None:
         self._parts = parts
         self._counts: list[int] = []
 
     def values(self, points: Floats) -> Floats:
-        """A row for each point."""
+        """The constraints' values, with a row for each point."""
         if not self._counts and len(points) == points.shape[1] > 1:
             # In a square, a function of rows would pass for one of columns.
             return np.vstack([self.values(half) for half in np.array_split(points, 2)])
@@ -52,7 +53,7 @@ class Constraints:
         self.tolerance = TOLERANCE * self.equal
 
     def slopes(self, point: Floats, steps: Floats, box: Box) -> Floats:
-        """[value, coordinate], for the coordinates that have a step. 0 where there is none."""
+        """Slopes as [value, coordinate], for the coordinates with a step. 0 where not finite."""
         moved = np.flatnonzero(steps)
         slopes = np.zeros((len(self.low), len(moved)))
         for column, at in enumerate(moved):
@@ -71,7 +72,7 @@ class Constraints:
         return np.where(np.isnan(values), np.inf, beyond)
 
     def total(self, violations: Floats) -> Floats:
-        """For each row; 0 means feasible."""
+        """Each row's total violation beyond the tolerance. 0 means feasible."""
         with np.errstate(over="ignore"):
             return np.asarray(np.maximum(violations - self.tolerance, 0.0).sum(axis=-1))
 
@@ -132,7 +133,7 @@ def _table(part: _Part, points: Floats) -> Floats:
 
 
 def _has_truth(values: Any) -> bool:
-    """Beside a number, NumPy would turn it into one."""
+    """Whether the values hold a boolean, which NumPy would turn into a number beside others."""
     if isinstance(values, float):
         return False
     if isinstance(values, list | tuple):

@@ -18,13 +18,14 @@ _NEAR = 1e-6  # units: the step of a difference, and how close a limit is to cou
 
 
 class Cut(Exception):
-    """The polish cannot go on, for the reason given."""
+    """Raised when the polish cannot go on, with the reason."""
 
 
 class Descent:
-    """SciPy sees the free coordinates only, in a `unit`, and values over a `scale`.
+    """One local search. SciPy sees only the free coordinates, in a `unit`, and scaled values.
 
-    With no `scale` that is the value at the start. With one, the constraints are scaled too.
+    Values are divided by `scale`, or else by the value at the start. If a `scale` is given, the
+    constraints are scaled too.
     """
 
     def __init__(
@@ -62,13 +63,14 @@ class Descent:
         return min(value / self.scale, 1e100)
 
     def _slopes(self, point: Floats) -> Floats:
-        """[constraint, free coordinate]"""
+        """The constraints' slopes at a point, as [constraint, free coordinate]."""
         steps = np.zeros_like(point)
         steps[self.free] = _NEAR * np.maximum(self.local_unit(point), 1e-3 * self.width)
         return self._table.slopes(point, steps, self.trials.box)
 
     def conditions(self, margin: Floats) -> list[dict[str, Any]]:
-        """For SLSQP, which fails on an equality that others imply or that it cannot affect."""
+        """The constraints for SLSQP, without the equalities on which it fails: those that others
+        imply, and those that it cannot affect."""
         table = self._table
         margin = np.minimum(margin, (table.high - table.low) / 2)
         above, below = (np.isfinite(limit) & ~table.equal for limit in (table.low, table.high))
@@ -95,7 +97,7 @@ class Descent:
         return [{"type": kind, "fun": fun} for kind, fun, used in kinds if used]
 
     def run(self, method: str, conditions: Any = (), **options: float) -> Any:
-        """Sets `end`, and the objective's `value` and `slope` there."""
+        """Run a SciPy method. This sets `end`, and the objective's `value` and `slope` there."""
         limits = ((limit - self.origin) / self.unit for limit in (self.low, self.high))
         found = scipy.optimize.minimize(
             self._value,
@@ -121,12 +123,12 @@ class Descent:
         return bool((self.violations() > self._table.tolerance + roundings * self.rounding()).any())
 
     def is_matched(self) -> bool:
-        """Whether `end` is feasible, or all but so, and the run holds a point that is as good."""
+        """Whether `end` is feasible, or nearly, and the run already holds a point as good."""
         as_good = self.trials.fun <= self.value + 1e-6 * self.steepness(self.width)
         return as_good and not self.is_far_outside(1e4)
 
     def is_minimum(self) -> bool:
-        """Whether what `end` touches takes up the slope: the Karush–Kuhn–Tucker conditions."""
+        """Whether the limits at `end` balance the slope: the Karush–Kuhn–Tucker conditions."""
         slope = self.steepness(self.width)
         # Where nothing holds it back there is no slope to compare with. Then, in a descent that
         # was scaled to take long steps, the rise that those met will do.
@@ -141,7 +143,8 @@ class Descent:
         return max(self._unbalanced(normal), self._unbalanced(-normal)) < _LEVEL
 
     def _unbalanced(self, force: Floats) -> float:
-        """What the constraints and walls that `end` touches cannot take up of it."""
+        """The size of the part of a force that the constraints and walls at `end`
+        cannot balance."""
         table, at = self._table, self.end[self.free]
         slopes = np.vstack([self._slopes(self.end), np.eye(len(at))])
         values = np.r_[table.values(self.end[None])[0], at]
@@ -157,7 +160,7 @@ class Descent:
         return float(scipy.optimize.nnls(priced, wanted, maxiter=50 * len(pushes))[1])
 
     def rounding(self) -> Floats:
-        """How far each constraint may be off at `end` for want of digits."""
+        """How far each constraint may be off at `end` through rounding alone."""
         return np.asarray(1e-11 * np.abs(self._slopes(self.end)) @ np.abs(self.end[self.free]))
 
 

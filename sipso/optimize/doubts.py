@@ -20,7 +20,8 @@ _MOST_FITTED, _MOST_COUPLED = 100, 10  # dimensions
 
 
 def doubt(search: Search, polish_failure: str | None) -> str:
-    """`polish_failure` is None without a polish, and empty after one that worked."""
+    """Say why the result may not be the minimum, or return "". `polish_failure` is None without a
+    polish, and empty after one that worked."""
     trials, table = search.trials, search.trials.constraints
     equality = table is not None and table.equal.any() and not _few_choices(trials)
     (points, bests), seen = search.bests(), trials.sample()[1]
@@ -45,7 +46,8 @@ def doubt(search: Search, polish_failure: str | None) -> str:
 
 
 def _in_a_sliver(trials: Trials) -> str:
-    """A range of many decades, with the answer among those that an even search hardly visits."""
+    """A warning if x lies at the small end of a range of many powers of ten, or else "". An even
+    search hardly visits that end."""
     box = trials.box
     near, far = np.sort(np.abs([box.low, box.high]), axis=0)
     wide = box.free & (np.sign(box.low) == np.sign(box.high)) & (far / _DECADES >= near)
@@ -60,7 +62,7 @@ def _in_a_sliver(trials: Trials) -> str:
 
 
 def _few_choices(trials: Trials) -> bool:
-    """Only whole numbers, and far fewer points than were tried."""
+    """Whether only whole numbers vary, and the box has far fewer points than were tried."""
     box = trials.box
     return not box.free.any() and np.log(box.high - box.low + 1).sum() <= math.log(
         trials.tried / 20
@@ -73,14 +75,14 @@ def _pressed(trials: Trials, share: float) -> bool:
 
 
 def _still_gaining(search: Search) -> bool:
-    """In the last quarter of the run, by more than a trifle of the value or of all its gains."""
+    """Whether the last quarter of the run gained a notable part of the value or of all gains."""
     known = [value for value in search.history if value < math.inf] or [math.inf]
     best, late = search.trials.fun, search.history[3 * search.nit // 4]
     return not late - best <= max(1e-3 * abs(best), 1e-9 * (known[0] - best)) < math.inf
 
 
 def _held_back(search: Search) -> bool:
-    """Many points break a constraint, and the particles' bests have not come to agree."""
+    """Whether many points break a constraint, and the particles' bests still disagree."""
     if not _pressed(search.trials, 0.2) or search.nit < _LONG or not search.trials.box.free.any():
         return False
     points, values = search.first_bests or search.bests()  # the last of many may be young

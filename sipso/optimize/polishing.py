@@ -16,12 +16,12 @@ _MOST_DESCENTS, _MOST_MOVES = 300, 20_000  # among whole numbers
 
 
 def reserve(budget: float, size: int) -> int:
-    """The evaluations to keep back: a tenth, or what its steps can use."""
+    """The evaluations to keep for the polish: a tenth, or less if its steps cannot use them."""
     return int(min(budget / 10, STEPS * (2 * size + 1)))
 
 
 def polish(trials: Trials, budget: float) -> str:
-    """By L-BFGS-B or, with constraints, SLSQP. Returns why it failed, if it did."""
+    """Polish by L-BFGS-B or, with constraints, SLSQP. Return why it failed, or ""."""
     if trials.feasible and not math.isfinite(trials.fun):
         return ""
     try:
@@ -36,9 +36,10 @@ def polish(trials: Trials, budget: float) -> str:
 
 
 def _settle(trials: Trials, budget: float, start: Floats) -> bool:
-    """Whether it finds a minimum over the free coordinates. SLSQP's own word is no proof.
+    """Descend over the free coordinates, and return whether a minimum was found.
 
-    No one scaling suits every problem, so a descent that falls short is made again in another.
+    SLSQP's own report is no proof. No one scaling suits every problem, so a descent that falls
+    short is made again in another.
     """
     if not trials.box.free.any():
         return math.isfinite(value_within(trials, budget, start))
@@ -61,9 +62,10 @@ def _settle(trials: Trials, budget: float, start: Floats) -> bool:
 def _descend(
     trials: Trials, budget: float, start: Floats, wide: bool, scale: float, patient: bool
 ) -> list[Descent]:
-    """SLSQP tends to end a hair outside an inequality. Then it is aimed that much inside.
+    """Run SLSQP a few times, until it ends inside the constraints, and return the descents.
 
-    Where there is no inside, the hair is allowed.
+    It tends to end just outside an inequality, so the next run aims a little further inside. Where
+    there is no inside, that tiny violation is allowed.
     """
     table = trials.constraints
     assert table
@@ -83,9 +85,10 @@ def _descend(
 
 
 def _walk(trials: Trials, budget: float) -> str:
-    """Settles the best point, and then its neighbours in the whole numbers that equalities tie.
+    """Polish the best point, then its neighbours in the whole numbers that equalities tie.
 
-    A swarm cannot change those: each step from a feasible point breaks the equality.
+    Return why it failed, or "". A swarm cannot change those numbers: each step from a feasible
+    point breaks the equality.
     """
     table, box = trials.constraints, trials.box
     assert table
@@ -115,7 +118,7 @@ def _walk(trials: Trials, budget: float) -> str:
 
 
 def _moves(tied: Ints, stuck: NDArray[np.bool_], first: list[Floats]) -> Iterator[Floats]:
-    """By 1 in one coordinate; then in two, if one of them is `stuck` after that."""
+    """Yield moves by 1 in one coordinate, and then in pairs of which one is still `stuck`."""
 
     def steps(*coordinates: int) -> Iterator[Floats]:
         for signs in itertools.product((1, -1), repeat=len(coordinates)):

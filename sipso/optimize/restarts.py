@@ -29,7 +29,7 @@ _Box = tuple[Floats, Floats]
 
 
 class Restarts:
-    """One for a whole run."""
+    """Decides when to restart and where. One object serves a whole run."""
 
     def __init__(self, first: Swarm, keywords: dict[str, Any]) -> None:
         flight = first.parts().flight
@@ -51,7 +51,7 @@ class Restarts:
         self._gained_at = 0
 
     def stalled(self, swarm: Swarm) -> bool:
-        """Asked after every iteration of the swarm now flying."""
+        """Whether the present swarm has stalled. Call it after every iteration."""
         flight = swarm.parts().flight
         now = flight.iteration
         if self._on_a_line:
@@ -71,7 +71,7 @@ class Restarts:
         return now - self._gained_at >= _PATIENCE + flight.dimensions
 
     def keywords_after(self, swarm: Swarm) -> dict[str, Any]:
-        """For the next `Swarm`. The run keeps the best point so far, and sets `iterations`."""
+        """The next swarm's keywords. The caller keeps the best point, and sets `iterations`."""
         if swarm.best_value < self._record:
             self._record, self._centre = swarm.best_value, swarm.best_position
         bounds = Bounds(*next(self._boxes))
@@ -82,7 +82,7 @@ class Restarts:
         return self.first_keywords | {"seed": seed, "x0": None, "bounds": bounds}
 
     def _boxes_in_turn(self) -> Iterator[_Box]:
-        """Each is asked for when the swarm before it has ended."""
+        """Yield the box of each new swarm. The next is taken only when the last swarm has ended."""
         while self._record == math.inf or not self._has_pulls:
             yield self._low, self._high
         free = np.flatnonzero(self._low < self._high).tolist()
@@ -92,7 +92,7 @@ class Restarts:
             yield from map(self._around_the_best, REACHES)
 
     def _lines(self, coordinates: Iterator[int], count: int) -> Iterator[_Box]:
-        """Through the best point, along one coordinate after another, for as long as that pays.
+        """Yield boxes that are lines through the best point, one coordinate each, while that helps.
 
         Where a function is a sum over its coordinates, each can find its deepest pit alone.
         """

@@ -7,7 +7,7 @@ from sipso.optimize.search import Search
 
 
 def state(search: Search) -> OptimizeResult:
-    """For a callback, whose `population` is where the particles are now."""
+    """The result so far, for a callback. Its `population` is where the particles are now."""
     trials = search.trials
     result = OptimizeResult(
         x=trials.x.copy(),
@@ -25,7 +25,7 @@ def state(search: Search) -> OptimizeResult:
 
 
 def final(search: Search, status: int, message: str) -> OptimizeResult:
-    """Its `population` is the particles' bests, led by `x`, from which a new run can go on."""
+    """The final result. Its `population` is the bests, `x` first, to start a new run from."""
     result = state(search)
     points, values = result.population, result.population_energies = search.bests()
     if search.trials.tried:

@@ -19,7 +19,7 @@ _APART = 0.05  # widths
 
 
 class Search:
-    """`budget` is the number of points to try. With none there is one swarm, and no restart."""
+    """A run that may try `budget` points. With no budget there is one swarm, and no restart."""
 
     def __init__(
         self, swarm: Swarm, keywords: dict[str, Any], trials: Trials, maxiter: int, budget: float
@@ -40,7 +40,7 @@ class Search:
         return self.nit >= self.maxiter or self.trials.tried >= self.budget
 
     def bests(self) -> tuple[Floats, Floats]:
-        """Of the swarm now flying: each particle's best point, and its value."""
+        """Each particle's best point in the present swarm, and its value."""
         flock, trials = self.flight.flock, self.trials
         points = flock.p[:, : self.flight.dimensions].copy()
         return trials.box.rounded(points), trials.values_of(flock.p_value.copy())
@@ -50,7 +50,7 @@ class Search:
         return bool((np.ptp(points, axis=0) > _APART * (box.high - box.low)).any())
 
     def _launch(self, keywords: dict[str, Any]) -> None:
-        """A swarm whose schedules are spread over what is left."""
+        """Start a swarm whose schedules are spread over the rest of the run."""
         self._size, self._fresh = keywords["particles"], True
         rounds = math.ceil((self.budget - self.trials.tried) / self._size)
         iterations = max(0, min(rounds, self.maxiter - self.nit, MAX_STEPS) - 1)
@@ -79,7 +79,7 @@ class Search:
         self.history.append(trials.fun)
 
     def run_compiled(self) -> None:
-        """The whole run at once, if the swarm has a built-in function and nothing is to check."""
+        """Make the whole run in compiled code: for a built-in function, with nothing to check."""
         swarm = self.swarm
         self.history.append(swarm.best_value)
         try:

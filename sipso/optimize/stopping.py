@@ -35,7 +35,8 @@ class Stopping:
         self.is_set = target is not None or self._has_tol or callback is not None
 
     def due(self, search: Search) -> bool:
-        """Asked after every iteration. As in SciPy, the start is not called back or converged."""
+        """Whether to stop after this iteration. As in SciPy, the start has no callback, and cannot
+        count as converged."""
         if search.nit > 0 and self._call:
             try:
                 self._stopped = bool(self._call(search))
@@ -46,7 +47,8 @@ class Stopping:
         return self._stopped or self._converged or self.reached(search)
 
     def _has_converged(self, search: Search) -> bool:
-        """Values that have agreed from the start, all over the box, are no sign of a minimum."""
+        """Whether the particles' best values agree within the tolerance. Values that have agreed
+        from the start, all over the box, are no sign of a minimum."""
         spread, level = _spread_and_level(search)
         tolerance, start = self._atol + self._tol * level, self._level_start
         if not spread <= tolerance:
@@ -133,7 +135,8 @@ def _read(name: str, tolerance: Any) -> float:
 
 
 def _spread_and_level(search: Search) -> tuple[float, float]:
-    """Of the particles' best values, which are to a swarm what its population is to SciPy."""
+    """The standard deviation and absolute mean of the particles' best values, which play the part
+    of SciPy's population."""
     values = search.trials.values_of(search.flight.flock.p_value)
     unit = float(np.abs(values).max()) or 1.0  # keeps the squares from overflow and underflow
     if unit == math.inf:

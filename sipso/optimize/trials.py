@@ -23,7 +23,8 @@ _SAMPLE = 200_000  # coordinates
 
 
 class Trials:
-    """`x`, `fun` and `violations` are the best point's. `fun` is infinite if it is not feasible."""
+    """Scores and counts the points tried, and keeps the best in `x`, `fun` and `violations`. `fun`
+    is infinite if that point is not feasible."""
 
     def __init__(self, objective: Objective, box: Box, constraints: Constraints | None) -> None:
         self._objective, self.box, self.constraints = objective, box, constraints
@@ -49,7 +50,7 @@ class Trials:
         return self._try(points, False)[0]
 
     def value(self, point: Floats) -> float:
-        """The objective, also where a constraint is broken."""
+        """The objective's value at a point, even where a constraint is broken."""
         return float(self._try(point[None], everywhere=True)[1][0])
 
     def values_of(self, scores: Floats) -> Floats:

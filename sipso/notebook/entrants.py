@@ -40,7 +40,7 @@ class Entrant:
 
     @classmethod
     def of_swarm(cls, swarm: Swarm, problem: Problem | UserFunction | None) -> "Entrant":
-        """With no `problem`, on its built-in function."""
+        """An entrant for a copy of a swarm. With no `problem`, it uses its built-in function."""
         flight = copy.deepcopy(swarm.parts().flight)
         problem = problem or flight.problem
         assert problem
@@ -79,7 +79,7 @@ class Entrant:
 
     @property
     def network_name(self) -> str:
-        """A swarm keeps only the links, so see which generator gives them."""
+        """The network's name. A swarm keeps only the links, so each generator is tried."""
         flight = self.flight
         for name in () if flight.algorithm.network else GENERATORS:
             with suppress(InputError):  # not every size has every network
@@ -88,7 +88,7 @@ class Entrant:
         return flight.algorithm.network or "your own"
 
     def traits(self) -> dict[str, Any]:
-        """Of a swarm, for `labels`."""
+        """A swarm's algorithm and the settings that it uses, for `labels`."""
         flight = self.flight
         known = vars(flight.tuning) | {
             "kc": ADAPTIVE if flight.flock.status["adaptive"][0] else flight.kc,
@@ -103,7 +103,7 @@ class Entrant:
     def record(
         self, label: str, view: tuple[int, ...], whole: bool, frames: Ints, last: int
     ) -> Recording:
-        """In a race, some of the `frames` may lie before its start or after its `last`."""
+        """Run to `last` and record it. In a race, some `frames` may lie outside its run."""
         flight, first = self.flight, self.flight.iteration
         plane = coordinate_plane(self.problem.low, self.problem.high, view)
         own, rows = np.unique(frames.clip(first, last), return_inverse=True)
@@ -143,7 +143,7 @@ class Entrant:
 
 
 def _held(tape: Tape, rows: Ints, frames: Ints) -> Tape:
-    """Outside its own iterations the swarm stands still, and its curves have no value."""
+    """Stretch a tape over all frames. Outside its run the swarm is still, and curves are NaN."""
     by_row = ("measures", "particles", "best", "tally", "shares", "squares", "positions")
     held = tape._replace(
         iterations=frames,

@@ -41,7 +41,7 @@ def values_of(
 
 
 def of_one_point(function: Callable[..., Any], size: int, bill: Bill) -> Callable[..., Any]:
-    """f(x, y) as a function of (x, y); any other as it is."""
+    """Wrap f(x, y) so that it takes one point (x, y). Any other function is returned as it is."""
     try:
         parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
     except (TypeError, ValueError):
@@ -68,7 +68,8 @@ def read_vectorized(word: Any) -> Vectorized:
 
 
 def find_form(function: Callable[..., Any], positions: Floats, bill: Bill) -> Vectorized:
-    """Tries it on a few of the run's points: never as many as dimensions, so shapes tell."""
+    """Find out how a function takes its points, by trying it on a few. Their number is never that
+    of the dimensions, so that shapes tell rows from columns."""
     size = positions.shape[2]
     known = next(rows for frame in positions if len(rows := frame[~np.isnan(frame).any(axis=1)]))
     points = np.resize(known, (4 if size == 3 else 3, size))
@@ -99,7 +100,7 @@ def find_form(function: Callable[..., Any], positions: Floats, bill: Bill) -> Ve
 
 @dataclass(frozen=True, eq=False)
 class UserFunction:
-    """Stands in for a `Problem`."""
+    """A user's function and its box, in place of a `Problem`."""
 
     function: Callable[..., Any]
     vectorized: Vectorized

@@ -35,7 +35,7 @@ class Shown:
 
     @classmethod
     def of(cls, scene: Scene, doubts: list[str], notes: list[str]) -> "Shown":
-        """`doubts` bear on whether the picture is right, so they stand above it."""
+        """Build the page. `doubts` are warnings that the picture may be wrong, so they go above."""
         content, said = scene.content, " ".join(notes)
         title = " · ".join(lane["label"] for lane in content["lanes"]) + f" on {content['title']}"
         parts = {"scene run": squeezed(content)}
@@ -70,5 +70,6 @@ class Shown:
 
 
 def _attribute(text: str) -> str:
-    """On one line: some hosts join a cell's lines, which would break a script's comments."""
+    """Escape text for an HTML attribute. Line breaks are escaped too, as some hosts join a cell's
+    lines, which would break a script's comments."""
     return html.escape(text).replace("\n", "&#10;")

@@ -13,7 +13,7 @@ SHAPE = "positions must have shape (iterations, particles, dimensions)"
 
 
 def read_positions(history: Any) -> Floats:
-    """A copy, with NaN for every coordinate that is masked, infinite or too large to draw."""
+    """Check and copy the positions, with NaN for what is masked, infinite or too large to draw."""
     positions = _numbers(history)
     if positions is None:
         raise InputError(f"{SHAPE}; {_flaw(history)}")
@@ -78,7 +78,7 @@ def outside(positions: Floats, box: Box) -> int:
 
 
 def read_box(bounds: Any, positions: Floats) -> Box:
-    """Pairs or `Bounds` as SciPy takes them, or (lows, highs) as pyswarms does."""
+    """Read bounds: pairs or `Bounds` as SciPy takes them, or (lows, highs) as pyswarms does."""
     size, table = positions.shape[2], None if hasattr(bounds, "lb") else _numbers(bounds)
     if table is None or table.shape == (1, 2):
         return read_bounds(bounds, size)
@@ -95,7 +95,7 @@ def read_box(bounds: Any, positions: Floats) -> Box:
 
 
 def _either_way(table: Floats, start: Floats) -> Box:
-    """In two dimensions both forms have one shape, so the numbers and the start must tell."""
+    """Read 2 × 2 bounds. Both forms have that shape, so the numbers and the start must decide."""
     readings = [pairs for pairs in (table, table.T) if (pairs[:, 0] <= pairs[:, 1]).all()]
     if len(readings) < 2 or np.array_equal(table, table.T):
         return read_bounds(readings[0] if readings else table)

@@ -1,4 +1,4 @@
-"""For a history that is no array of positions: the line of Python that would make it one."""
+"""Hints for a history that is not an array of positions: the Python that would make it one."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -20,7 +20,8 @@ _PARTICLE = re.compile(r"part|agent|.*id$|index|[ip]$", re.I)
 
 
 def remedy(history: Any) -> str:
-    """Empty if none is known. A line is offered only once it has been seen to work."""
+    """A hint on how to get positions from a history, or "". Except for a table, the suggested line
+    has been tried on the history."""
     with suppress(TypeError, ValueError, LookupError):
         if hasattr(history, "columns"):
             return _for_table(history)
@@ -51,7 +52,7 @@ def _of_each(pick: Callable[[Any], Any], items: Any) -> list[Any]:
 
 
 def _parts(item: Any, called: str) -> Iterator[Way]:
-    """The likeliest first."""
+    """Yield the ways to pick a position out of one item, the likeliest first."""
     if isinstance(item, list | tuple) and not hasattr(item, "_fields"):
         for at in range(len(item)) if _is_mixed(item) else ():
             yield f"{called}[{at}]", itemgetter(at)
@@ -74,12 +75,12 @@ def _parts(item: Any, called: str) -> Iterator[Way]:
 
 
 def _is_mixed(item: Any) -> bool:
-    """A record like (position, value), and not a row of like things."""
+    """Whether the item is a record like (position, value), and not a row of like things."""
     return len(item) <= 4 and len(set(map(depth, item))) > 1
 
 
 def _for_table(table: Any) -> str:
-    """A DataFrame with a row for each particle in each iteration."""
+    """The hint for a DataFrame that has a row for each particle in each iteration."""
     names = list(table.columns)
     time = next((name for name in names if _TIME.match(str(name))), None)
     rest = [name for name in names if name != time and not _PARTICLE.match(str(name))]

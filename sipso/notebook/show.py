@@ -111,7 +111,7 @@ def show(
 
 @contextmanager
 def _advising(advice: Callable[[], str]) -> Iterator[None]:
-    """What is wrong with the history comes first: the error may be only its symptom."""
+    """Put advice on the history before an input error, which may be only its symptom."""
     try:
         yield
     except InputError as error:
@@ -121,7 +121,7 @@ def _advising(advice: Callable[[], str]) -> Iterator[None]:
 
 
 def _read_runs(given: Any) -> tuple[list[str], list[Run], list[list[str]]]:
-    """Their names, if they have any; the runs; and what was noticed in each."""
+    """Read the runs. Return their names, if any, the runs, and the warnings on each."""
     names, items = list(map(str, given)) if isinstance(given, Mapping) else [], [given]
     if isinstance(given, Mapping):
         items = list(given.values())
@@ -147,7 +147,7 @@ def _check_shapes(runs: Sequence[Run]) -> None:
 
 
 def _is_run(item: Any) -> bool:
-    """A whole run, and not one iteration of a history: three levels deep."""
+    """Whether the item is a whole run (a swarm, or three levels deep), and not one iteration."""
     return isinstance(item, Swarm) or depth(item) == 3
 
 
@@ -168,7 +168,7 @@ def _read_landscape(landscape: Any, lanes: int) -> int:
 
 
 def _read_iterations(iterations: Any, runs: Sequence[Run]) -> int:
-    """Beside positions, a swarm flies for as long as they do."""
+    """The iterations for a swarm. By default, as many as the longest positions beside it have."""
     lengths = [len(run) - 1 for run in runs if not isinstance(run, Swarm)]
     if iterations is None:
         return max(lengths, default=ITERATIONS)
@@ -199,7 +199,8 @@ def _read_view(view: Any, size: int) -> tuple[int, ...]:
 def _enter(
     runs: Sequence[Run], function: Any, bounds: Any, vectorized: Any, maximize: bool, bill: Bill
 ) -> list[Entrant]:
-    """A swarm keeps its own function and box. Positions borrow what is not given from a swarm."""
+    """Make an entrant of each run. A swarm keeps its own function and box, and positions borrow
+    from a swarm what is not given."""
     histories = [run for run in runs if not isinstance(run, Swarm)]
     own = [_own_problem(run, bill) if isinstance(run, Swarm) else None for run in runs]
     if bounds is not None and not histories:
@@ -260,7 +261,7 @@ def _own_problem(swarm: Swarm, bill: Bill) -> Problem | UserFunction | None:
 
 
 def _frames(entrants: Sequence[Entrant], lasts: Sequence[int], whole: bool) -> Ints:
-    """As many as fit, by what a particle and a curve take at worst."""
+    """The iterations to keep: as many as fit, by the most bytes that particles and curves take."""
     flights = [entrant.flight for entrant in entrants]
     each = 14 if len(flights) == 1 else 7
     size = sum(each * f.network.size + 4 * len(set(f.network.degrees)) + 90 for f in flights)
@@ -313,7 +314,7 @@ def _cost(bill: Bill, samples: int) -> list[str]:
 
 
 def _remarks(entrant: Entrant) -> Iterator[str]:
-    """Once it has been recorded."""
+    """Yield warnings on a run of positions. Call it once the run has been recorded."""
     positions, first = entrant.positions, entrant.first_values
     if positions is None or first is None:
         return

@@ -12,7 +12,7 @@ _STILL, _CLOSING = 2, 5  # the spread at the start over that at the end
 
 
 def without_unfilled(positions: Floats) -> tuple[Floats, list[str]]:
-    """An array from `np.zeros` may have been filled in part. Also returns what to say of that."""
+    """Drop the last iterations if they seem unfilled, as from `np.zeros`. Also return notes."""
     zero = (positions == 0).all(axis=2)
     if zero.all():
         return positions, []
@@ -72,7 +72,7 @@ def _spread(frames: Floats) -> float:
 
 
 def goes_uphill(positions: Floats, first: Floats, last: Floats) -> bool:
-    """Whether the particles gather where the values are high; those are of the two ends."""
+    """Whether the particles gather at high values, going by their `first` and `last` values."""
     first, last = (values[np.isfinite(values)] for values in (first, last))
     if min(len(first), len(last)) < 2 or _spread(positions[-1:]) >= _spread(positions[:1]):
         return False

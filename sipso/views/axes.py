@@ -12,7 +12,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def short(value: float, digits: int = 3) -> str:
-    """A number for a table or a sentence. No value shows as a dash."""
+    """Format a number for a table or a sentence. NaN becomes a dash."""
     if math.isnan(value):
         return "–"
     if math.isinf(value):
@@ -80,7 +80,7 @@ class Axis:
         return np.where(np.isfinite(values), heights, np.nan)
 
     def ticks(self, count: int = 6) -> list[tuple[float, str]]:
-        """(height, label) at round values."""
+        """The axis's ticks, as (height, label) at round values."""
         if self.unit is None:
             low, high = 10.0 ** max(self.low, -320), 10.0 ** min(self.high, 308)
         else:

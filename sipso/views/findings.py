@@ -27,7 +27,7 @@ def too_easy(runs: pd.DataFrame) -> list[str]:
 
 
 def evaluations_note(runs: pd.DataFrame, stored: bool = False) -> str:
-    """Where the particles differ, whether the contest is even. `runs` are `in_one_unit`."""
+    """A note on whether swarms of unequal size got equal evaluations. Pass runs `in_one_unit`."""
     if unit(runs) == "steps":
         return ""
     spent, step = runs["iterations"], runs["particles"].max()
@@ -47,7 +47,7 @@ def evaluations_note(runs: pd.DataFrame, stored: bool = False) -> str:
 
 
 def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
-    """`outcomes` are those of `runs`, which are on one function."""
+    """A note on the runs that froze on a wall. `outcomes` are those of `runs`, on one function."""
     frozen = pd.Series([outcome.frozen for outcome in outcomes], runs.index)
     counts = [
         f"{own.sum():,} of {len(own):,} runs of {name}"
@@ -66,7 +66,7 @@ def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
 
 
 def spans(values: list[str], among: list[str]) -> str:
-    """Neighbours among the numbers tried are joined: "2 to 5, 9"."""
+    """List the values, joining numbers that are neighbours in `among`: "2 to 5, 9"."""
 
     def kind(value: str) -> tuple[bool, bool]:
         return value in values, number(value) is not None
@@ -85,7 +85,7 @@ class Finding(NamedTuple):
 def findings(
     runs: pd.DataFrame, name: str = "kc", values: Mapping[str, str] | None = None
 ) -> list[Finding]:
-    """Of one setting on one function. A best is never named without its equals.
+    """What the runs show about one setting on one function. A best is named with its equals.
 
     `values` has each contender's value as text, in their order; by default, its kc.
     """

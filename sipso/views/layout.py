@@ -10,7 +10,7 @@ from sipso.numerics.jit import Floats, Ints
 
 
 def _settled(size: int, edges: Ints) -> Floats:
-    """Fruchterman and Reingold's springs. NetworkX's own take longer than the swarm's whole run."""
+    """Lay out by Fruchterman and Reingold's springs. NetworkX's take longer than a whole run."""
     ideal, rounds = size**-0.5, 50 if size <= 150 else 30
     pull = np.zeros((size, size), np.float32)
     pull[edges[:, 0], edges[:, 1]] = pull[edges[:, 1], edges[:, 0]] = 1 / ideal
@@ -34,7 +34,7 @@ def _springs(size: int, ends: bytes) -> Floats:
 
 
 def _resembled(network: Network) -> str | None:
-    """The regular network of whose links it has two in three, as after a few edits."""
+    """The regular network that it has two thirds of the links of, as after a few edits, or None."""
     codes = network.edges @ [network.size, 1]
     for name in ("grid", "ring", "star"):  # a grid has most of a ring's
         pattern = make_network(name, network.size, 0).edges @ [network.size, 1]
@@ -44,7 +44,7 @@ def _resembled(network: Network) -> str | None:
 
 
 def node_places(network: Network, kind: object) -> Floats:
-    """`kind` is the network's name, if it has one."""
+    """Where to draw each node. `kind` is the network's name, if it has one."""
     if not isinstance(kind, str):
         kind = "complete" if 3 * len(network.edges) > network.size**2 else _resembled(network)
     size, index = network.size, np.arange(network.size)

@@ -50,7 +50,7 @@ FUNCTION_LINES = tuple(_LINES.values())[:8]  # where no algorithm is drawn
 
 
 def lines_for(labels: Iterable[str]) -> list[Line]:
-    """An algorithm's own line; a second of its kind borrows that of an absent one."""
+    """A line style for each label: its algorithm's or, if that is taken, an absent one's."""
 
     def own_line(label: str) -> Line | None:
         names = [name for name in _LINES if f"{label},".startswith(f"{name},")]

@@ -41,7 +41,7 @@ def _listed(words: Iterable[object]) -> str:
 
 
 def deciding_case(verdict: Verdict) -> str:
-    """Like: Missed only on f2 Sphere."""
+    """A sentence on the case that decided a verdict, like: Missed only on f2 Sphere."""
     misses = (~verdict.evidence["met"]).sum()
     if verdict.deciding != verdict.label:
         missed = f"Not met: {verdict.deciding}."
@@ -73,7 +73,8 @@ def explanation(results: Results, verdict: Verdict) -> str:
 
 
 def _misses_between(results: Results, verdict: Verdict) -> str:
-    """The deciding function comes last, as the sentence after these is about it."""
+    """Explain each function on which the best kc does not beat both ends. The deciding function
+    comes last, as the sentence after these is about it."""
     sentences, why = [], ""
     for function in sorted(PAPER_FUNCTIONS, key=verdict.function.__eq__):
         label = BENCHMARKS[function].label
@@ -141,7 +142,7 @@ def walls_effect(results: Results) -> str:
 
 
 def _where(tests: pd.DataFrame) -> str:
-    """Like: against “random” on f5 and f7."""
+    """Name the tests' cases, like: against “random” on f5 and f7."""
     places = []
     for rival in PLACEMENTS:
         ids = [f"f{PAPER_FUNCTIONS.index(f) + 1}" for f, name in tests.index if name == rival]
@@ -150,7 +151,7 @@ def _where(tests: pd.DataFrame) -> str:
 
 
 def placement_finding(table: pd.DataFrame) -> str:
-    """Of the table that `placement` gives."""
+    """Sum up in sentences the table that `placement` gives."""
     steps = table["steps"].unstack()
     first = (steps[HUBS] < steps.drop(columns=HUBS).min(axis=1)).sum()
     tests = table.drop(HUBS, level="informed")

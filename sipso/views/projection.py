@@ -52,7 +52,7 @@ class Plane:
 
 
 def plane_for(settings: Settings, view: View) -> Plane:
-    """Seen whole, a run still has a plane for the inspector's arrows."""
+    """The plane of a view. The view of all coordinates has one too, for the inspector's arrows."""
     problem = settings.problem()
     if view == PCA:
         middle, half = (problem.high + problem.low) / 2, (problem.high - problem.low) / 2
@@ -68,7 +68,7 @@ def plane_for(settings: Settings, view: View) -> Plane:
 def coordinate_plane(
     low: Floats, high: Floats, view: tuple[int, ...], letters: bool = False
 ) -> Plane:
-    """With one coordinate, the second axis is nameless, and every point lies at its zero."""
+    """The plane of two coordinates. With only one, the second axis has no name and is all 0."""
     chosen = tuple(k - 1 for k in view)
     names = ["xyz"[k] if letters else f"x{k + 1}".translate(_LOWERED) for k in chosen]
     axes = np.zeros((2, len(low)))
@@ -79,8 +79,9 @@ def coordinate_plane(
 
 
 def _principal(settings: Settings) -> tuple[Floats, Floats, Floats]:
-    """One basis for the whole run, so it cannot flip. Each sampled iteration weighs the same.
+    """The origin, axes and shares of the spread of a run's first two principal components.
 
+    One basis serves the whole run, so it cannot flip, and each sampled iteration weighs the same.
     The origin is the final best point: offsets from it keep their digits as the swarm contracts.
     """
     flight, size = settings.launch(), settings.size

@@ -9,7 +9,7 @@ from sipso.views.tables import Table, percent, too_few_seeds, value_writer
 
 
 def mean_ranks(runs: pd.DataFrame) -> "pd.Series[float]":
-    """Friedman's: each seed that all have run on a function ranks the contenders."""
+    """Friedman's mean ranks. Each function and seed that all have run ranks the contenders."""
     table = runs.assign(loss=losses(runs)).pivot(
         index=["function", "seed"], columns="contender", values="loss"
     )
@@ -17,7 +17,7 @@ def mean_ranks(runs: pd.DataFrame) -> "pd.Series[float]":
 
 
 def ranking_table(runs: pd.DataFrame, reference: str | None = None) -> Table:
-    """Each is tested against the `reference`, which by default is the first."""
+    """The table of ranks. Each contender is tested against `reference`, by default the best."""
     ranks, summary = mean_ranks(runs), summarise(runs)
     names = pd.Index(ranks.index, name="contender")
     reference = reference or str(names[0])

@@ -48,7 +48,7 @@ def _tag(name: str, text: str) -> str:
 
 
 def _anchor(title: str) -> str:
-    """Like "figure-2", of a title that begins "Figure 2."."""
+    """An HTML id for a title: "figure-2" for one that begins "Figure 2."."""
     return escape(title.partition(".")[0].lower().replace(" ", "-"))
 
 

@@ -51,7 +51,7 @@ class Table:
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
-    """Users' text stays text. Excel needs a byte-order mark to read accents."""
+    """A table as CSV. Users' text stays text, and a byte-order mark lets Excel read accents."""
     text = table.map(lambda cell: for_csv(cell) if isinstance(cell, str) else cell).to_csv(
         index=False
     )
@@ -79,7 +79,7 @@ def _with_interval(summary: pd.DataFrame, column: str, writers: Iterable[Writer]
 
 
 def value_writer(function: str) -> Writer:
-    """A drawing's values have a unit, and differ only in their later digits."""
+    """A formatter for a function's values. A drawing's get a unit, and more digits to differ in."""
     unit = BENCHMARKS[function].unit if function in BENCHMARKS else ""
     return lambda value: (
         f"{short(value, 5)} {unit}" if unit and np.isfinite(value) else short(value)
@@ -117,7 +117,7 @@ def criteria_table(summary: pd.DataFrame, unit: str = "steps") -> Table:
 
 
 def too_few_seeds(tests: pd.DataFrame) -> str:
-    """A sentence, if no outcome could have shown a difference."""
+    """A warning if the seeds are too few for any test to show a difference, or else ""."""
     seeds, needed = tests["pairs"].max(), seeds_needed(len(tests))
     said = f" With {seeds} seeds, no test here can show a difference: take {needed} or more."
     return said if seeds < needed else ""
@@ -154,7 +154,7 @@ def _has_degrees(algorithm: Algorithm) -> bool:
 
 
 def measures_csv(settings: Settings) -> bytes:
-    """Every iteration, however the player thinned them."""
+    """A CSV of the measures at every iteration, also those that the player leaves out."""
     flight = settings.launch()
     tape, degrees = (
         blank_tape(flight.flock, np.arange(settings.iterations + 1)),
@@ -172,7 +172,7 @@ def measures_csv(settings: Settings) -> bytes:
 
 
 def particles_csv(settings: Settings) -> bytes:
-    """Each particle at the end of the run."""
+    """A CSV with a row for each particle at the end of the run."""
     flight = settings.launch()
     settings.fly(flight, settings.iterations)
     flock, network = flight.flock, flight.network

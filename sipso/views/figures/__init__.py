@@ -1,1 +1,1 @@
-"""All that stands still, as Plotly figures: plain dictionaries, which are quick to make."""
+"""The figures that are not animated, for Plotly. They are plain dictionaries, for speed."""

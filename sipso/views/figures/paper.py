@@ -49,7 +49,7 @@ def networks(_: Results) -> Panels:
 
 
 def _against_kc(results: Results, function: str, column: str, title: str) -> Figure:
-    """One function's line, with a ring at its best kc."""
+    """A figure of one function's results against kc, with a ring at its best kc."""
     values = _by_kc(results, column)[PAPER_FUNCTIONS.index(function)]
     axis, at = Axis.fit(values), [results.best_kc[function] - 1]
     look: dict[str, Any] = {"axis": axis, "hovertemplate": "%{customdata:.4g}<extra></extra>"}
@@ -108,7 +108,8 @@ def roles(results: Results) -> Panels:
 
 
 def _table_row(results: Results, verdict: Verdict, column: str, title: str) -> Figure:
-    """SIPSO and its rivals on the deciding function, the best first. A failure has no dot."""
+    """A dot plot of SIPSO and its rivals on the deciding function, the best first. A contender
+    without a value has no dot."""
     own = contender_label("sipso", verdict.kc)
     row = results.table(column).loc[verdict.function][[own, *map(str.upper, RIVALS)]]
     row = row.sort_values(ascending=column != "success", kind="stable")

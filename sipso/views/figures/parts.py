@@ -15,7 +15,7 @@ _DASHES = {name: ",".join(f"{px}px" for px in on_off) or name for name, on_off i
 
 
 def figure(traces: Sequence[Trace], x: Any, y: Any, height: int = 340, **layout: Any) -> Figure:
-    """An axis is its title, or Plotly's description of it."""
+    """Build a Plotly figure. `x` and `y` are each an axis's title, or Plotly's description."""
     across, up = ({"title": {"text": axis}} if isinstance(axis, str) else axis for axis in (x, y))
     shared = {"automargin": True, "zeroline": False, "tickfont": {"size": 14}}
     return {
@@ -102,7 +102,7 @@ def banded(name: str, x: Any, quartiles: Any, line: Line, axis: Axis) -> list[Tr
 def bands(
     x: Any, groups: dict[str, Any], lines: Sequence[Line], title: str, signed: bool = False
 ) -> Figure:
-    """`groups` holds three quartiles for each name."""
+    """A figure of medians and their bands. `groups` holds three quartiles for each name."""
     axis = Axis.fit(list(groups.values()), signed)
     traces = [
         banded(name, x, rows, line, axis) for (name, rows), line in zip(groups.items(), lines)
@@ -111,7 +111,8 @@ def bands(
 
 
 def quartiles(rows: Any) -> Any:
-    """Over the runs. The median is the tables'; infinite values would spoil interpolated edges."""
+    """The three quartiles over the runs. The median is as in the tables. The other two are not
+    interpolated, which infinite values would spoil."""
     low, high = np.quantile(rows, [0.25, 0.75], axis=0, method="nearest")
     with np.errstate(invalid="ignore", over="ignore"):
         return np.array([low, np.median(rows, axis=0), high])

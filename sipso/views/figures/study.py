@@ -38,7 +38,7 @@ def _final(runs: pd.DataFrame) -> str:
 
 
 def _dots(runs: pd.DataFrame, places: Any, column: str, axis: Axis | None, color: Any) -> Trace:
-    """A dot a run. Its custom data is its row, which a click on it sends back."""
+    """A trace with a dot for each run. Its custom data is its row, which a click sends back."""
     spread = 0.5 * (runs["seed"].to_numpy() * 0.618034 % 1 - 0.5)
     return {
         "type": "scatter",
@@ -94,7 +94,7 @@ def against_setting(
     runs: pd.DataFrame, summary: pd.DataFrame, what: str, height: int, name: str,
     values: Mapping[str, str],
 ) -> Figure:  # fmt: skip
-    """`what` is "median" for quality, "success" or "steps".
+    """Plot results against a setting. `what` is "median" for quality, "success" or "steps".
 
     `values` has each contender's value of the setting. One without, adaptive kc, is a level line.
     """
@@ -133,7 +133,7 @@ def against_setting(
 
 
 def final_values(runs: pd.DataFrame, summary: pd.DataFrame) -> Figure:
-    """One function's runs, contender by contender."""
+    """A figure of the final values of one function's runs, contender by contender."""
     names = summary["contender"].tolist()
     colors = dict(zip(names, (line.color for line in lines_for(names))))
     axis = Axis.fit(runs["best_value"], runs["maximize"].any())
@@ -150,7 +150,7 @@ def outcome_bands(
     runs: pd.DataFrame, outcomes: Sequence[Outcome], column: int, title: str,
     lines: dict[str, Line], signed: bool,
 ) -> Figure:  # fmt: skip
-    """Bands for the contenders that `lines` names. `signed` values follow the user's sign.
+    """Plot bands for the contenders that `lines` names. `signed` values get the user's sign.
 
     The index of `runs` is the place in `outcomes`.
     """
@@ -176,7 +176,7 @@ def outcome_bands(
 
 
 def kc_lines(thresholds: Sequence[int], ends: tuple[int, int]) -> dict[str, Line]:
-    """The two ends look as SFIPSO and SFPSO do everywhere."""
+    """A line style for each kc. The two ends look as SFIPSO and SFPSO do everywhere."""
     names = dict(zip(ends, ("SFIPSO", "SFPSO")))
     lines = lines_for(names.get(kc, "SIPSO") for kc in thresholds)
     return {contender_label("sipso", kc): line for kc, line in zip(thresholds, lines)}
@@ -197,7 +197,7 @@ def time_to_target(runs: pd.DataFrame) -> Figure:
 
 
 def rank_map(medians: pd.DataFrame, ranked: pd.DataFrame) -> Figure:
-    """Functions by thresholds 1, 2, …; a cell shows its rank in its row."""
+    """A heat map of functions by thresholds 1, 2, …. A cell shows its rank in its row."""
     ranks = ranked.rank(axis=1, method="min")
     cells = {
         "type": "heatmap",

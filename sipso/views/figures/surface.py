@@ -12,7 +12,7 @@ _SIDE = 81
 
 
 def _height_axis(values: Floats) -> Axis:
-    """Nearly linear for a plateau, whose funnel a log scale would hide as a needle."""
+    """The height axis. It is nearly linear for a plateau, whose funnel a log scale would hide."""
     finite = values[np.abs(values) < 1e300]
     if len(finite) and np.quantile(finite, 0.05) > 0.2 * finite.max() > 0 <= finite.min():
         low, high = np.arcsinh([finite.min() / finite.max(), 1])

@@ -14,7 +14,7 @@ Rocks = tuple[tuple[float, float, float], ...]  # each one's x, y and radius
 
 
 class Guide(NamedTuple):
-    """A dashed line to hold the swarm against."""
+    """A dashed line to compare the swarm with."""
 
     label: str
     points: tuple[Point, ...]
@@ -22,7 +22,7 @@ class Guide(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
-    """A point is the heights of a line, at even steps between two fixed ends."""
+    """A drawing in which a point is a line's heights, at even steps between two fixed ends."""
 
     noun: str  # what a point is
     ends: tuple[Point, Point]
@@ -34,7 +34,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Places:
-    """A point is x₁, y₁, x₂, y₂, … of places on a map, and each dot goes to the nearest."""
+    """A drawing in which a point is places x₁, y₁, x₂, y₂, …, and each dot joins the nearest."""
 
     noun: str
     axes: tuple[str, str]
@@ -78,7 +78,7 @@ class Benchmark:
 
     @property
     def movable(self) -> bool:
-        """Whether it can be shifted and rotated. In a drawing, each coordinate has a meaning."""
+        """Whether it can be shifted and rotated. A drawing cannot: its coordinates are places."""
         return self.drawing is None
 
     @property

@@ -13,7 +13,7 @@ _AS_PAIRS = "write list(zip(lows, highs))"
 
 
 def unmasked(values: Any) -> Any:
-    """With NaN for what `numpy.ma` masks, which a plain array would show as a number."""
+    """Put NaN for the values that `numpy.ma` masks, which a plain array would show as numbers."""
     if isinstance(values, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(values), np.nan, values.data)
     if isinstance(values, list | tuple):
@@ -65,7 +65,7 @@ def _are_corners(table: Floats) -> bool:
 
 
 def warn_of_corners(bounds: Any) -> None:
-    """Two pairs that `read_bounds` took may have been meant as (lows, highs).
+    """Warn if two pairs that `read_bounds` took may have been meant as (lows, highs).
 
     The signs are a coordinate that comes out fixed, a tuple outside, and lists or arrays inside.
     A list of tuples is doubted only if it leaves nothing to search.

@@ -105,7 +105,7 @@ def ackley_sums(z: Floats, size: int) -> tuple[float, float]:
 
 @inline
 def ackley_of_sums(squares: Vector, ripples: Vector, size: int) -> Vector:
-    """From the sums of eight points, because its exponentials cost more than its sums."""
+    """Ackley's value for eight points at once, as its exponentials cost more than its sums."""
     funnel = exp_each(-0.2 * root(squares / size))
     # Grouped so that the optimum is exactly 0 and no value falls below it.
     return 20.0 * (1.0 - funnel) + math.e * (1.0 - exp_each(ripples / -size))

@@ -14,7 +14,7 @@ from sipso.problems.formula.machine import execute
 
 
 class Landscape(NamedTuple):
-    """f(pivot + R (x − shift − pivot)). Rows are padded to whole vectors."""
+    """The data of f(pivot + R (x − shift − pivot)). Rows are padded to whole vectors."""
 
     code: int
     size: int
@@ -39,7 +39,7 @@ def _rotate(land: Landscape, x: Floats, z: Floats) -> None:
 
 @inline
 def _unmove(land: Landscape, x: Floats, z: Floats) -> None:
-    """z is x in the function's own coordinates."""
+    """Write to z the point x in the function's own coordinates."""
     if len(land.rotation):
         _rotate(land, x, z)
     else:
@@ -139,7 +139,7 @@ def dot(a: Floats, b: Floats) -> float:
 
 @kernel
 def draw_rotation(matrix: Floats, seed: Key) -> None:
-    """A uniformly random orthogonal matrix, by Gram and Schmidt: LAPACK's bits vary by machine."""
+    """Draw a uniformly random orthogonal matrix by Gram–Schmidt: LAPACK's bits vary by machine."""
     for i in range(len(matrix)):
         row, key = matrix[i], branch(iteration_key(seed, ROTATION, 0), i)
         for d in range(len(matrix)):

@@ -21,7 +21,7 @@ MAX_ROTATED_DIMENSIONS = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Holds scratch memory, so each thread makes its own."""
+    """A function in its box. It holds scratch memory, so each thread makes its own."""
 
     landscape: Landscape
     low: Floats
@@ -38,7 +38,7 @@ class Problem:
 
     @property
     def least(self) -> float:
-        """f at the optimum, where that is known not to be 0."""
+        """The value at the optimum for a drawing, and 0 for any other function."""
         drawn = self.entry and self.entry.drawing
         return float(self.values(self.unmoved_optima)[0]) if drawn else 0.0
 
@@ -126,7 +126,7 @@ def cannot_move(entry: Benchmark) -> str:
 def typed(
     formula: Formula, low: Floats, high: Floats, goal: float | None, maximize: bool
 ) -> Problem:
-    """A user's formula. To maximise it, the swarm minimises its negative."""
+    """The problem for a user's formula. To maximise it, the swarm minimises its negative."""
     size = len(low)
     land = _landscape(FORMULA, size, assemble(formula, size, negate=maximize), np.zeros(0))
     if goal is not None and maximize:

@@ -36,7 +36,7 @@ class Arithmetic(Calls):
         return node
 
     def _is_matrix_sign(self, token: Token) -> bool:
-        """The point of 2.*x went to the number."""
+        """Whether this is code's * or /, and not .* or ./, whose dot goes to the number in 2.*x."""
         return self.dialect.is_code and self.text[token.at - 1] != "." and token.text in ("*", "/")
 
     def signed(self) -> Node:
@@ -108,7 +108,7 @@ class Arithmetic(Calls):
         return self.call(token) if name in FUNCTIONS else self.name(token)
 
     def _filled(self, token: Token) -> Node:
-        """zeros(n), ones(1, n) or rep(0.5, n)."""
+        """Read zeros(n), ones(1, n) or rep(0.5, n)."""
         name = token.text
         node = self.enclosed() if name == "rep" else number(FILLED[name])
         if name == "rep":
@@ -122,14 +122,14 @@ class Arithmetic(Calls):
         return self.use(token, Vector(node, Span(FIRST, max(sides))))
 
     def _is_list(self, bracket: Token) -> bool:
-        """In print, brackets only group, and a comma in them may be a decimal's."""
+        """Whether a bracket opens a list. In print it only groups, and a comma may be decimal."""
         dialect = self.dialect
         lists = dialect.language != PYTHON and (dialect.language or dialect.is_program)
         has_entries = self.token.kind == "]" or self.own(",", ";")
         return bool(lists and bracket.text == "[" and has_entries)
 
     def _listed(self, bracket: Token) -> Node:
-        """[1, 2] or c(1, 2)."""
+        """Read a list, like [1, 2] or c(1, 2)."""
         if self.own(",") and self.own(";"):
             raise self.fail(_FLAT, bracket)
         entries = []
@@ -166,7 +166,7 @@ class Arithmetic(Calls):
         return Node("abs", (node,))
 
     def _refuse_nested_bars(self, start: int) -> None:
-        """Bars close as soon as they can, which would make |2|x|-1| the product |2|·x·|-1|."""
+        """Refuse bars that may be nested: |2|x|-1| would be read as the product |2|·x·|-1|."""
         later = self.own("|")
         if not later or not self.starts_factor() or self.token.kind == "|":
             return
@@ -184,7 +184,7 @@ class Arithmetic(Calls):
             raise self.fail("this is ambiguous: 2½ could be 2 + 1/2 or 2 * 1/2. Add a sign", token)
 
     def _latex_argument(self) -> Node:
-        """A group in braces, or one character."""
+        """Read a LaTeX command's argument: a group in braces, or one character."""
         token = self.token
         if token.kind == "(":
             return self.atom()

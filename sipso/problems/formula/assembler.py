@@ -24,7 +24,8 @@ _TWO = Node("number", value=2)
 
 
 def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
-    """Each sum is worked out once, ahead of what uses it, so nesting never multiplies the cost."""
+    """Turn a formula into a program. Each sum is computed once, before its use, so nesting never
+    multiplies the cost."""
     constants = {"pi": math.pi, "e": math.e, "D": dimensions}
     program: list[tuple[int, float]] = []
 
@@ -51,7 +52,7 @@ def assemble(formula: Formula, dimensions: int, negate: bool = False) -> Floats:
 
 
 def cost(formula: Formula, dimensions: int) -> int:
-    """Operations in one evaluation."""
+    """The number of operations in one evaluation."""
     sums = [node for node in formula.root.walk() if node.op in REDUCTIONS]
     in_sums = sum(
         (len(list(node.args[0].walk(False))) + 1) * node.span.length.at(dimensions) for node in sums

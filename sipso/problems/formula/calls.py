@@ -54,7 +54,7 @@ class Calls(Series):
         return self.fail(f"{problem}write the function alone{ending}", token)
 
     def _script(self) -> Node:
-        """The 2 of log₂ or the 2m of sin²ᵐ. In a second bracket, it would mark a derivative."""
+        """Read the 2 of log₂ or the 2m of sin²ᵐ. Refuse what may be an inverse or a derivative."""
         if isinstance(found := self.names.get(self.token.name), Number) and self.take("name"):
             return self.use(self.ahead(-1), found)
         if self.token.text == "e":
@@ -65,7 +65,7 @@ class Calls(Series):
         raise self.fail("this is ambiguous: write sin(x)^-1, or name the inverse, as in asin(x)")
 
     def _bare_argument(self, token: Token) -> Node:
-        """cos 2πx takes the factors side by side, up to the next function."""
+        """Read an argument with no brackets, as in cos 2πx: the factors up to the next function."""
         name = token.text
         if not self.starts_factor() and self.token.kind != "number":
             raise self.fail(f"{name} needs brackets, as in {name}(x)", token)
@@ -109,12 +109,12 @@ class Calls(Series):
         return node
 
     def only_euclidean(self) -> None:
-        """The 2 of ‖x‖₂."""
+        """Skip the 2 of ‖x‖₂, and refuse any other norm."""
         if self.take("_") and (self.token.kind not in ("number", "(") or self.atom() != number(2)):
             raise self.fail("only the 2-norm is read. Write another as sum(abs(x)) or the like")
 
     def _holds_only_a_list(self) -> bool:
-        """max([a, b]) or sum([… for …])."""
+        """Whether the call's one argument is a list, as in max([a, b]) or sum([… for …])."""
         end = partner(self.tokens, self.next) if self.token.text in ("[", "{") else None
         if end is None or self.tokens[end + 1].kind not in (")", "]"):
             return False
@@ -205,7 +205,8 @@ class Calls(Series):
         return Node(_TWO_ARGUMENTS.get(name, name), tuple(arguments))
 
     def _other_base(self, token: Token, arguments: list[Node]) -> Node | None:
-        """A spreadsheet's LOG has base 10, and languages differ on where a base goes."""
+        """Read a logarithm that has a base, or return None. A spreadsheet's LOG has base 10, and
+        languages differ on where a base goes."""
         written, count = token.written, len(arguments)
         if not written.lower().endswith("log") or count > 2:
             return None

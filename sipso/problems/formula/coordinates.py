@@ -38,7 +38,7 @@ class Coordinates(Cursor):
 
     @property
     def sums(self) -> int:
-        """How many lie around this place."""
+        """The number of sums that enclose this place."""
         return sum(not scope.is_open for scope in self.scopes)
 
     def check_names(self) -> None:
@@ -118,7 +118,7 @@ class Coordinates(Cursor):
         return self.text[self.token.at - 1].isspace()
 
     def _refuse_unset(self, token: Token) -> None:
-        """A name that has a meaning of its own must not slip in for one that the formula sets."""
+        """Refuse an unset name that would get its built-in meaning instead of the formula's own."""
         name, listed = token.name, [one.text for one in self.parameters]
         if name in self.dialect.set_names and token.text not in (*LETTERS, *listed):
             raise self.fail(f"{name} is used before it has a value", token)
@@ -136,7 +136,7 @@ class Coordinates(Cursor):
             raise self.fail(f"{name} has no value in this function", token)
 
     def _letter(self, token: Token, use: str) -> None:
-        """x, y or z as a coordinate."""
+        """Record a use of x, y or z as a coordinate. Refuse one that the function does not list."""
         listed = [one.text for one in self.parameters]
         closed = len(listed) > 1 or (listed and self.dialect.language and use == "letter")
         if closed and token.text not in listed:
@@ -153,7 +153,7 @@ class Coordinates(Cursor):
         return self.use(token, vector)
 
     def use(self, token: Token, value: Value) -> Node:
-        """A value's tree, for the sum that is being read."""
+        """Return a value's tree, and record its use in the sum that is being read."""
         self.spend(value.node.size)
         scope = self.scopes[-1] if self.scopes else None
         if isinstance(value, Number):
@@ -194,14 +194,14 @@ class Coordinates(Cursor):
     def _indexed(
         self, token: Token, vector: Vector, span: Span | None, offset: int, origin: int
     ) -> Node:
-        """Without a span, i runs over whatever coordinates there are, so no origin matters."""
+        """The entry at i + offset. With no span, i covers all coordinates, so no origin matters."""
         if self.scopes[-1].norm and self.sums > 1:
             problem = "this norm could be abs(x_i) or norm(x). Write the one meant"
             raise self.fail(f"this is ambiguous: {problem}", token)
         return self.moving_entry(token, vector, span, offset + (1 - origin if span else 0))
 
     def moving_entry(self, token: Token, vector: Vector, span: Span | None, offset: int) -> Node:
-        """Number i + offset, counted from 1, as i runs over the span."""
+        """The vector's entry i + offset, counted from 1, as i runs over the span."""
         if vector is not POINT:  # whose ends the sum checks
             first, last = span.moved(offset) if span else Span(FIRST, LAST)
             settles = last.slope and vector.node.lists()
@@ -248,7 +248,7 @@ class Coordinates(Cursor):
         )
 
     def _is_round_index(self, token: Token, vector: Vector) -> bool:
-        """MATLAB's x(2) and x(i+1), but not the product x(1-x)."""
+        """Whether a round bracket is an index, as in MATLAB's x(2), and not a product, x(1-x)."""
         if self.token.kind != "(" or self.token.text == "{":
             return False
         if not vector.loose or (self.dialect.is_code and self.dialect.language == MATLAB):
@@ -272,7 +272,7 @@ class Coordinates(Cursor):
         raise self._index_or_product(token)
 
     def whole_number(self, problem: str, short: bool = False) -> Linear:
-        """A subscript or a limit. A short one is a single token or a bracket."""
+        """Read a subscript or a limit. A `short` one is a single token or a bracket."""
         start = self.token
         if self.in_subscript:
             raise self.fail(problem)
@@ -315,7 +315,7 @@ class Coordinates(Cursor):
         )
 
     def _subscript(self, token: Token, vector: Vector) -> Node:
-        """x_{i-1}, x[0], x[1:], x(2), x(2:end), x[[1]] or x[:, 0]."""
+        """Read a subscript or slice: x_{i-1}, x[0], x[1:], x(2), x(2:end), x[[1]] or x[:, 0]."""
         if self.take("_"):
             if self.token.kind not in ("(", "name", "number"):
                 raise self.fail("write a subscript as x_1, x_i or x_{i+1}")
@@ -342,7 +342,8 @@ class Coordinates(Cursor):
         return node
 
     def _entry(self, token: Token, vector: Vector, origin: int | None, short: bool = False) -> Node:
-        """Square brackets have no origin of their own."""
+        """Read the subscript of one entry. `origin` is None in square brackets, as
+        theirs varies."""
         ranges = self.scopes[-1].vectors if self.scopes else []
         before = len(ranges)
         steps, place = self.whole_number(SUBSCRIPT, short)

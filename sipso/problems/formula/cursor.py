@@ -46,7 +46,8 @@ class Cursor(ABC):
 
     @contextmanager
     def reading(self, tokens: list[Token]) -> Iterator[None]:
-        """One expression, to its end. Each vector in it passes for x, and keeps its own name."""
+        """Make these tokens the expression being read, which must be read to its end. Each vector
+        in it is treated as x, and keeps its own name."""
         if len(tokens) > 2 * MAX_OPERATIONS:
             raise TooLarge
         self.spend(len(tokens))
@@ -79,7 +80,7 @@ class Cursor(ABC):
             self.tokens, self.next, self.bar, self.ends = outer
 
     def bound(self, token: Token, after: Token) -> object:
-        """What a statement has made of this name, if anything."""
+        """What a statement has set this name to, or None."""
         if not token.name:
             return None
         found = self.names.get(token.name) or self.names.get(self._parameter_for(token))
@@ -94,7 +95,7 @@ class Cursor(ABC):
         return found
 
     def _parameter_for(self, token: Token) -> str:
-        """Print is careless of case, as in F(A, B) = a + b."""
+        """The parameter that a name means. In print their case may differ: F(A, B) = a + b."""
         listed = (one.name for one in self.parameters if one.text == token.text)
         name = "" if self.dialect.is_program else next(listed, "")
         if name and token.text[0] not in "xyz" and any(t.name == name for t in self.tokens):
@@ -109,14 +110,14 @@ class Cursor(ABC):
 
     @abstractmethod
     def apply(self, token: Token, closure: Closure, arguments: list[Value], named: Names) -> Value:
-        """A function that the formula defines."""
+        """Call a function that the formula defines."""
 
     @abstractmethod
     def expression(self) -> Node: ...
 
     @abstractmethod
     def signed(self) -> Node:
-        """One factor, with its sign and its power."""
+        """Read one factor, with its sign and its power."""
 
     @abstractmethod
     def atom(self) -> Node: ...
@@ -156,7 +157,7 @@ class Cursor(ABC):
         raise self.fail(f"{quoted(self.token.text)} does not belong here")
 
     def descend(self) -> None:
-        """Every way of nesting passes through here."""
+        """Go one level deeper, or refuse. Every way of nesting passes through here."""
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise self.fail(f"a formula may nest at most {MAX_DEPTH} deep")
@@ -168,7 +169,7 @@ class Cursor(ABC):
         return node
 
     def starts_factor(self) -> bool:
-        """A factor follows with no sign before it."""
+        """Whether a factor follows with no sign before it."""
         kind = self.token.kind
         if kind in ("|", "‖"):
             return kind != self.bar
@@ -177,7 +178,7 @@ class Cursor(ABC):
         return kind in ("(", "[", "√", "root", "frac", "∑", "∏")
 
     def joining_sign(self, last: str) -> str | None:
-        """The sign, written or not, before a product's next factor."""
+        """Read the sign, written or implied, before a product's next factor, if one follows."""
         if sign := self.take("*", "/", "%"):
             return sign.kind
         if not self.starts_factor():
@@ -197,7 +198,7 @@ class Cursor(ABC):
         return "*"
 
     def own(self, *texts: str) -> list[int]:
-        """Where the open bracket has these tokens, those of inner brackets aside."""
+        """The indices of these tokens in the rest of the open bracket, but not in inner ones."""
         found, level = [], 0
         for at in range(self.next, len(self.tokens)):
             token = self.tokens[at]

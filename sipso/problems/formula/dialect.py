@@ -40,7 +40,7 @@ class Dialect:
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
-    """Without the sentence's full stop, or the braces of Wikipedia's {\\displaystyle …}."""
+    """Strip a final full stop or comma, and the braces of Wikipedia's {\\displaystyle …}."""
     start, end = 0, len(tokens)
     for _ in range(3):
         while end > start and tokens[end - 1].kind in (".", ","):
@@ -51,7 +51,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
 
 
 def _without_lone_braces(tokens: list[Token]) -> list[Token]:
-    """{\\mathbf {x}} and {\\mathrm {e}} are just names."""
+    """Remove the braces around a styled name, as in {\\mathbf {x}} and {\\mathrm {e}}."""
     kept: list[Token] = []
     for token in tokens:
         kept.append(token)
@@ -63,7 +63,7 @@ def _without_lone_braces(tokens: list[Token]) -> list[Token]:
 
 
 def subscripts_first(tokens: list[Token]) -> list[Token]:
-    """x^2_i is x_i^2, and the same holds for the limits of a sum."""
+    """Put subscripts before powers: x^2_i becomes x_i^2. The same goes for a sum's limits."""
 
     def after_script(at: int) -> int:
         if at + 1 >= len(tokens):
@@ -82,7 +82,7 @@ def subscripts_first(tokens: list[Token]) -> list[Token]:
 
 
 def _without_idle_arguments(tokens: list[Token], source: Source) -> list[Token]:
-    """For one point at a time, an axis changes nothing."""
+    """Remove arguments such as an axis, which change nothing for one point at a time."""
     kept, at = list[Token](), 0
     while at < len(tokens):
         token, rest = tokens[at], spelled(tokens[at : at + 6])
@@ -101,7 +101,7 @@ def _without_idle_arguments(tokens: list[Token], source: Source) -> list[Token]:
 
 
 def _methods_as_calls(tokens: list[Token]) -> list[Token]:
-    """(x**2).sum() is sum(x**2), and x.size is len(x)."""
+    """Rewrite methods as calls: (x**2).sum() as sum(x**2), and x.size as len(x)."""
     done: list[Token] = []
     at = 0
     while at < len(tokens):
@@ -129,7 +129,7 @@ def _start_of_operand(tokens: list[Token]) -> int | None:
 
 
 def settled_xx(tokens: list[Token], text: str) -> list[Token]:
-    """xx is x times x, but the usual listings of test functions call the vector so."""
+    """Decide whether xx is x times x, or the vector, as in common listings of test functions."""
     doubled = [t for t in tokens if t.text == "xx"]
     if not doubled:
         return tokens
@@ -149,7 +149,7 @@ def settled_xx(tokens: list[Token], text: str) -> list[Token]:
 
 
 def with_commas(tokens: list[Token], text: str, dialect: Dialect) -> list[Token]:
-    """MATLAB's [1 -2] is a list of two."""
+    """Insert the commas that a list leaves out: MATLAB's [1 -2] has two entries."""
     done: list[Token] = []
     opened: list[str] = []  # for each open bracket, the sign between its entries, if it is a list
     for at, token in enumerate(tokens):
@@ -171,7 +171,7 @@ def with_commas(tokens: list[Token], text: str, dialect: Dialect) -> list[Token]
 
 
 def without_number(tokens: list[Token], text: str) -> tuple[list[Token], str]:
-    """An expression without its full stop and its equation's number, and that number."""
+    """Strip an expression's full stop and equation number. Return the rest, and that number."""
     *body, end = tokens
     found = re.search(r" (\S+) \( ([1-9][0-9]*(?:\.[0-9]+)?(?: [a-c])?) \) $", spelled(body[-5:]))
     if found:
@@ -239,7 +239,7 @@ def read_dialect(tokens: list[Token], statements: list[Statement], source: Sourc
 
 
 def shows_python(source: Source) -> bool:
-    """Without some sign of it, text that Python would take is mathematics: x^2, or x(2)."""
+    """Whether the text shows a sign of Python. Without one, x^2 and x(2) are mathematics."""
     signs = re.search(
         r"[A-Za-z)\]]\.[a-z]|\b(for|return|list|array|axis)\b|\[\s*:\s*,", source.text
     )
@@ -249,7 +249,8 @@ def shows_python(source: Source) -> bool:
 
 
 def python_dialect(statements: list[Statement], source: Source, powers: bool) -> Dialect:
-    """With ^ for `powers`, an x[1] and no other sign of Python, it may as well count from 1."""
+    """The dialect of Python text. With ^ for `powers`, an x[1] and no other sign of Python, it may
+    as well count from 1."""
     text, set_names = source.text, names_set(statements)
     steps = [one for one in walk(statements) if not isinstance(one, Function)]
     from_zero = r"\*\*|\.[a-z]|\b(lambda|len|range|enumerate)\b|\[\s*0\s*\]|\[[^]]*:"

@@ -34,7 +34,7 @@ def _percent(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str |
 
 
 def _root(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
-    """Copying a printed root loses the bar that shows how far it reaches."""
+    """The ambiguity in √a²+b, if any: copying a root loses the bar that shows its extent."""
     squared = _kinds(tokens, at + 1, 3) == ["name", "^", "number"]
     if squared and tokens[at + 4].kind in _SIGNS:
         return "√a²+b could be √(a²+b) or √(a²)+b. Add brackets"
@@ -42,7 +42,8 @@ def _root(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | No
 
 
 def _power(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
-    """A spreadsheet negates before it raises. It raises from the left, and so does MATLAB."""
+    """The ambiguity in -x^2 or a^b^c, if any. A spreadsheet negates before it raises. It also
+    raises from the left, and so does MATLAB."""
     if not (dialect.spreadsheet or dialect.matlab) or not at:
         return None
     start = at - 1
@@ -87,7 +88,7 @@ def _latex_function(tokens: list[Token], at: int, dialect: Dialect, text: str) -
 
 
 def _fallen_power(tokens: list[Token], at: int, dialect: Dialect, text: str) -> str | None:
-    """A page's sin² x and log₂ x are copied as sin 2 x and log 2 x."""
+    """The ambiguity in sin 2 x or log 2 x, if any, which is how sin² x and log₂ x get copied."""
     token = tokens[at]
     if token.text not in FUNCTIONS or token.written.startswith("\\"):
         return None

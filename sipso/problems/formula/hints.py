@@ -41,5 +41,5 @@ _INSTEAD = {
 
 
 def instead(word: str) -> str:
-    """A sentence to end a message with, or nothing."""
+    """A hint on what to write instead of a word, to end a message with, or ""."""
     return next((f". {hint}" for words, hint in _INSTEAD.items() if word in words), "")

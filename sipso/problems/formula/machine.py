@@ -84,7 +84,8 @@ def _trigonometric(code: int, a: float) -> float:
 
 @routine
 def execute(program: Floats, memory: Floats, x: Floats) -> float:
-    """`memory` holds the kept values in its first half and the stack, but for its top, after."""
+    """Run a program at the point x, and return its value. The first half of `memory` holds the kept
+    values, and the second holds the stack except its top."""
     top, depth = 0.0, len(program)
     at = loop = i = 0
     while at < len(program):

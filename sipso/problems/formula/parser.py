@@ -102,7 +102,7 @@ class _Parser(Program):
         return unused[0] if unused else None
 
     def _point(self, function: Function) -> Names:
-        """Several parameters are the coordinates, and one alone is the whole point."""
+        """Bind a function's parameters: several are the coordinates, and one is the whole point."""
         names: Names = {}
         for at, token in enumerate(function.parameters):
             # In print, x2 is the second coordinate wherever the head lists it.
@@ -116,7 +116,7 @@ class _Parser(Program):
         return names
 
     def _is_point(self, function: Function) -> bool:
-        """It is not in f(p) = x1 + x2, nor in f(y) = y^2."""
+        """Whether the one parameter is the whole point. Not so in f(p) = x1 + x2 or f(y) = y^2."""
         name, own = function.parameters[0].text, names_set(function.body)
         tokens = tokens_read(function.body)
         if self.dialect.is_code:
@@ -131,7 +131,7 @@ class _Parser(Program):
         return alone and (bool(vector) or name not in LETTERS)
 
     def _refuse_lost_line_break(self, last: Statement, root: Node) -> None:
-        """A field of one line makes n = 4 (x-1)^n of two."""
+        """Refuse what may be two lines that a one-line field has joined, like n = 4 (x-1)^n."""
         sets_size = isinstance(last, Assign) and last.token.text in ("n", "d")
         scales = any(node.op in ("D", *REDUCTIONS) for node in root.walk())
         if sets_size and scales and self.spaced_factor:
@@ -153,7 +153,7 @@ class _Parser(Program):
 
 class _PythonParser(PythonProgram, _Parser):
     def _is_point(self, function: Function) -> bool:
-        """It is not in lambda y: y/3."""
+        """Whether the one parameter is the whole point. Not so in lambda y: y/3."""
         vector = re.search(r"[@\[]|\b(sum|prod|mean|norm|len|dot|max|min|size)\b", self.text)
         return bool(vector) or self.dialect.is_code or function.parameters[0].text not in "yz"
 

@@ -54,7 +54,8 @@ def _term(node: Node, total: Node, signs: tuple[str, ...]) -> Node | None:
 
 class Program(Arithmetic):
     def run(self, statements: Sequence[Statement], outermost: bool = False) -> Value | None:
-        """The value of the last. That of the `outermost` block is the formula's: one number."""
+        """Follow statements, and return the last one's value. For the `outermost` block that is the
+        formula's value, which must be one number."""
         value: Value | None = None
         for at, statement in enumerate(statements):
             self.statement, last, value = statement.token, at == len(statements) - 1, None
@@ -152,7 +153,7 @@ class Program(Arithmetic):
             return self.whole_number("write the subscript as i, i+1 or the like")
 
     def _loop(self, loop: Loop) -> Value | None:
-        """A sum or the like if it can be one. Else a loop of fixed length is written out."""
+        """Read a loop as a sum or the like. If it is none, write out a loop of fixed length."""
         for statement in walk(loop.body):
             if isinstance(statement, Result | Function):
                 raise self.fail("a loop may only give names their values", statement.token)
@@ -176,7 +177,8 @@ class Program(Arithmetic):
         return None
 
     def _as_totals(self, loop: Loop, scope: Scope, columns: dict[str, Vector]) -> Value | None:
-        """Reads the body once, with a mark for what each name held in the round before."""
+        """Read a loop as running totals. Its body is read once, with a placeholder for what each
+        name held in the round before."""
         before, changed = dict(self.names), sorted(names_set(loop.body) - columns.keys())
         marks = {name: Node("before") for name in changed if isinstance(before.get(name), Number)}
         for name in changed:

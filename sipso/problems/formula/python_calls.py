@@ -68,7 +68,7 @@ class PythonCalls(PythonExpressions):
         return replace(value, kind=kind, memory=value.memory if word in _VIEWS else object())
 
     def _blank(self, node: ast.Call, word: str, size: ast.expr) -> Vector:
-        """zeros(n) or ones_like(x)."""
+        """Read zeros(n), ones_like(x) or the like."""
         like = self.lowered(size) if word.endswith("_like") else None
         length = like.span.length if isinstance(like, Vector) else self.whole(size).place
         self.need(length)
@@ -128,7 +128,7 @@ class PythonCalls(PythonExpressions):
         return Vector(Node("i"), span)
 
     def columns(self, head: ast.comprehension) -> tuple[Scope, dict[str, Vector]]:
-        """`i, v in enumerate(x)`: each name, and the values that it runs through."""
+        """Read a head like `i, v in enumerate(x)`: its scope, and the values of each name."""
         names, columns = self.code.targets(head.target), self._run_through(head.iter)
         if len(columns) != len(names):
             raise self.fail(f"{len(names)} names are given {len(columns)} values", names[0])
@@ -136,7 +136,7 @@ class PythonCalls(PythonExpressions):
         return scope, {token.name: column for token, column in zip(names, columns)}
 
     def _run_through(self, node: ast.expr) -> list[Vector]:
-        """Vectors that share one span."""
+        """The vectors that a loop runs through, which all share one span."""
         match node:
             case ast.Call(ast.Name("range" | "zip" | "enumerate" as word)) if word in self.names:
                 pass

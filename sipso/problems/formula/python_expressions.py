@@ -31,7 +31,7 @@ MODULES = r"((jax|autograd)\.)?(numpy|scipy|torch|cupy|pylab|sympy)(\.linalg)?|(
 
 
 class CaretIsPower(Exception):
-    """Python's ^ would fail on these numbers, so the text is to be read again, with ** for it."""
+    """Raised where Python's ^ would fail, so that the text is read again with ** for it."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Imported(Unreadable):
 
 
 def may_be_whole(node: Node) -> bool:
-    """Python might hold it as an int."""
+    """Whether Python might hold this value as an int."""
     parts = list(node.walk())
     rounds = any(part.op in ("floor", "ceil", "round", *LISTS) for part in parts)
     return rounds or all(part.op in _KEEP_WHOLE and part.value % 1 == 0 for part in parts)
@@ -107,7 +107,7 @@ class PythonExpressions(Program):
         raise self.code.unread(node)
 
     def path(self, node: ast.AST) -> str:
-        """Such as numpy.linalg.norm, if the node names a module or something in one."""
+        """A node's dotted path, like numpy.linalg.norm, if it is a module or in one, or else ""."""
         if isinstance(node, ast.Attribute):
             return (module := self.path(node.value)) and f"{module}.{node.attr}"
         found = self.names.get(name := getattr(node, "id", ""))
@@ -141,7 +141,7 @@ class PythonExpressions(Program):
             raise NotPython(*error.args) from None
 
     def combined(self, node: ast.AST, build: Callable[..., Node], *values: Value) -> Value:
-        """Entry by entry, as NumPy works."""
+        """Combine values entry by entry, as NumPy does."""
         token, vectors = self.code.token(node), [one for one in values if isinstance(one, Vector)]
         if not vectors or any(isinstance(one, Number) and one.node.varies for one in values):
             scope = self.scopes[-1] if vectors and self.scopes else Scope()
@@ -180,7 +180,8 @@ class PythonExpressions(Program):
         return self.combined(node, lambda a, b: Node(op, (a, b)), left, right)
 
     def _with_list_of_one(self, node: ast.AST, op: str, alone: Vector, other: Value) -> Vector:
-        """[0]*n is read. Where Python would not join or repeat, the brackets may only group."""
+        """Read [0]*n, and refuse other arithmetic on a list of one entry. Where Python would not
+        join or repeat it, the text may be mathematics, whose brackets only group."""
         count = linear(other.node) if op == "*" and isinstance(other, Number) else None
         if count and not count.steps and count.place > FIRST and type(node) is ast.BinOp:
             self.need(count.place)
@@ -223,7 +224,7 @@ class PythonExpressions(Program):
             raise self.code.fail(f"{problem}. Use x[:, 0], shape[1] or axis=1", node)
 
     def whole(self, node: ast.AST, steps: bool = False) -> Linear:
-        """A limit or, if it may have `steps`, a subscript."""
+        """Read a limit or, if it may have `steps`, a subscript."""
         value = self.lowered(node)
         found = linear(self.use(self.code.token(node), value)) if type(value) is Number else None
         if found and found.steps and not steps:
@@ -233,7 +234,8 @@ class PythonExpressions(Program):
         return found
 
     def need(self, place: Place) -> None:
-        """It must be 1 or more. In fewer dimensions, Python would cut a slice or wrap round."""
+        """Require enough dimensions for a place to be 1 or more. In fewer, Python would cut a slice
+        or wrap round."""
         self.least = max(self.least, 1 - place.shift if place.slope else 0)
 
     def _subscripted(self, node: ast.Subscript, vector: Value, index: ast.expr) -> Value:

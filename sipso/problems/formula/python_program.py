@@ -34,7 +34,8 @@ class PythonProgram(PythonCalls):
         return value.starting() if isinstance(value, Vector) else value
 
     def _refuse_shared(self, token: Token) -> None:
-        """NumPy's z -= 1 also changes x, if z is x or a slice of it."""
+        """Refuse to change a shared array: NumPy's z -= 1 also changes x, if z is x or
+        its slice."""
         own = self.names.get(name := token.name)
         others = [v for k, v in self.names.items() if k != name]
         others += [v for names in self.callers for v in names.values()]
@@ -53,7 +54,7 @@ class PythonProgram(PythonCalls):
             raise self.fail(problem, token)
 
     def _variable(self, token: Token) -> Value:
-        """A generator gives its values once, from what its names hold by then."""
+        """Read a variable. A generator may be read once, and only while its names are unchanged."""
         value = super()._variable(token)
         if isinstance(value, Vector) and value.kind == "generator":
             then = value.memory.items() if isinstance(value.memory, dict) else ()
@@ -84,7 +85,7 @@ class PythonProgram(PythonCalls):
         return None
 
     def _define(self, function: Function) -> None:
-        """Defaults are worked out now. One that is no number does no harm until it is read."""
+        """Define a function and read its defaults. One that is no number fails only when used."""
         defaults: Names = {}
         for one in function.defaults:
             tree = _tree(one.values[0])

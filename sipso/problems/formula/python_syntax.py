@@ -31,7 +31,7 @@ _RAISED = re.compile("⁻?[⁰¹²³⁴-⁹]+")
 
 
 class NotPython(FormulaError):
-    """Python itself would fail here, so the text may yet be mathematics, as np.cos(2pi x) is."""
+    """Raised where Python would fail too, so the text may be mathematics, like np.cos(2pi x)."""
 
 
 class Parsed(list[Token]):
@@ -41,7 +41,7 @@ class Parsed(list[Token]):
 
 
 def _as_pasted(text: str) -> Iterator[str]:
-    """The text, and then as it may have been before a page or a paste changed it."""
+    """Yield the text, and then guesses at what it was before a page or a paste changed it."""
     yield (text := _FACTOR.sub(r"\g<0>*", text))
     text = re.sub(r"(?m)^(\w+)\(([a-z, ]+)\) *=", r"\1 = lambda \2:", text)
     text = _RAISED.sub(lambda found: f"**{found[0]} ", without_comments(text))
@@ -55,14 +55,14 @@ def _as_pasted(text: str) -> Iterator[str]:
 
 
 def _changes(node: ast.AST) -> bool:
-    """Within an assert, it could change a value."""
+    """Whether this node, inside an assert, could change a value."""
     word = getattr(node, "attr", None) or getattr(node, "arg", None)
     return isinstance(node, ast.NamedExpr) or word in ("out", "fill", "shuffle", *vars(list))
 
 
 class Code:
     def __init__(self, text: str, powers: bool) -> None:
-        """With `powers`, ^ is taken for **."""
+        """Parse the text. With `powers`, ^ is taken for **."""
         self.text, self.powers = text.replace("\r\n", " \n").replace("\r", "\n"), powers
         self.typed, faults = self.text.split("\n"), []
         # Such as for a docstring's \s. A filter by name, unlike catch_warnings, suits threads.
@@ -80,7 +80,7 @@ class Code:
         raise max(faults, key=lambda fault: fault.at)
 
     def _fault(self, error: Exception) -> NotPython:
-        """In our own words, since Python's change with its version."""
+        """Put a syntax error in our own words, since Python's change with its version."""
         problem = "this is not valid Python. Is a sign such as *, a bracket or a : missing?"
         if isinstance(error, IndentationError):
             problem = "this line is not indented as Python needs"
@@ -91,19 +91,19 @@ class Code:
         return NotPython(problem, self.text, self._place(line, self.lines[line - 1][: column - 1]))
 
     def _place(self, line: int, before: str) -> int:
-        """In the text as typed, of what follows `before` on that line."""
+        """The index, in the text as typed, of what follows `before` on that line."""
         typed, before = self.typed[line - 1], before.replace("**", "^") if self.powers else before
         column = min(len(typed) - len(typed.lstrip()) + len(before.lstrip()), len(typed))
         return sum(len(above) + 1 for above in self.typed[: line - 1]) + column
 
     def token(self, node: ast.AST, word: str = "") -> Token:
-        """At the node's place, with its name or the word."""
+        """A token at the node's place, with `word` or else the node's name."""
         line, column = getattr(node, "lineno", 1), getattr(node, "col_offset", 0)
         at = self._place(line, self.lines[line - 1].encode()[:column].decode())
         return whole_name(word or getattr(node, "id", "_"), at)
 
     def written(self, node: ast.AST) -> str:
-        """Its start, on one line."""
+        """The start of a node's source text, on one line."""
         return " ".join((ast.get_source_segment("\n".join(self.lines), node) or "").split())[:40]
 
     def fail(self, problem: str, node: ast.AST, kind: type = FormulaError) -> FormulaError:

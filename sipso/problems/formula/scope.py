@@ -9,7 +9,7 @@ from sipso.problems.formula.tree import FIRST, LAST, MAX_LIMIT, Node, Place, Spa
 
 
 class CountsFromZero(Exception):
-    """A sum's limits reach x_0, so the formula is to be read again, counting from 0."""
+    """Raised when a sum's limits reach x_0, so that the formula is read again, counting from 0."""
 
 
 class Linear(NamedTuple):
@@ -20,7 +20,7 @@ class Linear(NamedTuple):
 
 
 def linear(node: Node) -> Linear | None:
-    """Whole numbers, i and D, added and subtracted."""
+    """Read a sum or difference of whole numbers, i and D. Return None for any other node."""
     totals, waiting = {"i": 0, "D": 0, "number": 0}, [(node, 1)]
     while waiting:
         node, sign = waiting.pop()

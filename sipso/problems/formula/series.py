@@ -28,7 +28,7 @@ _SHORTER = (
 
 
 def folded(name: str, arguments: list[Node]) -> Node:
-    """The sum or the like of single numbers."""
+    """The tree for the sum, mean, norm or the like of single numbers."""
     if name == "norm":
         return Node("sqrt", (folded("sum", [Node("^", (a, number(2))) for a in arguments]),))
     if name == "mean":
@@ -71,7 +71,7 @@ class Series(Coordinates):
         return span
 
     def value(self, apart: bool = False) -> Value:
-        """An expression that may be a vector. In a loop it is a term, unless it stands `apart`."""
+        """Read an expression that may be a vector. In a loop it is one term, unless `apart`."""
         token, outer = self.token, self.scopes[-1] if self.scopes else None
         if outer and outer.named and not apart:
             return Number(self.enclosed(), outer)
@@ -79,7 +79,7 @@ class Series(Coordinates):
         return self.gathered(token, self.range_or_expression(token))
 
     def gathered(self, token: Token, node: Node) -> Value:
-        """Ends the innermost scope, and gives a vector if any was used in it."""
+        """End the innermost scope. Return a vector if any was used in it, or else a number."""
         scope = self.scopes.pop()
         if not (scope.vectors or scope.whole or node.varies):
             return Number(node)
@@ -95,7 +95,7 @@ class Series(Coordinates):
         return found
 
     def close(self, token: Token, name: str, body: Node) -> Node:
-        """Ends the innermost scope, and gives sum, mean, norm or the like of its terms."""
+        """End the innermost scope, and return the sum, mean, norm or the like of its terms."""
         scope = self.scopes.pop()
         single = not (body.varies or scope.vectors or scope.named)
         if name == "len":
@@ -141,7 +141,7 @@ class Series(Coordinates):
         return Node(_OPS.get(name, name), (body,), span=span)
 
     def big_operator(self, token: Token) -> Node:
-        """∑ takes the product after it, as far as its factors depend on the index."""
+        """Read a ∑ or ∏. It takes the product after it, as far as the factors use its index."""
         name, scope, outer = _SIGNS.get(token.kind, token.text), self._limits(), self.names
         self.scopes.append(scope)
         if scope.named:  # its index hides a name that was set above
@@ -198,7 +198,7 @@ class Series(Coordinates):
         return token.cased
 
     def _limits(self) -> Scope:
-        """_{i=1}^{n}, _{1 ≤ i ≤ n}, _{i=1,…,n}, _i or nothing."""
+        """Read a sum's limits: _{i=1}^{n}, _{1 ≤ i ≤ n}, _{i=1,…,n}, _i or nothing."""
         if not self.take("_"):
             return Scope()
         bracket = self.take("(")
@@ -229,14 +229,14 @@ class Series(Coordinates):
         return scope
 
     def _gap(self) -> int:
-        """The least between whole numbers on either side of ≤, <= or <."""
+        """Read ≤, <= or <, and return the least gap between the whole numbers on its sides."""
         if self.token.text not in ("≤", "<"):
             raise self.fail(_BOTH_LIMITS)
         self.next += 1
         return int(self.ahead(-1).text == "<" and not self.take("="))
 
     def looped(self, name: str) -> Node | None:
-        """The term before a `for i in …` or `, {i, 1, n}`, whose scope is left open."""
+        """Read the term before a `for i in …` or `, {i, 1, n}`, if any. Its scope is left open."""
         start, commas, loops = self.next, self.own(","), self.own("for")
         if len(loops) > 1:
             raise self.fail("a second for is not read. Nest two sums", self.tokens[loops[1]])
@@ -269,7 +269,7 @@ class Series(Coordinates):
             self.names = outer
 
     def loop_head(self) -> tuple[Scope, dict[str, Vector]]:
-        """`i in 1:n` or `v in x`: the name, and the values that it runs through."""
+        """Read a head like `i in 1:n` or `v in x`: its scope, and the values of its name."""
         index, dialect, origin = self.take("name"), self.dialect, None
         if not index or self.token.text not in ("in", "="):
             raise self.fail("write a loop with one name, as in: for i in range(n)")
@@ -297,7 +297,7 @@ class Series(Coordinates):
         return Scope(index, Span(first, last), named=True)
 
     def range(self, name: str) -> Span:
-        """After one of the RANGES."""
+        """Read the arguments that follow one of the RANGES, as a span."""
         if not self.take("("):
             raise self.fail("a range needs brackets, as in arange(1, n+1)")
         if name == "seqalong":
@@ -317,7 +317,7 @@ class Series(Coordinates):
         return span
 
     def range_or_expression(self, token: Token) -> Node:
-        """What brackets hold, which may be a range, as in (1:n)."""
+        """Read what brackets hold, which may be a range, as in (1:n)."""
         colons, commas = self.own(":"), self.own(",")
         if not colons or self.own("for") or (commas and commas[0] < colons[0]):
             return self.enclosed()

@@ -32,7 +32,7 @@ class Source(NamedTuple):
     names: frozenset[str]  # words that the text may give a value, which stay whole: xy, x_new
 
     def name_at(self, text: str, at: int) -> str:
-        """One of the names, if it starts here."""
+        """The one of `names` that starts at this place, or ""."""
         found = _name(self.language).match(text, at)
         if not found or found[0] in self.names:
             return found[0] if found else ""
@@ -57,7 +57,7 @@ def _language(text: str) -> str:
 
 
 def _joined(text: str, language: str) -> str:
-    """Lines that end in \\ or in MATLAB's dots. Between two signs, dots stand for terms."""
+    """Join lines that end in \\ or in MATLAB's dots. Dots between two signs stand for terms."""
     text = _blanked(r"(?<!\\)\\[^\S\n]*\n", text, kept="")
     if language != MATLAB and not re.search(r"\.[*/^]|x\([0-9]", text):
         return text

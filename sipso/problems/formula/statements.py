@@ -25,7 +25,7 @@ class Assign:
 
 @dataclass(frozen=True)
 class Fill:
-    """w[i] = …, or w.append(…), which has no subscript."""
+    """A statement that sets an entry: w[i] = …, or w.append(…), which has no subscript."""
 
     token: Token
     subscript: Expression | None
@@ -79,7 +79,7 @@ def walk(statements: Sequence[Statement]) -> Iterator[Statement]:
 
 
 def tokens_read(statements: Sequence[Statement]) -> list[Token]:
-    """Those of all expressions."""
+    """The tokens of all expressions in these statements."""
     found: list[Token] = []
     for one in walk(statements):
         if isinstance(one, Assign):
@@ -95,7 +95,7 @@ def names_set(statements: Sequence[Statement]) -> set[str]:
 
 
 def _parts(tokens: list[Token]) -> list[list[Token]]:
-    """Between the commas that no bracket holds."""
+    """Split the tokens at the commas that are outside all brackets."""
     parts: list[list[Token]] = [[]]
     level = 0
     for token in tokens:
@@ -114,7 +114,7 @@ def _ended(tokens: list[Token], at: int = 0) -> Expression:
 
 
 def _in_order(clauses: list[Statement]) -> list[Statement]:
-    """A clause after `where` may use a later one."""
+    """Order the clauses after `where`, so that each comes after those that it uses."""
     needs = [(one, {t.name for t in tokens_read([one])}, names_set([one])) for one in clauses]
     ordered = []
     while needs:
@@ -271,7 +271,7 @@ class _Splitter:
         return token.kind == "number" or (target is not None and self._is_apart(start, target))
 
     def _is_apart(self, start: int, target: Token) -> bool:
-        """Whether a line that starts with a sign or a bracket leaves the assignment above it."""
+        """Whether a line that starts with a sign or a bracket is separate from the line above."""
         if self.token.kind == "+":
             return False
         used = any(token.name == target.name for token in self.tokens[self.at :])
@@ -302,7 +302,7 @@ class _Splitter:
         return self.tokens[start : self.at - 1]
 
     def _braced(self) -> list[Statement]:
-        """R's block."""
+        """Read a block of R: statements in braces, or a single one."""
         token = self.token
         if not self.take("{"):
             return self.statement()
@@ -312,7 +312,7 @@ class _Splitter:
         return body
 
     def _up_to_end(self, token: Token) -> list[Statement]:
-        """MATLAB's block. A function needs no end."""
+        """Read a block of MATLAB, up to its `end`. A function needs none."""
         body = self.block(lambda: self.token.text in (*_ENDS, "function"))
         if not self.take(*_ENDS) and token.text != "function":
             raise self.fail(f"the end of this {token.text} is missing", token)
@@ -324,7 +324,7 @@ class _Splitter:
         return Loop(token, head, body)
 
     def _defaults_by_nargin(self, token: Token) -> list[Statement]:
-        """`if nargin < 2` is MATLAB's way to write a default. No other condition is read."""
+        """Read `if nargin < 2`, MATLAB's way to write a default. Refuse any other condition."""
         test = spelled(self.expression()[:-1]).replace("( ", "").replace(") ", "")
         found = re.fullmatch(r" nargin (?:< ([2-9])|= = 1) ", test)
         if not found:
@@ -366,7 +366,7 @@ class _Splitter:
         return replace(function, parameters=function.parameters[: self.given or None])
 
     def _printed_function(self) -> list[Statement]:
-        """f(x, y) =, f[x_] := or x ->. Within code, w(i) = sets an entry."""
+        """Read a function like f(x, y) =, f[x_] := or x ->. Within code, w(i) = sets an entry."""
         token, found = self.token, self.match(_PRINTED_HEAD)
         plain = (target := self.match(_TARGETS)) and self._is_target(target)
         if not found or plain or (self.depth > 1 and self.language and not found[2]):

@@ -63,7 +63,7 @@ class Token(NamedTuple):
 
     @property
     def cased(self) -> str:
-        """A sum's index keeps its case, since d may count up to D."""
+        """The text as a sum's index, which keeps its case, since d may count up to D."""
         return self.written if self.written.lower() == self.text != "i" else self.text
 
 
@@ -78,14 +78,14 @@ def partner(tokens: list[Token], at: int, step: int = 1) -> int | None:
 
 
 def spelled(tokens: list[Token]) -> str:
-    """For patterns: a space before and after each token."""
+    """The tokens as text for patterns to match, with a space before and after each."""
     return (
         "".join(f" {t.text if t.kind in ('name', 'number', '?') else t.kind}" for t in tokens) + " "
     )
 
 
 def _plain(character: str) -> str:
-    """Slides set 𝑥 in mathematical italics. One character stays one, so that places hold."""
+    """Turn a styled character, like 𝑥, into one plain character, so that positions hold."""
     simple = unicodedata.normalize("NFKC", character)
     return simple if len(simple) == 1 and character not in _RAISED + _LOWERED else character
 
@@ -114,7 +114,7 @@ def whole_name(word: str, at: int) -> Token:
 
 
 def _script(sign: str, word: str, text: str, at: int) -> list[Token]:
-    """Raised or lowered characters, as ^(…) or _(…)."""
+    """The tokens for raised or lowered characters, written as ^(…) or _(…)."""
     level = unicodedata.normalize("NFKC", word)
     if word == "ᵀ":
         raise FormulaError(f"a transpose is not read{instead(word)}", text, at)
@@ -145,7 +145,7 @@ def _command(match: re.Match[str], text: str) -> list[Token]:
 
 
 def levelled(text: str) -> str:
-    """With one way to write each letter and sign, and every character in its place."""
+    """The text with one spelling for each letter and sign. Every character keeps its position."""
     return "".join(map(_plain, text)).translate(_SIGNS)
 
 

@@ -20,7 +20,7 @@ LISTS = ("array", "list")  # a list is Python's own
 
 
 class FormulaError(InputError):
-    """Knows where in the text the trouble is."""
+    """An error in a formula, with its place in the text."""
 
     subject = "formula"
 
@@ -29,7 +29,7 @@ class FormulaError(InputError):
         self.problem, self.text, self.at = problem, text, at
 
     def _line(self) -> tuple[str, int, str]:
-        """The line, the place in it, and its name if there are others."""
+        """The error's line, its column, and a name like "line 2" if there are other lines."""
         text = self.text.replace("\r\n", " \n").replace("\r", "\n")
         at = min(self.at, len(text.rstrip()))
         above, start = text.count("\n", 0, at), text.rfind("\n", 0, at) + 1
@@ -50,7 +50,8 @@ class FormulaError(InputError):
 
 
 class TooLarge(InputError):
-    """Raised as a tree is built, since names that use names can double it with each line."""
+    """A formula is too large. It is raised while the tree is built, since names that use names can
+    double it with each line."""
 
     def __str__(self) -> str:
         return super().__str__() or (
@@ -78,7 +79,7 @@ class Place(NamedTuple):
 
 
 class Span(NamedTuple):
-    """Both ends belong to it."""
+    """A range of whole numbers that includes both its ends."""
 
     first: Place
     last: Place
@@ -100,7 +101,7 @@ ALL = Span(FIRST, LAST)
 
 @dataclass(frozen=True)
 class Node:
-    """Leaves: number, pi, e, D, i, and three kinds of coordinate.
+    """A node of a tree. Leaves are number, pi, e, D, i, and three kinds of coordinate.
 
     They are coordinate (which, from 0), last (x at D + value) and element (x at i + value).
     While a formula is read there are also LISTS, which give their argument at i + value.
@@ -132,7 +133,7 @@ class Node:
                 waiting.extend(node.args)
 
     def offsets(self) -> list[int]:
-        """How far from i its own elements lie."""
+        """The offsets from i of the elements in this node, except those in inner reductions."""
         return [int(node.value) for node in self.walk(False) if node.op == "element"]
 
     def lists(self) -> list["Node"]:
@@ -180,7 +181,7 @@ class Formula:
 
     @property
     def scalable(self) -> bool:
-        """It reaches to the last coordinate, however many there are."""
+        """Whether it uses the last coordinate, however many there are."""
         return any(
             node.op == "last" or (node.op in REDUCTIONS and node.span.last.slope)
             for node in self.root.walk()
@@ -188,6 +189,6 @@ class Formula:
 
     @property
     def least_dimensions(self) -> int:
-        """Never under two, which a picture needs."""
+        """The fewest dimensions that it needs. It is at least two, which a picture needs."""
         needs = (need for node in self.root.walk() for need in _needs(node))
         return max(2, self.size, self.least, *needs)

@@ -36,7 +36,7 @@ def as_latex(node: Node, symbols: Symbols) -> str:
 
 
 def plain(formula: Formula) -> str:
-    """One line, which reads back to the same values."""
+    """The formula as one line of text, which reads back to the same values."""
     head = ", ".join("xyz"[: formula.least_dimensions]) if formula.letters else "x"
 
     def coordinate(node: Node, _: list[str]) -> str | None:
@@ -103,7 +103,7 @@ def _leaf(node: Node) -> tuple[str, int]:
 
 
 def _latex(node: Node, symbols: Symbols) -> tuple[str, int]:
-    """The text, and how tightly it binds."""
+    """A node's LaTeX, and how tightly that binds."""
     op, parts = node.op, []
     for argument in node.args:
         parts.append(_latex(argument, symbols))

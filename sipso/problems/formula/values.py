@@ -19,7 +19,7 @@ from sipso.problems.formula.tree import (
 
 
 def _with_i(node: Node, change: Callable[[Node], Node]) -> Node:
-    """Changes each part that reads i: a subscript, a list, or i with a whole number added."""
+    """Apply `change` to each part that reads i: a subscript, a list, or i plus a whole number."""
     if not node.varies:
         return node
     if node.op in ("i", "element", *LISTS) or _is_i_plus(node):
@@ -40,7 +40,7 @@ def _added(node: Node) -> int | None:
 
 
 def moved(node: Node, by: int) -> Node:
-    """With i + by for i."""
+    """The tree with i + by in place of i."""
 
     def change(part: Node) -> Node:
         if part.op in ("element", *LISTS):
@@ -51,7 +51,7 @@ def moved(node: Node, by: int) -> Node:
 
 
 def term(node: Node, i: Place) -> Node:
-    """With a number for i."""
+    """The tree with a given number in place of i."""
 
     def change(part: Node) -> Node:
         at = i.moved(int(part.value))
@@ -67,7 +67,7 @@ def term(node: Node, i: Place) -> Node:
 
 
 def in_dimensions(node: Node, size: int) -> Node:
-    """With a number for D."""
+    """The tree with `size` in place of D."""
     if node.op == "D":
         return number(size)
     if node.op == "last":
@@ -88,7 +88,7 @@ class Number:
 
 @dataclass(frozen=True, eq=False)
 class Vector:
-    """Its entries are the node's values as i runs over the span."""
+    """A vector, whose entries are the node's values as i runs over the span."""
 
     node: Node
     span: Span
@@ -104,7 +104,7 @@ class Vector:
         return replace(self, node=moved(self.node, by), span=self.span.moved(-by)) if by else self
 
     def i_at(self, place: Place) -> Place:
-        """Of an entry, counted from 1."""
+        """The value of i at the entry with this place, counted from 1."""
         first = self.span.first
         return Place(first.slope + place.slope, first.shift + place.shift - 1)
 
@@ -112,7 +112,7 @@ class Vector:
         return term(self.node, self.i_at(place))
 
     def has(self, place: Place) -> bool:
-        """Given enough dimensions."""
+        """Whether it has an entry at this place, given enough dimensions."""
         return Place(0, 1) <= place <= self.span.length
 
 

@@ -1,4 +1,4 @@
-"""The best line of straight pieces, by dynamic programming: what a swarm's line is held against.
+"""The best line of straight pieces, by dynamic programming, to compare a swarm's line with.
 
 It takes only sums, products and roots, so a goal that follows from it is the same everywhere.
 """
@@ -16,7 +16,7 @@ Cost = Callable[[int, Floats, Floats], Floats]  # of a piece, by its number and 
 def cheapest_line(
     cost: Cost, size: int, ends: tuple[float, float], box: tuple[float, float]
 ) -> tuple[Floats, float]:
-    """Its heights and its cost. A grid over the whole box picks the way, and finer ones follow."""
+    """The cheapest line's heights and cost, from a grid over the whole box and then finer ones."""
     low, high = box
     step = (high - low) / 160
     line, least = _through(cost, np.tile(low + step * np.arange(161), (size, 1)), ends)

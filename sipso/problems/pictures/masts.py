@@ -25,7 +25,7 @@ _COUNT = len(HOUSES)
 
 @routine
 def _mean_square(z: Floats, size: int, houses: Floats) -> float:
-    """`houses` holds all their x, then all their y."""
+    """The mean squared distance to the nearest mast. `houses` holds all x, then all y."""
     squares = fill(0.0)
     for at in range(0, _COUNT, VECTOR_SIZE):
         nearest = fill(math.inf)

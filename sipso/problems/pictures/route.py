@@ -19,7 +19,7 @@ ROCKS = (
 
 @inline
 def _piece(left: float, run: float, first: Any, last: Any, rocks: Floats) -> Any:
-    """Its length, and the penalty for the part of it that is a chord of each rock."""
+    """The cost of one straight piece: its length, plus a penalty for its parts inside rocks."""
     rise = last - first
     length = np.sqrt(run * run + rise * rise)
     cost = length

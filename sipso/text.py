@@ -73,7 +73,7 @@ def _code_page(data: bytes) -> str:
 
 
 def split_table(text: str, hashes: bool = False) -> tuple[list[Row], str]:
-    """The rows that hold something, less comments, and the separator that they use.
+    """Split text into rows, without blank lines and comments. Also return the separator.
 
     `hashes` keeps the lines that start with #, for a caller to whom they may be more than comments.
     """
@@ -103,7 +103,7 @@ def split_table(text: str, hashes: bool = False) -> tuple[list[Row], str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The first that splits most lines, unless a later one splits more of them alike."""
+    """The first separator that splits most lines, unless a later one gives more even rows."""
     alike = {}
     for separator in _SEPARATORS[:-1]:
         widths = [n for line in lines if (n := len(_cells(line, separator))) > 1]
@@ -143,7 +143,7 @@ def for_latex(text: str) -> str:
 
 
 def for_markdown(text: str) -> str:
-    """Text that shows as it is: no link, image, emoji, formula or emphasis."""
+    """Escape Markdown, so that text shows as it is: no link, image, emoji, formula or emphasis."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
     # Streamlit finds addresses and :codes: after unescaping; a word joiner hides them.
     return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)

@@ -1,1 +1,1 @@
-"""Who talks to whom."""
+"""The networks that say which particles inform each other."""

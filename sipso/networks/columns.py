@@ -20,7 +20,7 @@ _MOMENT = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b.*|[0-9]{1,2}:[0
 
 
 class ColumnsInDoubt(InputError):
-    """A table that can be read once somebody says which columns to take."""
+    """Raised for a table that can be read once the user says which columns to take."""
 
     def __init__(
         self, cause: str, table: "Table", likely: Sequence[int] = (0, 1), way: str = ""
@@ -46,7 +46,7 @@ class Table:
         return [row.cells for row in self.rows if len(row.cells) > 1]
 
     def column(self, at: int) -> list[str]:
-        """Without the lines that hold a lone node."""
+        """A column's cells, without the lines that hold only one node."""
         if at not in self._columns:
             self._columns[at] = [node_id(c[at]) if at < len(c) else "" for c in self._full]
         return self._columns[at]
@@ -87,7 +87,7 @@ class Table:
 
 
 def asked_for(columns: Columns) -> list[str | int]:
-    """Names, and numbers from 1."""
+    """Read the columns that the user asked for, as names or as numbers from 1."""
     parts = [*(map(str.strip, columns.split(",")) if isinstance(columns, str) else columns)]
     if len(parts) not in (2, 3) or "" in parts:
         raise InputError(
@@ -143,7 +143,7 @@ def ends(table: Table) -> tuple[int, int]:
 
 
 def _is_span(table: Table, a: int, b: int, rivals: list[tuple[int, int]]) -> bool:
-    """Whether Start and End, or From and To, say when and not who."""
+    """Whether columns like Start and End, or From and To, hold times and not nodes."""
     if word(table.head(a)) not in ("start", "from", "von"):
         return False
     if _are_years_in_order(table, a, b):
@@ -187,14 +187,15 @@ def _has_row_numbers(table: Table) -> bool:
 
 
 def may_have_row_numbers(table: Table) -> bool:
-    """Whether nothing rules them out. It is no doubt: a weighted chain looks the same."""
+    """Whether the first column could be row numbers. That alone is no reason to ask the user, as a
+    weighted chain looks the same."""
     if headers.named_ends(table.header) and not headers.is_placeholder(table.header):
         return False
     return _ends_may_follow(table, 0) and all(map(str.isdigit, table.values(1)))
 
 
 def _ends_may_follow(table: Table, a: int) -> bool:
-    """Whether the column counts 1, 2, 3…, and the next but one could hold nodes, not weights."""
+    """Whether the column counts 1, 2, 3…, and the second after it could be nodes, not weights."""
     c = a + 2
     if table.width <= c or says(table.head(c), headers.TIE):
         return False
@@ -202,7 +203,7 @@ def _ends_may_follow(table: Table, a: int) -> bool:
 
 
 def _refuse_lists(table: Table, a: int) -> None:
-    """Tables with a row for each node, not for each link."""
+    """Refuse a table that has a row for each node, and not for each link."""
     b, c, nodes = a + 1, a + 2, [row.cells[a] for row in table.rows if len(row.cells) > a]
     if len(set(nodes)) < len(nodes) or len(nodes) < 3:
         return
@@ -248,7 +249,7 @@ def _node_table(table: Table, a: int) -> ColumnsInDoubt:
 
 
 def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
-    """Other columns that look more like an address's ends than the first two do.
+    """Refuse a table in which other columns look more like a link's ends than the first two.
 
     With `only`, the first two are already ruled out.
     """
@@ -286,7 +287,8 @@ def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
 
 
 def _refuse_unlinked(table: Table, a: int) -> None:
-    """Nodes are named, not measured, and in a network some have more than one link."""
+    """Refuse a table whose first two columns do not look like links. Nodes are names and not
+    amounts, and in a network some have more than one link."""
     b = a + 1
     odd = [
         at

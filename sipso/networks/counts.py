@@ -22,7 +22,8 @@ _whole = re.compile("0|[1-9][0-9]{0,8}").fullmatch
 def read_counted(
     rows: list[Row], read: Reader, columns: Columns | None, headed: bool | None
 ) -> Listing:
-    """`read` is for rows without counts. `columns` make a link of a line that looks like one."""
+    """Read rows that may start with counts. `read` reads rows without them. With `columns`, a first
+    line that looks like a link is taken as one."""
     titles, head = _top(rows)
     body = rows[len(titles) + len(head) :]
     widths = {len(row.cells) for row in body} - {1}
@@ -116,7 +117,8 @@ def _top(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 def _meanings(
     numbers: list[int], highest: int, most: int
 ) -> Iterator[tuple[int | None, int | None]]:
-    """Nodes and links, the likeliest first. Further numbers are a task's, like a start."""
+    """Yield what the counts may mean, as (nodes, links), the likeliest first. Further numbers
+    belong to an exercise, like its start node."""
     first, *rest = numbers
     if not rest:
         yield from [(first, None)] * (first <= max(most, highest + 1)) + [(None, first)]
@@ -146,7 +148,7 @@ def _confirmed(
     read: Reader,
     columns: Columns | None,
 ) -> Listing | None:
-    """The reading that has these counts. One whose own shape vouches for it goes first."""
+    """The reading that has these counts, or None. One that its own shape confirms goes first."""
 
     def fits(listing: Listing, *entries: int | None) -> bool:
         distinct = len({*map(frozenset, listing.pairs)})
@@ -180,7 +182,7 @@ def _confirmed(
 
 
 def _fill(listing: Listing, nodes: int | None) -> bool:
-    """Whether it has that many nodes, once the numbers that no link names are added."""
+    """Add the numbered nodes that no link names, and return whether that makes `nodes` nodes."""
     names = {*listing.nodes, *(end for pair in listing.pairs for end in pair)}
     if nodes in (None, len(names)):
         return True
@@ -205,7 +207,8 @@ def _edges(body: list[Row], read: Reader, columns: Columns | None, counted: bool
 
 
 def _matrix(body: list[Row], nodes: int) -> Listing | None:
-    """The count vouches for a square too small to show it alone, if its diagonal is 0."""
+    """Read a matrix of `nodes` nodes, or None. The count confirms a square that is too small to be
+    recognised alone, if its diagonal is 0."""
     if nodes < 3 or len(body) - nodes not in (0, 1):
         return None
     if all(len(cells) == len(body) and cells[k] == "0" for k, (_, cells) in enumerate(body)):
@@ -220,7 +223,7 @@ def _matrix(body: list[Row], nodes: int) -> Listing | None:
 def _lists(
     above: Row, body: list[Row], nodes: int, links: int | None
 ) -> Iterator[tuple[Listing, bool]]:
-    """Adjacency lists, and whether their shape vouches for them.
+    """Yield each reading as an adjacency list, and whether its shape confirms it.
 
     A line may start with its node, and with its number of neighbours, and each may have a weight.
     """

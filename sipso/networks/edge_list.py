@@ -14,7 +14,8 @@ from sipso.text import for_csv
 
 
 def edge_list(network: Network) -> str:
-    """Nodes are read in order of name, so names that would come back otherwise get a number."""
+    """Write a network as CSV. Nodes are read back in order of name, so names that would come back
+    differently get a number."""
     from sipso.networks.files import read_network  # slow to load
 
     numbers = [str(at + 1) for at in range(network.size)]

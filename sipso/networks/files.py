@@ -76,7 +76,7 @@ def read_network(
     columns: Columns | None = None,
     headed: bool | None = None,
 ) -> NetworkFile:
-    """The format is told from the content, as file names often lie.
+    """Read a network file. Its format is told from the content, as file names often mislead.
 
     `columns` are those of a table that hold a link's ends, and perhaps its tie: names, or numbers
     from 1, in a list or as "from,to". `headed` settles whether the table has a header.
@@ -170,7 +170,7 @@ def _from_text(data: bytes, most_nodes: int, from_rows: TableReader) -> Listing:
 
 
 def _from_marked_text(text: str, most_nodes: int) -> Listing | None:
-    """None if the text bears the mark of no format, and so can only be a table."""
+    """Read a text in the format that it shows. Return None if it can only be a table."""
     if re.match(r"(?i)\s*<(\?xml|!|(\w+:)?(graphml|gexf|graph|html|svg)[\s>])", text):
         return nested.read_xml(text)
     if re.match(r'\s*(\[\s*)*(\{\s*["}]|\[\s*[]["])|\s*\[\s*\[', text[:1000]):

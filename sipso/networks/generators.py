@@ -27,7 +27,7 @@ def _draws(seed: int) -> Draws:
 
 
 def _scale_free(size: int, draws: Draws) -> Any:
-    """Barabási–Albert from a complete graph of 4, with 2 links a new node."""
+    """The links of a Barabási–Albert network: a complete graph of 4, then 2 for each new node."""
     while True:
         # A node stands here once for each link it has, so a uniform pick goes by degree.
         ends = [node for pair in combinations(range(min(size, 4)), 2) for node in pair]
@@ -58,7 +58,7 @@ def grid_columns(size: int) -> int:
 
 
 def _grid(size: int, _: Draws) -> Any:
-    """As square as possible, not wrapped; the last row may be short."""
+    """The links of a grid, as square as possible and not wrapped. Its last row may be short."""
     columns = grid_columns(size)
     across = [(i, i + 1) for i in range(size - 1) if (i + 1) % columns]
     return across + [(i, i + columns) for i in range(size - columns)]
@@ -78,7 +78,7 @@ def _small_world(size: int, draws: Draws) -> Any:
 
 
 def _random(size: int, draws: Draws) -> Any:
-    """Erdős–Rényi with mean degree 4, like the scale-free network's. It may fall apart."""
+    """Erdős–Rényi with mean degree 4, like the scale-free network's. It may be disconnected."""
     links: set[frozenset[int]] = set()
     while len(links) < min(2 * size, size * (size - 1) // 2):
         link = frozenset((int(next(draws) * size), int(next(draws) * size)))

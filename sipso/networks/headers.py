@@ -67,12 +67,12 @@ def is_series(cells: list[str]) -> bool:
 
 
 def is_placeholder(cells: list[str]) -> bool:
-    """Whether a program made these up for columns that had no names."""
+    """Whether these are headings, like V1 and V2, that a program made up for unnamed columns."""
     pair = " ".join(map(word, cells[:2]))
     return bool(re.fullmatch(r"(v|var|x|col|column|spalte)(0 (?:\1)1|1 (?:\1)2|2 (?:\1)1)", pair))
 
 
 def heads_links(cells: list[str]) -> bool:
-    """Whether these are the words over an edge list, and so no nodes' names."""
+    """Whether the cells are the header of an edge list, and so not names of nodes."""
     about = any(re.fullmatch("weights?|time|timestamp|date|year", word(cell)) for cell in cells)
     return about or (bool(named_ends(cells)) and not (is_series(cells) and len(cells) > 2))

@@ -31,7 +31,7 @@ class Listing:
 
 
 def node_id(cell: str) -> str:
-    """One spelling for what looks the same. Spreadsheets also turn 7 into 7.0."""
+    """Give names that look the same one spelling. A spreadsheet's 7.0 also becomes 7."""
     if cell.isascii() and cell.isalnum():
         return cell
     plain = " ".join(unicodedata.normalize("NFC", cell).split())

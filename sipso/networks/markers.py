@@ -40,7 +40,7 @@ def without_markers(listing: Listing) -> Listing:
 
 
 def _refuse_suspects(weights: Counter[float]) -> None:
-    """The highest weight, or a lowest one under 1, that too many pairs have for a measurement."""
+    """Refuse a matrix whose top weight, or lowest under 1, is too common to be a measurement."""
     for end in (max(weights), *[min(weights)] * (min(weights) < 1)):
         if weights[end] > 2 and (share := weights[end] / weights.total()) >= 0.25:
             raise InputError(
@@ -64,7 +64,7 @@ def _marker(weights: Iterable[float]) -> float | None:
 
 
 def _is_made_up(value: float) -> bool:
-    """Like 1, 9999, 10000 or 2147483647."""
+    """Whether a number looks like a placeholder, such as 1, 9999, 10000 or 2147483647."""
     return value >= 1e9 or bool(re.fullmatch("[1-9]0*|9+|32767|65535", f"{value:.15g}"))
 
 

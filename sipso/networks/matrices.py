@@ -39,7 +39,7 @@ def counts(cells: list[str]) -> bool:
 
 
 def read_matrix(rows: list[Row]) -> Listing | None:
-    """None unless the rows make a square of numbers, with or without names along its sides."""
+    """Read a square of numbers, with or without names along its sides, or return None."""
     table = [row.cells for row in rows]
     if len(table) < 2:
         return None
@@ -82,7 +82,8 @@ def read_matrix(rows: list[Row]) -> Listing | None:
 
 
 def _refuse_mislabelled(rows: list[Row]) -> None:
-    """Headings that mostly name rows make a matrix, whatever its corner holds."""
+    """Refuse a matrix with wrong names or entries. Rows are taken for a matrix if the headings
+    mostly name them, whatever the corner holds."""
     top, body = rows[0].cells, rows[1:]
     if len(top) < 3 or abs(len(top) - len(body)) > 3 or heads_links(top):
         return
@@ -105,7 +106,7 @@ def _refuse_mislabelled(rows: list[Row]) -> None:
 
 
 def _unless_a_list(listing: Listing | None, body: list[list[str]]) -> Listing | None:
-    """Four links, each with two values, make a square too."""
+    """Return the matrix, but refuse four rows that could be four links with two values each."""
     if listing and len(body) == 4 and listing.weighted and listing.directed:
         whole = all(cell.isdigit() for cells in body for cell in cells[:2])
         if whole and any(a == b for a, b in listing.pairs):
@@ -132,8 +133,9 @@ def _matched(top: list[str], side: list[str]) -> list[str] | None:
 def _matrix(
     body: list[list[str]], down: list[str], along: list[str], sure: bool, mirrored: bool = False
 ) -> Listing | None:
-    """A small square could be an edge list too, so unless `sure` it must look like a matrix.
+    """Read a matrix's entries, or return None if it may be something else.
 
+    A small square could be an edge list too, so unless `sure` it must look like a matrix.
     `mirrored` asks for a sign that rows and columns are the same nodes.
     """
     down, along = [*map(node_id, down)], [*map(node_id, along)]
@@ -167,7 +169,7 @@ def _matrix(
 
 
 def refuse_broken_matrix(rows: list[Row]) -> None:
-    """Says what is wrong with rows that are meant as a matrix and make none."""
+    """Raise an error that says what is wrong, if the rows are meant as a matrix but are not one."""
     top, body = rows[0].cells, rows[1:]
     width = max(len(row.cells) for row in rows)
     if width < 4 or not body:

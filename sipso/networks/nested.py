@@ -72,7 +72,7 @@ def read_xml(text: str) -> Listing:
 
 
 def _parts(graph: Element, tag: str) -> Iterator[Element]:
-    """Those of groups too, but nothing from inside a program's own data."""
+    """Yield the elements with this tag: also in groups, but not inside a program's own data."""
     waiting = [graph]
     while waiting:
         element = waiting.pop()
@@ -171,7 +171,7 @@ def _check_ends(listing: Listing) -> None:
 
 
 def read_json(text: str) -> Listing:
-    """As NetworkX, D3, Cytoscape, graphology and vis.js write it."""
+    """Read node-link JSON, as NetworkX, D3, Cytoscape, graphology and vis.js write it."""
     try:
         top = json.loads(text)
     except (ValueError, RecursionError) as error:

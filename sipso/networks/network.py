@@ -25,7 +25,7 @@ class Network:
 
     @classmethod
     def from_pairs(cls, size: int, pairs: Any, names: tuple[str, ...] = ()) -> "Network":
-        """Drops directions, self-loops and repeats."""
+        """Make a network from pairs of nodes. Directions, self-loops and repeats are dropped."""
         ends = np.sort(np.asarray(pairs, dtype=np.int64).reshape(-1, 2), axis=1)
         ends = ends[ends[:, 0] != ends[:, 1]]
         codes = np.unique(ends[:, 0] * size + ends[:, 1])
@@ -33,7 +33,7 @@ class Network:
 
     @classmethod
     def from_graph(cls, graph: "nx.Graph[Any]") -> "Network":
-        """Particle i sits on the graph's i-th node, whatever its label."""
+        """Convert a NetworkX graph. Particle i is the graph's i-th node, whatever its label."""
         if not MIN_NODES <= len(graph) <= MAX_NODES:
             raise InputError(
                 f"a network must have between {MIN_NODES} and {MAX_NODES:,} nodes; "
@@ -55,7 +55,8 @@ class Network:
         return cls.from_pairs(count, ends)
 
     def to_text(self) -> str:
-        """For links and manifests: "3:0-1.1-2" is a path of three nodes. Names are left out."""
+        """The network as text, without names: "3:0-1.1-2" is a path of three nodes. Addresses and
+        manifests hold this form."""
         return f"{self.size}:" + ".".join(f"{a}-{b}" for a, b in self.edges.tolist())
 
     def to_graph(self) -> "nx.Graph[int]":
@@ -71,7 +72,7 @@ class Network:
 
     @cached_property
     def kc_range(self) -> tuple[int, int]:
-        """From every particle a hub, to none."""
+        """The kc at which every particle is a hub, and the kc at which none is."""
         return int(self.degrees.min()) - 1, int(self.degrees.max())
 
     @cached_property

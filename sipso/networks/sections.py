@@ -49,7 +49,8 @@ def _check_numbers(listing: Listing) -> Listing:
 
 
 def read_pajek(text: str, most_nodes: int) -> Listing:
-    """A project holds partitions and vectors too, each under a *Vertices of its own."""
+    """Read the first network of a Pajek file. A project also holds partitions and vectors, each
+    under a *Vertices of its own."""
     blocks = re.split(r"(?im)^[ \t]*\*vertices(?=\s+[0-9]{1,18}\b)", text)[1:]
     networks = [block for block in blocks if re.search(r"(?im)^[ \t]*\*(arcs|edges|matrix)", block)]
     sizes, *lines = _words((networks or blocks)[0])
@@ -84,7 +85,7 @@ def read_pajek(text: str, most_nodes: int) -> Listing:
 
 
 def _pajek_matrix(listing: Listing, rows: list[list[str]], first_mode: int) -> None:
-    """With two modes, the rows are the first and the columns the second."""
+    """Add a Pajek matrix's links. With two modes, rows are the first and columns the second."""
     down = along = listing.nodes
     if first_mode and sum(map(len, rows)) != len(down) ** 2:
         down, along = down[:first_mode], along[first_mode:]
@@ -128,7 +129,7 @@ def read_matrix_market(text: str, most_nodes: int) -> Listing:
 
 
 def _market_sizes(text: str, rows: list[list[str]], dense: bool, pattern: bool) -> list[int]:
-    """Takes the line of sizes off the rows. Some collections have made a comment of it."""
+    """Return the sizes, and take their line off `rows`. Some collections put it in a comment."""
     remarks = re.findall(r"(?m)^%+ *([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18}) *$", text)
     remarked = [[*map(int, sizes)] for sizes in remarks if int(sizes[2]) == len(rows)]
     if remarked and not dense and not (pattern and rows and len(rows[0]) == 3):
@@ -197,7 +198,7 @@ def read_gdf(text: str) -> Listing:
 
 
 def read_tgf(text: str) -> Listing | None:
-    """None unless a lone # parts a list of nodes from links between just those."""
+    """Read TGF: nodes, a lone #, then links between those nodes. Return None for other text."""
     for mark in [*re.finditer(r"(?m)^#[ \t]*$", text)][-1:]:
         nodes, links = _words(text[: mark.start()]), _words(text[mark.end() :])
         ids = {words[0] for words in nodes}

@@ -33,7 +33,8 @@ _SHEET_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NUL
 def read_table(
     rows: list[Row], spaced: bool, columns: Columns | None = None, headed: bool | None = None
 ) -> Listing:
-    """`spaced` says that only spaces part the cells, so a name with a space has been split."""
+    """Read a table as a network. `spaced` says that only spaces separate the cells, so a name with
+    a space has been split."""
     rows, unsure = _without_comments([row for row in rows if any(row.cells)], spaced)
     rows = _without_margins(rows)
     if not rows:
@@ -81,7 +82,7 @@ def _read_rows(
 
 
 def split_mixed(rows: list[Row]) -> list[Row] | None:
-    """The rows split at every separator, if only then they are two nodes and some numbers."""
+    """Split rows at every separator, if only that gives two nodes and some numbers. Else None."""
     rows = [row for row in rows if not re.match(r"#(?!\w)", row.cells[0])]
     glued = [row.cells for row in rows if _GLUED.match("\n".join(row.cells[:2]))]
     # A title, a header or counts at the top may be written in any way.
@@ -119,7 +120,7 @@ def _usual_width(rows: list[Row]) -> int:
 
 
 def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], Row | None]:
-    """A line that starts with # may be a hashtag's link. Also gives the first one in doubt."""
+    """Drop comments, but keep links of hashtags. Also return the first line that may be either."""
     plain: list[Row] = []
     marked: list[Row] = []
     for row in rows:
@@ -181,7 +182,8 @@ def _may_be_titles(rows: list[Row], below: list[Row]) -> bool:
 def _parted(
     rows: list[Row], spaced: bool, asked: list[str | int], headed: bool | None
 ) -> tuple[Table, list[str], Row | None]:
-    """The table under its titles, notes on those, and a first link that could be a header."""
+    """Split off titles and header. Return the table, notes on what was skipped, and the first link
+    if it could be a header."""
     names, doubted = [column for column in asked if isinstance(column, str)], None
     top = rows[:_MOST_TITLES]
     found = [
@@ -223,7 +225,7 @@ def _numbers_its_rows(rows: list[Row], width: int) -> bool:
 
 
 def _known_header(rows: list[Row]) -> int | None:
-    """The line whose words, or whose empty corner, show it to be the header."""
+    """The index of the row whose words, or whose empty corner, show it to be the header."""
     for at, (_, cells) in enumerate(rows[:_MOST_TITLES]):
         named, body = named_ends(cells), rows[at + 1 :]
         if named or is_placeholder(cells):
@@ -260,7 +262,7 @@ def _heads_more(first: list[str], below: list[list[str]]) -> bool:
 
 
 def _first_link(rows: list[Row]) -> tuple[int, bool]:
-    """Where the links start under words that we don't know, and whether that is in doubt."""
+    """The row at which links start below unknown headings, and whether that is in doubt."""
     linked = [at for at, row in enumerate(rows) if _filled(row) > 1]
     if not linked:
         raise InputError("no line holds two nodes: part them with a comma, a tab or a space")

@@ -63,7 +63,7 @@ def _code_page(data: bytes) -> str:
     mended = data.decode(errors="replace")
     if len(re.findall("[^\0-\x7f\ufffd]", mended)) > 2 * mended.count("\ufffd"):
         return "utf-8"  # with a few damaged bytes
-    # Detectors go wrong on a few accents, so only whole words beyond ASCII are put to one.
+    # Detectors go wrong on a few accents, so one is used only for whole words beyond ASCII.
     if not re.search(rb"[\x80-\xff]{4}", data):
         return "cp1252"
     from charset_normalizer import from_bytes

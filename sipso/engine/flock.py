@@ -36,8 +36,7 @@ STATUS = np.dtype(
 
 
 class Flock(NamedTuple):
-    """A swarm's state. Rows are padded to whole vectors; the padding's box is [0, 0], so it stays
-    zero."""
+    """A swarm's state. Rows are padded to whole vectors, and a box of [0, 0] keeps the rest 0."""
 
     status: NDArray[Any]  # one STATUS record
     x: Floats
@@ -55,7 +54,7 @@ class Flock(NamedTuple):
     found: Ints
     # Older pickles lack the rest.
     hashes: Floats = np.zeros((0, 0))  # room for draws: a row for each of the two rules
-    # The degrees, dealt out by `informed`. A particle is fully informed if its standing exceeds kc.
+    # The degrees, reassigned as `informed` says. A particle is fully informed if this exceeds kc.
     standing: Ints = np.zeros(0, np.int64)
 
 

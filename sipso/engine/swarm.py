@@ -166,7 +166,7 @@ class Swarm:
             tuning=_read_tuning(tuning, method),
             x0=start,
         )
-        if not isinstance(algorithm, Algorithm):  # else an earlier swarm of its run has warned
+        if not isinstance(algorithm, Algorithm):  # else the run's first swarm has warned already
             run = Conditions.of(self._flight.tuning, iterations, low, high, graph.degrees)
             for notice in notices_on(method, run):
                 warnings.warn(notice, stacklevel=2)

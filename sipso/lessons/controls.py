@@ -12,7 +12,7 @@ Controls = dict[str, tuple[Any, ...]]  # each with the choices that it is narrow
 RULE_LINE = "'rule: No momentum: v = r1*(p - x) + r2*(g - x)'"
 _SWITCHES = ("shifted", "rotated", "include_self")
 _CONTROLS = ("function", "algorithm", "rule", "network", "kc", "seed", *_SWITCHES, *MOTION)
-# The others set the problem, or the luck.
+# The other controls set the problem or the seed, which an answer may not change.
 _CHANGEABLE = [name for name in _CONTROLS if name not in ("function", "seed", "shifted", "rotated")]
 
 

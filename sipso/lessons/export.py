@@ -22,8 +22,7 @@ _MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
 
 
 def _text(markdown: str, inline: bool = False) -> str:
-    """Render Markdown as HTML. A link to the dashboard would lead nowhere, so only its
-    text stays."""
+    """Render Markdown as HTML. Links to the dashboard would lead nowhere, so they become text."""
     made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
     pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
     return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)

@@ -186,7 +186,7 @@ def _parse(slug: str, text: str, lesson_words: Lookup) -> Lesson:
     speed = number(fields.get("speed", "1"))
     if speed is None or speed not in _SPEEDS:
         raise InputError(f"speed must be one of {_SPEEDS}; got {quoted(fields['speed'])}")
-    # Other lines are skipped, and a rule that lost its last term would still fly.
+    # Other lines are skipped, and a rule that lost its last term would run without an error.
     if rest_of_rule := re.search(r"(?im)^[ \t]*rule[ \t]*:.*\n([^:\n]+)$", head):
         raise InputError(f"a rule must stand on one line; got {quoted(rest_of_rule[1].strip())}")
     titled = _titled_rules([value for name, value in pairs if name.lower() == "rule"])

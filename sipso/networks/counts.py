@@ -37,7 +37,7 @@ def read_counted(
     listed = sum(len(row.cells) > 1 for row in body)
     no_link = headed and not titles
     like_link = not no_link and len(head[0].cells) == len(numbers) in widths
-    most = 2 * max(len(ends), len(body))  # nodes, unless a count of links bears out more
+    most = 2 * max(len(ends), len(body))  # nodes, unless a count of links shows more
     reaches = (
         like_link
         and (  # as a link, it would join the others or go on with their numbering
@@ -216,7 +216,7 @@ def _matrix(body: list[Row], nodes: int) -> Listing | None:
         body = [Row(0, ["", *map(str, range(len(body)))]), *named]
     try:
         return read_matrix(body)
-    except InputError:  # the reading as a table says so again, if it is still a fault there
+    except InputError:  # reading it as a table raises this again, if it applies there
         return None
 
 

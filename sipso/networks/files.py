@@ -113,7 +113,7 @@ def _guarded(kind: str, read: Callable[[], Any]) -> Any:
         return read()
     except InputError:
         raise
-    except Exception as error:  # each reader has its own assortment for a damaged file
+    except Exception as error:  # each reader raises its own errors for a damaged file
         reason = str(error)[:200] or type(error).__name__
         raise InputError(f"this {kind} file cannot be read: {reason}") from error
 

@@ -26,7 +26,7 @@ from sipso.runs.options import OPTIONS
 from sipso.views.player.recording import Recording, recording_of, tape_for
 from sipso.views.projection import coordinate_plane
 
-# The engine keeps the books of a run made elsewhere, so its bests and measures mean the same.
+# The engine replays a run made elsewhere, so that its bests and measures mean the same.
 _UNKNOWN = Description(step="Only its positions are known, and they do not say why it moves.")
 _REPLAY = Algorithm("positions", "Your run", "made elsewhere", Stepper, description=_UNKNOWN)
 

@@ -76,7 +76,7 @@ def find_form(function: Callable[..., Any], positions: Floats, bill: Bill) -> Ve
     answers: dict[Vectorized, Floats] = {}
     errors: dict[Vectorized, Exception] = {}
     for form in _FORMS:
-        # Many functions of one point swallow columns and answer wrongly, and those written for
+        # Many functions of one point accept columns but answer wrongly, and those written for
         # columns are right about one point too.
         if form is True and False in answers:
             break

@@ -180,8 +180,7 @@ vars(minimize)["interrupted"] = None
 
 
 def _run(search: Search, stopping: Stopping, polish_until: float | None, disp: bool) -> str | None:
-    """Run the search, then any polish. Return why that failed, "" if it did not, or
-    None if none."""
+    """Run the search. Return what `polishing.polish` returns, or None without a polish."""
     progress = Progress(search) if disp else None
     try:
         while not search.over:

@@ -44,7 +44,7 @@ class EitherWay:
             else:
                 self._ways = [way]
                 return answer
-        # The one that got further in is the user's own, and not a matter of the call.
+        # The deeper error comes from the user's own code, and not from the way of calling it.
         raise max(errors, key=lambda error: len(traceback.extract_tb(error.__traceback__)))
 
 

@@ -24,8 +24,7 @@ class Box:
 
     @property
     def for_swarm(self) -> Bounds:
-        """The swarm's box. Integer ranges are half a step wider, so their ends get an
-        equal share."""
+        """The swarm's box. Integer ranges are half a step wider, to be fair to their ends."""
         return Bounds(
             np.where(self.whole, self.low - 0.5, self.low),
             np.where(self.whole, self.high + 0.5, self.high),

@@ -143,8 +143,7 @@ class Descent:
         return max(self._unbalanced(normal), self._unbalanced(-normal)) < _LEVEL
 
     def _unbalanced(self, force: Floats) -> float:
-        """The size of the part of a force that the constraints and walls at `end`
-        cannot balance."""
+        """How much of a force the constraints and walls at `end` cannot balance."""
         table, at = self._table, self.end[self.free]
         slopes = np.vstack([self._slopes(self.end), np.eye(len(at))])
         values = np.r_[table.values(self.end[None])[0], at]

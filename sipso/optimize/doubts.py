@@ -32,7 +32,7 @@ def doubt(search: Search, polish_failure: str | None) -> str:
         return f"the objective was {trials.fun:g} at every point, {_MAY_MISS}; {advice}"
     if sliver := _in_a_sliver(trials):
         return sliver
-    if polish_failure is not None:  # which is no loss if the swarm had done the work
+    if polish_failure is not None:  # a failure is harmless if the swarm converged
         matters = equality or _held_back(search) or _still_gaining(search)
         # With no objective to speak of, the task was only to meet the constraints.
         if not polish_failure or not matters or (flat and trials.fun == 0):
@@ -85,7 +85,7 @@ def _held_back(search: Search) -> bool:
     """Whether many points break a constraint, and the particles' bests still disagree."""
     if not _pressed(search.trials, 0.2) or search.nit < _LONG or not search.trials.box.free.any():
         return False
-    points, values = search.first_bests or search.bests()  # the last of many may be young
+    points, values = search.first_bests or search.bests()  # the last swarm may be too new
     best = search.trials.fun
     return search.are_scattered(points) and bool(np.median(values) - best > 1e-3 * abs(best))
 

@@ -62,7 +62,7 @@ class Search:
         if self.budget < math.inf and not self._fresh and self.restarts.stalled(self.swarm):
             self.first_bests = self.first_bests or self.bests()
             self._launch(self.restarts.keywords_after(self.swarm))
-        # Straight to the stepper: with a cheap objective, every call in between shows.
+        # Call the stepper directly: with a cheap objective, every extra call slows the run.
         stepper, trials, started = self.flight.stepper, self.trials, not self._fresh
         left = self._size
         if trials.tried + left > self.budget:

@@ -26,7 +26,7 @@ from sipso.problems.benchmark import Benchmark, Rocks
 QUARTIC, ACKLEY = (
     3,
     6,
-)  # landscape.py adds the one's noise, and takes eight of the other at once
+)  # landscape.py adds the quartic's noise, and evaluates Ackley at eight points at once
 
 
 @inline

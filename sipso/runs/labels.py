@@ -33,7 +33,7 @@ def differing(runs: Sequence[Traits]) -> list[str]:
         return len(values) > 1
 
     names = [name for name in VARIABLE if name != "kc" and differs(name)]
-    if "particles" in names and "iterations" in names:  # the one may only make up for the other
+    if "particles" in names and "iterations" in names:  # iterations may just offset the size
         lengths = {(run.get("particles"), run.get("iterations")) for run in runs}
         if len(lengths) == len(dict(lengths)):
             names.remove("iterations")

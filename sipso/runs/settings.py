@@ -133,7 +133,7 @@ class Settings(Tuning):
             self = replace(self, outside=outside) if outside or self.outside else self
         unread = [name for name in OPTIONS if not self.applies(name) and name not in RULES]
         changes = {name: OPTIONS[name].default for name in unread}
-        if not self.applies("particles"):  # a rival with a network of its own matches the size
+        if not self.applies("particles"):  # a rival's own network gets the same size
             changes["particles"] = make_network(self.network, None, 0).size
         if self.dimensions == self._own_dimensions():
             changes["dimensions"] = None

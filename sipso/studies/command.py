@@ -18,7 +18,7 @@ def study_command(
     runs: int,
     vary: Sweep | None,
 ) -> str:
-    """The command for these arguments of `Study.plan`. It reads a custom network.csv, if any."""
+    """The command for these arguments of `Study.plan`. A custom network becomes network.csv."""
     names = list(functions)
     flags = {"functions": ",".join(name for name in names if name != TYPED)}
     flags |= {"algorithms": ",".join(map(write_contender, contenders)), "runs": str(runs)}

@@ -198,7 +198,7 @@ def best_and_equals(runs: pd.DataFrame, scores: Any = None) -> tuple[str, list[s
 
 
 def less_successful(runs: pd.DataFrame) -> list[str]:
-    """The contenders on one function that are shown to fail more often than the best one.
+    """On one function, the contenders shown to fail more often than the most successful one.
 
     By McNemar's exact test over shared seeds, with Holm's correction.
     """

@@ -58,7 +58,7 @@ def lines_for(labels: Iterable[str]) -> list[Line]:
 
     found = list(map(own_line, labels))
     own = [line or _LINES["SIPSO"] for line in found]
-    # Where only a setting differs, no algorithm's colour is spoken for: take the clearest.
+    # Where only a setting differs, every algorithm's colour is free: take the clearest.
     order = list(reversed(_LINES.values())) if any(found) else [_LINES[n] for n in _CLEAREST]
     spare = cycle([line for line in order if line not in own] or own)
     return [next(spare) if line in own[:at] else line for at, line in enumerate(own)]

@@ -100,7 +100,7 @@ def _zero_terms(probe: Probe) -> Iterator[str]:
         if not (node.args and is_zero(node)):
             continue
         first = source(node)
-        # It may be other than 0 at one moment, or by two rare chances, that no state here has.
+        # It may be nonzero at a moment, or after two rare draws, that no test state has.
         if first.op == "*" or rule.made_of(first) & {"t", "iteration", "k"}:
             continue
         remedy = "Mend it, or leave it out"

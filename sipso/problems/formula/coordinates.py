@@ -342,8 +342,7 @@ class Coordinates(Cursor):
         return node
 
     def _entry(self, token: Token, vector: Vector, origin: int | None, short: bool = False) -> Node:
-        """Read the subscript of one entry. `origin` is None in square brackets, as
-        theirs varies."""
+        """Read the subscript of one entry. `origin` is None for square brackets."""
         ranges = self.scopes[-1].vectors if self.scopes else []
         before = len(ranges)
         steps, place = self.whole_number(SUBSCRIPT, short)

@@ -111,7 +111,7 @@ def _coordinate(tokens: list[Token], at: int, dialect: Dialect, text: str) -> st
     figure = at and tokens[at - 1].kind == "number"
     if figure and rest.startswith(" x10 ^ ") and " x9 " not in spelled(tokens):
         return "2x10^3 could be 2*10^3 or 2*x_10^3. Write the one meant"
-    # Neighbours are copied as xi+1. That is likely where x_i follows, or a limit leaves room.
+    # x_{i+1} is copied as xi+1. That is likely where x_i follows, or a limit leaves room.
     if re.match(" xi [-+] 1 ", rest) and tokens[at + 2].at == tokens[at + 1].at + 1:
         room = re.search(r" \^ \( [nd] - 1 \) | i = 2 ", spelled(tokens))
         if rest.startswith(" xi + 1 - xi ") or (room and " x _ ( i " not in spelled(tokens)):

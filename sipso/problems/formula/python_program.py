@@ -34,8 +34,7 @@ class PythonProgram(PythonCalls):
         return value.starting() if isinstance(value, Vector) else value
 
     def _refuse_shared(self, token: Token) -> None:
-        """Refuse to change a shared array: NumPy's z -= 1 also changes x, if z is x or
-        its slice."""
+        """Refuse to change a shared array: in NumPy, z -= 1 changes x too if z is a view of x."""
         own = self.names.get(name := token.name)
         others = [v for k, v in self.names.items() if k != name]
         others += [v for names in self.callers for v in names.values()]

@@ -120,7 +120,7 @@ def against_setting(
             up = scaled(axis, _final(runs))
         traces.append(_dots(runs, places, column, axis, palette.NEUTRAL))
     estimate = "rate" if what == "success" else "median"
-    # Dots lie on top and medians answer no pointer, so that a click always finds a run.
+    # Dots lie on top and medians ignore the pointer, so that a click always finds a run.
     quiet = {"hoverinfo": "skip", "hovertemplate": None} if traces else {}
     traces.append(_estimates(fixed, what, axis, estimate, _FIXED.color, **quiet))
     if name != "kc" and None in map(number, across["ticktext"]):  # no line joins unlike things

@@ -30,7 +30,7 @@ def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None
     if recording.frozen_on_wall:
         frame, stuck = _first_on_wall(settings, recording)
         states[frame:] = np.where(_short_of_goal(settings, recording)[frame:], ON_A_WALL, SOUND)
-    # The paper's motion is stable, and its collapses have words of their own.
+    # The paper's motion is stable, and the player has another message for its collapses.
     papers = (settings.inertia, settings.c1, settings.c2) == (INERTIA, PULL, PULL)
     if not (papers and settings.method.has_theory) and len(states) > 2:
         states[_unstable(settings, recording) & _spreading(settings, recording)] = FLYING_APART
@@ -83,7 +83,7 @@ def _spreading(settings: Settings, recording: Recording) -> Mask:
     wide = level > np.log(min(_WIDE, 0.4 * (settings.speed_limit or 1)))
     later = np.interp(tape.iterations + 60, tape.iterations, level)
     found = (wide & (later > level - 0.22)) | (growth > 0.15)
-    # A line that comes and goes cannot be read.
+    # Smooth it, as a message that flickers cannot be read.
     steady, padded = np.ones(_WINDOW, bool), np.pad(found, 2 * _WINDOW, "edge")
     found = binary_opening(binary_closing(padded, steady), steady)[2 * _WINDOW : -2 * _WINDOW]
     return np.asarray(found & (tape.iterations > 0))

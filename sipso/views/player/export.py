@@ -102,7 +102,7 @@ def store(variants: Mapping[str, Staging], contents: Contents) -> dict[str, Any]
         parts = dict(beside)
         for done, (name, staging) in enumerate(wanted, 1):
             parts |= {key: squeezed(part) for key, part in _parts(name, staging, contents, detail)}
-            # The first scenes foretell the rest, roughly: a doomed try ends early.
+            # Estimate the total from the first scenes, to give up early on too much detail.
             expected = sum(map(len, parts.values())) * len(wanted) / done
             if expected > MAX_STORED * (1 if done == len(wanted) else 1.3):
                 break

@@ -20,12 +20,12 @@ with page("compare") as state:
         controls.more(
             state, lambda: shared_algorithm(state, "algorithms"), typed=TYPED in functions
         )
-        stored = comparison.stored_study()
+        comparison.study_upload()
     controls.own_inputs(state, TYPED in functions)
     messages = notices(rule_row(state))
 
-    if stored is not None:
-        comparison.show(stored)
+    if state.study:
+        comparison.show_stored(state)
     elif not functions or not algorithms:
         st.info("Choose at least one function and one algorithm.")
     else:
@@ -36,6 +36,6 @@ with page("compare") as state:
         study = studies.without_failed(study, messages)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
-            comparison.show(studies.frame_of(study, outcomes), outcomes)
+            comparison.show(state, studies.frame_of(study, outcomes), outcomes)
             studies.run_picker(study, outcomes)
         studies.go_on()

@@ -7,7 +7,6 @@ import streamlit as st
 from sipso.dashboard.layout import controls, studies, sweeps
 from sipso.dashboard.layout.frame import notices, page, plot
 from sipso.dashboard.layout.rule_editor import rule_row
-from sipso.dashboard.layout.session import stay
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.runs.algorithms import known_algorithms
@@ -77,13 +76,15 @@ with page("explore") as state:
         st.subheader("How they get there")
         tried = list(values)
         usual = [tried[int(share * (len(tried) - 1))] for share in (0, 0.31, 0.62, 1)]
-        chosen = st.pills(
-            "Thresholds shown" if name == "kc" else "Values shown", tried,
-            format_func=values.__getitem__, selection_mode="multi", on_change=stay,
-            default=tried if len(tried) <= 5 else list(dict.fromkeys(usual)),
+        shown = [one for one in tried if values[one] in (state.shown or "").split(",")]
+        if not shown and state.shown != "":
+            shown = tried if len(tried) <= 5 else list(dict.fromkeys(usual))
+        controls.bound(
+            st.pills, "shown", shown, "Thresholds shown" if name == "kc" else "Values shown",
+            lambda new: {"shown": ",".join(values[one] for one in new)},
+            options=tried, format_func=values.__getitem__, selection_mode="multi",
             help="Medians over the runs. A band holds the middle half.",
         )  # fmt: skip
-        shown = [contender for contender in tried if contender in chosen]
         lines = dict(zip(shown, lines_for(shown)))
         if state.vary == EVERY_KC:
             ends = int(values[tried[0]]), int(values[tried[-1]])

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import go_to, page, plot
+from sipso.dashboard.layout.session import edit, stay
 from sipso.dashboard.layout.studies import show_table
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.studies.paper.cases import case_address, run_address
@@ -18,6 +19,16 @@ from sipso.views.paper_tables import evidence_table, paper_tables, placement_tab
 from sipso.views.report import VERDICT_RULE, introduction, report
 
 COLORS = {"holds": "green", "holds in part": "orange", "does not hold": "red"}
+PARTS = {
+    "claims": "Claims",
+    "figures": "Figures",
+    "tables": "Tables",
+    "hubs": words.PLACEMENT_TITLE,
+}
+
+
+def turn() -> None:
+    edit(part=next(word for word, title in PARTS.items() if title == st.session_state["part"]))
 
 
 def show_panels(heading: str, panels: Panels) -> None:
@@ -47,15 +58,15 @@ def show_claim(results: Results, trial: Trial, name: str, is_open: bool | None) 
     st.caption(for_markdown(words.turned_checks(trial)))
 
 
-with page("paper"):
+with page("paper") as state:
     results = shipped()
     with st.container(key="reading"):
         st.header("The paper, put to the test")
         st.caption(for_markdown(CITATION))
         st.markdown("\n\n".join(introduction(results)))
-    claims, figures, tables, control = st.tabs(
-        ["Claims", "Figures", "Tables", words.PLACEMENT_TITLE], key="part", on_change="rerun"
-    )
+    part = state.part if state.part in PARTS else "claims"
+    st.session_state["part"] = PARTS[part]
+    claims, figures, tables, control = st.tabs(list(PARTS.values()), key="part", on_change=turn)
 
     if claims.open:
         found = trials(results)
@@ -74,7 +85,7 @@ with page("paper"):
                     f":{'gray' if trial.survives else 'violet'}-badge[{words.survival(trial)}]"
                 )
                 label = f"**{number}.** {first.claim} {badges}"
-                with (fold := st.expander(label, key=f"claim_{number}", on_change="rerun")):
+                with (fold := st.expander(label, key=f"claim_{number}", on_change=stay)):
                     show_claim(results, trial, f"Claim {number}", fold.open)
 
     if figures.open:

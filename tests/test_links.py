@@ -6,7 +6,7 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from sipso.dashboard.layout.frame import PAGES
+from sipso.dashboard.layout.pages import PAGES
 from tests.harness import ROOT, scene_asked_for
 
 VALUES = {
@@ -55,7 +55,9 @@ def test_no_link_breaks_a_page(name):
         words = {"iterations": dice.choice(["1", "12"]), "runs": "2"}
         for word in dice.sample(list(VALUES), 6):
             words[word] = dice.choice(JUNK if dice.random() < 0.15 else VALUES[word])
-        app = AppTest.from_file(ROOT / "app.py", default_timeout=300).switch_page(PAGES[name][1])
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=300).switch_page(
+            PAGES[name].script
+        )
         app.query_params.update(words)
         app.run()
         assert not app.exception and not app.error, words

@@ -17,6 +17,15 @@ Trait = Literal["has_kc", "has_pulls", "has_network", "takes_network"]
 
 
 @dataclass(frozen=True)
+class Live:
+    """How the player changes a setting by itself, without waiting for its page."""
+
+    dragged: bool = False  # the picture shows the values on the way
+    quiet: bool = False  # only the address follows at once, as nothing else on the page shows it
+    slider: tuple[float, float] | None = None  # its ends in the Motion panel
+
+
+@dataclass(frozen=True)
 class Option:
     name: str
     label: str
@@ -29,6 +38,7 @@ class Option:
     choices: tuple[str, ...] = ()
     needs: Trait | None = None  # it applies to the algorithms with this trait
     omit_default: bool = False  # from links and manifests, which then equal those from before it
+    live: Live | None = None
 
     def read(self, raw: Any, on_page: bool = False) -> Any:
         value = self.convert(self.name, raw.strip() if isinstance(raw, str) else raw)

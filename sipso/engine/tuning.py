@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from sipso.engine.option import (
+    Live,
     Option,
     flag,
     number,
@@ -29,7 +30,8 @@ STOP, BOUNCE, REDRAW = range(3)
 def _declare(
     label: str, about: str, default: Any, convert: Callable[[str, Any], Any], **rest: Any
 ) -> Any:
-    option = Option("", label, about, default, convert, **{"omit_default": True, **rest})
+    rest = {"omit_default": True, "live": Live(), **rest}
+    option = Option("", label, about, default, convert, **rest)
     return field(default=default, metadata={"option": option})
 
 
@@ -39,23 +41,27 @@ class Tuning:
     include_self: bool = _declare(
         "Particles inform themselves",
         "Count a particle among its own informers. The paper leaves this open.",
-        True, flag, write=write_flag, needs="has_network", omit_default=False)
+        True, flag, write=write_flag, needs="has_network", omit_default=False, live=None)
     inertia: float | tuple[float, float] = _declare(
         "Inertia w",
         "The share of its velocity that a particle keeps. 0.9:0.4 falls evenly over the run.",
-        INERTIA, schedule, write=write_numbers, span=(-1, 1.5), needs="has_pulls")
+        INERTIA, schedule, write=write_numbers, span=(-1, 1.5), needs="has_pulls",
+        live=Live(dragged=True, slider=(-0.4, 1.2)))
     c1: float = _declare(
         "Own pull c1",
         "How hard its own best point pulls a particle. A hub shares c1 + c2 among its informers.",
-        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls")
+        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls",
+        live=Live(dragged=True, slider=(0, 4)))
     c2: float = _declare(
         "Social pull c2",
         "How hard its best informer pulls a particle. A hub shares c1 + c2 among its informers.",
-        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls")
+        PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls",
+        live=Live(dragged=True, slider=(0, 4)))
     speed_limit: float | None = _declare(
         "Speed limit",
         "The longest step along a coordinate, as a share of the box's width.",
-        None, number_or_none, write=write_numbers, span=(0.0001, 1), needs="has_pulls")
+        None, number_or_none, write=write_numbers, span=(0.0001, 1), needs="has_pulls",
+        live=Live(dragged=True, slider=(0.01, 1)))
     walls: str = _declare(
         "Walls",
         "A particle that would leave the box can stop on the wall, bounce back in, or redraw "

@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from sipso.engine.algorithms import DEFAULT_KC, read_kc
-from sipso.engine.option import NUMBER, Option, flag, whole, write_flag
+from sipso.engine.option import NUMBER, Live, Option, flag, whole, write_flag
 from sipso.engine.tuning import TUNING
 from sipso.engine.typed.algorithm import RULES, rule_text
 from sipso.errors import InputError, quoted, whole_number
@@ -126,7 +126,8 @@ OPTIONS = {option.name: option for option in (
     Option("maximize", "Maximise", "Look for the formula's highest value, not its lowest.",
            False, flag, write=write_flag),
     Option("rocks", "Rocks", "The route's, as x:y:radius between commas, or none.",
-           ROCKS, _rocks, write=lambda rocks: _pairs(rocks) or "none", omit_default=True),
+           ROCKS, _rocks, write=lambda rocks: _pairs(rocks) or "none", omit_default=True,
+           live=Live(dragged=True)),
     Option("algorithm", "Algorithm",
            "SIPSO, a swarm that the paper sets beside it, a rival, or a rule of your own.",
            "sipso", lambda _, raw: known_algorithm(raw).name),
@@ -137,16 +138,16 @@ OPTIONS = {option.name: option for option in (
            "", rule_text, omit_default=True),
     Option("kc", "Hub threshold kc",
            "A particle with more than kc links is a hub, and learns from all its neighbours.",
-           DEFAULT_KC, _kc, needs="has_kc"),
+           DEFAULT_KC, _kc, needs="has_kc", live=Live(dragged=True, quiet=True)),
     Option("switch", "Switches", "Changes of kc in mid-flight, as iteration:kc, like 300:8,600:2.",
-           (), _switch, write=_pairs, needs="has_kc"),
+           (), _switch, write=_pairs, needs="has_kc", live=Live()),
     Option("seed", "Seed", "Fixes the network, the start and every random draw.",
            1, whole, (0, MAX_SEED, MAX_SEED)),
     Option("network", "Network", "Who talks to whom.", "scale-free", _network,
-           needs="takes_network",
+           needs="takes_network", live=Live(quiet=True),
            write=lambda net: net.to_text() if isinstance(net, Network) else net),
     Option("particles", "Particles", "How many fly. The paper has 50.",
-           PAPER_SIZE, whole, (MIN_NODES, 500, MAX_NODES)),
+           PAPER_SIZE, whole, (MIN_NODES, 500, MAX_NODES), live=Live(quiet=True)),
     Option("dimensions", "Dimensions", "Coordinates of a point; by default the function's own.",
            None, whole, (2, 300, MAX_DIMENSIONS)),
     Option("iterations", "Iterations", "How long a run lasts. The paper has 5,000.",

@@ -7,7 +7,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import sipso
-from sipso.dashboard.layout.frame import PAGES
+from sipso.dashboard.layout.pages import PAGES
 from sipso.engine.algorithms import ALGORITHMS, Algorithm
 from sipso.engine.rules import TwoRules
 from sipso.engine.stepper import Stepper
@@ -50,7 +50,7 @@ def outside(monkeypatch, tmp_path):
 
 
 def opened(page, **words):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=300).switch_page(PAGES[page][1])
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=300).switch_page(PAGES[page].script)
     app.query_params.update({"iterations": "30"} | {k: str(v) for k, v in words.items()})
     app.run()
     assert not app.exception and not app.error

@@ -7,12 +7,12 @@ from sipso.dashboard.layout import studies
 from sipso.dashboard.layout.contenders import contender_control
 from sipso.dashboard.layout.controls import FUNCTIONS, bound
 from sipso.dashboard.layout.frame import complain, plot
-from sipso.dashboard.layout.session import session, stay
+from sipso.dashboard.layout.session import edit, session
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
-from sipso.runs.options import OPTIONS, TYPED
+from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
 from sipso.studies.execute import Outcome
@@ -47,37 +47,44 @@ def choices(state: PageState) -> None:
 
 
 def _read_upload() -> None:
-    stay()
     file = st.session_state["runs_file"]
+    edit(study=None)
     try:
         runs = read_runs(file.getvalue()) if file else None
         if runs is not None and runs["contender"].nunique() > MOST_CONTENDERS:
             raise InputError(f"a page compares at most {MOST_CONTENDERS} contenders")
         session().stored = runs
+        edit(study=UPLOADED if file else None)
     except InputError as error:
         session().stored = error
 
 
-def stored_study() -> pd.DataFrame | None:
+def study_upload() -> None:
     with st.popover("Open a study"):
         about = f"The runs.csv that `sipso study` wrote, of up to {MAX_ROWS:,} rows."
         file = st.file_uploader(
             "A study's runs.csv", key="runs_file", on_change=_read_upload, help=about,
             max_upload_size=MAX_BYTES // 10**6, width=360,
         )  # fmt: skip
-        stored = session().stored if file else None
-        if isinstance(stored, InputError):
-            complain(stored)
-            return None
-    return stored
+        if file and isinstance(error := session().stored, InputError):
+            complain(error)
 
 
-def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
+def show_stored(state: PageState) -> None:
+    """The uploaded study, in place of the live one."""
+    runs = session().stored
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if isinstance(runs, pd.DataFrame):
+            st.info(f"These are your file's {len(runs):,} runs.")
+        else:
+            st.warning("A study's file is not kept in a link or over a reload. Open it again.")
+        st.button("Close the study", on_click=lambda: edit(study=None))
+    if isinstance(runs, pd.DataFrame):
+        show(state, runs)
+
+
+def show(state: PageState, runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     """A stored study has no outcomes, so no curves."""
-    if outcomes is None:
-        st.info(
-            f"These are your file's {len(runs):,} runs. Remove it under Open a study to go back."
-        )
     runs = studies.timed(runs)
     summary = summarise(runs)
     names = summary["contender"].unique().tolist()
@@ -114,7 +121,14 @@ def show(runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
     studies.show_table(criteria_table(summary, unit(runs)))
     if len(names) > 1:
         about = "The contender that each other is tested against."
-        reference = st.selectbox("Reference", names, width=240, help=about, on_change=stay)
+        reference = next((name for name in names if name == state.reference), names[0])
+        bound(
+            st.selectbox, "reference", reference, "Reference", options=names, width=240, help=about
+        )
+        if state.reference not in (None, reference):
+            st.caption(
+                for_markdown(f"Your reference, {state.reference}, is no longer in the list.")
+            )
         if len(names) > 2 and not runs["algorithm"].isin(ALGORITHMS).all():
             studies.show_table(ranking_table(runs, reference))
         studies.show_table(tests_table(against(runs, reference), reference))

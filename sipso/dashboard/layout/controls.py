@@ -49,7 +49,7 @@ def bound(
     if widget == st.selectbox:
         look["index"] = list(look["options"]).index(value)
     else:
-        look["default" if widget == st.multiselect else "value"] = value
+        look["default" if widget in (st.multiselect, st.pills) else "value"] = value
     if name in OPTIONS:
         label = label or OPTIONS[name].label
         look.setdefault("help", OPTIONS[name].help)
@@ -188,7 +188,7 @@ def more(
             for name in ("shifted", "rotated"):
                 _move(state, name)
             switch(state, "include_self")
-            if state.page in ("playground", "race"):
+            if state.has("adaptive"):
                 _adaptive(state)
         if not typed and not settings.is_typed:  # a formula has its goal beside it
             own = settings.own_goal
@@ -225,6 +225,8 @@ def _motion(state: PageState) -> None:
         for name in MOTION:
             if OPTIONS[name].choices:
                 choice(state, name, width=170)
+            elif isinstance(OPTIONS[name].default, bool):
+                switch(state, name)
             else:
                 text(state, name, disabled=not state.settings.applies(name), width=170)
 
@@ -232,7 +234,7 @@ def _motion(state: PageState) -> None:
 def _motion_account(state: PageState) -> None:
     """It follows the user from the Playground, whose own panel shows it."""
     changed = changed_motion(state.settings)
-    if changed and state.page != "playground":
+    if changed and not state.has("motion"):
         said = ", ".join(f"{name.replace('_', ' ')} {word}" for name, word in changed.items())
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"Not the paper's motion: {for_markdown(said)}.", width="content")

@@ -7,30 +7,25 @@ from dataclasses import replace
 from pathlib import Path
 from textwrap import indent
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
 from sipso.dashboard.layout.browser import keeper
-from sipso.dashboard.layout.session import session, stop_if_outdated
-from sipso.dashboard.layout.state import SELF_CONTAINED, PageState, read_page
+from sipso.dashboard.layout.pages import PAGES
+from sipso.dashboard.layout.session import Words, session, stop_if_outdated
+from sipso.dashboard.layout.state import MAX_QUERY, PageState, read_page
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
 from sipso.errors import InputError
 from sipso.lessons.reader import read_lessons
 from sipso.problems.formula.tree import FormulaError
 from sipso.runs.algorithms import rule_files
+from sipso.runs.options import UPLOADED
+from sipso.runs.settings import Settings
 from sipso.slices import checking, checkpoint
 from sipso.studies.plan import TooLong
 from sipso.text import for_markdown
 
-PAGES = {
-    "playground": ("Playground", "app.py"),
-    "race": ("Race", "pages/race.py"),
-    "explore": ("Explore kc", "pages/explore.py"),
-    "compare": ("Compare", "pages/compare.py"),
-    "paper": ("The Paper", "pages/paper.py"),
-    "lessons": ("Lessons", "pages/lessons.py"),
-}
-_WITH_PLAYER = ("playground", "race", "lessons")
 _MOST_FAULTS = 3  # of a folder of rules; `sipso study` lists them all
 _CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _PRESENTING_CSS = """
@@ -46,7 +41,7 @@ _ICON = (
 
 @contextmanager
 def page(name: str) -> Iterator[PageState]:
-    priority = PICTURE if name in _WITH_PLAYER else SIDE
+    priority = PICTURE if "player" in PAGES[name].parts else SIDE
     with SCHEDULER.job(priority, session().name), checking(stop_if_outdated):
         state = _open(name)
         try:
@@ -60,34 +55,47 @@ def page(name: str) -> Iterator[PageState]:
 
 def _read(name: str) -> PageState:
     own = session()
-    own.arrive(name)
     # Files of rules and lessons are read afresh each time, so an edit shows on reloading.
     broken = rule_files(afresh=True).faults[:_MOST_FAULTS]
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
-    last = own.shown and own.shown.settings
-    upload = own.upload and own.upload.network_for(own.words.get("network"))
-    state = read_page(name, own.words, own.edited, last or None, upload or None, lessons, faults)
-    state = replace(state, notices=(*((e, "It is left out.") for e in broken), *state.notices))
-    own.show(state)
-    return state
+
+    def read(words: Words, edited: bool, last: Settings | None) -> PageState:
+        upload = own.upload.network_for(words.get("network")) if own.upload else None
+        return read_page(name, words, edited, last, upload, lessons, faults)
+
+    asked = st.query_params.to_dict()
+    state = own.visit(name, asked, read)
+    if own.edited and state.address != asked:
+        st.query_params.from_dict(state.address)
+    return replace(state, notices=(*((e, "It is left out.") for e in broken), *state.notices))
 
 
 def _open(name: str) -> PageState:
-    st.set_page_config(f"{PAGES[name][0]} · SIPSO Lab", _ICON, "wide")
-    state = _read(name)
+    st.set_page_config(f"{PAGES[name].title} · SIPSO Lab", _ICON, "wide")
+    state, own = _read(name), session()
     # st.html loads late, and the page would jump.
     st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * state.present}</style>", unsafe_allow_html=True)
     with st.container(key="nav", horizontal=True, vertical_alignment="center"):
         st.markdown("**SIPSO Lab**", width="content")
-        for other, (title, _) in PAGES.items():
-            label = f"**{title}**" if other == name else title
-            go_to(other, label, {} if other in SELF_CONTAINED else session().carried)
-    keeper(name in _WITH_PLAYER, state.address)
+        for other, (title, *_) in PAGES.items():
+            go_to(other, f"**{title}**" if other == name else title, own.link(other))
+    # Only the browser's tab can still have such a network, so it is asked first.
+    missing = own.words.get("network") == UPLOADED and not own.upload
+    asking = missing and not own.heard and st.context.url is not None
+    query = urlencode(state.address)
+    keeper(query, state.has("player"), asking)
+    if asking:
+        st.info("Looking for your network in this tab…")
+        st.stop()
+    if len(query) > MAX_QUERY:
+        error = InputError(f"This page's address has {len(query):,} characters")
+        said = "Some servers refuse that, so a link or a reload may fail. Shorten what you typed."
+        return replace(state, notices=(*state.notices, (error, said)))
     return state
 
 
 def go_to(name: str, label: str, query: Mapping[str, str]) -> None:
-    st.page_link(PAGES[name][1], label=label, query_params=query)
+    st.page_link(PAGES[name].script, label=label, query_params=query)
 
 
 def complain(error: InputError, outcome: str = "") -> None:

@@ -6,10 +6,9 @@ from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.rule_editor import rule_editor
 from sipso.dashboard.layout.session import LessonStep, session, stay
-from sipso.dashboard.layout.state import RACE_WORDS, PageState
+from sipso.dashboard.layout.state import PageState
 from sipso.lessons.controls import Controls
 from sipso.lessons.reader import Lesson
-from sipso.runs.options import OPTIONS
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION
 
@@ -23,7 +22,7 @@ def choose(state: PageState) -> Lesson | None:
     titles |= {one.slug: f"{one.file} cannot be read" for one in state.faulty_lessons}
     controls.bound(
         st.selectbox, "lesson", state.query["lesson"], "Lesson",
-        lambda new: dict.fromkeys([*OPTIONS, *RACE_WORDS, "view"]) | {"lesson": new},
+        lambda new: dict.fromkeys(state.words) | session().link("lessons", new),
         options=titles, format_func=titles.get,
         help="Each takes about five minutes, and has its own link.",
     )  # fmt: skip
@@ -40,6 +39,8 @@ def teach(state: PageState, lesson: Lesson) -> bool:
     def move(guess: int | None, explained: bool) -> None:
         stay()
         steps[lesson.slug] = LessonStep(guess, explained)
+        if guess is None:
+            session().words.pop("at", None)
 
     if guess not in range(len(lesson.choices)):  # the teacher may have removed a choice
         guess = None
@@ -63,7 +64,7 @@ def teach(state: PageState, lesson: Lesson) -> bool:
             st.markdown(lesson.text["try"])
             with st.container(horizontal=True, vertical_alignment="center"):
                 for following in state.lessons[state.lessons.index(lesson) + 1 :][:1]:
-                    go_to("lessons", "Next lesson →", {"lesson": following.slug})
+                    go_to("lessons", "Next lesson →", session().link("lessons", following.slug))
                 st.button("Start again", on_click=move, args=(None, False))
     return guess is not None
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.controls import bound
+from sipso.dashboard.layout.pages import PAGES
 from sipso.dashboard.layout.session import session
 from sipso.dashboard.layout.share import share_dialog
 from sipso.dashboard.layout.state import MAX_NETWORK_WORD, PageState
@@ -18,7 +19,11 @@ from sipso.views.player.motion import changed_motion, motion_controls
 from sipso.views.projection import ALL, DEFAULT_VIEW, PCA, write_view
 
 _CSS = Path(__file__).with_name("player.css").read_text(encoding="utf-8")
-_ACTIONS = {"playground": ["share", "present", "switch"], "race": ["share", "present"]}
+_LIVE = {"view": {"dragged": False, "quiet": False}} | {
+    name: {"dragged": option.live.dragged, "quiet": option.live.quiet}
+    for name, option in OPTIONS.items()
+    if option.live
+}
 _PLAIN = write_view(DEFAULT_VIEW)
 _VIEWS = {_PLAIN: "Coordinates", PCA: "Principal components", ALL: "Every particle whole"}
 _ROCKS = {"word": "rocks", "noun": "rock", "most": MOST_ROCKS, "radii": RADII}
@@ -49,12 +54,12 @@ def view_controls(state: PageState) -> None:
 def show(state: PageState, **look: Any) -> None:
     """`look` is as director.js describes it."""
     staging, own = state.staging, session()
-    opening = state.page == "playground" and state.settings.function == OPTIONS["function"].default
+    opening = state.has("offer") and state.settings.function == OPTIONS["function"].default
     usual = {
         "act": state.page,
         "at": state.at,
         "presenting": state.present,
-        "actions": [*_ACTIONS.get(state.page, ["share"]), "view"],
+        "actions": ["share", "view", *PAGES[state.page].parts],
         "discs": _ROCKS if state.settings.applies("rocks") else None,
         "offer": _FIRST_STEP if opening else None,
         "options": {"motion": bool(changed_motion(state.settings))},  # or a link would hide it
@@ -66,6 +71,7 @@ def show(state: PageState, **look: Any) -> None:
     offered = "motion" in state.lesson.shown if state.lesson else True
     motion = motion_controls(state.settings) if offered and not state.lanes else None
     cue = {"look": usual | look, "motion": motion, "busy": busy, "heard": own.heard}
+    cue["live"] = _LIVE
     st.markdown(f"<style>{_CSS}</style>", unsafe_allow_html=True)
     mount("player", staging.cue() | cue)
     if own.sharing is not None:

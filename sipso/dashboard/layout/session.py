@@ -1,26 +1,35 @@
-"""What the server remembers of one visitor.
+"""The one owner of all that a visitor has set, typed or solved.
 
 It flows one way: address → words → `PageState` → widgets → edits → words → address.
+The address, the links to other pages and the tab's snapshot are all made from the `Session`.
 """
 
 import secrets
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
 
-from sipso.dashboard.layout.state import SELF_CONTAINED, PageState
+from sipso.dashboard.layout.pages import PAGES
+from sipso.dashboard.layout.state import PageState, fitting
 from sipso.errors import InputError
 from sipso.networks.network import Network
+from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
+from sipso.views.player.staging import named
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from sipso.networks.columns import ColumnsInDoubt
-    from sipso.runs.settings import Settings
     from sipso.studies.execute import Outcome
     from sipso.studies.plan import Study
+
+MAX_DRAFT = 25_000  # characters: more than any field takes
+Words = dict[str, str]
+Reader = Callable[[Words, bool, Settings | None], PageState]  # `read_page`, from its words on
 
 
 class Upload(NamedTuple):
@@ -35,6 +44,14 @@ class Upload(NamedTuple):
         return replace(Network.from_text(word), names=self.network.names)
 
 
+class Draft(NamedTuple):
+    """A setting that the address lacks, as it is not in use or does not read."""
+
+    word: str
+    in_address: str | None  # what the address has in its place
+    faulty: bool  # it stood on a page that could not be read
+
+
 class LessonStep(NamedTuple):
     guess: int | None = None
     explained: bool = False
@@ -43,7 +60,7 @@ class LessonStep(NamedTuple):
 @dataclass
 class Progress:
     study: "Study"
-    planned: "list[Settings]"
+    planned: list[Settings]
     found: "dict[Settings, Outcome]" = field(default_factory=dict)
     cancelled: bool = False
     drawn: "list[Outcome]" = field(default_factory=list)
@@ -61,40 +78,148 @@ class Progress:
 @dataclass
 class Session:
     name: str = field(default_factory=lambda: secrets.token_hex(8))
-    words: dict[str, str] = field(default_factory=dict)  # more than the address, like an unused kc
-    address: tuple[str, dict[str, str]] | None = None
+    # What outlasts a change of page, and through `snapshot` a reload.
+    saved: dict[str, Words] = field(default_factory=dict)  # "settings", each page and each lesson
+    drafts: dict[str, dict[str, Draft]] = field(default_factory=dict)  # "settings" and each lesson
+    steps: dict[str, LessonStep] = field(default_factory=dict)
+    upload: Upload | None = None
+    # The page that is open.
+    words: Words = field(default_factory=dict)  # the address's, and the drafts that fit them
+    address: tuple[str, Words] | None = None
     edited: bool = False  # since the address was opened
+    has_drafts: bool = False
     by_widget: bool = False
     shown: PageState | None = None
-    carried: dict[str, str] = field(default_factory=dict)
     renewals: Counter[str] = field(default_factory=Counter)
     heard: str = ""  # the mark of the browser's last message
     sharing: tuple[int, str] | None = None  # the iteration, and the page's address
-    steps: dict[str, LessonStep] = field(default_factory=dict)
-    upload: Upload | None = None
     upload_error: InputError | None = None
     upload_doubt: "ColumnsInDoubt | None" = None
     study: Progress | None = None
     failures: "tuple[Study | None, dict[str, str]]" = field(default_factory=lambda: (None, {}))
     stored: "pd.DataFrame | InputError | None" = None  # an uploaded runs.csv
 
-    def arrive(self, page: str) -> None:
-        """A new address, as by the Back button, replaces the words."""
-        address = st.query_params.to_dict()
-        if not self.by_widget and self.address != (page, address):
-            self.words, self.address = dict(address), (page, address)
-            self.edited, self.shown = False, None
-        self.by_widget = False
-
-    def show(self, state: PageState) -> None:
+    def visit(self, page: str, address: Words, read: Reader) -> PageState:
+        """Read the page, and save what it shows. A new address, as by Back, replaces the words."""
+        # A widget's run may come with an old address, which would pass for the Back button.
+        same = self.address and self.address[0] == page
+        if not (same and self.by_widget) and self.address != (page, address):
+            self.address, self.edited = (page, address), False
+            self._open(address)
+        self.by_widget, before = False, self.shown
+        last = before.settings if before else None
+        state = read(self.words, self.edited or self.has_drafts, last)
+        if before and _scope(before) == _scope(state):
+            for name in before.words.keys() - state.words.keys():
+                self.drafts.get(_scope(state), {}).pop(name, None)
+        elif not state.notices:  # a link's own faults are not mixed with the user's
+            state = self._with_drafts(state, read)
+        self._save(state)
         self.shown = state
-        if state.page not in SELF_CONTAINED:
-            self.carried = state.carried
         if self.edited:  # rewriting a fresh address would trap the Back button
-            query = state.address
-            self.address = (state.page, query)
-            if query != st.query_params.to_dict():
-                st.query_params.from_dict(query)
+            self.address = (page, state.address)
+        return state
+
+    def _open(self, address: Words) -> None:
+        self.words, self.shown, self.has_drafts = dict(address), None, False
+
+    def _with_drafts(self, state: PageState, read: Reader) -> PageState:
+        """Add each draft that leaves the page as its address names it."""
+        query = state.query
+        drafts = {
+            name: draft
+            for name, draft in self.drafts.get(_scope(state), {}).items()
+            if query.get(name) == draft.in_address
+            if self.words.get(name) in (None, draft.in_address)
+        }
+        in_use = {name: state.values[name] for name in ("function", "algorithm")}
+        for names in [list(drafts), *([name] for name in drafts)] if drafts else ():
+            # Without `in_use`, a formula or a rule would choose itself.
+            words = in_use | self.words | {name: drafts[name].word for name in names}
+            tried = read(words, True, state.settings)
+            expected = state.unread or any(drafts[name].faulty for name in names)
+            if tried.query == query and (expected or not tried.unread):
+                state, self.words, self.has_drafts = tried, words, True
+                if len(names) == len(drafts):
+                    break
+        return state
+
+    def _save(self, state: PageState) -> None:
+        query, scope = state.query, _scope(state)
+        if state.has("settings"):
+            linked = self.saved[scope] = state.carried
+            for page in self.saved.keys() & PAGES.keys() - {state.page}:
+                self.saved[page] = fitting(self.saved[page], state.settings)
+            own = {n: word for n, word in query.items() if n in OPTIONS and n not in linked}
+            self.saved[state.page] = own | dict(state.chosen)
+        elif "lesson" in query:
+            linked, self.saved[state.page] = query, {"lesson": query["lesson"]}
+            self.saved[scope] = {n: word for n, word in state.address.items() if n in self.words}
+        else:
+            self.saved[state.page] = query
+            return
+        drafts = self.drafts.setdefault(scope, {})
+        for name in self.words.keys() & OPTIONS.keys() - set(state.rejected):
+            word = self.words[name]
+            held = linked.get(name) if query.get(name) == word else query.get(name)
+            if word == held:
+                drafts.pop(name, None)
+            else:
+                drafts[name] = Draft(word[:MAX_DRAFT], held, state.unread)
+
+    def link(self, page: str, lesson: str = "") -> Words:
+        """The address that opens a page, or one of its lessons, as the visitor left it."""
+        words = {"lesson": lesson} if lesson else self.saved.get(page, {})
+        if "settings" in PAGES[page].parts:
+            return words | self.saved.get("settings", {})
+        return words | self.saved.get(f"{page}/{words.get('lesson')}", {})
+
+    def edit(self, /, **changes: Any) -> None:
+        """None removes a word."""
+        rejected = self.shown.rejected if self.shown and not self.edited else ()
+        merged = self.words | dict.fromkeys(["at", *rejected]) | changes
+        self.words = {name: str(value) for name, value in merged.items() if value is not None}
+        self.edited = self.by_widget = True
+
+    def snapshot(self) -> dict[str, Any]:
+        """All that lasts, for JSON. The browser's tab keeps it, and so outlasts the server."""
+        upload = self.upload and (
+            self.upload.network.to_text(),
+            self.upload.network.names,
+            self.upload.notes,
+        )
+        lasting = {"saved": self.saved, "drafts": self.drafts, "steps": self.steps}
+        return {"name": self.name, "upload": upload, **lasting}
+
+    def restore(self, snapshot: dict[str, Any], address: dict[str, Any]) -> None:
+        """Take over from an earlier session. What the user has done meanwhile is newer."""
+        if snapshot["name"] == self.name:
+            return
+        self.name = str(snapshot["name"])
+        for place, words in snapshot["saved"].items():
+            self.saved.setdefault(place, _texts(words))
+        for scope, drafts in snapshot["drafts"].items():
+            earlier = {name: Draft(str(word), *rest) for name, (word, *rest) in drafts.items()}
+            self.drafts[scope] = earlier | self.drafts.get(scope, {})
+        for slug, (guess, explained) in snapshot["steps"].items():
+            step = LessonStep(None if guess is None else int(guess), bool(explained))
+            self.steps.setdefault(slug, step)
+        if not self.edited:  # the tab's own address, as Streamlit's may be an older one
+            self._open(_texts(address))
+        if snapshot["upload"] and not self.upload:
+            links, names, notes = snapshot["upload"]
+            self.upload = Upload(named(Network.from_text(links), names), tuple(map(str, notes)))
+
+
+def _scope(state: PageState) -> str:
+    """Whose settings a page shows: those that pages share, or a lesson's own."""
+    if state.has("settings"):
+        return "settings"
+    return f"{state.page}/{state.lesson.slug if state.lesson else state.words.get('lesson')}"
+
+
+def _texts(words: dict[str, Any]) -> Words:
+    return {str(name): str(word) for name, word in words.items()}
 
 
 def session() -> Session:
@@ -106,19 +231,11 @@ def session() -> Session:
 
 def edit(**changes: Any) -> None:
     """For a widget's callback. None removes a word."""
-    own = session()
-    rejected = own.shown.rejected if own.shown and not own.edited else ()
-    merged = own.words | dict.fromkeys(["at", *rejected]) | changes
-    own.words = {name: str(value) for name, value in merged.items() if value is not None}
-    own.edited = True
-    stay()
+    session().edit(**changes)
 
 
 def stay() -> None:
-    """For the callback of a widget that edits nothing.
-
-    The browser's address lags behind edits, and an old one would pass for the Back button.
-    """
+    """For the callback of a widget that edits nothing."""
     session().by_widget = True
 
 

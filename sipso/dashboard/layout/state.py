@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
+from sipso.dashboard.layout.pages import PAGES, RACE_WORDS, Part
 from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.link import FOREIGN
 from sipso.lessons.reader import Lesson, LessonError
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
+from sipso.problems.formula.source import without_comments
 from sipso.runs.algorithms import known_algorithms
 from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
@@ -21,19 +24,9 @@ from sipso.views.player.staging import Staging
 from sipso.views.projection import DEFAULT_VIEW, View, default_view, read_view, write_view
 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
+MAX_QUERY = 7_800  # characters: nginx takes a first line of 8 kB
 MOST_SEEDS, MOST_CONTENDERS, MOST_VALUES = 200, 40, 20
-SELF_CONTAINED = ("paper", "lessons")  # pages that the user's settings pass over
 Notice = tuple[InputError, str]  # what was wrong, and what was done about it
-_PLAYER = ("at", "view", "present")
-RACE_WORDS = ("lanes", "same_scale")
-_OWN_WORDS = {
-    "playground": _PLAYER,
-    "race": (*_PLAYER, *RACE_WORDS),
-    "explore": ("runs", "vary"),
-    "compare": ("runs", "functions", "algorithms"),
-    "paper": (),
-    "lessons": ("lesson", "at", "view"),
-}
 _GIVE_WAY = (
     "switch", "bounds", "dimensions", "iterations", "particles", "network", "formula", *RULES,
 )  # fmt: skip
@@ -43,7 +36,8 @@ _FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
 
 class _Word(NamedTuple):
     read: Callable[[str, Settings], Any]
-    write: Callable[[Any], str] | None = None  # without one, it leaves the address at an edit
+    write: Callable[[Any], str] | None = None  # without one, a shared link leaves it out
+    omit_default: bool = False
 
 
 def _listed(read: Callable[[str], str]) -> _Word:
@@ -59,9 +53,13 @@ _WORDS = {
     "lanes": _Word(lambda text, _: read_lanes(text), ",".join),
     "same_scale": _Word(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
     "runs": _Word(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
-    "vary": _Word(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text),
+    "vary": _Word(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text, True),
     "functions": _listed(OPTIONS["function"].read),
     "algorithms": _listed(contender_word),
+    # These name something in a page's results, so the page checks them as it shows those.
+    **dict.fromkeys(
+        ("shown", "reference", "study", "part"), _Word(lambda text, _: text[:1000], str, True)
+    ),
 }
 
 
@@ -82,10 +80,18 @@ class PageState:
     vary: Sweep = EVERY_KC
     functions: tuple[str, ...] = ()
     algorithms: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
+    shown: str | None = None
+    reference: str | None = None
+    study: str | None = None
+    part: str | None = None
     lesson: Lesson | None = None
     lessons: tuple[Lesson, ...] = ()
     faulty_lessons: tuple[LessonError, ...] = ()  # if one of them is chosen, `lesson` is None
     unread: bool = False  # the run only stands in for the one that the words ask for
+    chosen: Mapping[str, str] = field(default_factory=dict)  # own words, where not the default
+
+    def has(self, part: Part) -> bool:
+        return part in PAGES[self.page].parts
 
     @property
     def staging(self) -> Staging:
@@ -105,6 +111,8 @@ class PageState:
         """The words that reproduce this page."""
         if self.page == "lessons" and not self.lesson:
             return {"lesson": self.words["lesson"]}
+        if self.page == "paper":
+            return dict(self.chosen)
         query = words_for(self.settings)
         if TYPED in self.functions:
             shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
@@ -114,11 +122,13 @@ class PageState:
                 **{n: self.values[n] for n in _OF_SOME}, function=function
             )
             query |= {n: text for n, text in words.as_text().items() if n in _OF_SOME}
-        for name in _own_words(self.page, self.lesson):
-            if name in _WORDS and (write := _WORDS[name].write):
-                query[name] = write(getattr(self, name))
-        if self.vary == EVERY_KC:
-            query.pop("vary", None)
+        if len(self.functions) > 1:  # the first one's own value is a change for the others
+            given = [name for name in ("dimensions", "goal") if self.values[name] is not None]
+            query |= {name: OPTIONS[name].write(self.values[name]) for name in given}
+        for name in filter(_WORDS.__contains__, _own_words(self.page, self.lesson)):
+            value, (_, write, omit_default) = getattr(self, name), _WORDS[name]
+            if write and not (omit_default and value == getattr(PageState, name)):
+                query[name] = write(value)
         if not self.lesson:
             return query
         # A default that is left out would let the lesson's own word come back.
@@ -128,19 +138,35 @@ class PageState:
 
     @property
     def address(self) -> dict[str, str]:
-        return self.query | ({"present": "true"} if self.present else {})
+        moment = {"present": "true" * self.present, "at": "" if self.at is None else str(self.at)}
+        return self.query | {name: word for name, word in moment.items() if word}
 
     @property
     def carried(self) -> dict[str, str]:
         """The settings that follow the user to another page."""
-        kc = self.settings.kc if self.settings.applies("kc") else self.values["kc"]
-        plain = words_for(self.settings.changed(switch=(), algorithm="sipso"))
-        return plain | {"kc": str(kc), "algorithm": self.values["algorithm"]}
+        run, values = self.settings, self.values
+        unused = {n: values[n] for n, o in OPTIONS.items() if o.needs and not run.applies(n)}
+        plain = words_for(run.changed(**unused | {"switch": (), "algorithm": "sipso"}))
+        return plain | {"algorithm": values["algorithm"]}
 
 
 def _own_words(page: str, lesson: Lesson | None) -> tuple[str, ...]:
     """A lesson's address names its lanes too, so that it can be pasted into a lesson's file."""
-    return (*_OWN_WORDS[page], *(RACE_WORDS if lesson and lesson.lanes else ()))
+    return (*PAGES[page].words, *(RACE_WORDS if lesson and lesson.lanes else ()))
+
+
+def fitting(words: Mapping[str, str], settings: Settings) -> dict[str, str]:
+    """Another page's own words, less those that these settings have outdated."""
+    kept = dict(words)
+    for name in words.keys() & {"at", "view", "switch"}:
+        try:
+            if name in _WORDS:
+                _WORDS[name].read(words[name], settings)
+            else:
+                Settings.read({name: words[name], "iterations": settings.iterations})
+        except InputError:
+            del kept[name]
+    return kept
 
 
 def function_edits(old: str, new: str) -> dict[str, str | None]:
@@ -192,12 +218,13 @@ def read_page(
     chosen, algorithm = values, values["algorithm"]
     if algorithm not in ALGORITHMS:
         fields = _beside_sipso(page, values) if page != "lessons" else fields
+    usual = dict(fields)
     if page == "explore":
         fields |= own("vary", lambda text: read_sweep(text, MOST_VALUES))
         if fields.get("vary", EVERY_KC).name == "kc":
             algorithm = _swept(values, notices)
         chosen = values | {"algorithm": algorithm, "switch": ()}
-    elif page not in ("playground", "lessons"):  # these choose algorithms in their own way
+    elif "algorithm" not in PAGES[page].parts:
         chosen = values | {"algorithm": "sipso", "switch": ()}
     elif fields.get("lanes") and algorithm not in ALGORITHMS:
         chosen = values | {"algorithm": "sipso"}
@@ -209,12 +236,20 @@ def read_page(
             asked = {name: value for name, value in asked.items() if name not in _OF_SOME}
         notices += [(InputError(text), "") for text in settings.contradictions(asked)]
 
-    fields["view"] = default_view(settings)
-    if page == "compare":
-        fields["functions"] = (settings.function,)
-    for name in own_words:
-        if name in _WORDS and name != "vary":
+    usual |= {
+        "view": default_view(settings),
+        "functions": (settings.function,) * (page == "compare"),
+    }
+    fields = usual | fields
+    for name in filter(_WORDS.__contains__, own_words):
+        if name != "vary":
             fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
+    fields["chosen"] = {
+        name: (_WORDS[name].write or str)(value)
+        for name, value in fields.items()
+        if name in _WORDS and name != "present"
+        if value != usual.get(name, getattr(PageState, name))
+    }
     settings = _within_network(
         Staging(settings, fields.get("lanes", ())), notices if "kc" in words and not edited else []
     )
@@ -307,6 +342,12 @@ def _network_word(network: Network) -> str:
 
 
 def words_for(settings: Settings) -> dict[str, str]:
-    if not isinstance(settings.network, Network):
-        return settings.as_text()
-    return settings.as_text() | {"network": _network_word(settings.network)}
+    """A run's settings for an address. Where it gets too long, comments are left out."""
+    words = settings.as_text()
+    if isinstance(settings.network, Network):
+        words["network"] = _network_word(settings.network)
+    if any(map(words.get, RULES)) and len(urlencode(words)) > MAX_QUERY - 300:
+        for name in words.keys() & RULES:
+            lines = without_comments(words[name]).splitlines()
+            words[name] = "\n".join(filter(None, map(str.rstrip, lines)))
+    return words

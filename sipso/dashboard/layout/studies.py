@@ -13,7 +13,8 @@ import streamlit as st
 
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
-from sipso.dashboard.layout.frame import PAGES, complain, go_to, plot
+from sipso.dashboard.layout.frame import complain, go_to, plot
+from sipso.dashboard.layout.pages import PAGES
 from sipso.dashboard.layout.session import Progress, edit, session, stay
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
 from sipso.dashboard.server import caches
@@ -182,7 +183,7 @@ def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) ->
     for point in chosen["selection"]["points"]:
         at = point.get("customdata")
         if point.get("curve_number") == 0 and isinstance(at, int) and 0 <= at < len(planned):
-            st.switch_page(PAGES["playground"][1], query_params=_run_words(planned[at]))
+            st.switch_page(PAGES["playground"].script, query_params=_run_words(planned[at]))
 
 
 def run_picker(study: Study, outcomes: list[Outcome]) -> None:

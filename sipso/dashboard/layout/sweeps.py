@@ -14,7 +14,8 @@ from sipso.studies.sweep import EVERY_KC, read_sweep
 
 def setting_control(state: PageState) -> None:
     controls.bound(
-        st.selectbox, "vary", state.vary.name, "Vary", options=VARIABLE, width=190,
+        st.selectbox, "vary", state.vary.name, "Vary", lambda new: {"vary": new, "shown": None},
+        options=VARIABLE, width=190,
         format_func=lambda name: OPTIONS[name].label,
         help=f"The setting that is tried at several values. {OPTIONS[state.vary.name].help}",
     )  # fmt: skip

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from sipso.engine.tuning import TUNING
 from sipso.networks.network import Network
 from sipso.numerics.jit import Ints
 from sipso.runs.options import OPTIONS
@@ -12,9 +13,9 @@ from sipso.views.axes import Axis
 from sipso.views.player.company import Runner
 from sipso.views.stability import most_pull, non_hub_terms
 
-SLIDERS = {"inertia": (-0.4, 1.2), "c1": (0, 4), "c2": (0, 4), "speed_limit": (0.01, 1)}
-MOTION = (*SLIDERS, "walls", "informed", "axes")
-_INERTIA, _PULL = SLIDERS["inertia"], (0, 8)  # the map's sides
+MOTION = tuple(name for name, option in TUNING.items() if option.live)
+_SLIDERS = {name: o.live.slider for name, o in TUNING.items() if o.live and o.live.slider}
+_INERTIA, _PULL = _SLIDERS["inertia"], (0, 8)  # the map's sides
 _CELLS = 16  # along each side of the shading
 _SHADING_SECONDS = 4  # for all its runs
 # A hub feels only c1 + c2, so the last two need a swarm without hubs to deserve their names.
@@ -41,10 +42,11 @@ def motion_controls(settings: Settings) -> dict[str, Any] | None:
             "label": option.label,
             "help": option.help,
             "usual": option.write(option.default),
-            "range": SLIDERS.get(option.name),
+            "range": _SLIDERS.get(option.name),
             "choices": option.choices,
         }
         for option in map(OPTIONS.__getitem__, filter(settings.applies, MOTION))
+        if option.choices or option.name in _SLIDERS
     ]
     fitting = (
         _PRESETS if settings.method.has_theory else _PRESETS[: 1 + settings.applies("inertia")]
@@ -60,7 +62,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
     """
     if not settings.applies("walls"):
         return None
-    run = {name: OPTIONS[name].write(getattr(settings, name)) for name in list(SLIDERS)[:3]}
+    run = {name: OPTIONS[name].write(getattr(settings, name)) for name in ("inertia", "c1", "c2")}
     if not settings.method.has_theory:
         return {"edges": None, "run": run}
     kc = settings.kc if settings.applies("kc") and isinstance(settings.kc, int) else -1

@@ -27,7 +27,8 @@ import { Threshold } from "../sliders/threshold.js";
  * @property {string[]} [panels]
  * @property {Record<string, boolean>} [options]
  *
- * @typedef {{ask: Ask, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string}} Cue
+ * @typedef {{ask: Ask, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string, live?: Live}} Cue
+ * @typedef {Record<string, {dragged?: boolean, quiet?: boolean}>} Live The words that the player changes by itself: `Option.live`.
  * @typedef {Record<string, string | null>} Edits An address's words; null removes one.
  *
  * @typedef {object} Host The page or file around the player.
@@ -40,8 +41,8 @@ const NEW_MOVE = 250; // ms of rest after which a change of kc is another move
 
 /** @param {Ask} ask */
 const butKc = (ask) => ({ ...ask, kc: undefined });
-/** Without the words that can be dragged. @param {Ask} ask */
-const butLive = (ask) => ({ ...butKc(ask), inertia: undefined, c1: undefined, c2: undefined, speed_limit: undefined });
+/** Without the words that can be dragged. @param {Ask} ask @param {Cue} cue */
+const butDragged = (ask, { live = {} }) => butKc(Object.fromEntries(Object.entries(ask).filter(([name]) => !live[name]?.dragged)));
 /** What other runs beside this one depend on. @param {Ask} ask */
 const unseen = (ask) => ({ ...ask, view: undefined });
 
@@ -167,8 +168,7 @@ export class Director {
   /** @param {any} content @param {Ask} ask */
   stage(content, ask) {
     // A late scene is worth showing only on the way to another value of what is dragged.
-    const dragged = this.cue.look?.discs ? { [this.cue.look.discs.word]: undefined } : {};
-    if (spelled({ ...butLive(ask), ...dragged }) !== spelled({ ...butLive(this.cue.ask), ...dragged })) return;
+    if (spelled(butDragged(ask, this.cue)) !== spelled(butDragged(this.cue.ask, this.cue))) return;
     const { player, shown } = this;
     // The Motion panel was built for its scene, so its controls change only with that.
     const motion = this.cue.motion ?? null;
@@ -181,7 +181,6 @@ export class Director {
       this.furnish();
       player.show();
     } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
-    player.resumeAt = null;
     if (!this.isCurrent()) return;
     player.root.ariaBusy = false;
     player.root.classList.remove("outdated");

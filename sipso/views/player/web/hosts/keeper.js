@@ -1,18 +1,13 @@
 // Tells the page what the player has changed, and outlasts a lost session. browser.py listens.
 // A move of kc or an edit of links only rewrites the address: the page hears of it when it needs to know.
 
-/** @import { Edits } from "../asking/director.js" */
-/**
- * @typedef {{name: string, words: object | null, steps: object, upload: object | null}} Memo
- * @typedef {{iteration: number, playing: boolean}} Playhead
- * @typedef {{memo: Memo, edits: Edits, href: string, left: number, playhead?: Playhead}} Saved
- */
+import { loadTab, saveTab, typeAgain, typing } from "./tab.js";
+
+/** @import { Edits, Live } from "../asking/director.js" */
+/** @import { Snapshot, Typing } from "./tab.js" */
 
 const REST = 250; // ms after the last change, before the address follows
-const AWAY = 5000; // ms; a page that opens again sooner was reloaded on purpose
 const LONGEST_HOLD = 4000; // ms that a click waits for the page to catch up
-const QUIET = ["kc", "network", "particles"]; // the words that need only the address
-const STORE = "sipso";
 const CONTROLS = "a, button, input, summary, [role=combobox]"; // the player's own are hidden in its shadow
 const OUTDATED = "[data-testid=stAlert], [data-testid=stExpander] details[open]";
 const PAGE_LINK = "[data-testid=stPageLink-NavLink]";
@@ -24,22 +19,21 @@ const connected = () => appState("connection") === "CONNECTED";
 /** @param {number} ms */
 const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 
-/** @returns {Saved | null} */
-function load() {
-  try {
-    return JSON.parse(sessionStorage.getItem(STORE) ?? "null");
-  } catch {
-    return null; // storage may be forbidden
-  }
-}
+/** @param {string} query */
+const atIn = (query) => new URLSearchParams(query).get("at");
 
-/** @param {URLSearchParams} words */
-function pushAddress(words) {
+/** @param {string} query @param {Edits} [edits] @param {"pushState" | "replaceState"} [step] */
+function writeAddress(query, edits = {}, step = "pushState") {
+  const words = new URLSearchParams(query);
+  for (const [name, word] of Object.entries(edits)) {
+    if (word === null) words.delete(name);
+    else words.set(name, word);
+  }
   // Streamlit keeps these words from the page.
-  const embedding = location.search.slice(1).split("&").filter((word) => /^embed(_options)?=/i.test(word));
-  const search = [...embedding, String(words)].filter(Boolean).join("&");
+  const embedding = [...new URLSearchParams(location.search)].filter(([name]) => /^embed(_options)?$/i.test(name) && !words.has(name));
+  const search = String(new URLSearchParams([...embedding, ...words]));
   if (search === location.search.slice(1)) return;
-  history.pushState({}, "", search ? `?${search}` : location.pathname);
+  history[step](history.state, "", search ? `?${search}` : location.pathname);
   // As Streamlit tells a page that frames it, which may show our words in its own address.
   parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: `?${search}` }, "*");
 }
@@ -47,61 +41,73 @@ function pushAddress(words) {
 /** Streamlit follows a link to the same page, like "Next lesson", and leaves the old address. @param {MouseEvent} event */
 function followLink({ target, defaultPrevented }) {
   const link = defaultPrevented && target instanceof Element && target.closest(PAGE_LINK);
-  if (link instanceof HTMLAnchorElement && link.pathname === location.pathname) pushAddress(new URLSearchParams(link.search));
+  if (link instanceof HTMLAnchorElement && link.pathname === location.pathname) writeAddress(link.search);
 }
 
 export class Keeper {
   /** @type {Edits} all that the page has not yet confirmed */
   edits = {};
-  /** @type {Memo | null} */
-  memo = null;
-  /** @type {Playhead | undefined} where a returning student's run stood */
-  playhead;
+  /** @type {Snapshot | null} */
+  snapshot = null;
+  /** @type {Typing | undefined} what stood unapplied in a field before a reload */
+  typing;
   /** @type {((message: object) => void) | null} */
   trigger = null;
-  /** @type {() => Playhead | undefined} */
-  readPlayhead = () => undefined;
-  onBack = () => {};
   mark = ""; // of the last message, until it is confirmed
   lastMark = "";
   query = ""; // the page's address, as an edit would leave it
+  cued = false; // the page has a player
   unsent = false;
+  typed = false; // into a field, which sends its text only as it is left
   resting = 0;
   probed = 0;
-  leaving = false;
 
-  /** @param {URL} probe An address that answers whenever the server does. */
-  constructor(probe) {
-    const saved = load();
-    if (saved) {
-      const returning = saved.href === location.href && Date.now() - saved.left > AWAY;
-      const worth = returning || saved.memo.upload || Object.keys(saved.memo.steps).length;
-      if (worth) this.memo = returning ? saved.memo : { ...saved.memo, words: null };
-      if (returning) [this.edits, this.playhead, this.unsent] = [saved.edits, saved.playhead, true];
-    }
+  /**
+   * @param {URL} probe An address that answers whenever the server does.
+   * @param {() => number | null | undefined} pausedAt
+   * @param {() => void} onBack
+   */
+  constructor(probe, pausedAt, onBack) {
+    this.pausedAt = pausedAt;
+    const saved = loadTab();
+    this.snapshot = saved?.snapshot ?? null;
+    if (saved?.href === location.href) [this.edits, this.typing] = [saved.edits, saved.typing];
     addEventListener("popstate", () => {
       [this.edits, this.unsent] = [{}, false];
-      this.onBack();
+      onBack();
     });
+    addEventListener("input", () => (this.typed ||= Boolean(typing())));
     for (const type of ["pointerover", "pointerdown", "focusin"]) {
       const near = (/** @type {Event} */ { target }) => target instanceof Element && target.closest(CONTROLS);
       addEventListener(type, (event) => this.unsent && near(event) && this.send(), { capture: true });
     }
-    addEventListener("pagehide", () => this.save());
+    for (const type of ["beforeunload", "pagehide"]) addEventListener(type, () => this.save());
     document.addEventListener("visibilitychange", () => document.hidden && this.save());
     addEventListener("click", (event) => this.hold(event), { capture: true });
     addEventListener("click", followLink);
     this.watch(probe);
   }
 
-  /** At each run of the page. @param {{memo: Memo, heard: string, cued: boolean, query: string}} data @param {(message: object) => void} trigger */
-  attend({ memo, heard, cued, query }, trigger) {
-    [this.trigger, this.query] = [trigger, query];
+  /** The address's `at`, as it should be. */
+  get at() {
+    const at = !this.trigger ? undefined : this.cued ? this.pausedAt() : null;
+    return at === undefined ? atIn(location.search) : at === null ? null : String(at);
+  }
+
+  /**
+   * At each run of the page.
+   * @param {{snapshot: Snapshot, heard: string, cued: boolean, asking: boolean, query: string}} data
+   * @param {(message: object) => void} trigger
+   */
+  attend({ snapshot, heard, cued, asking, query }, trigger) {
+    [this.trigger, this.query, this.cued] = [trigger, query, cued];
     const answered = this.mark && heard === this.mark;
     if (answered) this.mark = "";
-    if (answered || !this.memo || this.memo.name === memo.name) this.memo = memo;
-    else if (!this.mark) this.send({ memo: this.memo });
+    const known = answered || !this.snapshot || this.snapshot.name === snapshot.name;
+    if (known) this.snapshot = snapshot;
+    if (!this.mark && (asking || !known)) this.sendSnapshot();
     if (!cued) this.settle(heard);
+    this.save();
   }
 
   /** Edits go only with the cue that holds them, or the picture would flick back. @param {string} heard */
@@ -109,55 +115,76 @@ export class Keeper {
     if (heard === this.lastMark && !this.unsent) this.edits = {};
   }
 
-  /** @param {Edits} edits @param {boolean} atRest */
-  change(edits, atRest) {
+  /** @param {Edits} edits @param {boolean} atRest @param {Live} live */
+  change(edits, atRest, live) {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if (["present", "function", "algorithm"].some((word) => word in edits)) this.send();
-    else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(), REST);
+    if (Object.keys(edits).some((word) => !live[word])) this.send();
+    else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(live), REST);
   }
 
-  rest() {
-    const quiet = Object.keys(this.edits).every((word) => QUIET.includes(word));
-    if (!quiet || document.querySelector(OUTDATED) || this.mark) return this.send();
-    const words = new URLSearchParams(this.query);
-    for (const [name, word] of Object.entries(this.edits)) {
-      if (word === null) words.delete(name);
-      else words.set(name, word);
-    }
-    pushAddress(words);
+  /** @param {Live} live */
+  rest(live) {
+    const quiet = Object.keys(this.edits).every((word) => live[word]?.quiet);
+    if (!quiet || document.querySelector(OUTDATED) || this.mark) this.send();
+    else writeAddress(this.query, { ...this.edits, at: this.at });
+  }
+
+  /** A pause is no step for the Back button. */
+  notePause() {
+    const { at } = this;
+    if (at !== atIn(location.search)) writeAddress(location.search, { at }, "replaceState");
+  }
+
+  /** While the page is at rest. */
+  catchUp() {
+    this.notePause();
+    if (!this.typing || !this.lastMark || this.mark) return;
+    typeAgain(this.typing);
+    this.typing = undefined;
+  }
+
+  sendSnapshot() {
+    this.send({ snapshot: this.snapshot, address: Object.fromEntries(new URLSearchParams(location.search)) });
   }
 
   /** Each message repeats what is unconfirmed, so only the last need arrive. @param {object} [more] */
   send(more) {
     if (!connected()) return;
+    this.notePause();
     this.unsent = false;
     this.lastMark = this.mark = Math.random().toString(36).slice(2);
-    this.trigger?.({ mark: this.mark, edits: this.edits, ...more });
+    this.trigger?.({ mark: this.mark, edits: this.edits, at: this.at, ...more });
   }
 
   /** A link or a download was made from the old words, so a click on one waits. @param {MouseEvent} event */
   async hold(event) {
     const target = event.target instanceof Element && event.target.closest(DEPENDENT);
-    const behind = () => this.unsent || this.mark;
-    if (!(target instanceof HTMLElement) || !event.isTrusted || !behind()) return;
+    if (!(target instanceof HTMLElement) || !event.isTrusted) return;
+    const link = target.matches(PAGE_LINK);
+    const news = this.unsent || this.typed || (link && this.at !== atIn(this.query));
+    if (!news && !this.mark) return;
     event.preventDefault();
     event.stopPropagation();
-    if (this.unsent) this.send();
+    if (this.typed) {
+      this.typed = false;
+      target.focus(); // Safari leaves the focus in the field
+      await pause(50);
+    }
+    if (news) this.send();
+    const behind = () => this.unsent || this.mark || (!link && appState("script") !== "notRunning");
     const end = Date.now() + LONGEST_HOLD;
-    while ((behind() || appState("script") !== "notRunning") && Date.now() < end) await pause(30);
+    do await pause(30);
+    while (behind() && Date.now() < end);
     target.click();
   }
 
-  save(left = Date.now()) {
-    const { memo, edits } = this;
-    if (!memo || this.leaving) return;
-    try {
-      sessionStorage.setItem(STORE, JSON.stringify({ memo, edits, href: location.href, left, playhead: this.readPlayhead() }));
-    } catch {
-      sessionStorage.removeItem(STORE); // too large: an older memo would be a wrong one
-    }
+  save() {
+    const { snapshot, edits } = this;
+    if (!snapshot) return;
+    this.notePause();
+    saveTab({ snapshot, edits, href: location.href, typing: (this.typed && typing()) || undefined });
   }
 
   /**
@@ -167,9 +194,10 @@ export class Keeper {
    */
   async watch(probe) {
     let [cut, reachable] = [false, 0];
-    for (; ; await pause(100)) {
+    for (let tick = 0; ; tick++, await pause(100)) {
+      if (tick % 4 === 0 && appState("script") === "notRunning") this.catchUp(); // Safari allows three new addresses a second
       if (connected()) {
-        if (cut) this.send({ memo: this.memo });
+        if (cut) this.sendSnapshot();
         [cut, reachable] = [false, 0];
         continue;
       }
@@ -177,8 +205,6 @@ export class Keeper {
       cut = true;
       if (reachable && Date.now() - reachable > 3000) break;
     }
-    this.save(0);
-    this.leaving = true;
     location.reload();
   }
 

@@ -25,8 +25,7 @@ function direct() {
   if (!stage) return;
   const { director, cue } = stage;
   const ask = { ...cue.ask };
-  const live = ["view", ...(cue.look?.discs ? [cue.look.discs.word] : []), ...(cue.threshold?.moves ? ["kc", "switch"] : []), ...(cue.motion?.controls.map(({ name }) => name) ?? [])];
-  for (const name of live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
+  for (const name in cue.live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
   const { network, particles, names } = keeper.edits;
   if (network && ask.network && cue.look?.links) {
     const drawn = isDrawn(network);
@@ -40,23 +39,29 @@ function direct() {
 
 /** @param {ShadowRoot} parent */
 function newDirector(parent) {
-  const director = new Director(parent, server, {
+  return new Director(parent, server, {
     change(edits, atRest) {
-      keeper.change(edits, atRest);
+      keeper.change(edits, atRest, stage?.cue.live ?? {});
       direct();
     },
     share: (iteration) => keeper.send({ share: iteration, page: location.origin + location.pathname }),
   });
-  const { player } = director;
-  keeper.readPlayhead = () => player.scene && { iteration: player.iteration, playing: player.playing };
-  return director;
+}
+
+/** The address's `at`: where the run is paused. Null if it plays, and undefined until it is on screen. */
+function pausedAt() {
+  if (!stage) return undefined;
+  const { director: { player }, cue: { look } } = stage;
+  if (!player.scene || player.scene.act !== look?.act) return undefined;
+  if (look?.veiled) return look.at ?? null;
+  const ended = player.frame === player.last && !new URLSearchParams(location.search).has("at");
+  return player.playing || ended ? null : player.scene.iterations[player.frame];
 }
 
 /** For loader.js, once all has arrived. Until then nothing has run, so it may fetch this again. @param {string} styles */
 export function start(styles) {
   sheet = styles;
-  keeper = new Keeper(new URL(import.meta.url));
-  keeper.onBack = direct;
+  keeper = new Keeper(new URL(import.meta.url), pausedAt, direct);
   paceFigures();
   provideClipboard();
   return mount;
@@ -73,10 +78,9 @@ function mount({ parentElement: parent, data, setTriggerValue }) {
   }
   if (stage?.parent !== parent) stage?.director.close();
   const director = stage?.parent === parent ? stage.director : newDirector(parent);
-  stage = { parent, director, cue: data };
-  // A returning student's first cue comes before the server has heard the memo, and may be another act.
-  director.player.resumeAt = keeper.playhead;
-  if (data.heard) keeper.playhead = undefined;
+  // Within an act the player leads, and the page's `at` only repeats an earlier pause.
+  const old = stage?.director === director ? stage.cue.look : null;
+  stage = { parent, director, cue: old && old.act === data.look.act ? { ...data, look: { ...data.look, at: old.at } } : data };
   keeper.settle(data.heard);
   direct();
   return () => {

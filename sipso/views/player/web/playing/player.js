@@ -78,7 +78,7 @@ export class Player {
   cast(scene) {
     const before = this.scene;
     const fresh = !before || before.act !== scene.act || (scene.at != null && scene.at !== before.at);
-    const iteration = this.resumeAt?.iteration ?? (fresh ? scene.at ?? 0 : this.iteration);
+    const iteration = fresh ? scene.at ?? 0 : this.iteration;
     this.scene = scene;
     this.loaded = false;
     if (fresh) {
@@ -88,8 +88,6 @@ export class Player {
       this.selected = scene.inspect ?? -1;
     }
     if (fresh || Boolean(scene.links?.open) !== Boolean(before.links?.open)) this.editor.open = Boolean(scene.links?.open);
-    this.playing = this.resumeAt?.playing ?? this.playing;
-    this.resumeAt = null;
     if (this.selected >= scene.lanes[0].degree.length || this.editor.editing) this.selected = -1;
     this.pointed = this.litDegree = -1;
     this.seekIteration(iteration, this.playing);

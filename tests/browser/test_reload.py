@@ -65,6 +65,8 @@ def test_typing_and_lessons_are_kept_with_storage_blocked_on_plain_http(visit, s
 def test_a_study_keeps_its_choices_and_its_upload(visit, tmp_path):
     (tmp_path / "n.csv").write_text("from,to\n" + "".join(f"n{k % 3},m{k}\n" for k in range(400)))
     page = visit("/compare?runs=2&iterations=5&algorithms=sipso,sfpso")
+    page.get_by_role("combobox", name="Reference").focus()  # scrolling would close its list
+    settle(page)
     choose(page, "Reference", "SFPSO")
     press(page, "More")
     page.locator("input[type=file]").first.set_input_files(tmp_path / "n.csv")

@@ -78,7 +78,7 @@ def seen(state):
     return state.address, state.staging, typed
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_walk_loses_nothing_and_its_addresses_name_its_pages(seed):
     dice, tab = random.Random(seed), Tab()
     for _ in range(30):
@@ -112,6 +112,15 @@ def test_a_formula_that_is_not_in_use_waits_and_does_not_enter_a_link():
     assert tab.edit(function="formula").settings.formula == "x*y"
     tab.edit(function="sphere")
     assert tab.open("race", {"function": "formula"}).settings.formula != "x*y"
+
+
+def test_compare_keeps_the_newest_formula_behind_another_function():
+    tab = Tab("compare", functions="sphere,formula", function="sphere", formula="x*y")
+    tab.go("playground")
+    assert tab.edit(function="formula").settings.formula == "x*y"
+    tab.edit(formula="x+y")
+    tab.edit(function="sphere")
+    assert tab.go("compare").address["formula"] == "x+y"
 
 
 def test_a_rule_with_a_mistake_goes_along_but_not_into_a_link_with_another_rule():

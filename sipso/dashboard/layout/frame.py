@@ -67,7 +67,8 @@ def _read(name: str) -> PageState:
     state = own.visit(name, asked, read)
     if own.edited and state.address != asked:
         st.query_params.from_dict(state.address)
-    return replace(state, notices=(*((e, "It is left out.") for e in broken), *state.notices))
+    left_out = tuple((error, "It is left out.") for error in broken)
+    return replace(state, notices=left_out + state.notices) if left_out else state
 
 
 def _open(name: str) -> PageState:

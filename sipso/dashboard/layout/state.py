@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
@@ -106,7 +107,7 @@ class PageState:
     def types_rule(self) -> bool:
         return TYPED_RULE in self.algorithms_in_use
 
-    @property
+    @cached_property
     def query(self) -> dict[str, str]:
         """The words that reproduce this page."""
         if self.page == "lessons" and not self.lesson:
@@ -156,8 +157,11 @@ def _own_words(page: str, lesson: Lesson | None) -> tuple[str, ...]:
 
 
 def fitting(words: Mapping[str, str], settings: Settings) -> dict[str, str]:
-    """Another page's own words, less those that these settings have outdated."""
+    """Another page's own words, brought up to date with these settings."""
     kept = dict(words)
+    if "formula" in words and settings.is_typed:  # a user has one formula, on all pages
+        kept = {name: word for name, word in words.items() if name not in _FORMULAS_OWN}
+        kept |= {name: word for name, word in settings.as_text().items() if name in _FORMULAS_OWN}
     for name in words.keys() & {"at", "view", "switch"}:
         try:
             if name in _WORDS:

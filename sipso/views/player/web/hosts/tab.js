@@ -30,7 +30,7 @@ export function saveTab(saved) {
 /** The text of the page's field that has the focus. @returns {Typing | undefined} */
 export function typing() {
   const field = document.activeElement;
-  const isField = field instanceof HTMLTextAreaElement || (field instanceof HTMLInputElement && field.role !== "combobox");
+  const isField = field instanceof HTMLTextAreaElement || (field instanceof HTMLInputElement && field.matches("[type=text]:not([role=combobox]), [type=number]"));
   return isField ? { label: field.ariaLabel ?? "", text: field.value } : undefined;
 }
 

@@ -71,7 +71,10 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
         reached = _TOO_EASY
     unit = settings.entry.unit if settings.entry else ""
     lines = {
-        "swarm": "{particles:,} particles, {edges:,} links, {hubs:,} hubs".format(**result),
+        "swarm": ", ".join(
+            f"{result[key]:,} {noun}{'s' * (result[key] != 1)}"
+            for key, noun in (("particles", "particle"), ("edges", "link"), ("hubs", "hub"))
+        ),
         "spent": "{iterations:,} iterations, {evaluations:,} evaluations".format(**result),
         "best value": f"{shown(result['best_value'])} {unit}".strip(),
         "best position": ", ".join(map(shown, position[:6])) + ", ..." * (len(position) > 6),

@@ -109,9 +109,9 @@ def _two_rules(rules: tuple[Rule, ...], use_one: Callable[[], None]) -> None:
     """Someone who types over the first rule may not see that the hubs keep theirs."""
     first, second = (rule.text for rule in rules)
     if first == PAPER_RULE or second != PAPER_HUB_RULE:
-        st.caption("Two rules fly: this one moves the non-hubs.")
+        st.caption("Two rules are in use: this one moves the non-hubs.")
         return
-    st.info("**Two rules fly.** Yours moves only the non-hubs. The hubs still use SIPSO's.")
+    st.info("**Two rules are in use.** Yours moves only the non-hubs. The hubs still use SIPSO's.")
     st.button("Use mine for all", key="one_rule", on_click=use_one)
 
 

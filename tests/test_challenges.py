@@ -366,7 +366,7 @@ def test_a_faulty_challenge_is_named_with_its_fault(tmp_path, link, line, messag
 
 def test_a_question_without_its_challenge_is_refused():
     with pytest.raises(InputError, match="challenge and start must be given"):
-        read_request("verdict", b"{}")
+        read_request("verdict", b"{}")()
 
 
 def test_static_pages_say_what_needs_the_server(tmp_path):

@@ -188,9 +188,9 @@ assert callable(sipso.show) and not {{"streamlit", "plotly", "IPython"}} & sys.m
     ("function", "view", "said"),
     [
         ("slide", None, "a whole slide"),
-        ("slide", (3, 4), "only 2 of"),
+        ("slide", (3, 4), "only 2 are shown"),
         ("f5", "all", "a line is"),
-        ("f5", None, "only 2 of"),
+        ("f5", None, "only 2 are shown"),
     ],
 )
 def test_every_particle_can_be_shown_whole(function, view, said):

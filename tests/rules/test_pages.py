@@ -207,10 +207,10 @@ def test_a_rules_cost_counts_each_informer():
 
 
 @pytest.mark.parametrize("fields", [["rule"], ["hub_rule"], ["rule", "hub_rule"]], ids="+".join)
-def test_a_link_with_too_dear_a_rule_keeps_its_text_and_its_other_words(fields):
+def test_a_link_with_too_dear_a_rule_keeps_its_text_and_its_other_words(monkeypatch, fields):
+    monkeypatch.setattr("sipso.runs.settings.MAX_SECONDS", 0.1)
     dear = "v = mean(" + "+".join(["sin(q - x)*randn()"] * 60) + ")"
-    words = {"network": "complete", "particles": 120, "iterations": 2000}
-    app = opened("playground", function="ackley", **words, **dict.fromkeys(fields, dear))
+    app = opened("playground", function="ackley", iterations=1000, **dict.fromkeys(fields, dear))
     assert [field.value for field in app.text_area].count(dear) == len(fields)
     assert "a run may take about" in app.warning[0].value
     assert "Ackley" in scene_asked_for(app)["title"]

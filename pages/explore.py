@@ -7,7 +7,7 @@ import streamlit as st
 from sipso.dashboard.layout import controls, studies, sweeps
 from sipso.dashboard.layout.frame import notices, page, plot
 from sipso.dashboard.layout.rule_editor import rule_row
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS
+from sipso.engine.algorithms import ADAPTIVE
 from sipso.engine.measures import BEST, DIVERSITY
 from sipso.runs.algorithms import known_algorithms
 from sipso.runs.labels import setting_text, traits, value_text
@@ -26,7 +26,7 @@ with page("explore") as state:
     with controls.bar():
         controls.function(state)
         sweeps.setting_control(state)
-        if name == "kc" and settings.algorithm not in ALGORITHMS:
+        if name == "kc" and not settings.method.is_built_in:
             controls.algorithm(
                 state, [one.name for one in known_algorithms().values() if one.has_kc]
             )

@@ -86,3 +86,24 @@ assert state() == before and not {{"streamlit", "plotly"}} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     assert not list(tmp_path.iterdir())
+
+
+def name_tests(source, names):
+    """The lines that compare something with an algorithm's name, or look it up among those."""
+    for node in ast.walk(ast.parse(source)):
+        sides = (node.left, *node.comparators) if isinstance(node, ast.Compare) else ()
+        for side in sides:
+            if getattr(side, "id", None) in ("TYPED_RULE", "ALGORITHMS") or (
+                isinstance(side, ast.Constant) and side.value in names
+            ):
+                yield node.lineno
+
+
+def test_only_the_engine_tests_an_algorithms_name():
+    from sipso.engine.algorithms import ALGORITHMS
+
+    assert list(name_tests('a = 1\nb = c == "gpso" or c in ALGORITHMS', ALGORITHMS)) == [2, 2]
+    for path in (*SOURCES, *(ROOT / "pages").glob("*.py")):
+        # The paper's protocol is about its named algorithms.
+        if not {"engine", "paper"} & set(path.relative_to(ROOT).parts):
+            assert not list(name_tests(path.read_text(encoding="utf-8"), ALGORITHMS)), path

@@ -104,7 +104,8 @@ class Lineup:
         """The usual values, for SIPSO or else for the first algorithm here that has the setting."""
         present = [read_contender(word)["algorithm"] for word in self.words]
         able = [algorithm for algorithm in present if uses(algorithm, name)]
-        common = {"algorithm": able[0] if able and "sipso" not in able else "sipso"}
+        first = max(able, key=lambda one: any_algorithm(one).is_sipso, default="sipso")
+        common = {"algorithm": first}
         return ",".join(write_contender(common | {name: value}) for value in usual_few(name))
 
 

@@ -11,7 +11,7 @@ from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.session import edit, session, stay
 from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
-from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC, TYPED_RULE
+from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
@@ -254,9 +254,8 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
             network_account(state)
             _motion_account(state)
         for name in dict.fromkeys(state.algorithms_in_use):
-            if name != TYPED_RULE:  # its editor has its notices
-                for notice in any_algorithm(name).notices:
-                    st.caption(for_markdown(f"{notice}."))
+            for notice in any_algorithm(name).notices:
+                st.caption(for_markdown(f"{notice}."))
 
 
 def _formula(state: PageState) -> None:

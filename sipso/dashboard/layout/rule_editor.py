@@ -91,7 +91,8 @@ def _conditions(state: PageState) -> list[Conditions]:
     runs = []
     for values in map(read_contender, state.algorithms if state.page == "compare" else state.lanes):
         with suppress(InputError):  # the page reports it as it comes to fly that swarm
-            runs += [as_contender(shared, values)] * (values["algorithm"] == TYPED_RULE)
+            run = as_contender(shared, values)
+            runs += [run] * run.method.is_typed
     return list(dict.fromkeys(run.conditions() for run in runs or [shared]))
 
 

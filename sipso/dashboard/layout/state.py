@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from sipso.dashboard.layout.pages import PAGES, RACE_WORDS, Part
-from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, Algorithm
+from sipso.engine.algorithms import TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.link import FOREIGN
 from sipso.lessons.reader import Lesson, LessonError
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.source import without_comments
-from sipso.runs.algorithms import known_algorithms
+from sipso.runs.algorithms import any_algorithm, known_algorithms
 from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
@@ -105,7 +105,7 @@ class PageState:
 
     @property
     def types_rule(self) -> bool:
-        return TYPED_RULE in self.algorithms_in_use
+        return any(any_algorithm(name).is_typed for name in self.algorithms_in_use)
 
     @cached_property
     def query(self) -> dict[str, str]:
@@ -220,7 +220,8 @@ def read_page(
     shown = "The last valid one is shown." if last else "The default is used."
     notices += [(error, shown) for error in faults.values()]
     chosen, algorithm = values, values["algorithm"]
-    if algorithm not in ALGORITHMS:
+    users_own = not any_algorithm(algorithm).is_built_in
+    if users_own:
         fields = _beside_sipso(page, values) if page != "lessons" else fields
     usual = dict(fields)
     if page == "explore":
@@ -230,7 +231,7 @@ def read_page(
         chosen = values | {"algorithm": algorithm, "switch": ()}
     elif "algorithm" not in PAGES[page].parts:
         chosen = values | {"algorithm": "sipso", "switch": ()}
-    elif fields.get("lanes") and algorithm not in ALGORITHMS:
+    elif fields.get("lanes") and users_own:
         chosen = values | {"algorithm": "sipso"}
     settings, refusals = _settings(chosen, last)
     notices += refusals
@@ -282,7 +283,7 @@ def _beside_sipso(page: str, values: Mapping[str, Any]) -> dict[str, Any]:
 def _swept(values: Mapping[str, Any], notices: list[Notice]) -> str:
     """Whose kc Explore varies."""
     method = _method(values)
-    if not method.has_kc and method.name not in ALGORITHMS:
+    if not method.has_kc and not method.is_built_in:
         notices.append((InputError(f"{method.label} has no kc"), "SIPSO's is varied."))
     return method.name if method.has_kc else "sipso"
 

@@ -76,7 +76,12 @@ with page("explore") as state:
         st.subheader("How they get there")
         tried = list(values)
         usual = [tried[int(share * (len(tried) - 1))] for share in (0, 0.31, 0.62, 1)]
-        shown = [one for one in tried if values[one] in (state.shown or "").split(",")]
+        by_word = {text: contender for contender, text in values.items()}
+        shown = [
+            by_word[word]
+            for word in dict.fromkeys((state.shown or "").split(","))
+            if word in by_word
+        ]
         if not shown and state.shown != "":
             shown = tried if len(tried) <= 5 else list(dict.fromkeys(usual))
         controls.bound(
@@ -85,6 +90,7 @@ with page("explore") as state:
             options=tried, format_func=values.__getitem__, selection_mode="multi",
             help="Medians over the runs. A band holds the middle half.",
         )  # fmt: skip
+        shown = sorted(shown, key=tried.index)
         lines = dict(zip(shown, lines_for(shown)))
         if state.vary == EVERY_KC:
             ends = int(values[tried[0]]), int(values[tried[-1]])

@@ -45,6 +45,22 @@ def test_explores_values_are_edited_and_stand_in_the_address():
     assert [(c.algorithm, c.inertia) for c in cells(app)] == [("gpso", 0.5), ("gpso", (0.9, 0.4))]
 
 
+def test_the_curves_that_explore_shows_stand_in_the_address():
+    app = opened("explore", "runs=2&particles=5&vary=iterations=10,20,1000&shown=20")
+    pills = app.get("button_group")[0]
+    assert len(pills.value) == 1
+    pills.set_value([*pills.value, studies.names_of(app.session_state["session"].study.study)[2]])
+    assert app.run().query_params["shown"] == "20,1000"
+    assert len(app.get("button_group")[0].value) == 2
+
+
+def test_a_reference_that_has_left_the_list_is_named():
+    app = opened("compare", "runs=2&algorithms=sipso,gpso,lpso&reference=LPSO")
+    assert widget(app.selectbox, "Reference").value == "LPSO"
+    widget(app.multiselect, "Algorithms").unselect("LPSO").run()
+    assert any("LPSO, is no longer" in line.value.replace("\\", "") for line in app.caption)
+
+
 def test_compare_fills_in_contenders_and_evens_their_evaluations():
     app = opened("compare", "runs=2&iterations=39")
     widget(app.selectbox, "Differ in").select("particles").run()

@@ -29,14 +29,19 @@ def checking(check: Check) -> Iterator[None]:
         _checks.reset(token)
 
 
-def slices(count: int) -> Iterator[range]:
-    """Split `count` equal pieces of work into ranges that take about one slice each.
+class Slicer:
+    """Splits equal pieces of work into ranges that take about one slice each.
 
-    It times the caller's loop, so it needs to know nothing of the work.
+    It times the caller's loop, so it needs to know nothing of the work but a first guess.
     """
-    done, size = 0, 1
-    while done < count:
-        start, part = time.perf_counter(), range(done, min(count, done + size))
-        yield part
-        spent = max(time.perf_counter() - start, SLICE / 32)
-        done, size = part.stop, max(1, int(len(part) * SLICE / spent))
+
+    def __init__(self, size: int = 1) -> None:
+        self.size = max(1, size)
+
+    def split(self, count: int) -> Iterator[range]:
+        done = 0
+        while done < count:
+            start, part = time.perf_counter(), range(done, min(count, done + self.size))
+            yield part
+            spent = max(time.perf_counter() - start, SLICE / 32)
+            done, self.size = part.stop, max(1, int(len(part) * SLICE / spent))

@@ -10,7 +10,7 @@ import pytest
 
 from sipso.dashboard.server import scheduler
 from sipso.dashboard.server.scheduler import PICTURE, SIDE, SLOW, SPARE, Scheduler
-from sipso.slices import checkpoint, slices
+from sipso.slices import Slicer, checkpoint
 
 
 @pytest.fixture
@@ -107,7 +107,7 @@ def test_a_shared_job_is_done_once_and_stops_when_nobody_wants_it():
 def test_slices_cover_the_work_and_fit_its_speed(monkeypatch, each, most):
     now, parts = [0.0], []
     monkeypatch.setattr("sipso.slices.time", SimpleNamespace(perf_counter=lambda: now[0]))
-    for part in slices(10_000):
+    for part in Slicer().split(10_000):
         parts.append(part)
         now[0] += each * len(part)
     assert [at for part in parts for at in part] == list(range(10_000))

@@ -15,7 +15,7 @@ from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
 from sipso.problems.landscape import Landscape
 from sipso.problems.problem import Problem
-from sipso.slices import checkpoint, slices
+from sipso.slices import Slicer, checkpoint
 
 _AT_REST = 1e-9  # of the box's width
 
@@ -54,6 +54,10 @@ class Flight:
                 self.flock.status["goal"] = self.problem.goal
             self.tell(self.problem.values(self.ask(), seed))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the slices' size, which depends on the machine."""
+        return {name: value for name, value in vars(self).items() if name != "_slicer"}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state if "stepper" in state else _from_first_release(state))
         self.flock = self.stepper.flock = renewed(self.flock, self.tuning)
@@ -62,6 +66,7 @@ class Flight:
     def _derive(self) -> None:
         self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
         self._iteration = self.flock.status["iteration"]  # a view, for ask and tell read it often
+        self._slicer = Slicer(100_000 // self.flock.x.size)
 
     def _read(self, field: str) -> int:
         return int(self.flock.status[field][0])
@@ -140,7 +145,7 @@ class Flight:
         assert self.problem
         land, tape = self.problem.landscape, tape or self._no_tape
         fly = self.stepper.run if self.stepper.has_loop() else self._run_in_python
-        for part in slices(steps):  # also because compiled code cannot hear Ctrl-C
+        for part in self._slicer.split(steps):  # also because compiled code cannot hear Ctrl-C
             fly(land, tape, len(part))
             checkpoint(len(part))
 

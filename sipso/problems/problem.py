@@ -13,7 +13,7 @@ from sipso.problems.catalog import BENCHMARKS, benchmark
 from sipso.problems.formula.assembler import assemble
 from sipso.problems.formula.tree import Formula
 from sipso.problems.landscape import Landscape, draw_rotation, evaluate, evaluate_planes
-from sipso.slices import checkpoint, slices
+from sipso.slices import Slicer, checkpoint
 
 FORMULA = -1  # the code of every typed formula
 MAX_ROTATED_DIMENSIONS = 1_000
@@ -69,7 +69,7 @@ class Problem:
         planes[:, 1:, : self.dimensions] = reach[:, :, None] * axes
         out = np.empty((len(centres), side, side))
         ticks = np.linspace(-1, 1, side)
-        for part in slices(len(planes) * side):
+        for part in Slicer(100_000 // (side * self.dimensions)).split(len(planes) * side):
             evaluate_planes(self.landscape, planes, ticks, part.start, part.stop, out)
             checkpoint()
         return out

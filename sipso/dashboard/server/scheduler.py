@@ -4,6 +4,7 @@ A job runs in a thread of its own, and offers its core at each `checkpoint`. The
 the time by their weights. Within one priority, visitors take turns.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
@@ -17,20 +18,23 @@ from sipso.slices import checking
 from sipso.studies.execute import cores
 
 T = TypeVar("T")
+# Side jobs are much Python too, and two at once on two cores were slower than one after another.
+_BUT_ONE = max(1, cores() - 1)
 
 
 class Priority(NamedTuple):
     name: str
     weight: float  # its share of the time, while others have work too
     most: int  # jobs that run at once
+    slice: float  # seconds that it keeps its core at least, as to change threads is costly
     patience: float  # seconds after which it takes a running job for stuck, and starts beside it
 
 
 # fmt: off
-PICTURE = Priority("a picture, or its page", weight=100, most=2,                   patience=0.25)
-SIDE = Priority("a score or a side plot",    weight=12,  most=cores(),             patience=2)
-SLOW = Priority("a slow picture or a file",  weight=1,   most=max(1, cores() - 1), patience=10)
-SPARE = Priority("a study, or many runs",    weight=1,   most=cores(),             patience=10)
+PICTURE = Priority("a picture, or its page", 100, most=2,           slice=0.05,  patience=0.25)
+SIDE = Priority("a score or a side plot",    12,  most=_BUT_ONE,    slice=0.002, patience=2)
+SLOW = Priority("a slow picture or a file",  1,   most=_BUT_ONE,    slice=0.002, patience=10)
+SPARE = Priority("a study, or many runs",    1,   most=cores(),     slice=0.002, patience=10)
 # fmt: on
 # A job that is expected to take, or has taken, more seconds than this goes down to that priority.
 _DEMOTIONS = {PICTURE: (0.5, SLOW), SIDE: (5.0, SPARE)}
@@ -148,7 +152,8 @@ class Scheduler:
     def _as(self, job: Job) -> Iterator[None]:
         def check(iterations: int) -> None:
             job.iterations += iterations
-            if job in self._running:
+            held = time.monotonic() - self._running.get(job, math.inf)  # −∞ while it is paused
+            if job.stopped or held >= job.priority.slice:
                 self._next_slice(job)
 
         self._own.job = job
@@ -215,7 +220,14 @@ class Scheduler:
         since = time.monotonic() - priority.patience
         running = [job.priority for job, start in self._running.items() if start > since]
         counted = sum(other.weight >= priority.weight for other in running)
+        # A picture is mostly Python, which other threads slow. Beside it they get only a share.
+        if self._has_picture() and self._used[priority] > self._used[PICTURE]:
+            return False
         return counted < self.capacity and running.count(priority) < priority.most
+
+    def _has_picture(self) -> bool:
+        since = time.monotonic() - PICTURE.patience
+        return any(j.priority == PICTURE and start > since for j, start in self._running.items())
 
     def _watch(self) -> None:
         with self._lock:

@@ -199,8 +199,8 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
     if algorithm.operators or (lanes == 1 and algorithm.has_roles):
         lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
+        lane |= {} if "bestFinder" in lane else {"bestFinder": _best_finders(recording)}
         lane |= {
-            "bestFinder": _best_finders(recording),
             "tally": tape.tally.cumsum(axis=0).astype(np.int32),
             "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
         }
@@ -230,8 +230,10 @@ def _best_finders(recording: Recording) -> Any:
 def _network(recording: Recording) -> dict[str, Any]:
     """A lane's data for network.js."""
     found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
+    finders = _best_finders(recording)
     return {
         "choice": _choices(recording),
-        "finder": np.where(found.any(axis=1), _best_finders(recording), -1),
+        "bestFinder": finders,
+        "finder": np.where(found.any(axis=1), finders, -1),
         "places": node_places(recording.network, recording.network_name),
     }

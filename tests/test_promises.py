@@ -12,7 +12,8 @@ from streamlit.testing.v1 import AppTest
 from sipso.lessons.reader import FOLDER_VARIABLE, lesson_files, read_lesson
 from tests.harness import ROOT, scene_asked_for
 
-FIRST, SECOND = (ROOT / "tests" / "data" / f"release-{name}" for name in ("1796472", "6100825"))
+RELEASES = [ROOT / "tests" / "data" / f"release-{n}" for n in ("1796472", "6100825", "d61be22")]
+FIRST, SECOND, _ = RELEASES
 # The command that made each half-finished study, and what finishing it says.
 STUDIES = {
     FIRST: (
@@ -33,7 +34,8 @@ def cases(file):
     """Each release's folder, with each name in this file of it and what is expected."""
     return [
         pytest.param(stored, name, expected, id=f"{stored.name} {name}")
-        for stored in STUDIES
+        for stored in RELEASES
+        if (stored / file).exists()
         for name, expected in json.loads((stored / file).read_text("utf-8")).items()
     ]
 
@@ -112,6 +114,8 @@ def test_a_link_opens_the_same_runs(stored, link, expected, monkeypatch):
     elif path != "/paper":
         progress = app.session_state["session"].study
         found["runs"] = [[run.label, progress.found[run].best_value] for run in progress.planned]
+    for run in found.get("runs", ()):  # the name of two typed rules has since come to say so
+        run[0] = run[0].replace(" + hubs' rule", "")
     if "sin" in link:  # a formula's sine is the platform's, to its last bit
         found["runs"] = [[label, pytest.approx(value, 1e-12)] for label, value in found["runs"]]
     assert found == expected

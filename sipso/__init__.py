@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sipso.notebook.show import show
     from sipso.optimize import minimize
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["Swarm", "minimize", "show"]
 
 _HOMES = {

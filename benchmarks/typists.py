@@ -13,7 +13,7 @@ PLACES = {
     "the challenge to beat the textbook": ("lessons", "lesson=beat-the-textbook"),
     "the default Playground": ("", "algorithm=own"),
 }
-HALL, REST = 100, 0.25
+HALLS, REST = (30, 100), 0.25
 
 
 class Typist(Visitor):
@@ -68,11 +68,15 @@ async def typing_rules(room: Room, seconds: int) -> None:
     rows = []
     for place in PLACES:
         await hall(room, place, 1, 3, 1)
-        alone, before = await hall(room, place, 1, 30, 0.7), len(room.faults)
-        full = await hall(room, place, HALL, max(1, seconds // PAUSE), PAUSE)
-        one, all_ = alone["picture"], full["picture"]
-        ratio, answered = worst(all_) / worst(one), len(full["beside"]) / len(all_)
-        errors = len(room.faults) - before
-        rows.append([place, spread(one), spread(all_), f"{ratio:.1f}×", f"{answered:.0%}", errors])
-    columns = ["alone: median, 95th", f"in a hall of {HALL}", "ratio of the 95th"]
-    print_table(["all typing rules", *columns, "verdicts or side plots in time", "errors"], rows)
+        alone = (await hall(room, place, 1, 20, 0.6))["picture"]
+        rows.append([place, 1, spread(alone), "1.0×", "", ""])
+        for crowd in HALLS:
+            before = len(room.faults)
+            full = await hall(room, place, crowd, max(1, seconds // PAUSE), PAUSE)
+            pictures, errors = full["picture"], len(room.faults) - before
+            ratio, answered = worst(pictures) / worst(alone), len(full["beside"]) / len(pictures)
+            rows.append(
+                [place, crowd, spread(pictures), f"{ratio:.1f}×", f"{answered:.0%}", errors]
+            )
+    columns = ["students", "picture: median, 95th", "ratio", "verdicts or side plots in time"]
+    print_table(["all typing rules", *columns, "errors"], rows)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import websockets
+from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -107,7 +108,7 @@ class Visitor:
         kind = element.WhichOneof("type")
         if reply.WhichOneof("type") == "page_info_changed":
             self.query = reply.page_info_changed.query_string
-        elif kind in ("exception", "alert"):
+        elif kind == "exception" or (kind == "alert" and element.alert.format != Alert.INFO):
             self.room.faults.append(str(element)[:200])
         elif kind == "button" and element.button.label == "New seed":
             self.widgets["seed"] = element.button.id

@@ -112,3 +112,12 @@ def test_slices_cover_the_work_and_fit_its_speed(monkeypatch, each, most):
         now[0] += each * len(part)
     assert [at for part in parts for at in part] == list(range(10_000))
     assert most - 1 <= max(map(len, parts)) <= most
+
+
+def test_beside_a_higher_priority_a_free_core_gives_only_the_share():
+    line = Scheduler(4)
+    with line.job(SIDE, "a"):
+        line._used[SPARE] = line._used[SIDE] + 1
+        assert line._has_room(PICTURE) and not line._has_room(SPARE)
+        line._used[SPARE] = line._used[SIDE]
+        assert line._has_room(SPARE)

@@ -216,18 +216,17 @@ class Scheduler:
             threading.Thread(target=self._watch, daemon=True).start()
 
     def _has_room(self, priority: Priority) -> bool:
-        """Jobs of a lower priority do not count, as they make room at their next checkpoint."""
-        since = time.monotonic() - priority.patience
-        running = [job.priority for job, start in self._running.items() if start > since]
-        counted = sum(other.weight >= priority.weight for other in running)
-        # A picture is mostly Python, which other threads slow. Beside it they get only a share.
-        if self._has_picture() and self._used[priority] > self._used[PICTURE]:
-            return False
-        return counted < self.capacity and running.count(priority) < priority.most
-
-    def _has_picture(self) -> bool:
-        since = time.monotonic() - PICTURE.patience
-        return any(j.priority == PICTURE and start > since for j, start in self._running.items())
+        """Whether a job may start. Lower ones do not count: they stop at their next checkpoint."""
+        now, running = time.monotonic(), []
+        for job, start in self._running.items():
+            other = job.priority
+            # All threads share one interpreter, so even on a free core it gets only its share.
+            ahead = other.weight > priority.weight and self._used[priority] > self._used[other]
+            if ahead and now - start < other.patience:
+                return False
+            if other.weight >= priority.weight and now - start < priority.patience:
+                running.append(other)
+        return len(running) < self.capacity and running.count(priority) < priority.most
 
     def _watch(self) -> None:
         with self._lock:

@@ -81,7 +81,7 @@ def test_a_run_of_minutes_is_refused_on_a_page_only():
 
 def test_a_study_of_hours_is_refused_at_once():
     words = {"formula": RASTRIGIN, "dimensions": 300, "iterations": 5000}
-    with pytest.raises(TooLong, match=r"would take about \d{3}\. This command"):
+    with pytest.raises(TooLong, match=r"would take about \d{3} minutes\. This command"):
         Study.plan(words, ["formula"], contenders(["sipso"], range(13)), 200, on_page=True)
 
 

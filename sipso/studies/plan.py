@@ -81,8 +81,8 @@ class Study:
             raise TooLong(
                 f"a study on a page may have {MAX_PAGE_RUNS:,} runs and take "
                 f"{MAX_PAGE_SECONDS // 60} minutes. This one has {len(study):,} runs, and would "
-                f"take about {math.ceil(study.cost / 60):,}. This command makes it, and Compare "
-                "opens its runs.csv:",
+                f"take about {math.ceil(study.cost / 60):,} minutes. This command makes it, and "
+                "Compare opens its runs.csv:",
                 study_command(shared, names, rivals, study.runs, vary),
             )
         return study

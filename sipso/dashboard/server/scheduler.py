@@ -44,6 +44,12 @@ _TICK = 0.025  # seconds between looks for a job that is stuck, as in compiling
 _places = count()
 
 
+def _demoted(priority: Priority, seconds: float) -> Priority:
+    """The priority of a job that takes so many seconds."""
+    most, lower = _DEMOTIONS.get(priority, (math.inf, priority))
+    return lower if seconds > most else priority
+
+
 @dataclass(eq=False)
 class Job:
     priority: Priority
@@ -118,8 +124,8 @@ class Scheduler:
 
     def expect(self, priority: Priority, seconds: float, iterations: int = 0) -> None:
         """Tell what this thread's job has turned out to be, and wait for its turn as that."""
-        job, (most, lower) = self._own.job, _DEMOTIONS.get(priority, (seconds, priority))
-        job.planned, priority = iterations, lower if seconds > most else priority
+        job, priority = self._own.job, _demoted(priority, seconds)
+        job.planned = iterations
         if priority != job.priority:
             with self.paused():
                 job.priority, job.begun = priority, False
@@ -170,8 +176,7 @@ class Scheduler:
     def _next_slice(self, job: Job) -> None:
         with self._lock:
             self._leave(job)
-            most, lower = _DEMOTIONS.get(job.priority, (job.spent, job.priority))
-            job.priority = lower if job.spent > most else job.priority
+            job.priority = _demoted(job.priority, job.spent)
             if not job.stopped:
                 job.go.clear()
                 # Time that a priority had no use for is not saved up.

@@ -32,7 +32,7 @@ else:
         stage(state)
 
         if not state.present:
-            details.curves(state.staging)
-            details.landscape(state.staging)
+            details.curves(state.spec)
+            details.landscape(state.spec)
             details.rules(state.settings)
-            downloads(state.staging)
+            downloads(state.spec)

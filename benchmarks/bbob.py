@@ -71,7 +71,7 @@ def cma_es(trial: Trial, seed: int) -> None:
     while True:
         search = cma.CMAEvolutionStrategy(rng.uniform(-4, 4, trial.size), 2, options)
         while not search.stop():
-            points = search.ask()
+            points = search.request()
             search.tell(points, trial.values(points))
         options |= {"popsize": 2 * search.popsize, "seed": int(rng.integers(1, 2**31))}
 

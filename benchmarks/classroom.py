@@ -40,13 +40,13 @@ async def student(
         await visitor.rerun()
         await visitor.scene(kc, seed)
         delays["arrival"].append(time.perf_counter() - start)
-        await visitor.company()
+        await visitor.other_runs()
         if seated:
             await seated.wait()
             await asyncio.sleep(dice.uniform(0, pause))
         for _ in range(changes):
             due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
-            await visitor.set_errands()
+            await visitor.set_side_requests()
             start = time.perf_counter()
             if drags:
                 step = dice.choice([s for s in (-1, 1) if 1 <= kc + 2 * s <= 14])
@@ -55,19 +55,19 @@ async def student(
                     await visitor.scene(kc, seed)
                     delays["drag"].append(time.perf_counter() - start)
                     unseen.discard(kc)
-                visitor.ask["kc"] = str(kc)
-                await visitor.set_errands(visitor.neighbours(unseen))
+                visitor.request["kc"] = str(kc)
+                await visitor.set_side_requests(visitor.neighbours(unseen))
             else:
-                visitor.cued.clear()
+                visitor.configured.clear()
                 page = asyncio.ensure_future(visitor.rerun(new_seed=True))
-                await visitor.cued.wait()
-                seed = int(visitor.ask["seed"])
+                await visitor.configured.wait()
+                seed = int(visitor.request["seed"])
                 await visitor.scene(kc, seed)
                 delays["seed"].append(time.perf_counter() - start)
-                await visitor.set_errands(visitor.company(), visitor.neighbours({4, 6}))
+                await visitor.set_side_requests(visitor.other_runs(), visitor.neighbours({4, 6}))
                 await page
             await asyncio.sleep(due - time.perf_counter())
-        await visitor.set_errands()
+        await visitor.set_side_requests()
 
 
 async def researcher(room: Room) -> None:

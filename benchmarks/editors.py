@@ -22,7 +22,7 @@ PLACES = {
 }
 HALL, LARGER, SMALLER = 100, (150, 200, 250), (75, 50)
 MOST_LINKS, MOST_MEGABYTES = 6, 1500
-REST = 0.25  # seconds after an edit, before director.js asks for scores
+REST = 0.25  # seconds after an edit, before controller.js asks for scores
 
 
 def drawings(start: Network, seat: int) -> Iterator[Network]:
@@ -43,37 +43,37 @@ def drawings(start: Network, seat: int) -> Iterator[Network]:
 
 
 class Editor(Visitor):
-    """Asks as director.js does while the editor is open."""
+    """Asks as controller.js does while the editor is open."""
 
     start: Network
 
     async def arrive(self, page: str, query: str) -> None:
         self.query = query
         await self.rerun(page)
-        lane = header(await self.post("scene", self.ask))["lanes"][0]
+        lane = header(await self.post("scene", self.request))["lanes"][0]
         self.start = Network.from_pairs(
             len(lane["degree"]) // 4, np.frombuffer(lane["edges"], "<i2")
         )
-        self.ask.pop("particles", None)
+        self.request.pop("particles", None)
 
     async def draw(self, network: Network, delays: Delays) -> None:
-        self.ask |= {"network": network.to_text(), "names": []}
+        self.request |= {"network": network.to_text(), "names": []}
         start = time.perf_counter()
-        await self.set_errands(self._judge(start, delays))
-        scene = header(await self.post("scene", self.ask))
+        await self.set_side_requests(self._judge(start, delays))
+        scene = header(await self.post("scene", self.request))
         delays["picture"].append(time.perf_counter() - start)
         if scene and scene["lanes"][0]["edges"] != network.edges.astype("<i2").tobytes():
             self.room.faults.append("the scene is of another network")
 
     async def _judge(self, start: float, delays: Delays) -> None:
         await asyncio.sleep(REST)
-        ask = {n: w for n, w in self.ask.items() if n not in ("names", "view")}
+        request = {n: w for n, w in self.request.items() if n not in ("names", "view")}
         asks = {}
         if self.look["links"].get("score", True):
-            asks["score"] = ask | {"before": self.start.to_text()}
+            asks["score"] = request | {"before": self.start.to_text()}
             del asks["score"]["seed"]
         if challenge := self.look.get("challenge"):
-            asks["verdict"] = ask | challenge["ask"]
+            asks["verdict"] = request | challenge["request"]
         answers = await asyncio.gather(*map(self.post, asks, asks.values()))
         verdicts = {header(answer)["verdict"] if answer else None for answer in answers}
         if verdicts and verdicts.isdisjoint({None, "skipped", "barred", "same"}):
@@ -99,8 +99,8 @@ async def student(
             due = time.perf_counter() + pause * dice.uniform(0.8, 1.2)
             await editor.draw(network, delays)
             if pause < PAUSE:  # one who is alone edits sooner, but not before the score
-                await asyncio.gather(*editor.errands)
-        await asyncio.gather(*editor.errands)
+                await asyncio.gather(*editor.side_requests)
+        await asyncio.gather(*editor.side_requests)
 
 
 async def hall(room: Room, pid: int, place: str, crowd: int, edits: int, pause: float) -> Delays:

@@ -26,5 +26,5 @@ async def ask_for_more(room: Room, page: str, words: dict[str, object]) -> None:
         while True:
             visitor.query = urlencode(words | {"seed": random.randrange(10**8)})
             await visitor.rerun(page)
-            if visitor.ask:
-                await asyncio.gather(visitor.post("scene", visitor.ask), visitor.company())
+            if visitor.request:
+                await asyncio.gather(visitor.post("scene", visitor.request), visitor.other_runs())

@@ -19,24 +19,24 @@ HALLS, REST = (30, 100), 0.25
 class Typist(Visitor):
     async def type(self, page: str, rule: str, delays: Delays) -> None:
         """The page is run again for a rule, and then the player asks for its scene."""
-        await self.set_errands()
-        self.cued.clear()
+        await self.set_side_requests()
+        self.configured.clear()
         start, run = time.perf_counter(), asyncio.ensure_future(self.rerun(page, rule=rule))
-        await self.cued.wait()
-        scene = header(await self.post("scene", self.ask))
+        await self.configured.wait()
+        scene = header(await self.post("scene", self.request))
         delays["picture"].append(time.perf_counter() - start)
-        if self.ask["rule"] != rule or not scene:
-            self.room.faults.append(f"typed {rule}, and got {self.ask['rule']}")
-        await self.set_errands(self._beside(start, delays))
+        if self.request["rule"] != rule or not scene:
+            self.room.faults.append(f"typed {rule}, and got {self.request['rule']}")
+        await self.set_side_requests(self._beside(start, delays))
         await run
 
     async def _beside(self, start: float, delays: Delays) -> None:
         await asyncio.sleep(REST)
         if challenge := self.look.get("challenge"):
-            ask = {name: word for name, word in self.ask.items() if name != "view"}
-            await self.post("verdict", ask | challenge["ask"])
+            request = {name: word for name, word in self.request.items() if name != "view"}
+            await self.post("verdict", request | challenge["request"])
         else:
-            await self.company()
+            await self.other_runs()
         delays["beside"].append(time.perf_counter() - start)
 
 
@@ -58,7 +58,7 @@ async def hall(room: Room, place: str, crowd: int, edits: int, pause: float) -> 
                 w, c1, c2 = dice.uniform(0.6, 0.8), dice.uniform(1, 1.6), dice.uniform(1, 1.6)
                 rule = f"v = {w:.3f}*v + {c1:.2f}*r1*(p - x) + {c2:.2f}*r2*(l - x)"
                 await typist.type(page, rule, delays)
-            await typist.set_errands()
+            await typist.set_side_requests()
 
     await asyncio.gather(*(student(random.Random(next(room.seats))) for _ in range(crowd)))
     return delays

@@ -52,11 +52,11 @@ class Room:
             open_timeout=120, ping_interval=None,
         )  # fmt: skip
 
-    async def post(self, part: str, ask: dict[str, Any], visitor: int) -> bytes:
+    async def post(self, part: str, request: dict[str, Any], visitor: int) -> bytes:
         """Empty if the server declines. Cancelling it closes the connection, as a browser does."""
         reader, writer = await asyncio.open_connection("127.0.0.1", self.port, limit=1 << 22)
         try:
-            body = json.dumps(ask, sort_keys=True).encode()
+            body = json.dumps(request, sort_keys=True).encode()
             writer.write(
                 f"POST /api/{part} HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n"
                 f"Sipso-Visitor: {visitor}\r\n"
@@ -76,14 +76,14 @@ class Room:
 class Visitor:
     def __init__(self, room: Room, socket: Any) -> None:
         self.room, self.socket, self.query = room, socket, ""
-        self.ask: dict[str, Any] = {}
+        self.request: dict[str, Any] = {}
         self.look: dict[str, Any] = {}
         self.widgets: dict[str, str] = {}
-        self.cued = asyncio.Event()
-        self.errands: list[asyncio.Task[Any]] = []
+        self.configured = asyncio.Event()
+        self.side_requests: list[asyncio.Task[Any]] = []
 
-    async def post(self, part: str, ask: dict[str, Any]) -> bytes:
-        return await self.room.post(part, ask, id(self))
+    async def post(self, part: str, request: dict[str, Any]) -> bytes:
+        return await self.room.post(part, request, id(self))
 
     async def rerun(self, page: str = "", new_seed: bool = False, rule: str = "") -> None:
         request = BackMsg()
@@ -117,29 +117,29 @@ class Visitor:
         elif kind == "bidi_component":
             data = json.loads(element.bidi_component.json)
             if data["role"] == "player":
-                self.ask, self.look = data["ask"], data["look"]
-                self.cued.set()
+                self.request, self.look = data["request"], data["look"]
+                self.configured.set()
 
     async def scene(self, kc: int | str, seed: int) -> None:
-        scene = header(await self.post("scene", self.ask | {"kc": str(kc)}))
+        scene = header(await self.post("scene", self.request | {"kc": str(kc)}))
         got = scene and f"{scene['lanes'][0]['label']} on {scene['title']}"
         if got != f"SIPSO, kc = {kc} on f1 Rosenbrock, 30 dimensions, seed {seed}":
             self.room.faults.append(f"asked for kc {kc} and seed {seed}, got {got}")
 
     async def neighbours(self, unseen: set[int]) -> None:
-        """As `fetchNeighbours` in director.js. Those that come leave `unseen`."""
-        kc = int(self.ask["kc"])
+        """As `fetchNeighbours` in controller.js. Those that come leave `unseen`."""
+        kc = int(self.request["kc"])
         wanted = [near for near in (kc + 1, kc - 1) if near in unseen]
         for pause in (0.15, 0.3, 0.6, 1.2, 2.4):
             await asyncio.sleep(pause)
-            while wanted and await self.post("scene?idle", self.ask | {"kc": str(wanted[0])}):
+            while wanted and await self.post("scene?idle", self.request | {"kc": str(wanted[0])}):
                 unseen.discard(wanted.pop(0))
 
-    async def company(self) -> None:
-        """As `furnish` in director.js."""
+    async def other_runs(self) -> None:
+        """As `updateExtras` in controller.js."""
 
         def post(part: str, *left_out: str) -> Any:
-            return self.post(part, {n: w for n, w in self.ask.items() if n not in left_out})
+            return self.post(part, {n: w for n, w in self.request.items() if n not in left_out})
 
         await asyncio.gather(
             post("valley", "view", "kc"),
@@ -147,10 +147,10 @@ class Visitor:
             post("medians", "view", "kc", "seed"),
         )
 
-    async def set_errands(self, *errands: Any) -> None:
+    async def set_side_requests(self, *side_requests: Any) -> None:
         """The old ones are given up."""
-        for task in self.errands:
+        for task in self.side_requests:
             task.cancel()
             with suppress(asyncio.CancelledError):
                 await task
-        self.errands = list(map(asyncio.ensure_future, errands))
+        self.side_requests = list(map(asyncio.ensure_future, side_requests))

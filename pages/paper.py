@@ -4,7 +4,7 @@ import streamlit as st
 
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import go_to, page, plot
-from sipso.dashboard.layout.session import edit, stay
+from sipso.dashboard.layout.session import edit, widget_changed
 from sipso.dashboard.layout.studies import show_table
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.studies.paper.cases import case_address, run_address
@@ -85,7 +85,7 @@ with page("paper") as state:
                     f":{'gray' if trial.survives else 'violet'}-badge[{words.survival(trial)}]"
                 )
                 label = f"**{number}.** {first.claim} {badges}"
-                with (fold := st.expander(label, key=f"claim_{number}", on_change=stay)):
+                with (fold := st.expander(label, key=f"claim_{number}", on_change=widget_changed)):
                     show_claim(results, trial, f"Claim {number}", fold.open)
 
     if figures.open:

@@ -32,12 +32,12 @@ with page("race") as state:
             st.markdown(f"**All {label}**", width="content")
     controls.own_inputs(state)
     with stage(state):
-        if len({run.particles for run in state.staging.runs}) > 1:
+        if len({run.particles for run in state.spec.runs}) > 1:
             st.caption(
                 "A lane with more particles spends more evaluations on each iteration. Explore "
                 "and Compare keep them equal."
             )
 
     if not state.present:
-        details.curves(state.staging)
-        downloads(state.staging)
+        details.curves(state.spec)
+        downloads(state.spec)

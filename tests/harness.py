@@ -88,8 +88,8 @@ def settle(page):
 def scene_asked_for(app):
     """What the player on an AppTest's page would be given, if it has one."""
     from sipso.dashboard.server import caches
-    from sipso.views.player.staging import Staging
+    from sipso.views.player.spec import SceneSpec
 
-    cues = [json.loads(component.proto.json) for component in app.get("bidi_component")]
-    asks = [cue["ask"] for cue in cues if cue["role"] == "player"]
-    return caches.scene(Staging.read(asks[0])).content if asks else None
+    configs = [json.loads(component.proto.json) for component in app.get("bidi_component")]
+    asks = [config["request"] for config in configs if config["role"] == "player"]
+    return caches.scene(SceneSpec.read(asks[0])).content if asks else None

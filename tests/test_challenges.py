@@ -35,7 +35,7 @@ def opened(lesson, **words):
     """The verdict that a link gets, by the way that a page takes."""
     state = read_page("lessons", {name: str(w) for name, w in words.items()}, lessons=(lesson,))
     assert not state.notices
-    ask = state.staging.ask() | lesson.look(False)["challenge"]["ask"]
+    ask = state.spec.request() | lesson.look(False)["challenge"]["request"]
     data = read_request("verdict", json.dumps(ask).encode())()
     return json.loads(data[4 : 4 + int.from_bytes(data[:4], "little")])
 
@@ -114,7 +114,7 @@ def test_what_the_lesson_says_of_accidents_and_of_hubs():
 
 
 BEAT = LESSONS["beat-the-textbook"]
-TEXTBOOK = BEAT.words["rule"]
+TEXTBOOK = BEAT.params["rule"]
 NOISE, THIRD_PULL, GENTLE = re.findall(
     "`(.*)`", BEAT.text["watch"] + BEAT.text["explain"]
 )  # as the lesson spells them
@@ -248,7 +248,7 @@ def test_luck_on_the_fixed_seeds_is_not_confirmed(tmp_path):
     """All the turns of one network are equally good, so the best of them was lucky."""
     turns = [edited(SIX, (np.array(ACROSS) + by) % 20) for by in range(10)]
     steps, luckiest = min((fixed(SIX, network=turn), turn) for turn in turns)
-    link = SIX.look(False)["challenge"]["ask"]["start"]
+    link = SIX.look(False)["challenge"]["request"]["start"]
     answer = opened(
         challenge(tmp_path, f"add 6 links; steps at most {steps}", link), network=luckiest
     )

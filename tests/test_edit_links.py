@@ -64,7 +64,7 @@ def test_a_kc_that_new_links_could_reach_stays(page, kc):
 
 def test_a_file_offers_its_own_kc_beside_the_networks():
     state = read_page("playground", {"network": "ring", "kc": "5"})
-    assert stops(state.staging.within_network()) == [1, 2, 5]
+    assert stops(state.spec.within_network()) == [1, 2, 5]
 
 
 @pytest.mark.parametrize("name", ["ring", "grid", "star", "small-world", "complete"])

@@ -9,7 +9,7 @@ import pytest
 
 from sipso.engine.tuning import INERTIA, PULL
 from sipso.studies.execute import make_run
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.stability import most_pull
 from tests.engine.test_rules import plain_step
 from tests.harness import ROOT
@@ -29,7 +29,7 @@ def numbers(question):
 
 
 def runs(question):
-    return Staging.read(dict(parse_qsl(re.search(r"\?(.*?)`", question)[1]))).runs
+    return SceneSpec.read(dict(parse_qsl(re.search(r"\?(.*?)`", question)[1]))).runs
 
 
 def steps(run, **changes):

@@ -31,7 +31,7 @@ def test_a_link_shared_from_a_lesson_plays_the_same_runs(tmp_path, slug):
     own = shared(opened(replace(LESSONS[slug], slug="mine"), seed="9"))  # pasted into its own file
     for link in (shared(state), own, f"/lessons?{urlencode(earlier)}", f"?lesson={slug}&seed=9"):
         pasted = opened(own_lesson(tmp_path, f"link: {link}"))
-        assert (pasted.staging, pasted.notices) == (state.staging, ()), link
+        assert (pasted.spec, pasted.notices) == (state.spec, ()), link
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_link_shared_from_a_lesson_plays_the_same_runs(tmp_path, slug):
 def test_what_is_pasted_with_an_address_is_passed_over(tmp_path, link):
     plain = own_lesson(tmp_path, "link: /race?seed=4")
     pasted = own_lesson(tmp_path, f"link: {link}")
-    assert (pasted.words, set(pasted.lanes)) == ({"seed": "4"}, set(plain.lanes))
+    assert (pasted.params, set(pasted.lanes)) == ({"seed": "4"}, set(plain.lanes))
 
 
 def test_the_address_of_the_race_needs_no_settings(tmp_path):

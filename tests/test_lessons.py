@@ -12,8 +12,8 @@ from sipso.engine.measures import (
     DIVERSITY,
     MOVES,
     VALUE,
-    blank_tape,
     diversity_by_role,
+    new_buffer,
 )
 from sipso.engine.pulls import next_step
 from sipso.engine.typed.examples import PAPER_RULE
@@ -89,9 +89,9 @@ def the_top_hub_is_steadier_and_lower(run):
 def hubs_hold_the_centre_on_all_eight(run):
     def ratios(run):
         flight = run.launch()
-        tape = blank_tape(flight.flock, np.arange(20, run.iterations, 20))
-        run.fly(flight, run.iterations, tape)
-        return np.divide(*diversity_by_role(tape, flight.flock.degree).T)
+        buffer = new_buffer(flight.flock, np.arange(20, run.iterations, 20))
+        run.fly(flight, run.iterations, buffer)
+        return np.divide(*diversity_by_role(buffer, flight.flock.degree).T)
 
     return all(np.median(ratios(run.changed(function=name))) < 0.5 for name in PAPER_FUNCTIONS)
 
@@ -101,14 +101,14 @@ def between_pits_the_hubs_fitness_is_the_worst(run):
 
     def rank(run):
         recording = record(run, (1, 2), np.arange(300, run.iterations, 20))
-        ranks = recording.tape.particles[:, :, VALUE].argsort(axis=1).argsort(axis=1) + 1
+        ranks = recording.buffer.particles[:, :, VALUE].argsort(axis=1).argsort(axis=1) + 1
         return ranks[:, recording.network.degrees > run.kc].mean() / run.particles
 
     return all(rank(run.changed(function=name)) > 0.75 for name in ("rastrigin", "griewank10"))
 
 
 def hubs_find_more_for_their_number(run):
-    others, hubs = record(run, (1, 2), np.array([0, run.iterations])).tape.tally.sum(axis=0)
+    others, hubs = record(run, (1, 2), np.array([0, run.iterations])).buffer.tally.sum(axis=0)
     return hubs[-1] / hubs[MOVES] > others[-1] / others[MOVES]
 
 
@@ -155,10 +155,10 @@ def without_c1_it_gathers_but_ends_higher(_, usual, __):
 def late_spreads(run):
     """The hubs' and the non-hubs', as shares of the swarm's at its start."""
     flight = run.launch()
-    tape = blank_tape(flight.flock, np.array([0, *range(100, run.iterations, 10)]))
-    run.fly(flight, run.iterations, tape)
-    late = diversity_by_role(tape, flight.flock.degree)[1:]
-    return np.median(late, axis=0) / tape.measures[0, DIVERSITY]
+    buffer = new_buffer(flight.flock, np.array([0, *range(100, run.iterations, 10)]))
+    run.fly(flight, run.iterations, buffer)
+    late = diversity_by_role(buffer, flight.flock.degree)[1:]
+    return np.median(late, axis=0) / buffer.measures[0, DIVERSITY]
 
 
 def the_three_inertias_cross_one_edge_each(run):
@@ -228,7 +228,7 @@ def without_randomness_it_stalls_nearby(own, _):
 
 
 def own_bests_matter_only_among_pits(own, _):
-    pits = own.changed(function="rastrigin", goal=APART.words["goal"])
+    pits = own.changed(function="rastrigin", goal=APART.params["goal"])
     forgetful = without("own best", pits)
     apart = shrinkage(pits) > 100 * shrinkage(forgetful) and 3 * final(pits) < final(forgetful)
     return apart and steps(pits) == np.inf > steps(without("own best", own))
@@ -280,7 +280,7 @@ PROMISES = {
 
 def runs_of(slug, **changes):
     lesson = read_lesson(FILES[slug])
-    settings = Settings.read(lesson.words | changes)
+    settings = Settings.read(lesson.params | changes)
     return race_runs(settings, lesson.lanes) or (settings,)
 
 
@@ -328,7 +328,7 @@ def test_hubs_fail_on_the_masts_because_masts_can_swap_places(renumbered, wins):
 @pytest.mark.parametrize(("function", "share"), [("sphere", 73), ("rastrigin", 2)])
 def test_who_finds_the_new_bests_flips_with_the_landscape(function, share):
     runs = [runs_of("when-averaging-hurts", function=function, seed=s)[0] for s in range(1, 21)]
-    tally = sum(record(run, (1, 2), np.array([0, 500])).tape.tally.sum(axis=0) for run in runs)
+    tally = sum(record(run, (1, 2), np.array([0, 500])).buffer.tally.sum(axis=0) for run in runs)
     assert (100 * tally[1] / tally.sum(axis=0)).round()[[MOVES, -1]].tolist() == [18, share]
 
 
@@ -359,8 +359,8 @@ def test_a_teachers_copy_reads_however_it_is_saved(tmp_path, encoding):
         read_lesson(FILES["who-talks-to-whom"]),
     )
     assert lesson.title == "Qui parle à to whom"
-    assert (lesson.words, lesson.text, lesson.controls) == (
-        original.words,
+    assert (lesson.params, lesson.text, lesson.controls) == (
+        original.params,
         original.text,
         original.controls,
     )
@@ -442,7 +442,7 @@ def test_faulty_motion_is_refused_on_reading(tmp_path, link, line, message):
 def test_a_lessons_first_rule_is_the_one_that_it_starts_with(tmp_path, head, rules):
     lesson = own_lesson(tmp_path, head)
     assert [(title, text) for title, (text, _) in lesson.rules.items()] == list(rules.items())
-    assert lesson.words["rule"] == next(iter(rules.values())) and lesson.hands_on
+    assert lesson.params["rule"] == next(iter(rules.values())) and lesson.hands_on
 
 
 @pytest.mark.parametrize(

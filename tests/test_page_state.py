@@ -6,14 +6,14 @@ import pytest
 from sipso.dashboard.layout.contenders import Lineup
 from sipso.dashboard.layout.state import read_page
 from sipso.lessons.reader import read_lessons
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def test_reading_a_page_needs_no_session_and_changes_nothing():
     words = MappingProxyType({"kc": "99", "lanes": "gpso,sipso", "sead": "2"})
     state = read_page("race", words)
     assert (state.query["kc"], state.carried["kc"], state.rejected) == ("14", "14", ("sead",))
-    assert [run.label for run in state.staging.runs] == ["GPSO", "SIPSO, kc = 14"]
+    assert [run.label for run in state.spec.runs] == ["GPSO", "SIPSO, kc = 14"]
     with pytest.raises(dataclasses.FrozenInstanceError):
         state.at = 3
 
@@ -28,7 +28,7 @@ def test_a_formulas_goal_stays_the_formulas():
 
 def test_a_lessons_address_keeps_a_default_that_the_student_chose():
     lessons = read_lessons()[0]
-    lessons = (dataclasses.replace(lessons[0], words={"inertia": "0.9"}),)
+    lessons = (dataclasses.replace(lessons[0], params={"inertia": "0.9"}),)
     state = read_page("lessons", {"inertia": "0.7298"}, lessons=lessons)
     assert read_page("lessons", state.query, lessons=lessons).settings.inertia == 0.7298
 
@@ -43,5 +43,5 @@ def test_a_lane_that_leaves_a_setting_out_has_the_shared_value():
 def test_a_rival_on_a_tiny_network_can_be_asked_for_and_shared(algorithm):
     state = read_page("playground", {"algorithm": algorithm, "network": "4:0-1"})
     assert state.settings.particles == 4
-    assert Staging.read(state.staging.ask()) == state.staging
+    assert SceneSpec.read(state.spec.request()) == state.spec
     assert read_page("playground", state.query).settings == state.settings

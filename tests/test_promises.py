@@ -89,7 +89,7 @@ def test_a_teachers_lessons_read_whole():
     assert star.controls["function"] == ("ackley", "sphere")
     assert star.shown == ("network", "curves", "links", "personal bests")
     assert star.text["explain"] == "Alles geht über die Mitte."
-    assert "guessed: cp1252" in star.doubt and not race.doubt
+    assert "guessed: cp1252" in star.encoding_note and not race.encoding_note
     assert (race.lanes, race.same_scale) == (("gpso", "sipso:3", "sipso"), False)
     walls = read_lesson(lesson_files(SECOND / "lessons")["walls"])
     assert (walls.inspect, walls.view, walls.shown) == (3, (2, 4), ("curves", "motion"))

@@ -74,8 +74,8 @@ class Tab:
 
 def seen(state):
     """The page, and what stands in its fields, in use or not."""
-    typed = {name: state.words.get(name, state.values[name]) for name in ("formula", "rule")}
-    return state.address, state.staging, typed
+    typed = {name: state.params.get(name, state.values[name]) for name in ("formula", "rule")}
+    return state.address, state.spec, typed
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -83,7 +83,7 @@ def test_a_walk_loses_nothing_and_its_addresses_name_its_pages(seed):
     dice, tab = random.Random(seed), Tab()
     for _ in range(30):
         state = tab.go(dice.choice(list(PAGES)))
-        own = [name for name in PAGES[tab.page].words if name in OWN]
+        own = [name for name in PAGES[tab.page].params if name in OWN]
         for _ in range(dice.randrange(3)):
             name = dice.choice([*own * 2, *(SETTINGS if tab.page != "paper" else ())])
             offered = name not in ("formula", "rule") or state.settings.applies(name)
@@ -100,7 +100,7 @@ def test_a_walk_loses_nothing_and_its_addresses_name_its_pages(seed):
         if dice.random() < 0.3:  # the Back button, or a link that is opened in this tab
             page, address = dice.choice(tab.history)
             named, opened = Tab(page, **address).state, tab.open(page, address)
-            assert (opened.address, opened.staging) == (named.address, named.staging)
+            assert (opened.address, opened.spec) == (named.address, named.spec)
 
 
 def test_a_formula_that_is_not_in_use_waits_and_does_not_enter_a_link():
@@ -127,7 +127,7 @@ def test_a_rule_with_a_mistake_goes_along_but_not_into_a_link_with_another_rule(
     tab = Tab(rule=GOOD)
     tab.edit(rule=BROKEN)
     state = tab.go("race")
-    assert (state.words["rule"], state.settings.rule, len(state.notices)) == (BROKEN, GOOD, 1)
+    assert (state.params["rule"], state.settings.rule, len(state.notices)) == (BROKEN, GOOD, 1)
     assert not tab.open("playground", {"rule": "x = p"}).notices
 
 

@@ -36,7 +36,7 @@ def export(
 ) -> None:  # fmt: skip
     """Write a run, a race or the lessons as HTML that plays offline."""
     from sipso.views.player.export import standalone
-    from sipso.views.player.staging import Staging
+    from sipso.views.player.spec import SceneSpec
     from sipso.views.projection import read_view
 
     if lessons is not None:
@@ -52,9 +52,9 @@ def export(
     if out.is_dir():
         raise InputError(f"--out must name a file, and {out} is a folder")
     seen = read_view(view or "", settings)
-    staging = Staging(settings, read_lanes(lanes) if lanes else (), seen)
-    report_reading(staging.runs if lanes else ())
-    _write(out, standalone(staging, every_kc))
+    spec = SceneSpec(settings, read_lanes(lanes) if lanes else (), seen)
+    report_reading(spec.runs if lanes else ())
+    _write(out, standalone(spec, every_kc))
 
 
 def _export_lessons(own: str, out: Path) -> None:
@@ -71,7 +71,10 @@ def _export_lessons(own: str, out: Path) -> None:
             raise InputError(
                 f"{path} is not one of our pages, and would be lost; give another --out"
             )
-    for text in [*(f"Left out: {fault}." for fault in faults), *(one.doubt for one in lessons)]:
+    for text in [
+        *(f"Left out: {fault}." for fault in faults),
+        *(one.encoding_note for one in lessons),
+    ]:
         if text:
             note(text)
     warn_of_compiling()

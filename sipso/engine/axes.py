@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.rules import fly, inertia_at
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.errors import InputError
@@ -95,7 +95,7 @@ def _learn_axes(flock: Flock, frame: Frame) -> None:
 def _pull(flock: Flock, frame: Frame, i: int, d: int, key: Key) -> Vector:
     """The pull on particle i along eight of the axes, by the rule of its role."""
     status, p, x = flock.status[0], frame.p, load(frame.x[i], d)
-    if flock.standing[i] <= status.kc:
+    if flock.effective_degree[i] <= status.kc:
         u1, u2 = draw_pair(key, 0, d)
         own, leader = load(p[i], d), load(p[flock.choice[i]], d)
         return status.c1 * u1 * (own - x) + status.c2 * u2 * (leader - x)
@@ -144,10 +144,10 @@ def _learn(flock: Flock, frame: Frame) -> None:
 
 
 @kernel
-def _loop(flock: Flock, frame: Frame, land: Landscape, tape: Tape, steps: int) -> None:
+def _loop(flock: Flock, frame: Frame, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
     for _ in range(steps):
         _move_all(flock, frame, flock.x, flock.v)
-        finish_iteration(flock, land, tape)
+        finish_iteration(flock, land, buffer)
         _learn_axes(flock, frame)
 
 
@@ -172,5 +172,5 @@ class LearnedAxes(Stepper):
         super().tell(values, started)
         _learn(self.flock, self.frame)
 
-    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
-        _loop(self.flock, self.frame, land, tape, steps)
+    def run(self, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
+        _loop(self.flock, self.frame, land, buffer, steps)

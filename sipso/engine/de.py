@@ -5,7 +5,7 @@ replaces its parent, just as a particle updates its best.
 """
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.numerics.jit import Floats, inline, kernel, routine
 from sipso.numerics.stream import CHOICE, MOVE, Key, branch, draw, draw_pair, iteration_key
@@ -53,10 +53,10 @@ def _move(flock: Flock, to_x: Floats, _: Floats) -> None:
 
 
 @kernel
-def _loop(flock: Flock, land: Landscape, tape: Tape, steps: int) -> None:
+def _loop(flock: Flock, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
     for _ in range(steps):
         _breed(flock, flock.x)
-        finish_iteration(flock, land, tape)
+        finish_iteration(flock, land, buffer)
 
 
 class DifferentialEvolution(Stepper):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sipso.engine import measures
 from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, Algorithm
 from sipso.engine.flock import renewed, retuned, start_flock
-from sipso.engine.measures import Tape, blank_tape
+from sipso.engine.measures import MeasureBuffer, new_buffer
 from sipso.engine.rules import inertia_at
 from sipso.engine.tuning import TUNING, Tuning
 from sipso.networks.network import Network
@@ -60,11 +60,12 @@ class Flight:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state if "stepper" in state else _from_first_release(state))
+        vars(self).pop("_no_tape", None)  # `_no_buffer`, in older pickles
         self.flock = self.stepper.flock = renewed(self.flock, self.tuning)
         self._derive()
 
     def _derive(self) -> None:
-        self._no_tape = blank_tape(self.flock, np.empty(0, np.int64))
+        self._no_buffer = new_buffer(self.flock, np.empty(0, np.int64))
         self._iteration = self.flock.status["iteration"]  # a view, for ask and tell read it often
         self._slicer = Slicer(100_000 // self.flock.x.size)
 
@@ -141,31 +142,31 @@ class Flight:
     def tell(self, values: Floats) -> None:
         self.stepper.tell(values, self.iteration >= 0)
 
-    def run(self, steps: int, tape: Tape | None = None) -> None:
+    def run(self, steps: int, buffer: MeasureBuffer | None = None) -> None:
         assert self.problem
-        land, tape = self.problem.landscape, tape or self._no_tape
+        land, buffer = self.problem.landscape, buffer or self._no_buffer
         fly = self.stepper.run if self.stepper.has_loop() else self._run_in_python
         for part in self._slicer.split(steps):  # also because compiled code cannot hear Ctrl-C
-            fly(land, tape, len(part))
+            fly(land, buffer, len(part))
             checkpoint(len(part))
 
-    def _run_in_python(self, _: Landscape, tape: Tape, steps: int) -> None:
+    def _run_in_python(self, _: Landscape, buffer: MeasureBuffer, steps: int) -> None:
         assert self.problem
         for last in range(self.iteration + 1, self.iteration + 1 + steps):
             kc = self.kc
             while self.iteration < last:
                 self.tell(self.problem.values(self.ask(), self.seed, self.evaluations))
-            measures.write(self.flock, tape, kc, self.stepper.shares)
+            measures.write(self.flock, buffer, kc, self.stepper.shares)
 
-    def write(self, tape: Tape) -> None:
-        """Put the present state on the tape, if the tape asks for this iteration."""
-        measures.write(self.flock, tape, self.kc, self.stepper.shares)
+    def write(self, buffer: MeasureBuffer) -> None:
+        """Put the present state in the buffer, if the buffer asks for this iteration."""
+        measures.write(self.flock, buffer, self.kc, self.stepper.shares)
 
-    def moment(self) -> Tape:
-        """A tape with one row, which holds the present state."""
-        tape = blank_tape(self.flock, np.array([self.iteration]))
-        self.write(tape)
-        return tape
+    def moment(self) -> MeasureBuffer:
+        """A buffer with one row, which holds the present state."""
+        buffer = new_buffer(self.flock, np.array([self.iteration]))
+        self.write(buffer)
+        return buffer
 
     def measure(self) -> Floats:
         return self.moment().measures[0]

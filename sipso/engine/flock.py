@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sipso.engine.tuning import TUNING_FIELDS, Tuning, as_numbers
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints, inline
-from sipso.numerics.stream import STANDING, START, uniforms
+from sipso.numerics.stream import INFORMED, START, uniforms
 from sipso.numerics.vectors import VECTOR_SIZE, load, rows, store
 
 NOTHING, OWN_BEST, SWARM_BEST = range(3)  # what a particle's last move found
@@ -55,17 +55,17 @@ class Flock(NamedTuple):
     # Older pickles lack the rest.
     hashes: Floats = np.zeros((0, 0))  # room for draws: a row for each of the two rules
     # The degrees, reassigned as `informed` says. A particle is fully informed if this exceeds kc.
-    standing: Ints = np.zeros(0, np.int64)
+    effective_degree: Ints = np.zeros(0, np.int64)
 
 
-def _standing(degrees: Ints, informed: str, seed: int) -> Ints:
+def _effective_degrees(degrees: Ints, informed: str, seed: int) -> Ints:
     if informed == "hubs":
         return degrees
-    lots = uniforms(seed, STANDING, 0, (1, 1, len(degrees)))[0, 0]
+    lots = uniforms(seed, INFORMED, 0, (1, 1, len(degrees)))[0, 0]
     queue = np.lexsort((lots, degrees) if informed == "least-linked" else (lots,))
-    standing = np.empty_like(degrees)
-    standing[queue] = np.sort(degrees)[::-1]
-    return standing
+    effective_degree = np.empty_like(degrees)
+    effective_degree[queue] = np.sort(degrees)[::-1]
+    return effective_degree
 
 
 def _tuned(status: NDArray[Any], tuning: Tuning) -> NDArray[Any]:
@@ -85,15 +85,15 @@ def renewed(flock: Flock, tuning: Tuning) -> Flock:
     status = _tuned(np.zeros(1, STATUS), tuning)
     for name in flock.status.dtype.names or ():
         status[name] = flock.status[name]
-    standing = flock.standing if len(flock.standing) else flock.degree
+    effective_degree = flock.effective_degree if len(flock.effective_degree) else flock.degree
     hashes = _room_for_hashes(flock.x.shape[1], flock.degree)
-    return flock._replace(status=status, hashes=hashes, standing=standing)
+    return flock._replace(status=status, hashes=hashes, effective_degree=effective_degree)
 
 
 def retuned(flock: Flock, tuning: Tuning) -> Flock:
     """The flock with a new tuning. It shares the old arrays, and the status changes in place."""
     seed = int(_tuned(flock.status, tuning)["seed"][0])
-    return flock._replace(standing=_standing(flock.degree, tuning.informed, seed))
+    return flock._replace(effective_degree=_effective_degrees(flock.degree, tuning.informed, seed))
 
 
 def start_flock(
@@ -125,7 +125,7 @@ def start_flock(
     return Flock(
         status, x, v, p, value, p_value, best, low_row, high_row, network.degrees, *informers,
         choice, found, _room_for_hashes(size, network.degrees),
-        _standing(network.degrees, tuning.informed, seed),
+        _effective_degrees(network.degrees, tuning.informed, seed),
     )  # fmt: skip
 
 

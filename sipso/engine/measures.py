@@ -1,4 +1,4 @@
-"""Diversity and mean fitness, and the tape on which a run writes them down."""
+"""Diversity and mean fitness, and the buffer in which a run records them."""
 
 import math
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,22 +13,22 @@ from sipso.numerics.vectors import VECTOR_SIZE, fill, load, magnitude, padded, r
 if TYPE_CHECKING:
     import pandas as pd
 
-# The columns of Tape.measures. F(k) follows, one column for each degree that occurs.
+# The columns of MeasureBuffer.measures. F(k) follows, one column for each degree that occurs.
 BEST, MEAN, DIVERSITY, KC, BY_DEGREE = range(5)
-# The columns of Tape.particles: x and p in the plane, f(x), and the flock's choice and found.
+# The columns of MeasureBuffer.particles: x and p in the plane, f(x), `choice` and `found`.
 POINT, OWN, VALUE, CHOICE, FOUND = 0, 2, 4, 5, 6
 ROLES = ("hubs", "non_hubs")
-MOVES = 0  # the column of Tape.tally before those for OWN_BEST and SWARM_BEST
+MOVES = 0  # the column of MeasureBuffer.tally before those for OWN_BEST and SWARM_BEST
 
 
 class Part(NamedTuple):
-    """The part of a swarm's positions that a tape keeps."""
+    """The part of a swarm's positions that a buffer keeps."""
 
     particles: Ints
     coordinates: int  # the first so many
 
 
-class Tape(NamedTuple):
+class MeasureBuffer(NamedTuple):
     """Room for the measures at chosen iterations and, if it has a plane, for the particles."""
 
     iterations: Ints  # rising
@@ -42,20 +42,23 @@ class Tape(NamedTuple):
     tally: Ints  # [row, is fully informed, what]: moves and finds since the row before
     shares: Floats  # [row, operator]: the mean of SLPSO's selection shares
     # Older pickles lack the rest.
-    squares: Floats = np.zeros((0, 0))  # [row, standing]: its part of σ², in any unit
-    standing_column: Ints = np.zeros(0, np.int64)  # of each particle, among the squares
+    squares: Floats = np.zeros((0, 0))  # [row, effective degree]: its part of σ², in any unit
+    effective_column: Ints = np.zeros(0, np.int64)  # of each particle, among the squares
     whole: Ints = np.zeros(0, np.int64)  # the particles of which more than the plane is kept
     positions: Floats = np.zeros((0, 0, 0))  # [row, one of those, one of its first coordinates]
 
 
-def blank_tape(
+Tape = MeasureBuffer  # its name in older pickles
+
+
+def new_buffer(
     flock: Flock, iterations: Ints, plane: Floats | None = None, part: Part | None = None
-) -> Tape:
+) -> MeasureBuffer:
     whole, coordinates = part or (np.zeros(0, np.int64), 0)
     degrees, column = np.unique(flock.degree, return_inverse=True)
     count, width = flock.x.shape
     frames = 0 if plane is None else len(iterations)
-    return Tape(
+    return MeasureBuffer(
         np.ascontiguousarray(iterations, np.int64),
         np.zeros(1, np.int64),
         np.empty((len(iterations), BY_DEGREE + len(degrees))),
@@ -67,14 +70,14 @@ def blank_tape(
         np.zeros((frames, 2, 3), np.int64),
         np.zeros((frames, 4)),
         np.zeros((len(iterations), len(degrees))),
-        np.searchsorted(degrees, flock.standing).astype(np.int64),
+        np.searchsorted(degrees, flock.effective_degree).astype(np.int64),
         whole,
         np.empty((frames, len(whole), coordinates)),
     )
 
 
 @inline
-def _diversity(x: Floats, column: Ints, by_standing: Floats) -> float:
+def _diversity(x: Floats, column: Ints, by_effective_degree: Floats) -> float:
     """The diversity σ = √(Σ ‖x_i − x̄‖² / N). It is computed from offsets to one particle, so that
     a collapsed swarm gives exactly 0."""
     count, width = x.shape
@@ -94,28 +97,28 @@ def _diversity(x: Floats, column: Ints, by_standing: Floats) -> float:
         for i in range(count):
             own = square((load(x[i], d) - anchor - centre) * per_unit)
             squares += own
-            by_standing[column[i]] += total(own)
+            by_effective_degree[column[i]] += total(own)
     return unit * math.sqrt(total(squares) / count)
 
 
 @inline
-def _write_measures(flock: Flock, tape: Tape, row: Floats, squares: Floats) -> None:
+def _write_measures(flock: Flock, buffer: MeasureBuffer, row: Floats, squares: Floats) -> None:
     """Write the swarm's measures into `row`. Means leave out values that are not finite."""
-    by_degree, counts = row[BY_DEGREE:], tape.counts
+    by_degree, counts = row[BY_DEGREE:], buffer.counts
     for k in range(len(counts)):
         by_degree[k] = counts[k] = 0.0
     everything = finite = 0.0
     for i in range(len(flock.value)):
         if math.isfinite(flock.value[i]):
-            by_degree[tape.column[i]] += flock.value[i]
-            counts[tape.column[i]] += 1.0
+            by_degree[buffer.column[i]] += flock.value[i]
+            counts[buffer.column[i]] += 1.0
             everything += flock.value[i]
             finite += 1.0
     for k in range(len(counts)):
         by_degree[k] /= counts[k]
     row[BEST], row[KC] = flock.status[0].best_value, flock.status[0].kc
     row[MEAN] = everything / finite
-    row[DIVERSITY] = _diversity(flock.x, tape.standing_column, squares)
+    row[DIVERSITY] = _diversity(flock.x, buffer.effective_column, squares)
 
 
 @inline
@@ -129,51 +132,51 @@ def _project(point: Floats, plane: Floats) -> tuple[float, float]:
 
 
 @inline
-def _write_particles(flock: Flock, tape: Tape, row: int, shares: Floats) -> None:
+def _write_particles(flock: Flock, buffer: MeasureBuffer, row: int, shares: Floats) -> None:
     for i in range(len(shares)):
         for operator in range(4):
-            tape.shares[row, operator] += shares[i, operator] / len(shares)
+            buffer.shares[row, operator] += shares[i, operator] / len(shares)
     for i in range(len(flock.x)):
-        out = tape.particles[row, i]
-        out[POINT], out[POINT + 1] = _project(flock.x[i], tape.plane)
-        out[OWN], out[OWN + 1] = _project(flock.p[i], tape.plane)
+        out = buffer.particles[row, i]
+        out[POINT], out[POINT + 1] = _project(flock.x[i], buffer.plane)
+        out[OWN], out[OWN + 1] = _project(flock.p[i], buffer.plane)
         out[VALUE], out[CHOICE] = flock.value[i], flock.choice[i]
-    for at in range(len(tape.whole)):
-        source, target = flock.x[tape.whole[at]], tape.positions[row, at]
+    for at in range(len(buffer.whole)):
+        source, target = flock.x[buffer.whole[at]], buffer.positions[row, at]
         for d in range(len(target)):
             target[d] = source[d]
-    copy_row(tape.best[row], flock.best)
+    copy_row(buffer.best[row], flock.best)
 
 
 @routine
-def write_tape(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
-    """Record an iteration on the tape. Call it after each one, with the kc of its move."""
-    row, iteration = tape.written[0], flock.status[0].iteration
-    if row == len(tape.iterations):
+def write_buffer(flock: Flock, buffer: MeasureBuffer, kc: int, shares: Floats) -> None:
+    """Record an iteration in the buffer. Call it after each one, with the kc of its move."""
+    row, iteration = buffer.written[0], flock.status[0].iteration
+    if row == len(buffer.iterations):
         return
-    if len(tape.plane) and iteration > 0:
+    if len(buffer.plane) and iteration > 0:
         for i in range(len(flock.x)):
-            tally, found = tape.tally[row, int(flock.standing[i] > kc)], flock.found[i]
+            tally, found = buffer.tally[row, int(flock.effective_degree[i] > kc)], flock.found[i]
             tally[MOVES] += 1
             tally[OWN_BEST] += found >= OWN_BEST
             tally[SWARM_BEST] += found == SWARM_BEST
-            tape.particles[row, i, FOUND] = max(tape.particles[row, i, FOUND], found)
-    if iteration == tape.iterations[row]:
-        _write_measures(flock, tape, tape.measures[row], tape.squares[row])
-        if len(tape.plane):
-            _write_particles(flock, tape, row, shares)
-        tape.written[0] += 1
+            buffer.particles[row, i, FOUND] = max(buffer.particles[row, i, FOUND], found)
+    if iteration == buffer.iterations[row]:
+        _write_measures(flock, buffer, buffer.measures[row], buffer.squares[row])
+        if len(buffer.plane):
+            _write_particles(flock, buffer, row, shares)
+        buffer.written[0] += 1
 
 
 @kernel
-def write(flock: Flock, tape: Tape, kc: int, shares: Floats) -> None:
-    write_tape(flock, tape, kc, shares)
+def write(flock: Flock, buffer: MeasureBuffer, kc: int, shares: Floats) -> None:
+    write_buffer(flock, buffer, kc, shares)
 
 
-def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
+def diversity_by_role(buffer: MeasureBuffer, degrees: Ints) -> Floats:
     """σ as [row, role]: the root mean square distance of the fully informed, and of the others,
     from the centre of the whole swarm. NaN for a role that nobody has."""
-    measures, squares = tape.measures[: tape.written[0]], tape.squares[: tape.written[0]]
+    measures, squares = buffer.measures[: buffer.written[0]], buffer.squares[: buffer.written[0]]
     present, counts = np.unique(degrees, return_counts=True)
     hub, whole = present > measures[:, [KC]], squares.sum(axis=1)
     whole[whole == 0] = 1  # a collapsed swarm
@@ -185,9 +188,9 @@ def diversity_by_role(tape: Tape, degrees: Ints) -> Floats:
         return measures[:, [DIVERSITY]] * np.sqrt(np.column_stack(ratios))
 
 
-def table_rows(tape: Tape, degrees: Ints) -> Floats:
-    """The tape's rows that are written so far: the measures, then σ by role."""
-    return np.hstack([tape.measures[: tape.written[0]], diversity_by_role(tape, degrees)])
+def table_rows(buffer: MeasureBuffer, degrees: Ints) -> Floats:
+    """The buffer's rows that are written so far: the measures, then σ by role."""
+    return np.hstack([buffer.measures[: buffer.written[0]], diversity_by_role(buffer, degrees)])
 
 
 def measures_table(parts: list[Floats], degrees: Ints) -> "pd.DataFrame":

@@ -34,7 +34,7 @@ def next_step(flight: Flight, particle: int) -> Step:
     flock, size, tuning = flight.flock, flight.dimensions, flight.tuning
     x, v = flock.x[particle, :size].copy(), flock.v[particle, :size].copy()
     w, c1, c2 = flight.inertia, tuning.c1, tuning.c2
-    fully = bool(flock.standing[particle] > flight.kc)
+    fully = bool(flock.effective_degree[particle] > flight.kc)
     if fully:
         informers = flock.informers[flock.first[particle] : flock.first[particle + 1]]
         most, weight = np.array([c1 + c2]), 1 / len(informers)

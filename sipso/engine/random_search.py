@@ -1,7 +1,7 @@
 """Random search: fresh uniform points every iteration. The least that an optimiser must beat."""
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.numerics.jit import Floats, kernel, routine
 from sipso.numerics.stream import MOVE, branch, draw_pair, iteration_key
@@ -26,10 +26,10 @@ def _move(flock: Flock, to_x: Floats, _: Floats) -> None:
 
 
 @kernel
-def _loop(flock: Flock, land: Landscape, tape: Tape, steps: int) -> None:
+def _loop(flock: Flock, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
     for _ in range(steps):
         _scatter(flock, flock.x)
-        finish_iteration(flock, land, tape)
+        finish_iteration(flock, land, buffer)
 
 
 class RandomSearch(Stepper):

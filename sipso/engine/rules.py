@@ -1,7 +1,7 @@
 """The two velocity rules, the speed limit and the walls. Each line acts on eight coordinates."""
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.engine.tuning import BOUNCE, INERTIA, PULL, STOP
 from sipso.numerics.elementary import TINY, nearest_whole
@@ -103,13 +103,13 @@ def _move_all(flock: Flock, to_x: Floats, to_v: Floats) -> None:
         particles = range(first, min(first + block, count))
         at = 0
         for i in particles:
-            if flock.standing[i] <= kc:
+            if flock.effective_degree[i] <= kc:
                 start_row(flock.hashes[0], at, branch(keys, i), width)
                 at += width
         stir_started(flock.hashes[0], at)
         at = 0
         for i in particles:
-            if flock.standing[i] > kc:
+            if flock.effective_degree[i] > kc:
                 informers = flock.informers[flock.first[i] : flock.first[i + 1]]
                 key, share = branch(keys, i), (c1 + c2) / len(informers)  # φ / n
                 for d in range(0, width, VECTOR_SIZE):
@@ -131,10 +131,10 @@ def _move(flock: Flock, to_x: Floats, to_v: Floats) -> None:
 
 
 @kernel
-def _loop(flock: Flock, land: Landscape, tape: Tape, steps: int) -> None:
+def _loop(flock: Flock, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
     for _ in range(steps):
         _move_all(flock, flock.x, flock.v)
-        finish_iteration(flock, land, tape)
+        finish_iteration(flock, land, buffer)
 
 
 class TwoRules(Stepper):

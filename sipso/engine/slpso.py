@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sipso.engine.flock import OWN_BEST, SWARM_BEST, Flock, close_iteration, copy_row
-from sipso.engine.measures import Tape, write_tape
+from sipso.engine.measures import MeasureBuffer, write_buffer
 from sipso.engine.stepper import Stepper
 from sipso.numerics.elementary import TINY, exp
 from sipso.numerics.jit import Floats, Ints, inline, kernel, routine
@@ -288,7 +288,9 @@ def advance(flock: Flock, learning: Learning, starting: bool) -> None:
 
 
 @kernel
-def _loop(flock: Flock, learning: Learning, land: Landscape, tape: Tape, steps: int) -> None:
+def _loop(
+    flock: Flock, learning: Learning, land: Landscape, buffer: MeasureBuffer, steps: int
+) -> None:
     status = flock.status[0]
     last = status.iteration + steps
     while status.iteration < last:
@@ -296,7 +298,7 @@ def _loop(flock: Flock, learning: Learning, land: Landscape, tape: Tape, steps: 
         measure_points(land, learning.trial, learning.trial_value, status.seed, status.evaluations)
         accept_value(flock, learning)
         if status.iteration > before:
-            write_tape(flock, tape, status.kc, learning.shares)
+            write_buffer(flock, buffer, status.kc, learning.shares)
 
 
 class SelfLearning(Stepper):
@@ -320,5 +322,5 @@ class SelfLearning(Stepper):
             super().tell(values, started)
         advance(self.flock, self.learning, not started)
 
-    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
-        _loop(self.flock, self.learning, land, tape, steps)
+    def run(self, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
+        _loop(self.flock, self.learning, land, buffer, steps)

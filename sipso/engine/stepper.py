@@ -7,7 +7,7 @@ import numpy as np
 
 from sipso.engine.bests import absorb, absorb_values
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape, write_tape
+from sipso.engine.measures import MeasureBuffer, write_buffer
 from sipso.numerics.jit import Floats, inline, is_ready
 from sipso.numerics.vectors import padded
 from sipso.problems.landscape import Landscape, measure_points
@@ -26,7 +26,7 @@ class Stepper:
     """Moves all particles at once. A subclass gives the two kernels, or overrides the methods."""
 
     move: ClassVar[Callable[..., None]]  # (flock, to_x, to_v)
-    loop: ClassVar[Callable[..., None]]  # (flock, landscape, tape, steps)
+    loop: ClassVar[Callable[..., None]]  # (flock, landscape, buffer, steps)
 
     def __init__(self, flock: Flock) -> None:
         self.flock = flock
@@ -66,16 +66,16 @@ class Stepper:
         self.flock.value[:] = values
         absorb(self.flock, self.next_x, self.next_v)
 
-    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
-        type(self).loop(self.flock, land, tape, steps)
+    def run(self, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
+        type(self).loop(self.flock, land, buffer, steps)
 
 
 @inline
-def finish_iteration(flock: Flock, land: Landscape, tape: Tape) -> None:
-    """Finish an iteration after the move: evaluate, update the bests and write the tape."""
+def finish_iteration(flock: Flock, land: Landscape, buffer: MeasureBuffer) -> None:
+    """Finish an iteration after the move: evaluate, update the bests and write the buffer."""
     status = flock.status[0]
     kc = status.kc
     measure_points(land, flock.x, flock.value, status.seed, status.evaluations)
     absorb_values(flock)
-    if len(tape.iterations):
-        write_tape(flock, tape, kc, tape.shares[:0])
+    if len(buffer.iterations):
+        write_buffer(flock, buffer, kc, buffer.shares[:0])

@@ -20,9 +20,9 @@ from sipso.engine.measures import (
     DIVERSITY,
     MEAN,
     ROLES,
-    blank_tape,
     diversity_by_role,
     measures_table,
+    new_buffer,
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
@@ -191,11 +191,11 @@ class Swarm:
         if self._history is None:
             flight.run(n)
             return self
-        tape = blank_tape(flight.flock, flight.iteration + 1 + np.arange(n))
+        buffer = new_buffer(flight.flock, flight.iteration + 1 + np.arange(n))
         try:
-            flight.run(n, tape)
+            flight.run(n, buffer)
         finally:
-            self._history.append(table_rows(tape, self.degrees))
+            self._history.append(table_rows(buffer, self.degrees))
         return self
 
     def _step_in_python(self) -> None:
@@ -359,7 +359,7 @@ class Swarm:
     @property
     def is_fully_informed(self) -> NDArray[np.bool_]:
         """A mask of the fully informed: the hubs, unless `informed` picks as many others."""
-        return self._flight.flock.standing > self.kc
+        return self._flight.flock.effective_degree > self.kc
 
     @property
     def best_position(self) -> Floats:

@@ -29,7 +29,7 @@ _EXAMPLE = "like 'add 6 links; steps at most 170'"
 @dataclass(frozen=True)
 class Challenge:
     line: str
-    words: Mapping[str, str]  # of the lesson's run
+    params: Mapping[str, str]  # of the lesson's run
     budgets: Mapping[str, int]  # by ADD, CUT or CUT_OFF
     changes: Controls
     measure: str
@@ -38,7 +38,7 @@ class Challenge:
 
     @property
     def start(self) -> Settings:
-        return Settings.read(self.words, on_page=True)
+        return Settings.read(self.params, on_page=True)
 
     @property
     def task(self) -> str:
@@ -60,20 +60,20 @@ class Challenge:
         beyond = "more" if not self.at_most else "fewer" if self.measure == STEPS else "less"
         return f"{self.bar:.15g}{'%' * (self.measure == SUCCESSES)} or {beyond}"
 
-    def cue(self) -> dict[str, Any]:
-        """The config for challenge.js. It adds `ask` to a run's settings to request a verdict."""
-        ask = {"challenge": self.line, "start": urlencode(self.words)}
-        return {"task": self.task, "ask": ask}
+    def config(self) -> dict[str, Any]:
+        """The config for challenge.js. A run's settings and `request` ask for a verdict."""
+        request = {"challenge": self.line, "start": urlencode(self.params)}
+        return {"task": self.task, "request": request}
 
 
 def asked_challenge(line: Any, start: Any) -> Challenge:
-    """Read the challenge in a request, as `Challenge.cue` wrote it in `ask`."""
+    """Read the challenge in a request, as `Challenge.config` wrote it in `request`."""
     if not isinstance(line, str) or not isinstance(start, str):
         raise InputError("challenge and start must be given as text")
     return read_challenge(line, dict(parse_qsl(start)))
 
 
-def read_challenge(line: str, words: Mapping[str, str]) -> Challenge:
+def read_challenge(line: str, params: Mapping[str, str]) -> Challenge:
     """Read a challenge: the changes that it allows and then its bar, split by semicolons."""
     whole_number("a challenge's characters", len(line), 0, MAX_LINE)
     plain = " ".join(word for word in line.lower().split() if word != "the").rstrip(".; ")
@@ -100,7 +100,7 @@ def read_challenge(line: str, words: Mapping[str, str]) -> Challenge:
                 "what a challenge allows must be like 'add 6 links', 'cut 6 links', "
                 f"'cut off 3 particles' or 'change kc, walls'; got {quoted(part)}"
             )
-    challenge = Challenge(line, words, budgets, changes, *_bar(last))
+    challenge = Challenge(line, params, budgets, changes, *_bar(last))
     _check(challenge)
     return challenge
 

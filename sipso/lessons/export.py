@@ -14,7 +14,7 @@ from sipso.runs.options import MAX_SEED, OPTIONS, flag
 from sipso.runs.settings import Settings, function_label
 from sipso.views.player.export import STAGE, Contents, page, stops, store
 from sipso.views.player.scripts import bundle
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 _MOST_SCENES, _SEEDS = 30, 5
 _TITLES = {"function": function_label, "algorithm": str.upper, "network": str.capitalize}
@@ -28,17 +28,17 @@ def _text(markdown: str, inline: bool = False) -> str:
     return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)
 
 
-def _staging(lesson: Lesson, words: dict[str, str]) -> Staging:
-    settings = Settings.read(lesson.words | words, on_page=True)
+def _spec(lesson: Lesson, params: dict[str, str]) -> SceneSpec:
+    settings = Settings.read(lesson.params | params, on_page=True)
     view = lesson.view
     if not isinstance(view, str) and max(view) > settings.size:
-        view = Staging.view
-    return Staging(settings, lesson.lanes, view, lesson.same_scale).within_network()
+        view = SceneSpec.view
+    return SceneSpec(settings, lesson.lanes, view, lesson.same_scale).within_network()
 
 
 def _choices(lesson: Lesson) -> dict[str, list[str]]:
     """The values that a static page has room for, by control. The lesson's own value is first."""
-    first = _staging(lesson, {})
+    first = _spec(lesson, {})
     room = _MOST_SCENES // (len(stops(first)) if "kc" in lesson.controls else 1)
     choices: dict[str, list[str]] = {}
     for name in sorted(lesson.controls, key="seed".__eq__):
@@ -87,7 +87,7 @@ def _file_name(lesson: Lesson) -> str:
 def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
     choices = _choices(lesson)
     variants = {
-        ",".join(str(at) for at, _ in picks) or "run": _staging(
+        ",".join(str(at) for at, _ in picks) or "run": _spec(
             lesson, {name: value for name, (_, value) in zip(choices, picks)}
         )
         for picks in product(*map(enumerate, choices.values()))

@@ -125,7 +125,7 @@ def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
     """A sentence for each setting that the answer may not change, but did. All are compared, so a
     setting that is added later is barred until a challenge allows it."""
     start = challenge.start
-    given = {name: OPTIONS[name].read(word) for name, word in challenge.words.items()}
+    given = {name: OPTIONS[name].read(word) for name, word in challenge.params.items()}
     free = {name: getattr(answer, name) for name in challenge.changes}
     if "rule" in free and start.hub_rule:
         free["hub_rule"] = answer.hub_rule

@@ -42,7 +42,7 @@ class LessonError(InputError):
 class Lesson:
     slug: str
     title: str
-    words: dict[str, str]  # the run's settings, as in an address
+    params: dict[str, str]  # the run's settings, as in an address
     lanes: tuple[str, ...]  # none for a single swarm
     same_scale: bool
     view: View
@@ -53,7 +53,7 @@ class Lesson:
     choices: tuple[str, ...]
     answer: int
     text: dict[str, str]
-    doubt: str = ""  # about how its file was read
+    encoding_note: str = ""  # about how its file was read
     challenge: Challenge | None = None
     rules: dict[str, tuple[str, str]] = field(default_factory=dict)  # by title; with the hubs'
 
@@ -71,7 +71,7 @@ class Lesson:
     def address(self) -> dict[str, str]:
         """The query parameters of its run, its view and its lanes."""
         race = {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
-        return self.words | {"view": write_view(self.view)} | (race if self.lanes else {})
+        return self.params | {"view": write_view(self.view)} | (race if self.lanes else {})
 
     def feedback(self, guess: int) -> str:
         """Tells a student whether that choice was right, in Markdown."""
@@ -87,9 +87,9 @@ class Lesson:
         `unread` says that the run only stands in for settings that cannot be read.
         """
         look: dict[str, Any] = {
-            "act": f"{self.slug} {revealed}",
+            "playbackKey": f"{self.slug} {revealed}",
             "at": at,
-            "veiled": not revealed,
+            "awaitingPrediction": not revealed,
             "inspect": self.inspect if revealed else None,
             "speed": self.speed,
             "panels": self.shown,
@@ -100,7 +100,7 @@ class Lesson:
             },
         }
         if self.challenge:
-            look["challenge"] = self.challenge.cue()
+            look["challenge"] = self.challenge.config()
         if self.challenge and unread:
             look["challenge"]["verdict"] = unread_verdict()
         if self.challenge and self.challenge.budgets:
@@ -137,7 +137,7 @@ def read_lesson(path: Path, linked_from: tuple[Path, ...] = ()) -> Lesson:
     """Read a lesson's file. Its link cannot lead back to `linked_from`, the files that led here."""
     reading = (*linked_from, path)
 
-    def lesson_words(slug: str) -> dict[str, str] | None:
+    def lesson_params(slug: str) -> dict[str, str] | None:
         found = (files.get(slug) for files in (lesson_files(path.parent), lesson_files()))
         other = next((one for one in found if one and one not in reading), None)
         return read_lesson(other, reading).address if other else None
@@ -147,17 +147,17 @@ def read_lesson(path: Path, linked_from: tuple[Path, ...] = ()) -> Lesson:
             data = file.read(MAX_BYTES + 1)
         whole_number("a lesson's bytes", len(data), 1, MAX_BYTES)
         text, guess = decode(data)
-        lesson = _parse(_slug(path), text.replace("\xa0", " "), lesson_words)
+        lesson = _parse(_slug(path), text.replace("\xa0", " "), lesson_params)
     except (InputError, OSError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise LessonError(path, reason) from None
     if not guess:
         return lesson
-    doubt = f"{path.name} is not plain UTF-8, so its code page was guessed: {guess}."
-    return replace(lesson, doubt=f"{doubt} If letters look wrong, save it as UTF-8.")
+    guessed = f"{path.name} is not plain UTF-8, so its code page was guessed: {guess}."
+    return replace(lesson, encoding_note=f"{guessed} If letters look wrong, save it as UTF-8.")
 
 
-def _parse(slug: str, text: str, lesson_words: Lookup) -> Lesson:
+def _parse(slug: str, text: str, lesson_params: Lookup) -> Lesson:
     text = re.sub(r"(?m)[ \t]+$", "", text)
     head, *rest = re.split(r"(?m)^[ \t]*##(?!#)[ \t]*(.*?):?$", text)
     parts = {
@@ -194,7 +194,7 @@ def _parse(slug: str, text: str, lesson_words: Lookup) -> Lesson:
     lesson = Lesson(
         slug=slug,
         title=title[1],
-        **_run(fields, next(iter(titled.values()), ""), lesson_words),
+        **_run(fields, next(iter(titled.values()), ""), lesson_params),
         controls=read_controls(fields.get("controls", "")),
         shown=tuple(one_of("show", word, _SHOWN) for word in shown),
         speed=speed,
@@ -227,13 +227,13 @@ def _titled_rules(lines: list[str]) -> dict[str, str]:
 
 def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
     """Add the titled rules to a lesson. One button always leads back to its starting rule."""
-    start = Settings.read(lesson.words)
+    start = Settings.read(lesson.params)
     if not any(run.method.is_typed for run in race_runs(start, lesson.lanes) or (start,)):
         raise InputError(
             "no swarm flies by the rule; the link needs algorithm=own, or own among its lanes"
         )
     for text in titled.values():
-        race_runs(Settings.read(lesson.words | {"rule": text}, on_page=True), lesson.lanes)
+        race_runs(Settings.read(lesson.params | {"rule": text}, on_page=True), lesson.lanes)
     if start.rule not in titled.values():
         if "Reset" in titled:
             raise InputError("two rules are called 'Reset', as the link's own is")
@@ -243,27 +243,27 @@ def _with_rules(lesson: Lesson, titled: dict[str, str]) -> Lesson:
     return replace(lesson, rules=rules, controls=controls)
 
 
-def _run(fields: dict[str, str], first_rule: str, lesson_words: Lookup) -> dict[str, Any]:
+def _run(fields: dict[str, str], first_rule: str, lesson_params: Lookup) -> dict[str, Any]:
     """The fields of a `Lesson` that follow from its link."""
     if "link" not in fields:
         raise InputError("the line 'link: …' is missing")
-    words = read_link(fields["link"], lesson_words)
-    lanes, view = words.pop("lanes", ""), words.pop("view", "")
-    same_scale = words.pop("same_scale", True)
+    params = read_link(fields["link"], lesson_params)
+    lanes, view = params.pop("lanes", ""), params.pop("view", "")
+    same_scale = params.pop("same_scale", True)
     if first_rule:
-        words.setdefault("rule", first_rule)
-    if lanes and words.keys() & RULES:  # which reads every setting that a lane may need
-        words["algorithm"] = "sipso"
-    settings = Settings.read(words, on_page=True)
+        params.setdefault("rule", first_rule)
+    if lanes and params.keys() & RULES:  # which reads every setting that a lane may need
+        params["algorithm"] = "sipso"
+    settings = Settings.read(params, on_page=True)
     race = read_lanes(lanes) if lanes else ()
     runs = race_runs(settings, race) or (settings,)  # which refuses a lane past the limits
     if any(run.method.is_typed for run in runs):  # the paper's too, as an edit spells them
-        words |= zip(RULES, (rule.text for rule in rules_of(settings.rule, settings.hub_rule)))
+        params |= zip(RULES, (rule.text for rule in rules_of(settings.rule, settings.hub_rule)))
     inspect = None
     if "inspect" in fields:
         inspect = whole_number("inspect", whole("", fields["inspect"]), 1, settings.particles) - 1
     return {
-        "words": words,
+        "params": params,
         "lanes": race,
         "same_scale": flag("same_scale", same_scale),
         "view": read_view(view, settings),
@@ -275,7 +275,7 @@ def _with_challenge(lesson: Lesson, line: str) -> Lesson:
     """Add a challenge to a lesson, with a control for each setting that it lets one change."""
     if lesson.lanes:
         raise InputError("a challenge needs a single swarm, and not a race")
-    challenge = read_challenge(line, lesson.words)
+    challenge = read_challenge(line, lesson.params)
     sliders = [name for name, values in challenge.changes.items() if name in MOTION and not values]
     if challenge.budgets and (sliders or challenge.start.particles > MAX_EDITED_NODES):
         raise InputError(
@@ -294,7 +294,7 @@ def _with_challenge(lesson: Lesson, line: str) -> Lesson:
 
 def _check_motion(lesson: Lesson) -> None:
     """Refuse a motion panel or control that could do nothing, before a class meets it."""
-    own = Settings.read(lesson.words)
+    own = Settings.read(lesson.params)
     offered = lesson.controls.get("algorithm", (own.algorithm,)) or tuple(known_algorithms())
     starts = [own, *(own.changed(algorithm=one) for one in offered)]
     if "motion" in lesson.shown and (lesson.lanes or not any(s.applies("inertia") for s in starts)):

@@ -19,7 +19,7 @@ _YEAR = re.compile("(1[5-9]|20)[0-9]{2}")
 _MOMENT = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b.*|[0-9]{1,2}:[0-9]{2}.*")
 
 
-class ColumnsInDoubt(InputError):
+class AmbiguousColumns(InputError):
     """Raised for a table that can be read once the user says which columns to take."""
 
     def __init__(
@@ -131,7 +131,7 @@ def ends(table: Table) -> tuple[int, int]:
         return first, first + 1
     for a, b in named:
         if headers.many_nodes(table.header):
-            raise ColumnsInDoubt("more than two columns are headed as nodes", table, (a, b))
+            raise AmbiguousColumns("more than two columns are headed as nodes", table, (a, b))
         if headers.is_placeholder(table.header[a:]):
             _refuse_lists(table, a)
             _refuse_rivals(table, a)
@@ -139,7 +139,7 @@ def ends(table: Table) -> tuple[int, int]:
             return a, b
     rest = [at for at in range(table.width) if at not in named[0]]
     cause = f"{table.title(named[0][0])} and {table.title(named[0][1])} seem to hold times"
-    raise ColumnsInDoubt(cause, table, rest[:2] if len(rest) > 1 else named[0])
+    raise AmbiguousColumns(cause, table, rest[:2] if len(rest) > 1 else named[0])
 
 
 def _is_span(table: Table, a: int, b: int, rivals: list[tuple[int, int]]) -> bool:
@@ -223,7 +223,7 @@ def _refuse_lists(table: Table, a: int) -> None:
         listed = len(lengths) > 3 and 1 in lengths and not table.spaced
         listed = listed or (len(lengths) > 1 and among)
     if listed:
-        raise ColumnsInDoubt(
+        raise AmbiguousColumns(
             "this seems to be an adjacency list, a line for each node and all its neighbours. To "
             "have it read so, put the number of nodes on a line above it, in place of any header",
             table,
@@ -238,8 +238,8 @@ def _refuse_lists(table: Table, a: int) -> None:
         raise _node_table(table, a)
 
 
-def _node_table(table: Table, a: int) -> ColumnsInDoubt:
-    return ColumnsInDoubt(
+def _node_table(table: Table, a: int) -> AmbiguousColumns:
+    return AmbiguousColumns(
         f"this seems to be a table of nodes, not of links: {table.title(a)} names each once, and "
         "the next does not link them. Use the file that lists the links",
         table,
@@ -272,10 +272,10 @@ def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
         likely = likely or (a, c)
     if likely == (a, c) and middle and not table.header:
         cause = "the second column seems to hold a kind of link, as in a SIF file, and not nodes"
-        raise ColumnsInDoubt(cause, table, likely)
+        raise AmbiguousColumns(cause, table, likely)
     if likely:
         cause = f"{' and '.join(map(table.title, likely))} look more like nodes than the first two"
-        raise ColumnsInDoubt(cause, table, likely)
+        raise AmbiguousColumns(cause, table, likely)
     if rows > 2 and _ends_may_follow(table, a) and table.is_numeric(b):
         linked = bool(table.shared(b, c))
         chained = len(table.values(b)) == rows and len(table.values(b) - table.values(a)) < 2
@@ -283,7 +283,7 @@ def _refuse_rivals(table: Table, a: int, only: bool = False) -> None:
         likelier = table.has_loops(a, b) or (linked and rows > 4 and not chained)
         if (only and linked) or (likelier and not table.has_loops(b, c)):
             cause = "the first column could be row numbers, or nodes"
-            raise ColumnsInDoubt(cause, table, (b, c))
+            raise AmbiguousColumns(cause, table, (b, c))
 
 
 def _refuse_unlinked(table: Table, a: int) -> None:
@@ -299,22 +299,22 @@ def _refuse_unlinked(table: Table, a: int) -> None:
     if ((a in odd or b in odd) and table.width > 2 + a) or (a in odd) != (b in odd):
         rest = [at for at in range(a, table.width) if at not in odd]
         cause = f"{table.title(a if a in odd else b)} seems to hold times or amounts, not nodes"
-        raise ColumnsInDoubt(cause, table, rest[:2] if len(rest) > 1 else (a, b))
+        raise AmbiguousColumns(cause, table, rest[:2] if len(rest) > 1 else (a, b))
     rows = len(table.column(a))
     if not table.shared(a, b):
         if a in odd:
-            raise ColumnsInDoubt("the columns seem to hold times or amounts, not nodes", table)
+            raise AmbiguousColumns("the columns seem to hold times or amounts, not nodes", table)
         single = len(table.values(a)) > 0.9 * rows and len(table.values(b)) > 1
         if single and (rows > 4 or (rows > 2 and not table.is_numeric(a))):
             raise _node_table(table, a)
     if table.width - a > 4:
-        raise ColumnsInDoubt(
+        raise AmbiguousColumns(
             f"{table.width} columns make neither a square matrix of numbers nor a plain edge list",
             table,
             (a, b),
         )
     if table.header and not table.head(a):
-        raise ColumnsInDoubt("the first column has no heading", table)
+        raise AmbiguousColumns("the first column has no heading", table)
 
 
 def tie_column(table: Table, a: int, b: int, ask: bool) -> tuple[int | None, list[str]]:
@@ -345,7 +345,7 @@ def tie_column(table: Table, a: int, b: int, ask: bool) -> tuple[int | None, lis
     many = 5 * zeros[at] >= rows or all(tie(value) in (0, 1) for value in table.values(at))
     if ask and zeros[at] < rows and (named or (many and (len(rest) == 1 or census))):
         two = f"--columns {table.flag(a)},{table.flag(b)}"
-        raise ColumnsInDoubt(
+        raise AmbiguousColumns(
             f"{table.title(at)} has 0 in {zeros[at]:,} of {rows:,} rows, which could mean no link",
             table,
             (a, b, at),

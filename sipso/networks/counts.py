@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import product, takewhile
 
 from sipso.errors import InputError, quoted
-from sipso.networks.columns import Columns, ColumnsInDoubt, Table
+from sipso.networks.columns import AmbiguousColumns, Columns, Table
 from sipso.networks.headers import named_ends
 from sipso.networks.listing import MAX_FILE_NODES, Listing, node_id, skipped
 from sipso.networks.matrices import read_matrix
@@ -47,10 +47,10 @@ def read_counted(
         )
     )
 
-    def doubt(cause: str, way: str) -> ColumnsInDoubt:
+    def ambiguity(cause: str, way: str) -> AmbiguousColumns:
         table = Table([] if titles else head[0].cells, body, max(2, len(body[0].cells)), False)
         way += ". If it is part of the network, give --columns 1,2"
-        return ColumnsInDoubt(f"line {line} is ambiguous: {shown} {cause}", table, way=way)
+        return AmbiguousColumns(f"line {line} is ambiguous: {shown} {cause}", table, way=way)
 
     settled = (like_link and columns) or (reaches and (titles or first < highest))
     for nodes, links in [] if settled else _meanings(numbers, highest, most):
@@ -59,10 +59,10 @@ def read_counted(
         edges = listing.kind == "an edge list"
         if edges and reaches and _may_join(head[0], listing):
             way = "If it holds those numbers, put each on a line of its own"
-            raise doubt("could be the numbers of nodes and links, or a link", way)
+            raise ambiguity("could be the numbers of nodes and links, or a link", way)
         if edges and numbers == [listed] == [nodes] and listed > max(highest + 1, len(ends)):
             way = "Give both, as in '5 7' for 5 nodes and 7 links"
-            raise doubt("could count the links, or the nodes with some that have none", way)
+            raise ambiguity("could count the links, or the nodes with some that have none", way)
         what = [f"{k:,} {unit}" for k, unit in ((nodes, "nodes"), (links, "links")) if k]
         listing.notes[:0] = [
             *skipped(titles),
@@ -81,7 +81,7 @@ def read_counted(
         fits_in = max(numbers) <= highest and (len(numbers) == 1 or first < highest)
     if not (fits_in or columns or named_ends(body[0].cells)):
         top = f", numbered up to {highest:,}" * (highest >= 0)
-        raise doubt(
+        raise ambiguity(
             f"seems to count nodes or links, but {len(body):,} lines follow, and their first two "
             f"columns name {len(ends):,} nodes{top}",
             "Correct the counts, or put a # before them",
@@ -198,10 +198,10 @@ def _edges(body: list[Row], read: Reader, columns: Columns | None, counted: bool
     with suppress(InputError):
         try:
             return read(body, columns, None)
-        except ColumnsInDoubt as doubt:
+        except AmbiguousColumns as ambiguity:
             # Lines of many lengths may be an adjacency list, and a 0 may still mean no link.
             alike = len({len(row.cells) for row in body} - {1}) == 1
-            if alike and (counted or len(doubt.likely) < 3):
+            if alike and (counted or len(ambiguity.likely) < 3):
                 return read(body, (1, 2), None)
     return None
 

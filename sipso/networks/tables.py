@@ -6,7 +6,7 @@ from functools import partial
 
 from sipso.errors import InputError, quoted
 from sipso.networks import columns as choice
-from sipso.networks.columns import Columns, ColumnsInDoubt, Table
+from sipso.networks.columns import AmbiguousColumns, Columns, Table
 from sipso.networks.counts import read_counted
 from sipso.networks.headers import (
     KIND,
@@ -52,7 +52,7 @@ def _read_rows(
             listing.notes += skipped(rows[:skip])
             return listing
 
-    table, notes, doubted = _parted(rows, spaced, asked, headed)
+    table, notes, ambiguous_row = _parted(rows, spaced, asked, headed)
     at_most("a table", table.width * len(table.rows), _MOST_CELLS, "cells")
     if asked:
         a, b, *ties = choice.picked(table, asked)
@@ -60,18 +60,18 @@ def _read_rows(
         if not named_ends(table.header) or many_nodes(table.header):
             _refuse_other_shapes(table)
         if unsure:
-            raise ColumnsInDoubt(
+            raise AmbiguousColumns(
                 f"line {unsure.line} could be a comment, or a link of {quoted(unsure.cells[0])}",
                 table,
                 way="Put a space after the # of a comment. For a link, name the columns of its "
                 "ends, as in --columns 1,2",
             )
         (a, b), ties = choice.ends(table), []
-        _refuse_first_line(table, doubted)
+        _refuse_first_line(table, ambiguous_row)
         _refuse_several_in_a_cell(table, a, b)
     strength, said = (ties[0], []) if ties else choice.tie_column(table, a, b, ask=not asked)
     listing = _links(table, a, b, strength)
-    for row in filter(None, [doubted, unsure]):
+    for row in filter(None, [ambiguous_row, unsure]):
         notes.append(f"Line {row.line} was taken for a link: {quoted(' '.join(row.cells))}.")
     if asked or (a, b) != (0, 1):
         notes.append(f"Links join {table.title(a)} and {table.title(b)}.")
@@ -184,7 +184,7 @@ def _parted(
 ) -> tuple[Table, list[str], Row | None]:
     """Split off titles and header. Return the table, notes on what was skipped, and the first link
     if it could be a header."""
-    names, doubted = [column for column in asked if isinstance(column, str)], None
+    names, ambiguous_row = [column for column in asked if isinstance(column, str)], None
     top = rows[:_MOST_TITLES]
     found = [
         at for at, r in enumerate(top) if names and any(choice.find(n, r.cells) for n in names)
@@ -199,11 +199,11 @@ def _parted(
         if fits and len(rows[start - 1].cells) < width:  # R heads no column of row numbers
             fits = _numbers_its_rows(rows[start:], width)
         head = start - 1 if fits else start if headed else None
-        doubted = rows[start] if unsure and head is None and headed is None else None
+        ambiguous_row = rows[start] if unsure and head is None and headed is None else None
     if head is None or headed is False:
         start = start if head is None else head
         table = Table([], rows[start:], _usual_width(rows[start:]), spaced)
-        return table, skipped(rows[:start]), doubted
+        return table, skipped(rows[:start]), ambiguous_row
 
     header = rows[head].cells
     body = [row for row in rows[head + 1 :] if row.cells != header]  # joined files repeat it
@@ -310,7 +310,7 @@ def _refuse_other_shapes(table: Table) -> None:
         raise not_read("text in brackets, as programs write it")
 
 
-def _refuse_first_line(table: Table, doubted: Row | None) -> None:
+def _refuse_first_line(table: Table, ambiguous_row: Row | None) -> None:
     if table.header:
         return
     for line, cells in table.rows if table.spaced else []:
@@ -319,9 +319,9 @@ def _refuse_first_line(table: Table, doubted: Row | None) -> None:
                 f"line {line} is ambiguous: it has {len(cells)} words. If names hold spaces, "
                 "quote them, or part the columns with commas or tabs"
             )
-    if doubted:
+    if ambiguous_row:
         (line, cells), *rest = table.rows
-        raise ColumnsInDoubt(
+        raise AmbiguousColumns(
             f"line {line} is ambiguous: {quoted(' '.join(cells))} could be a header, or a link",
             Table(cells, rest, table.width, table.spaced),
             way=f"For a header, give --columns {quoted(','.join(cells[:2]))}; for a link, "
@@ -335,7 +335,7 @@ def _refuse_several_in_a_cell(table: Table, a: int, b: int) -> None:
         parts = [part.strip() for part in re.split("[,;|]", name)]
         if len(parts) > 1 and nodes.issuperset(parts) and number(name) is None:
             cause = f"{quoted(name)} seems to be several nodes; give each link a row of its own"
-            raise ColumnsInDoubt(cause, table, (a, b))
+            raise AmbiguousColumns(cause, table, (a, b))
 
 
 def _links(table: Table, a: int, b: int, strength: int | None) -> Listing:

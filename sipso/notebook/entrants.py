@@ -11,7 +11,7 @@ from sipso.engine import measures
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.descriptions import Description
 from sipso.engine.flight import Flight
-from sipso.engine.measures import BEST, MEAN, Tape
+from sipso.engine.measures import BEST, MEAN, MeasureBuffer
 from sipso.engine.stepper import Stepper
 from sipso.engine.swarm import Swarm
 from sipso.engine.tuning import Tuning
@@ -23,7 +23,7 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.problem import Problem
 from sipso.runs.labels import VARIABLE
 from sipso.runs.options import OPTIONS
-from sipso.views.player.recording import Recording, recording_of, tape_for
+from sipso.views.player.recording import Recording, buffer_for, recording_of
 from sipso.views.projection import coordinate_plane
 
 # The engine replays a run made elsewhere, so that its bests and measures mean the same.
@@ -107,20 +107,20 @@ class Entrant:
         flight, first = self.flight, self.flight.iteration
         plane = coordinate_plane(self.problem.low, self.problem.high, view)
         own, rows = np.unique(frames.clip(first, last), return_inverse=True)
-        tape = tape_for(flight, own, plane, whole)
-        flight.write(tape)
-        tape.tally[0] = 0  # the move that led here is not shown
+        buffer = buffer_for(flight, own, plane, whole)
+        flight.write(buffer)
+        buffer.tally[0] = 0  # the move that led here is not shown
         if flight.problem:
-            flight.run(last - first, tape)
+            flight.run(last - first, buffer)
         while flight.iteration < last:
             kc = flight.kc
             self._step()
-            measures.write(flight.flock, tape, kc, flight.stepper.shares)
-        recording = recording_of(flight, self.problem, plane, tape, label, self.network_name)
+            measures.write(flight.flock, buffer, kc, flight.stepper.shares)
+        recording = recording_of(flight, self.problem, plane, buffer, label, self.network_name)
         recording = replace(recording, sign=self.sign)
         if len(own) == len(frames):
             return recording
-        return replace(recording, tape=_held(tape, rows, frames), span=(first, last))
+        return replace(recording, buffer=_held(buffer, rows, frames), span=(first, last))
 
     def _step(self) -> None:
         flight, before = self.flight, self.flight.iteration
@@ -142,15 +142,15 @@ class Entrant:
         self.flight.tell(values)
 
 
-def _held(tape: Tape, rows: Ints, frames: Ints) -> Tape:
-    """Stretch a tape over all frames. Outside its run the swarm is still, and curves are NaN."""
+def _held(buffer: MeasureBuffer, rows: Ints, frames: Ints) -> MeasureBuffer:
+    """Stretch a buffer over all frames. Outside its run the swarm is still, and curves are NaN."""
     by_row = ("measures", "particles", "best", "tally", "shares", "squares", "positions")
-    held = tape._replace(
+    held = buffer._replace(
         iterations=frames,
         written=np.array([len(frames)]),
-        **{name: getattr(tape, name)[rows] for name in by_row},
+        **{name: getattr(buffer, name)[rows] for name in by_row},
     )
-    early, absent = frames < tape.iterations[0], frames != tape.iterations[rows]
+    early, absent = frames < buffer.iterations[0], frames != buffer.iterations[rows]
     held.measures[early, BEST] = np.nan
     held.measures[absent, MEAN] = held.measures[absent, measures.DIVERSITY] = np.nan
     held.measures[absent, measures.BY_DEGREE :] = np.nan

@@ -34,22 +34,22 @@ class Shown:
     _page: str
 
     @classmethod
-    def of(cls, scene: Scene, doubts: list[str], notes: list[str]) -> "Shown":
-        """Build the page. `doubts` are warnings that the picture may be wrong, so they go above."""
+    def of(cls, scene: Scene, cautions: list[str], notes: list[str]) -> "Shown":
+        """Build the page. `cautions` say that the picture may be wrong, so they go above."""
         content, said = scene.content, " ".join(notes)
         title = " · ".join(lane["label"] for lane in content["lanes"]) + f" on {content['title']}"
         parts = {"scene run": squeezed(content)}
         if len(content["lanes"]) == 1:
             parts["bests run"] = squeezed(scene.bests)
-        cue = {"ask": {"variant": "run"}, "threshold": None}
-        stored: dict[str, Any] = {"cues": {"run": cue}, "parts": parts}
-        above = "".join(f"<p>{html.escape(doubt)}</p>" for doubt in doubts)
+        config = {"request": {"variant": "run"}, "threshold": None}
+        stored: dict[str, Any] = {"configs": {"run": config}, "parts": parts}
+        above = "".join(f"<p>{html.escape(caution)}</p>" for caution in cautions)
         body = (
             f'<main id="shown"><header id="bar"><h1>{html.escape(title)}</h1></header>'
-            f'<div id="doubts" role="note">{above}</div>{STAGE}'
+            f'<div id="cautions" role="note">{above}</div>{STAGE}'
             f'<p id="notes">{html.escape(said)}</p></main>'
         )
-        return cls(title, " ".join([*doubts, *notes]), page(title, body, stored, "notebook.js"))
+        return cls(title, " ".join([*cautions, *notes]), page(title, body, stored, "notebook.js"))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML file, which plays with no server and no network."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError, quoted, whole_number
+from sipso.notebook.checks import goes_uphill, transposition, without_unfilled
 from sipso.notebook.entrants import Entrant
 from sipso.notebook.function import (
     ROWS,
@@ -19,10 +20,9 @@ from sipso.notebook.function import (
     of_one_point,
     read_vectorized,
 )
+from sipso.notebook.hints import hint
 from sipso.notebook.page import Shown
 from sipso.notebook.positions import depth, extent, outside, read_box, read_positions
-from sipso.notebook.remedies import remedy
-from sipso.notebook.slips import goes_uphill, transposition, without_unfilled
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.problem import Problem, built_in
 from sipso.runs.labels import differing, label
@@ -83,7 +83,7 @@ def show(
     >>> import sipso
     >>> shown = sipso.show(sipso.Swarm("himmelblau", seed=1), 50)
     """
-    names, runs, doubts = _read_runs(run)
+    names, runs, cautions = _read_runs(run)
     turned = ["" if isinstance(one, Swarm) else transposition(one) for one in runs]
     bill = Bill()
     with _advising(lambda: next(filter(None, turned), "")):
@@ -102,9 +102,9 @@ def show(
     scene = scene_of(recordings, _title(entrants))
     notes = [*_cost(bill, 0 if whole else samples), scene.content["thinned"]]
     said = [
-        f"{name}: " * (len(runs) > 1) + doubt
-        for name, entrant, own, advice in zip(labels, entrants, doubts, turned)
-        for doubt in filter(None, [advice, *own, *_remarks(entrant)])
+        f"{name}: " * (len(runs) > 1) + caution
+        for name, entrant, own, advice in zip(labels, entrants, cautions, turned)
+        for caution in filter(None, [advice, *own, *_remarks(entrant)])
     ]
     return Shown.of(scene, said, list(filter(None, notes)))
 
@@ -127,7 +127,7 @@ def _read_runs(given: Any) -> tuple[list[str], list[Run], list[list[str]]]:
         items = list(given.values())
     elif isinstance(given, list | tuple) and any(map(_is_run, given)):
         items = list(given)
-    with _advising(lambda: next(filter(None, map(remedy, [given, *items[:MAX_LANES]])), "")):
+    with _advising(lambda: next(filter(None, map(hint, [given, *items[:MAX_LANES]])), "")):
         whole_number("the number of runs", len(items), 1, MAX_LANES)
         read: list[tuple[Run, list[str]]] = [
             (one, []) if isinstance(one, Swarm) else without_unfilled(read_positions(one))

@@ -22,7 +22,7 @@ from sipso.numerics.vectors import (
 )
 
 # The purposes. A new one goes at the end.
-MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, STANDING = range(10)
+MOVE, START, NOISE, SHIFT, ROTATION, NETWORK, DEAL, CHOICE, WALL, INFORMED = range(10)
 
 Key = np.uint64
 _GOLDEN, _ROOT3 = Key(0x9E3779B97F4A7C15), Key(0xBB67AE8584CAA73B)

@@ -16,7 +16,7 @@ from sipso.optimize import arguments, polishing
 from sipso.optimize.box import Box
 from sipso.optimize.calls import objective_of
 from sipso.optimize.constraints import read_constraints
-from sipso.optimize.doubts import doubt
+from sipso.optimize.diagnostics import diagnose
 from sipso.optimize.progress import Progress
 from sipso.optimize.results import final
 from sipso.optimize.search import Search, without_warnings
@@ -170,7 +170,9 @@ def minimize(
             raise
     result = final(search, *stopping.verdict(search))
     judged = result.success and not stopping.reached(search)
-    if said := judged and (doubt(search, polish_failure) or ("" if polish else stopping.doubt)):
+    if said := judged and (
+        diagnose(search, polish_failure) or ("" if polish else stopping.warning)
+    ):
         warnings.warn(said, OptimizeWarning, stacklevel=2)
         result.message += f" But {said}."
     return result

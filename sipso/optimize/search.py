@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.algorithms import Algorithm
-from sipso.engine.measures import BEST, blank_tape
+from sipso.engine.measures import BEST, new_buffer
 from sipso.engine.swarm import MAX_STEPS, Swarm
 from sipso.engine.tuning import TUNING
 from sipso.numerics.jit import Floats
 from sipso.optimize.restarts import Restarts
 from sipso.optimize.trials import Trials
 
-_TAPE = 1000  # iterations
+_BUFFER = 1000  # iterations
 _APART = 0.05  # widths
 
 
@@ -84,12 +84,12 @@ class Search:
         self.history.append(swarm.best_value)
         try:
             while (done := swarm.iteration) < self.maxiter:
-                steps = min(_TAPE, self.maxiter - done)
-                tape = blank_tape(self.flight.flock, done + 1 + np.arange(steps))
+                steps = min(_BUFFER, self.maxiter - done)
+                buffer = new_buffer(self.flight.flock, done + 1 + np.arange(steps))
                 try:
-                    self.flight.run(steps, tape)
+                    self.flight.run(steps, buffer)
                 finally:
-                    self.history.extend(tape.measures[: swarm.iteration - done, BEST])
+                    self.history.extend(buffer.measures[: swarm.iteration - done, BEST])
         finally:
             self.trials.x, self.trials.fun = swarm.best_position, swarm.best_value
             self.nit = swarm.iteration

@@ -31,7 +31,7 @@ class Stopping:
         self._call = None if callback is None else self._caller(callback)
         self._stopped = self._converged = False
         self._level_start: float | None = None  # its best value, if the start met the tolerance
-        self.doubt = ""
+        self.warning = ""
         self.is_set = target is not None or self._has_tol or callback is not None
 
     def due(self, search: Search) -> bool:
@@ -60,7 +60,7 @@ class Stopping:
         if no_gain and search.are_scattered(search.bests()[0]):
             if spread <= _FLAT * level:
                 return False
-            self.doubt = "the random start already met tol or atol, so the swarm hardly searched"
+            self.warning = "the random start already met tol or atol, so the swarm hardly searched"
         return True
 
     def reached(self, search: Search) -> bool:

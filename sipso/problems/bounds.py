@@ -68,7 +68,7 @@ def warn_of_corners(bounds: Any) -> None:
     """Warn if two pairs that `read_bounds` took may have been meant as (lows, highs).
 
     The signs are a coordinate that comes out fixed, a tuple outside, and lists or arrays inside.
-    A list of tuples is doubted only if it leaves nothing to search.
+    A list of tuples is refused only if it leaves nothing to search.
     """
     if not isinstance(bounds, list | tuple | np.ndarray) or len(bounds) != 2:
         return

@@ -18,7 +18,7 @@ from sipso.engine.algorithms import (
 )
 from sipso.engine.axes import check_dimensions
 from sipso.engine.flight import Flight
-from sipso.engine.measures import KC, Tape
+from sipso.engine.measures import KC, MeasureBuffer
 from sipso.engine.swarm import MAX_NUMBERS
 from sipso.engine.tuning import Tuning
 from sipso.engine.typed.algorithm import notices_on, typed_algorithm, typed_rules
@@ -333,18 +333,18 @@ class Settings(Tuning):
         self.fly(flight, 0)
         return flight
 
-    def fly(self, flight: Flight, until: int, tape: Tape | None = None) -> None:
+    def fly(self, flight: Flight, until: int, buffer: MeasureBuffer | None = None) -> None:
         """Advance a flight of these settings to iteration `until`, changing kc as `switch` says."""
         start = flight.iteration
-        if tape:
-            flight.write(tape)
+        if buffer:
+            flight.write(buffer)
         for iteration, kc in self.switch:
             if start < iteration <= until or iteration == until == 0:
-                flight.run(iteration - flight.iteration, tape)
+                flight.run(iteration - flight.iteration, buffer)
                 flight.set_kc(kc)
-                if tape:  # a row tells the kc of the step that follows it
-                    tape.measures[np.flatnonzero(tape.iterations == iteration), KC] = flight.kc
-        flight.run(until - flight.iteration, tape)
+                if buffer:  # a row tells the kc of the step that follows it
+                    buffer.measures[np.flatnonzero(buffer.iterations == iteration), KC] = flight.kc
+        flight.run(until - flight.iteration, buffer)
 
 
 @lru_cache(maxsize=64)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sipso.engine.measures import KC, blank_tape
+from sipso.engine.measures import KC, new_buffer
 from sipso.engine.python.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.settings import Settings
@@ -41,14 +41,14 @@ def checkpoints(iterations: int) -> Ints:
 
 def make_run(settings: Settings, curves: bool = False) -> Outcome:
     flight = settings.launch()
-    tape = blank_tape(flight.flock, checkpoints(settings.iterations)) if curves else None
-    settings.fly(flight, settings.iterations, tape)
+    buffer = new_buffer(flight.flock, checkpoints(settings.iterations)) if curves else None
+    settings.fly(flight, settings.iterations, buffer)
     return Outcome(
         settings,
         settings.sign * flight.best_value,
         flight.steps_to_goal,
         int((flight.flock.degree > flight.kc).sum()),
-        tape.measures[:, :KC].copy() if tape else None,
+        buffer.measures[:, :KC].copy() if buffer else None,
         flight.frozen_on_wall,
     )
 
@@ -65,9 +65,9 @@ def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -
 def every_iteration(settings: Settings) -> tuple[Floats, Ints]:
     """Make a run. Return its measures at every iteration, and the degree of each F(k) column."""
     flight = settings.launch()
-    tape = blank_tape(flight.flock, np.arange(settings.iterations + 1))
-    settings.fly(flight, settings.iterations, tape)
-    return tape.measures, np.unique(flight.flock.degree)
+    buffer = new_buffer(flight.flock, np.arange(settings.iterations + 1))
+    settings.fly(flight, settings.iterations, buffer)
+    return buffer.measures, np.unique(flight.flock.degree)
 
 
 def cores() -> int:

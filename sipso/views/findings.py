@@ -127,8 +127,8 @@ def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     if not equals:
         return Finding(f"Fastest: {named([best])}", said)
     slower = set(runs["contender"]) - {best, *equals}
-    doubt = f"With {runs['seed'].nunique()} runs each, {named(equals)} may be as fast."
-    return Finding(f"Slower: {named(slower)}", f"{said} {doubt}")
+    caveat = f"With {runs['seed'].nunique()} runs each, {named(equals)} may be as fast."
+    return Finding(f"Slower: {named(slower)}", f"{said} {caveat}")
 
 
 def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sipso.engine.algorithms import Algorithm
-from sipso.engine.measures import blank_tape, measures_table, table_rows
+from sipso.engine.measures import measures_table, new_buffer, table_rows
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.settings import Settings, contender_label, function_label
 from sipso.studies.statistics import LEVEL, seeds_needed
@@ -156,12 +156,12 @@ def _has_degrees(algorithm: Algorithm) -> bool:
 def measures_csv(settings: Settings) -> bytes:
     """A CSV of the measures at every iteration, also those that the player leaves out."""
     flight = settings.launch()
-    tape, degrees = (
-        blank_tape(flight.flock, np.arange(settings.iterations + 1)),
+    buffer, degrees = (
+        new_buffer(flight.flock, np.arange(settings.iterations + 1)),
         flight.flock.degree,
     )
-    settings.fly(flight, settings.iterations, tape)
-    table = measures_table([table_rows(tape, degrees)], degrees)
+    settings.fly(flight, settings.iterations, buffer)
+    table = measures_table([table_rows(buffer, degrees)], degrees)
     table[table.filter(regex="value|fitness").columns] *= settings.sign
     if not _has_degrees(flight.algorithm):
         table = table.drop(columns=table.filter(regex="fitness_k|hubs").columns)
@@ -186,7 +186,7 @@ def particles_csv(settings: Settings) -> bytes:
         "own_best_value": settings.sign * flock.p_value,
     }
     if settings.reassigned:
-        columns["fully_informed"] = flock.standing > flight.kc
+        columns["fully_informed"] = flock.effective_degree > flight.kc
     if not _has_degrees(flight.algorithm):
         del columns["degree"], columns["hub"]
     if not flight.algorithm.has_velocities:

@@ -158,8 +158,8 @@ def test_a_doubt_stands_above_the_player_and_a_capped_output_shows_it_all(page):
     page.set_content(f'{cap}<div class="cell editing">{output}</div>')
     frame = page.locator("iframe").content_frame
     expect(playhead(frame)).to_have_value("29")
-    doubt = frame.get_by_text("pass maximize=True")
-    assert doubt.bounding_box()["y"] < frame.locator(".player").bounding_box()["y"]
+    caution = frame.get_by_text("pass maximize=True")
+    assert caution.bounding_box()["y"] < frame.locator(".player").bounding_box()["y"]
     assert page.locator(".output-area").evaluate("node => node.scrollHeight <= node.offsetHeight")
 
 

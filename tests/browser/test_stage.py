@@ -9,7 +9,7 @@ from sipso.lessons.reader import read_lessons
 from sipso.runs.contenders import RACE, read_lanes
 from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from tests.browser.actions import (
     button,
     expect,
@@ -122,7 +122,7 @@ def test_a_races_controls_take_one_row_on_a_small_laptop(visit):
 @pytest.mark.parametrize(("lanes", "least"), [((), 200), (read_lanes(RACE), 140)])
 def test_so_has_a_files(visit, tmp_path, lanes, least):
     path = tmp_path / "run.html"
-    path.write_text(standalone(Staging(Settings.read({"iterations": 50}), lanes)), "utf-8")
+    path.write_text(standalone(SceneSpec(Settings.read({"iterations": 50}), lanes)), "utf-8")
     page = ready(visit(path.as_uri(), **PHONE))
     in_sight(page, page.locator(SWARMS), least)
     in_sight(page, play(page))

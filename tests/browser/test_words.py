@@ -8,7 +8,7 @@ import sipso
 from scripts.glossary import entries
 from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from tests.browser.actions import button, expect, iteration, playhead
 from tests.browser.test_stage import PHONE
 
@@ -48,7 +48,7 @@ def test_a_term_keeps_the_keyboard_while_numbers_change_around_it(visit):
 
 def test_a_finger_opens_a_term_in_an_exported_file(visit, tmp_path):
     path = tmp_path / "run.html"
-    path.write_text(standalone(Staging(Settings.read({"iterations": 20}))), "utf-8")
+    path.write_text(standalone(SceneSpec(Settings.read({"iterations": 20}))), "utf-8")
     page = visit(path.as_uri(), **PHONE)
     button(page, "goal").tap()
     expect(page.get_by_role("tooltip")).to_contain_text(entries()["goal"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sipso
-from sipso.engine.measures import MOVES, blank_tape
+from sipso.engine.measures import MOVES, new_buffer
 from sipso.runs.settings import Settings
 
 PLACEMENTS = ("hubs", "random", "least-linked")
@@ -52,11 +52,11 @@ def test_the_measures_by_role_follow_the_rule_and_fitness_the_degree():
     assert swarm.fitness_by_degree[2] == pytest.approx(swarm.fitness[swarm.degrees == 2].mean())
 
     flight = Settings.read({"informed": "least-linked"}).launch()
-    tape = blank_tape(flight.flock, np.arange(1, 31), np.zeros((3, 30)))
+    buffer = new_buffer(flight.flock, np.arange(1, 31), np.zeros((3, 30)))
     for row in range(30):
-        flight.run(1, tape)
-        assert tape.tally[row, 1, MOVES] == chosen.sum()
-        assert tape.tally[row, 1, 1] == (flight.flock.found[chosen] > 0).sum()
+        flight.run(1, buffer)
+        assert buffer.tally[row, 1, MOVES] == chosen.sum()
+        assert buffer.tally[row, 1, 1] == (flight.flock.found[chosen] > 0).sum()
 
 
 def test_on_rosenbrock_the_hubs_placement_takes_the_fewest_steps():

@@ -31,7 +31,7 @@ def plain_step(flight, inertia=0.7298, c1=1.49609, c2=1.49609, speed_limit=None,
     graph, u = flight.network.to_graph(), uniforms(flight.seed, MOVE, t + 1, (14, 14, 11))
     for i in graph:
         informers = sorted({i, *graph[i]})
-        if flock.standing[i] > flight.kc:
+        if flock.effective_degree[i] > flight.kc:
             pull = ((c1 + c2) * u[i, : len(informers)] * (p[informers] - x[i])).mean(axis=0)
         else:
             leader = min(informers, key=lambda j: flock.p_value[j])

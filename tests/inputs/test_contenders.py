@@ -4,9 +4,9 @@ from sipso.errors import InputError
 from sipso.runs.contenders import contender_word, race_runs, read_lanes
 from sipso.runs.labels import run_labels, unsaid
 from sipso.runs.settings import Settings
-from sipso.views.player.company import valley
+from sipso.views.player.other_runs import valley
 from sipso.views.player.scene import build_scene
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def race(lanes, **shared):
@@ -45,7 +45,7 @@ def test_a_word_has_one_clean_spelling(word, clean):
 )
 def test_a_bad_lane_is_refused_with_its_cause(lane, cause):
     with pytest.raises(InputError, match=cause):
-        Staging.read({"lanes": f"gpso,{lane}", "iterations": "6000"})
+        SceneSpec.read({"lanes": f"gpso,{lane}", "iterations": "6000"})
 
 
 @pytest.mark.parametrize(
@@ -73,9 +73,9 @@ def test_a_lane_is_the_run_that_its_settings_give_alone():
 
 
 def test_the_slider_spans_every_lane_that_follows_it():
-    staging = Staging.read({"lanes": "sipso:network=ring,sipso:network=complete", "kc": "60"})
-    assert staging.follows_kc and staging.thresholds == range(1, 50)
-    assert [run.kc for run in staging.within_network().runs] == [49, 49]
-    short = staging.follower.changed(iterations=5)
-    assert len(valley(short, thresholds=staging.thresholds)["values"]) == 49
-    assert not Staging.read({"lanes": "sipso:3:network=ring,gpso"}).follows_kc
+    spec = SceneSpec.read({"lanes": "sipso:network=ring,sipso:network=complete", "kc": "60"})
+    assert spec.follows_kc and spec.thresholds == range(1, 50)
+    assert [run.kc for run in spec.within_network().runs] == [49, 49]
+    short = spec.follower.changed(iterations=5)
+    assert len(valley(short, thresholds=spec.thresholds)["values"]) == 49
+    assert not SceneSpec.read({"lanes": "sipso:3:network=ring,gpso"}).follows_kc

@@ -174,4 +174,4 @@ def test_a_study_and_a_lesson_keep_the_lines(command, tmp_path):
     ours = next(iter(lesson_files().values())).read_text("utf-8")
     lesson = re.sub("link: .*", f"link: /?{urlencode({'formula': text})}", ours)
     (tmp_path / "lesson.md").write_text(lesson, "utf-8")
-    assert read_lesson(tmp_path / "lesson.md").words["formula"] == text
+    assert read_lesson(tmp_path / "lesson.md").params["formula"] == text

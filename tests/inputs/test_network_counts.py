@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from sipso.errors import InputError
-from sipso.networks.columns import ColumnsInDoubt
+from sipso.networks.columns import AmbiguousColumns
 from sipso.networks.files import read_network
 from tests.inputs.test_network_files import listed, read
 
@@ -122,11 +122,11 @@ def test_counts_in_doubt_are_not_guessed(cause, text):
 
 def test_a_doubt_can_be_settled_either_way():
     text = "5 4\n4 3\n3 2\n2 1\n1 0\n"
-    with pytest.raises(ColumnsInDoubt, match=r"a line of its own.*--columns 1,2") as doubt:
+    with pytest.raises(AmbiguousColumns, match=r"a line of its own.*--columns 1,2") as raised:
         read(text)
     assert read(text.replace(" ", "\n", 1)).network.size == 5
     assert read_network(text.encode(), columns="1,2").network.size == 6
-    assert read_network(text.encode(), 500, [1, 2], doubt.value.headed).network.size == 5
+    assert read_network(text.encode(), 500, [1, 2], raised.value.headed).network.size == 5
     assert read_network(text.encode(), 500, [1, 2], False).network.size == 6
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from sipso.errors import InputError
-from sipso.networks.columns import ColumnsInDoubt
+from sipso.networks.columns import AmbiguousColumns
 from sipso.networks.files import read_network, read_network_path
 from tests.inputs.test_network_files import GRAPH, LINKS, MATRIX, NAMED, listed, read, workbook
 
@@ -130,13 +130,13 @@ def test_nodes_that_could_be_row_numbers_are_reported(header, columns, told):
 
 @pytest.mark.parametrize(("cause", "text", "columns"), IN_DOUBT)
 def test_a_doubt_names_a_way_out_that_works(cause, text, columns):
-    with pytest.raises(ColumnsInDoubt, match=cause) as doubt:
+    with pytest.raises(AmbiguousColumns, match=cause) as raised:
         read(text)
-    assert re.search(f"--columns '?{columns}", str(doubt.value))
+    assert re.search(f"--columns '?{columns}", str(raised.value))
     by_name = read_network(text.encode(), columns=columns)
     assert by_name.network.to_text() == NAMED.to_text()
-    numbers = [at + 1 for at in doubt.value.likely]  # as the page offers them
-    assert read_network(text.encode(), 500, numbers, doubt.value.headed).network == by_name.network
+    numbers = [at + 1 for at in raised.value.likely]  # as the page offers them
+    assert read_network(text.encode(), 500, numbers, raised.value.headed).network == by_name.network
 
 
 NO_EDGE_LISTS = [
@@ -290,6 +290,6 @@ def test_a_table_as_programs_save_it_is_read_right_or_not_at_all():
         try:
             assert links_of(read(text)) == {*map(frozenset, links)}, text
             right += 1
-        except ColumnsInDoubt:
+        except AmbiguousColumns:
             assert heads[0] != "from" or not header, text
     assert right > 340

@@ -19,7 +19,7 @@ from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.scene import build_scene
 from sipso.views.player.score import too_long
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.tables import measures_csv, particles_csv
 from tests.harness import ROOT, scene_asked_for
 from tests.rules.test_files import GOOD, IDLE, LATE, written
@@ -79,7 +79,7 @@ def test_an_algorithm_from_outside_works_on_every_page(outside, name):
         assert cells(study)[0].algorithm == name and study.get("plotly_chart")
     assert "terms" not in inspect_particle(build_scene((settings,)), 0)
     assert measures_csv(settings).count(b"\n") == 32 and particles_csv(settings).count(b"\n") == 51
-    assert settings.label in standalone(Staging(settings))
+    assert settings.label in standalone(SceneSpec(settings))
 
 
 def test_a_stepper_that_overrides_its_methods_is_not_passed_over(outside):
@@ -92,11 +92,11 @@ def test_a_stepper_that_overrides_its_methods_is_not_passed_over(outside):
 
 def test_an_edited_file_shows_on_reloading(outside, tmp_path):
     before = scene_asked_for(opened("playground", algorithm="pull"))["lanes"][0]["bestValue"]
-    ask = Staging(Settings.read({"algorithm": "pull"})).ask()
+    ask = SceneSpec(Settings.read({"algorithm": "pull"})).request()
     written(tmp_path, mine=IDLE)
     after = scene_asked_for(opened("playground", algorithm="pull"))["lanes"][0]["bestValue"]
     assert before[-1] < before[0] == after[-1]
-    assert Staging(Settings.read({"algorithm": "pull"})).ask() != ask
+    assert SceneSpec(Settings.read({"algorithm": "pull"})).request() != ask
     app = opened("playground", algorithm="pull")
     written(tmp_path, mine="def pull(:")
     assert "line 1" in widget(app.button, "New seed").click().run().warning[0].value
@@ -202,7 +202,7 @@ def test_a_rules_cost_counts_each_informer():
     with pytest.raises(InputError, match="a run may take about"):
         Settings.read(words | {"network": "complete"}, on_page=True)
     with pytest.raises(InputError, match="lane 1"):
-        Staging.read({k: str(v) for k, v in words.items()} | {
+        SceneSpec.read({k: str(v) for k, v in words.items()} | {
             "algorithm": "sipso", "network": "complete", "lanes": "own,sipso"})  # fmt: skip
 
 

@@ -68,7 +68,7 @@ def test_a_claim_shows_its_deciding_case_and_leads_to_the_papers_own_runs(number
     page, words = case_address(shipped(), verdict)
     state = read_page(page, words)
     assert not state.notices and state.settings.function == verdict.function
-    runs = state.staging.runs
+    runs = state.spec.runs
     if page in ("compare", "explore"):
         rivals = contenders(state.algorithms, [state.settings.kc])
         study = Study.plan(state.values, [verdict.function], rivals, state.runs, on_page=True)

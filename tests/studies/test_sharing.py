@@ -11,7 +11,7 @@ from sipso.runs import cache
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run, on_threads
 from sipso.views.player.packing import pack
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def test_nothing_is_computed_twice(monkeypatch):
@@ -52,17 +52,19 @@ def test_all_kinds_of_results_share_one_budget(monkeypatch):
     assert made == [60, 30, 50, 60]
 
 
-@pytest.mark.parametrize("ask", [{}, {"particles": "5"}, {"lanes": "gpso,sipso"}, {"view": "all"}])
-def test_the_cache_does_not_underweigh_a_scene(ask):
-    made = caches.staged(Staging.read(ask))
+@pytest.mark.parametrize(
+    "params", [{}, {"particles": "5"}, {"lanes": "gpso,sipso"}, {"view": "all"}]
+)
+def test_the_cache_does_not_underweigh_a_scene(params):
+    made = caches.packed_scene(SceneSpec.read(params))
     walked = caches.weight(made.scene) + len(made.packed)
     assert 2 * len(made.packed) < walked <= made.weight < 1.5 * walked
 
 
 def test_a_scene_is_made_once_for_the_page_and_for_any_spelling():
-    ask = {"seed": "987656", "iterations": "20", "function": "f2"}
-    staging = Staging.read(ask)
-    sent = read_request("scene", json.dumps(ask | {"function": "sphere"}).encode())()
-    kept = caches.staged(staging)
-    assert kept.packed is sent and kept.scene is caches.scene(staging)
+    params = {"seed": "987656", "iterations": "20", "function": "f2"}
+    spec = SceneSpec.read(params)
+    sent = read_request("scene", json.dumps(params | {"function": "sphere"}).encode())()
+    kept = caches.packed_scene(spec)
+    assert kept.packed is sent and kept.scene is caches.scene(spec)
     assert sent == pack(kept.scene.content)

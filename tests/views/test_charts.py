@@ -8,7 +8,7 @@ from sipso.views.figures.run import chart_figure
 from sipso.views.player.charts import Chart, Series, chart_content
 from sipso.views.player.packing import pack
 from sipso.views.player.scene import build_scene
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def sent(*rows):
@@ -67,7 +67,7 @@ def test_a_bands_line_is_the_median_that_the_tables_give():
 @pytest.mark.parametrize("function", ["slide", "route", "masts", "sphere"])
 @pytest.mark.parametrize("lanes", [(), ("sipso", "de")])
 def test_a_chart_of_an_excess_says_so_in_its_title(function, lanes):
-    runs = Staging(Settings.read({"function": function, "iterations": 3}), lanes).runs
+    runs = SceneSpec(Settings.read({"function": function, "iterations": 3}), lanes).runs
     _, *charts = build_scene(runs).charts
     for chart in charts:
         assert bool(chart.least) == ("− optimum" in chart.title) == (function != "sphere")

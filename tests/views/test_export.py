@@ -9,18 +9,18 @@ from sipso.lessons.reader import read_lesson
 from sipso.runs.settings import Settings
 from sipso.views.player import export
 from sipso.views.player.scripts import STYLES, web_files
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def test_scenes_are_thinned_until_every_kc_fits(monkeypatch):
     monkeypatch.setattr(export, "MAX_STORED", 1_500_000)
-    staging = Staging(Settings.read({"iterations": 400}), ("sfipso", "sipso"))
-    parts = export.store({"run": staging}, export.Contents(every_kc=True))["parts"]
+    spec = SceneSpec(Settings.read({"iterations": 400}), ("sfipso", "sipso"))
+    parts = export.store({"run": spec}, export.Contents(every_kc=True))["parts"]
     assert 500_000 < sum(map(len, parts.values())) <= 1_500_000
     assert parts.keys() >= {f"scene run {kc}" for kc in range(1, 15)}
     monkeypatch.setattr(export, "MAX_STORED", 10_000)
     with pytest.raises(InputError, match="do not fit"):
-        export.store({"run": staging}, export.Contents(every_kc=True))
+        export.store({"run": spec}, export.Contents(every_kc=True))
 
 
 def test_a_teachers_text_stays_text(tmp_path):

@@ -105,7 +105,7 @@ def test_the_sentence_says_what_is_sought_and_shown(words, view, said):
 def test_the_roles_trends_are_their_means_above_the_least(informed):
     settings = Settings.read({"function": "slide", "iterations": 30, "informed": informed})
     recording = record(settings, (1, 2), np.arange(31))
-    values, hub = recording.tape.particles[:, :, VALUE], recording.standing > 5
+    values, hub = recording.buffer.particles[:, :, VALUE], recording.effective_degree > 5
     trends = {one.color: one.values for one in build_scene((settings,)).charts[1].series}
     for color, role in (("hub", hub), ("nonHub", ~hub)):
         np.testing.assert_allclose(trends[color], values[:, role].mean(1) - 1.0071108, atol=1e-7)

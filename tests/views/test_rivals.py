@@ -13,7 +13,7 @@ from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.export import standalone
 from sipso.views.player.inspection import inspect_particle
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.tables import measures_csv, particles_csv
 from tests.views.test_scene import in_the_plane, lane_of, scene_of
 
@@ -73,7 +73,7 @@ def test_the_rules_and_an_exports_title_tell_the_motion():
     text = pulls_in_force(settings)
     assert r"0.9 \to 0.4" in text and "bounces" in text and "unlike this run" in text
     assert "unlike" not in pulls_in_force(Settings.read())
-    assert "inertia = 0.9 → 0.4, walls = bounce</h1>" in standalone(Staging(settings))
+    assert "inertia = 0.9 → 0.4, walls = bounce</h1>" in standalone(SceneSpec(settings))
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

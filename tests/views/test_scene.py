@@ -15,7 +15,7 @@ from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.packing import pack
 from sipso.views.player.points import STEPS, compact
 from sipso.views.player.scene import build_scene
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.player.tiles import OCTAVE
 
 
@@ -157,7 +157,7 @@ def test_sizes_at_the_defaults():
     race = build_scene(race_runs(Settings.read(), read_lanes(RACE)))
     assert len(pack({"lanes": race.content["lanes"]})) < 1_100_000
     for lanes in ((), read_lanes(RACE)):
-        assert len(standalone(Staging(Settings.read(), lanes)).encode()) < 3_000_000
+        assert len(standalone(SceneSpec(Settings.read(), lanes)).encode()) < 3_000_000
 
 
 @pytest.mark.filterwarnings("error")

@@ -10,7 +10,7 @@ from sipso.networks.network import Network
 from sipso.runs.settings import Settings
 from sipso.studies.statistics import holm, paired_test
 from sipso.views.player.export import standalone
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.tables import Table, measures_csv, particles_csv, too_few_seeds
 
 NAMES = ["=cmd|x", "@a", "</script><img src=x>", "-3", 'José, "J"']
@@ -23,7 +23,7 @@ def test_names_stay_text_in_a_csv():
 
 
 def test_names_are_no_markup_in_an_exported_run():
-    assert "<img" not in standalone(Staging(NAMED))
+    assert "<img" not in standalone(SceneSpec(NAMED))
 
 
 def test_text_stays_text_in_latex():

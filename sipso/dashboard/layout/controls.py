@@ -1,4 +1,4 @@
-"""The widgets for a run's settings. Each shows the page's state, and edits its words."""
+"""The widgets for a run's settings. Each shows the page's state, and edits its parameters."""
 
 import secrets
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from sipso.dashboard.layout.browser import mount
-from sipso.dashboard.layout.session import edit, session, stay
+from sipso.dashboard.layout.session import edit, session, widget_changed
 from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
 from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC
@@ -40,7 +40,7 @@ def bound(
     changes: Callable[[Any], dict[str, Any]] | None = None,
     **look: Any,
 ) -> None:
-    """`changes` turns the widget's new value into edits; by default it is the word `name`."""
+    """`changes` turns the widget's new value into edits; by default it is the parameter `name`."""
     # A value from elsewhere makes a new widget. Setting its state would not do: a widget that
     # is not on screen misses that, and later sends its old value back as an edit.
     renewals = session().renewals
@@ -56,7 +56,7 @@ def bound(
 
     def changed() -> None:
         nonlocal value
-        stay()
+        widget_changed()
         # Streamlit also calls back when the browser repeats the value of a widget just removed.
         if st.session_state.get(key, value) != value:
             value = st.session_state[key]
@@ -87,7 +87,7 @@ def kc() -> None:
 
 
 def kc_without_player(state: PageState, applies: bool) -> None:
-    kc, thresholds = state.settings.kc, state.staging.thresholds
+    kc, thresholds = state.settings.kc, state.spec.thresholds
     ends = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
     ends = ends if state.settings.method.has_pulls else {}
     options = [*thresholds, kc] if isinstance(kc, str) else sorted({*thresholds, kc})
@@ -139,7 +139,7 @@ def new_seed() -> None:
 
 def text(state: PageState, name: str, **look: Any) -> None:
     """The field keeps text that does not read, so that it can be mended."""
-    typed = state.words.get(name, OPTIONS[name].write(state.values[name]))
+    typed = state.params.get(name, OPTIONS[name].write(state.values[name]))
     bound(st.text_input, name, str(typed)[:2000], **look)
 
 
@@ -169,7 +169,7 @@ def more(
 ) -> None:
     """The settings that are folded away."""
     settings, values = state.settings, state.values
-    with (fold := st.popover("More", key="more", on_change=stay)):
+    with (fold := st.popover("More", key="more", on_change=widget_changed)):
         if not fold.open:  # each widget slows every rerun, seen or not
             return
         if extra:
@@ -262,14 +262,14 @@ def _formula(state: PageState) -> None:
     with st.container(key="formula_bar", horizontal=True, vertical_alignment="bottom"):
         current, formula = state.values["function"], parse(state.values["formula"])
         # One character past the limit, so that a text that was cut is still refused.
-        typed = state.words.get("formula", state.values["formula"])[: MAX_LENGTH + 1]
+        typed = state.params.get("formula", state.values["formula"])[: MAX_LENGTH + 1]
         st.html(_FORMULA_FIELD.replace("LINES", str(typed.count("\n") + 1)))
         bound(
             st.text_area, "formula", typed, height="content",
             changes=lambda new: {"formula": new, "function": current},
             help=f"{OPTIONS['formula'].help} Enter starts a new line, and Ctrl+Enter applies.",
         )  # fmt: skip
-        st.button("Apply", on_click=stay)  # leaving the field sends it; a phone has no Ctrl
+        st.button("Apply", on_click=widget_changed)  # leaving the field sends its text
         text(state, "bounds", width=130)
         text(state, "goal", width=90)
         switch(state, "maximize", disabled=False)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout.frame import plot
-from sipso.dashboard.layout.session import stay
+from sipso.dashboard.layout.session import widget_changed
 from sipso.dashboard.server import caches
 from sipso.engine.descriptions import inertia_text, limit_and_walls, pulls_in_force
 from sipso.problems.formula.parser import parse
@@ -12,15 +12,15 @@ from sipso.runs.settings import Settings
 from sipso.text import for_markdown
 from sipso.views.figures.run import chart_figure
 from sipso.views.figures.surface import landscape_figure
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
-def curves(staging: Staging) -> None:
+def curves(spec: SceneSpec) -> None:
     # Plotly is heavy, so a figure is made only once its fold is open.
-    with (fold := st.expander("The whole run's curves", key="curves", on_change=stay)):
+    with (fold := st.expander("The whole run's curves", key="curves", on_change=widget_changed)):
         if not fold.open:
             return
-        scene = caches.scene(staging)
+        scene = caches.scene(spec)
         switches = tuple(at for at, _ in scene.runs[0].switch)
         columns = st.columns(2)
         for at, chart in enumerate(scene.charts):
@@ -30,10 +30,10 @@ def curves(staging: Staging) -> None:
                     plot(chart_figure(chart, scene.frames, kc, switches), f"chart{at}", chart.title)
 
 
-def landscape(staging: Staging) -> None:
-    with (fold := st.expander("The landscape in 3-D", key="landscape", on_change=stay)):
+def landscape(spec: SceneSpec) -> None:
+    with (fold := st.expander("The landscape in 3-D", key="landscape", on_change=widget_changed)):
         if fold.open:
-            scene = caches.scene(staging)
+            scene = caches.scene(spec)
             plot(landscape_figure(scene), "surface", "The function's surface over the whole box")
             if scene.runs[0].size > 2:
                 st.caption("A slice through the run's final best point.")

@@ -9,7 +9,7 @@ from sipso.dashboard.layout.session import session
 from sipso.dashboard.server.caches import exported, key_of
 from sipso.dashboard.server.scheduler import SCHEDULER, SLOW
 from sipso.networks.edge_list import edge_list
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.tables import measures_csv, particles_csv
 
 
@@ -31,23 +31,23 @@ def download(
     st.download_button(label, made, name, on_click="ignore", help=help, key=f"{place}_{name}")
 
 
-def download_run(staging: Staging, place: str = "page") -> None:
+def download_run(spec: SceneSpec, place: str = "page") -> None:
     def offer(label: str, name: str, every_kc: bool, about: str) -> None:
-        content = partial(exported, staging, every_kc)
-        download(label, name, content, about, place, key_of(staging, every_kc))
+        content = partial(exported, spec, every_kc)
+        download(label, name, content, about, place, key_of(spec, every_kc))
 
     about = "One HTML file that plays with no server and no network."
     offer("Download this run", "sipso-run.html", False, about)
-    if staging.follows_kc:
+    if spec.follows_kc:
         about = "One HTML file under 12 MB, with a kc slider that needs no server."
         offer("Download every kc", "sipso-kc.html", True, about)
 
 
-def downloads(staging: Staging) -> None:
-    settings = staging.settings
+def downloads(spec: SceneSpec) -> None:
+    settings = spec.settings
     with st.container(horizontal=True):
-        download_run(staging)
-        if not staging.lanes:
+        download_run(spec)
+        if not spec.lanes:
             about = (
                 "The best value, mean fitness, kc, F(k), and diversity by role, at every iteration."
             )

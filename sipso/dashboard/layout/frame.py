@@ -11,9 +11,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from sipso.dashboard.layout.browser import keeper
+from sipso.dashboard.layout.browser import sync
 from sipso.dashboard.layout.pages import PAGES
-from sipso.dashboard.layout.session import Words, session, stop_if_outdated
+from sipso.dashboard.layout.session import Params, session, stop_if_outdated
 from sipso.dashboard.layout.state import MAX_QUERY, PageState, read_page
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
 from sipso.errors import InputError
@@ -59,9 +59,9 @@ def _read(name: str) -> PageState:
     broken = rule_files(afresh=True).faults[:_MOST_FAULTS]
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
 
-    def read(words: Words, edited: bool, last: Settings | None) -> PageState:
-        upload = own.upload.network_for(words.get("network")) if own.upload else None
-        return read_page(name, words, edited, last, upload, lessons, faults)
+    def read(params: Params, edited: bool, last: Settings | None) -> PageState:
+        upload = own.upload.network_for(params.get("network")) if own.upload else None
+        return read_page(name, params, edited, last, upload, lessons, faults)
 
     asked = st.query_params.to_dict()
     state = own.visit(name, asked, read)
@@ -81,10 +81,10 @@ def _open(name: str) -> PageState:
         for other, (title, *_) in PAGES.items():
             go_to(other, f"**{title}**" if other == name else title, own.link(other))
     # Only the browser's tab can still have such a network, so it is asked first.
-    missing = own.words.get("network") == UPLOADED and not own.upload
-    asking = missing and not own.heard and st.context.url is not None
+    missing = own.params.get("network") == UPLOADED and not own.upload
+    asking = missing and not own.last_message and st.context.url is not None
     query = urlencode(state.address)
-    keeper(query, state.has("player"), asking)
+    sync(query, state.has("player"), asking)
     if asking:
         st.info("Looking for your network in this tab…")
         st.stop()

@@ -5,7 +5,7 @@ import streamlit as st
 from sipso.dashboard.layout import controls
 from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.rule_editor import rule_editor
-from sipso.dashboard.layout.session import LessonStep, session, stay
+from sipso.dashboard.layout.session import LessonStep, session, widget_changed
 from sipso.dashboard.layout.state import PageState
 from sipso.lessons.controls import Controls
 from sipso.lessons.reader import Lesson
@@ -22,12 +22,12 @@ def choose(state: PageState) -> Lesson | None:
     titles |= {one.slug: f"{one.file} cannot be read" for one in state.faulty_lessons}
     controls.bound(
         st.selectbox, "lesson", state.query["lesson"], "Lesson",
-        lambda new: dict.fromkeys(state.words) | session().link("lessons", new),
+        lambda new: dict.fromkeys(state.params) | session().link("lessons", new),
         options=titles, format_func=titles.get,
         help="Each takes about five minutes, and has its own link.",
     )  # fmt: skip
-    if lesson and lesson.doubt:
-        st.caption(for_markdown(lesson.doubt))
+    if lesson and lesson.encoding_note:
+        st.caption(for_markdown(lesson.encoding_note))
     return lesson
 
 
@@ -37,10 +37,10 @@ def teach(state: PageState, lesson: Lesson) -> bool:
     guess, explained = steps.get(lesson.slug, LessonStep())
 
     def move(guess: int | None, explained: bool) -> None:
-        stay()
+        widget_changed()
         steps[lesson.slug] = LessonStep(guess, explained)
         if guess is None:
-            session().words.pop("at", None)
+            session().params.pop("at", None)
 
     if guess not in range(len(lesson.choices)):  # the teacher may have removed a choice
         guess = None

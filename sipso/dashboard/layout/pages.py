@@ -17,18 +17,18 @@ Part = Literal[
 class Page(NamedTuple):
     title: str
     script: str  # Streamlit takes the address from its name
-    words: tuple[str, ...] = ()  # of its address, beside a run's settings
+    params: tuple[str, ...] = ()  # of its address, beside a run's settings
     parts: tuple[Part, ...] = ()
 
 
-RACE_WORDS = ("lanes", "same_scale")
+RACE_PARAMS = ("lanes", "same_scale")
 # fmt: off
 PAGES = {
     "playground": Page(
         "Playground", "app.py", ("view", "present", "at"),
         ("settings", "algorithm", "player", "present", "switch", "adaptive", "motion", "offer")),
     "race": Page(
-        "Race", "pages/race.py", ("view", *RACE_WORDS, "present", "at"),
+        "Race", "pages/race.py", ("view", *RACE_PARAMS, "present", "at"),
         ("settings", "player", "present", "adaptive")),
     "explore": Page("Explore kc", "pages/explore.py", ("runs", "vary", "shown"), ("settings",)),
     "compare": Page(

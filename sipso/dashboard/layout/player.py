@@ -1,4 +1,4 @@
-"""The player on a page. The page gives it a cue, and it fetches its scenes itself."""
+"""The player on a page. The page gives it a config, and it fetches its scenes itself."""
 
 from pathlib import Path
 from typing import Any
@@ -52,11 +52,11 @@ def view_controls(state: PageState) -> None:
 
 
 def show(state: PageState, **look: Any) -> None:
-    """`look` is as director.js describes it."""
-    staging, own = state.staging, session()
+    """`look` is as controller.js describes it."""
+    spec, own = state.spec, session()
     opening = state.has("offer") and state.settings.function == OPTIONS["function"].default
     usual = {
-        "act": state.page,
+        "playbackKey": state.page,
         "at": state.at,
         "presenting": state.present,
         "actions": ["share", "view", *PAGES[state.page].parts],
@@ -67,13 +67,13 @@ def show(state: PageState, **look: Any) -> None:
     asked = look.pop("links", None if state.lesson else {})
     if asked is not None and not state.lanes:
         look["links"] = links_offer(state.settings, MAX_NETWORK_WORD, asked)
-    busy = busy_text(staging.runs, "Flying the swarm…")
+    busy = busy_text(spec.runs, "Flying the swarm…")
     offered = "motion" in state.lesson.shown if state.lesson else True
     motion = motion_controls(state.settings) if offered and not state.lanes else None
-    cue = {"look": usual | look, "motion": motion, "busy": busy, "heard": own.heard}
-    cue["live"] = _LIVE
+    config = {"look": usual | look, "motion": motion, "busy": busy, "confirmed": own.last_message}
+    config["live"] = _LIVE
     st.markdown(f"<style>{_CSS}</style>", unsafe_allow_html=True)
-    mount("player", staging.cue() | cue)
+    mount("player", spec.config() | config)
     if own.sharing is not None:
         moment, own.sharing = own.sharing, None
         share_dialog(state, *moment)

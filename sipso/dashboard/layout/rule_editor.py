@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from sipso.dashboard.layout import player
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.frame import complain, notices
-from sipso.dashboard.layout.session import edit, stay
+from sipso.dashboard.layout.session import edit, widget_changed
 from sipso.dashboard.layout.state import PageState
 from sipso.engine.algorithms import TYPED_RULE
 from sipso.engine.tuning import TUNING
@@ -45,17 +45,17 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
     read = dict(zip(RULES, rules))
     # A text that does not read stays, to be mended. One cut at the limit is still refused.
     texts = {
-        name: (state.words.get(name, "").strip() and state.words[name])[: MAX_LENGTH + 1]
+        name: (state.params.get(name, "").strip() and state.params[name])[: MAX_LENGTH + 1]
         or (read[name].text if name in read else "")
         for name in RULES
     }
     left, lesson = list(state.notices), state.lesson
-    names = RULES if not lesson or "hub_rule" in lesson.words else tuple(read)
+    names = RULES if not lesson or "hub_rule" in lesson.params else tuple(read)
     starts = lesson.rules if lesson else _STARTS
     conditions = _conditions(state)
 
     def typed(name: str, new: str) -> dict[str, str | None]:
-        """An emptied first rule loses its word, so that a lesson's own comes back."""
+        """An emptied first rule loses its parameter, so that a lesson's own comes back."""
         return {**texts, name: new if new.strip() or name != "rule" else None}
 
     with st.container(key="rule_fields", horizontal=not beside):
@@ -77,7 +77,7 @@ def rule_editor(state: PageState, beside: bool = False) -> PageState:
                     _two_rules(rules, partial(edit, **texts | {"hub_rule": ""}))
     with st.container(key="rule_starts", horizontal=True, vertical_alignment="center"):
         # Leaving a field sends it; a phone has no Ctrl.
-        st.button("Apply", key="apply_rule", on_click=stay, type="primary")
+        st.button("Apply", key="apply_rule", on_click=widget_changed, type="primary")
         for title, start in starts.items():
             st.button(title, on_click=partial(edit, **dict(zip(RULES, start))))
     st.container(key="rule_names").caption(_NAMES)

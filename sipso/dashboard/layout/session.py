@@ -1,6 +1,6 @@
 """The one owner of all that a visitor has set, typed or solved.
 
-It flows one way: address → words → `PageState` → widgets → edits → words → address.
+It flows one way: address → parameters → `PageState` → widgets → edits → parameters → address.
 The address, the links to other pages and the tab's snapshot are all made from the `Session`.
 """
 
@@ -18,24 +18,24 @@ from sipso.errors import InputError
 from sipso.networks.network import Network
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
-from sipso.views.player.staging import named
+from sipso.views.player.spec import named
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from sipso.networks.columns import ColumnsInDoubt
+    from sipso.networks.columns import AmbiguousColumns
     from sipso.studies.execute import Outcome
     from sipso.studies.plan import Study
 
 MAX_DRAFT = 25_000  # characters: more than any field takes
-Words = dict[str, str]
-Reader = Callable[[Words, bool, Settings | None], PageState]  # `read_page`, from its words on
+Params = dict[str, str]
+Reader = Callable[[Params, bool, Settings | None], PageState]  # `read_page`, from its parameters on
 
 
 class Upload(NamedTuple):
     network: Network
     notes: tuple[str, ...]  # what it is, its first links, and what was done to it
-    earlier: tuple[str, ...] = ()  # the words of networks that it was edited from
+    earlier: tuple[str, ...] = ()  # the texts of networks that it was edited from
 
     def network_for(self, word: str | None) -> Network:
         """After the Back button, an earlier one has the same names."""
@@ -71,7 +71,7 @@ class Progress:
         return len(self.found) < len(self.planned) and not self.cancelled
 
     def toggle(self) -> None:
-        stay()
+        widget_changed()
         self.cancelled = not self.cancelled
 
 
@@ -79,28 +79,28 @@ class Progress:
 class Session:
     name: str = field(default_factory=lambda: secrets.token_hex(8))
     # What outlasts a change of page, and through `snapshot` a reload.
-    saved: dict[str, Words] = field(default_factory=dict)  # "settings", each page and each lesson
+    saved: dict[str, Params] = field(default_factory=dict)  # "settings", each page and each lesson
     drafts: dict[str, dict[str, Draft]] = field(default_factory=dict)  # "settings" and each lesson
     steps: dict[str, LessonStep] = field(default_factory=dict)
     upload: Upload | None = None
     # The page that is open.
-    words: Words = field(default_factory=dict)  # the address's, and the drafts that fit them
-    address: tuple[str, Words] | None = None
+    params: Params = field(default_factory=dict)  # the address's, and the drafts that fit them
+    address: tuple[str, Params] | None = None
     edited: bool = False  # since the address was opened
     has_drafts: bool = False
     by_widget: bool = False
     shown: PageState | None = None
     renewals: Counter[str] = field(default_factory=Counter)
-    heard: str = ""  # the mark of the browser's last message
+    last_message: str = ""  # the id of the browser's last message
     sharing: tuple[int, str] | None = None  # the iteration, and the page's address
     upload_error: InputError | None = None
-    upload_doubt: "ColumnsInDoubt | None" = None
+    upload_ambiguity: "AmbiguousColumns | None" = None
     study: Progress | None = None
     failures: "tuple[Study | None, dict[str, str]]" = field(default_factory=lambda: (None, {}))
     stored: "pd.DataFrame | InputError | None" = None  # an uploaded runs.csv
 
-    def visit(self, page: str, address: Words, read: Reader) -> PageState:
-        """Read the page, and save what it shows. A new address, as by Back, replaces the words."""
+    def visit(self, page: str, address: Params, read: Reader) -> PageState:
+        """Read the page, and save what it shows. A new address, as by Back, starts afresh."""
         # A widget's run may come with an old address, which would pass for the Back button.
         same = self.address and self.address[0] == page
         if not (same and self.by_widget) and self.address != (page, address):
@@ -108,9 +108,9 @@ class Session:
             self._open(address)
         self.by_widget, before = False, self.shown
         last = before.settings if before else None
-        state = read(self.words, self.edited or self.has_drafts, last)
+        state = read(self.params, self.edited or self.has_drafts, last)
         if before and _scope(before) == _scope(state):
-            for name in before.words.keys() - state.words.keys():
+            for name in before.params.keys() - state.params.keys():
                 self.drafts.get(_scope(state), {}).pop(name, None)
         elif not state.notices:  # a link's own faults are not mixed with the user's
             state = self._with_drafts(state, read)
@@ -120,8 +120,8 @@ class Session:
             self.address = (page, state.address)
         return state
 
-    def _open(self, address: Words) -> None:
-        self.words, self.shown, self.has_drafts = dict(address), None, False
+    def _open(self, address: Params) -> None:
+        self.params, self.shown, self.has_drafts = dict(address), None, False
 
     def _with_drafts(self, state: PageState, read: Reader) -> PageState:
         """Add each draft that leaves the page as its address names it."""
@@ -130,16 +130,16 @@ class Session:
             name: draft
             for name, draft in self.drafts.get(_scope(state), {}).items()
             if query.get(name) == draft.in_address
-            if self.words.get(name) in (None, draft.in_address)
+            if self.params.get(name) in (None, draft.in_address)
         }
         in_use = {name: state.values[name] for name in ("function", "algorithm")}
         for names in [list(drafts), *([name] for name in drafts)] if drafts else ():
             # Without `in_use`, a formula or a rule would choose itself.
-            words = in_use | self.words | {name: drafts[name].word for name in names}
-            tried = read(words, True, state.settings)
+            params = in_use | self.params | {name: drafts[name].word for name in names}
+            tried = read(params, True, state.settings)
             expected = state.unread or any(drafts[name].faulty for name in names)
             if tried.query == query and (expected or not tried.unread):
-                state, self.words, self.has_drafts = tried, words, True
+                state, self.params, self.has_drafts = tried, params, True
                 if len(names) == len(drafts):
                     break
         return state
@@ -154,31 +154,31 @@ class Session:
             self.saved[state.page] = own | dict(state.chosen)
         elif "lesson" in query:
             linked, self.saved[state.page] = query, {"lesson": query["lesson"]}
-            self.saved[scope] = {n: word for n, word in state.address.items() if n in self.words}
+            self.saved[scope] = {n: word for n, word in state.address.items() if n in self.params}
         else:
             self.saved[state.page] = query
             return
         drafts = self.drafts.setdefault(scope, {})
-        for name in self.words.keys() & OPTIONS.keys() - set(state.rejected):
-            word = self.words[name]
+        for name in self.params.keys() & OPTIONS.keys() - set(state.rejected):
+            word = self.params[name]
             held = linked.get(name) if query.get(name) == word else query.get(name)
             if word == held:
                 drafts.pop(name, None)
             else:
                 drafts[name] = Draft(word[:MAX_DRAFT], held, state.unread)
 
-    def link(self, page: str, lesson: str = "") -> Words:
+    def link(self, page: str, lesson: str = "") -> Params:
         """The address that opens a page, or one of its lessons, as the visitor left it."""
-        words = {"lesson": lesson} if lesson else self.saved.get(page, {})
+        params = {"lesson": lesson} if lesson else self.saved.get(page, {})
         if "settings" in PAGES[page].parts:
-            return words | self.saved.get("settings", {})
-        return words | self.saved.get(f"{page}/{words.get('lesson')}", {})
+            return params | self.saved.get("settings", {})
+        return params | self.saved.get(f"{page}/{params.get('lesson')}", {})
 
     def edit(self, /, **changes: Any) -> None:
-        """None removes a word."""
+        """None removes a parameter."""
         rejected = self.shown.rejected if self.shown and not self.edited else ()
-        merged = self.words | dict.fromkeys(["at", *rejected]) | changes
-        self.words = {name: str(value) for name, value in merged.items() if value is not None}
+        merged = self.params | dict.fromkeys(["at", *rejected]) | changes
+        self.params = {name: str(value) for name, value in merged.items() if value is not None}
         self.edited = self.by_widget = True
 
     def snapshot(self) -> dict[str, Any]:
@@ -196,8 +196,8 @@ class Session:
         if snapshot["name"] == self.name:
             return
         self.name = str(snapshot["name"])
-        for place, words in snapshot["saved"].items():
-            self.saved.setdefault(place, _texts(words))
+        for place, params in snapshot["saved"].items():
+            self.saved.setdefault(place, _texts(params))
         for scope, drafts in snapshot["drafts"].items():
             earlier = {name: Draft(str(word), *rest) for name, (word, *rest) in drafts.items()}
             self.drafts[scope] = earlier | self.drafts.get(scope, {})
@@ -215,11 +215,11 @@ def _scope(state: PageState) -> str:
     """Whose settings a page shows: those that pages share, or a lesson's own."""
     if state.has("settings"):
         return "settings"
-    return f"{state.page}/{state.lesson.slug if state.lesson else state.words.get('lesson')}"
+    return f"{state.page}/{state.lesson.slug if state.lesson else state.params.get('lesson')}"
 
 
-def _texts(words: dict[str, Any]) -> Words:
-    return {str(name): str(word) for name, word in words.items()}
+def _texts(params: dict[str, Any]) -> Params:
+    return {str(name): str(word) for name, word in params.items()}
 
 
 def session() -> Session:
@@ -230,11 +230,11 @@ def session() -> Session:
 
 
 def edit(**changes: Any) -> None:
-    """For a widget's callback. None removes a word."""
+    """For a widget's callback. None removes a parameter."""
     session().edit(**changes)
 
 
-def stay() -> None:
+def widget_changed() -> None:
     """For the callback of a widget that edits nothing."""
     session().by_widget = True
 

@@ -48,4 +48,4 @@ def share_dialog(state: PageState, iteration: int, page_url: str) -> None:
     if is_loopback(urlsplit(url).hostname or ""):
         st.info("This link works on this computer only. For a class, start with `--host 0.0.0.0`")
     with st.container(horizontal=True):
-        download_run(state.staging, "shared")
+        download_run(state.spec, "shared")

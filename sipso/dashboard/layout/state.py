@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from sipso.dashboard.layout.pages import PAGES, RACE_WORDS, Part
+from sipso.dashboard.layout.pages import PAGES, RACE_PARAMS, Part
 from sipso.engine.algorithms import TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.link import FOREIGN
@@ -21,7 +21,7 @@ from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
 from sipso.studies.sweep import words as split
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.projection import DEFAULT_VIEW, View, default_view, read_view, write_view
 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
@@ -47,7 +47,7 @@ def _listed(read: Callable[[str], str]) -> _Word:
     )
 
 
-_WORDS = {
+_PARAMS = {
     "view": _Word(read_view, write_view),
     "at": _Word(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
     "present": _Word(lambda text, _: flag("present", text)),
@@ -67,11 +67,11 @@ _WORDS = {
 @dataclass(frozen=True)
 class PageState:
     page: str
-    words: Mapping[str, str]  # as they were given, valid or not
+    params: Mapping[str, str]  # as they were given, valid or not
     values: Mapping[str, Any]  # for widgets: each valid on its own, if perhaps not with the others
     settings: Settings
     notices: tuple[Notice, ...]
-    rejected: tuple[str, ...]  # words that have had their notice, and go with the next edit
+    rejected: tuple[str, ...]  # parameters that have had their notice, and go with the next edit
     view: View = DEFAULT_VIEW
     at: int | None = None
     present: bool = False
@@ -88,20 +88,20 @@ class PageState:
     lesson: Lesson | None = None
     lessons: tuple[Lesson, ...] = ()
     faulty_lessons: tuple[LessonError, ...] = ()  # if one of them is chosen, `lesson` is None
-    unread: bool = False  # the run only stands in for the one that the words ask for
-    chosen: Mapping[str, str] = field(default_factory=dict)  # own words, where not the default
+    unread: bool = False  # the run only stands in for the one that the parameters ask for
+    chosen: Mapping[str, str] = field(default_factory=dict)  # own parameters, where not the default
 
     def has(self, part: Part) -> bool:
         return part in PAGES[self.page].parts
 
     @property
-    def staging(self) -> Staging:
-        return Staging(self.settings, self.lanes, self.view, self.same_scale)
+    def spec(self) -> SceneSpec:
+        return SceneSpec(self.settings, self.lanes, self.view, self.same_scale)
 
     @property
     def algorithms_in_use(self) -> list[str]:
-        words = self.algorithms if self.page == "compare" else self.lanes
-        return [read_contender(word)["algorithm"] for word in words] or [self.settings.algorithm]
+        params = self.algorithms if self.page == "compare" else self.lanes
+        return [read_contender(word)["algorithm"] for word in params] or [self.settings.algorithm]
 
     @property
     def types_rule(self) -> bool:
@@ -109,31 +109,31 @@ class PageState:
 
     @cached_property
     def query(self) -> dict[str, str]:
-        """The words that reproduce this page."""
+        """The parameters that reproduce this page."""
         if self.page == "lessons" and not self.lesson:
-            return {"lesson": self.words["lesson"]}
+            return {"lesson": self.params["lesson"]}
         if self.page == "paper":
             return dict(self.chosen)
-        query = words_for(self.settings)
+        query = params_for(self.settings)
         if TYPED in self.functions:
             shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
             query |= {name: text for name, text in shown.items() if text}
-        for function in self.functions:  # another may use a word that the first does not
-            words = self.settings.changed(
+        for function in self.functions:  # another may use a parameter that the first does not
+            params = self.settings.changed(
                 **{n: self.values[n] for n in _OF_SOME}, function=function
             )
-            query |= {n: text for n, text in words.as_text().items() if n in _OF_SOME}
+            query |= {n: text for n, text in params.as_text().items() if n in _OF_SOME}
         if len(self.functions) > 1:  # the first one's own value is a change for the others
             given = [name for name in ("dimensions", "goal") if self.values[name] is not None]
             query |= {name: OPTIONS[name].write(self.values[name]) for name in given}
-        for name in filter(_WORDS.__contains__, _own_words(self.page, self.lesson)):
-            value, (_, write, omit_default) = getattr(self, name), _WORDS[name]
+        for name in filter(_PARAMS.__contains__, _own_params(self.page, self.lesson)):
+            value, (_, write, omit_default) = getattr(self, name), _PARAMS[name]
             if write and not (omit_default and value == getattr(PageState, name)):
                 query[name] = write(value)
         if not self.lesson:
             return query
-        # A default that is left out would let the lesson's own word come back.
-        own = [name for name in self.lesson.words if OPTIONS[name].omit_default]
+        # A default that is left out would let the lesson's own parameter come back.
+        own = [name for name in self.lesson.params if OPTIONS[name].omit_default]
         spelled = {name: OPTIONS[name].write(getattr(self.settings, name)) for name in own}
         return query | spelled | {"lesson": self.lesson.slug}
 
@@ -147,27 +147,27 @@ class PageState:
         """The settings that follow the user to another page."""
         run, values = self.settings, self.values
         unused = {n: values[n] for n, o in OPTIONS.items() if o.needs and not run.applies(n)}
-        plain = words_for(run.changed(**unused | {"switch": (), "algorithm": "sipso"}))
+        plain = params_for(run.changed(**unused | {"switch": (), "algorithm": "sipso"}))
         return plain | {"algorithm": values["algorithm"]}
 
 
-def _own_words(page: str, lesson: Lesson | None) -> tuple[str, ...]:
+def _own_params(page: str, lesson: Lesson | None) -> tuple[str, ...]:
     """A lesson's address names its lanes too, so that it can be pasted into a lesson's file."""
-    return (*PAGES[page].words, *(RACE_WORDS if lesson and lesson.lanes else ()))
+    return (*PAGES[page].params, *(RACE_PARAMS if lesson and lesson.lanes else ()))
 
 
-def fitting(words: Mapping[str, str], settings: Settings) -> dict[str, str]:
-    """Another page's own words, brought up to date with these settings."""
-    kept = dict(words)
-    if "formula" in words and settings.is_typed:  # a user has one formula, on all pages
-        kept = {name: word for name, word in words.items() if name not in _FORMULAS_OWN}
+def fitting(params: Mapping[str, str], settings: Settings) -> dict[str, str]:
+    """Another page's own parameters, brought up to date with these settings."""
+    kept = dict(params)
+    if "formula" in params and settings.is_typed:  # a user has one formula, on all pages
+        kept = {name: word for name, word in params.items() if name not in _FORMULAS_OWN}
         kept |= {name: word for name, word in settings.as_text().items() if name in _FORMULAS_OWN}
-    for name in words.keys() & {"at", "view", "switch"}:
+    for name in params.keys() & {"at", "view", "switch"}:
         try:
-            if name in _WORDS:
-                _WORDS[name].read(words[name], settings)
+            if name in _PARAMS:
+                _PARAMS[name].read(params[name], settings)
             else:
-                Settings.read({name: words[name], "iterations": settings.iterations})
+                Settings.read({name: params[name], "iterations": settings.iterations})
         except InputError:
             del kept[name]
     return kept
@@ -181,19 +181,19 @@ def function_edits(old: str, new: str) -> dict[str, str | None]:
 
 def read_page(
     page: str,
-    words: Mapping[str, str],
+    params: Mapping[str, str],
     edited: bool = False,
     last: Settings | None = None,
     upload: Network | None = None,
     lessons: tuple[Lesson, ...] = (),
     faulty_lessons: tuple[LessonError, ...] = (),
 ) -> PageState:
-    """Any words give a page. `last` is the run that was shown before an edit."""
+    """Any parameters give a page. `last` is the run that was shown before an edit."""
     notices: list[Notice] = []
 
     def own(name: str, read: Callable[[str], Any]) -> dict[str, Any]:
         try:
-            return {name: read(words[name])} if name in words else {}
+            return {name: read(params[name])} if name in params else {}
         except InputError as error:
             if not edited:  # else another edit has outdated it, as fewer dimensions do a view
                 notices.append((error, "The default is used."))
@@ -204,19 +204,19 @@ def read_page(
         slugs = [one.slug for one in lessons] + [one.slug for one in faulty_lessons]
         slug = own("lesson", lambda word: one_of("lesson", word, slugs)).get("lesson", slugs[0])
         lesson = next((one for one in lessons if one.slug == slug), None)
-        words = lesson.address | dict(words) if lesson else {"lesson": slug}
+        params = lesson.address | dict(params) if lesson else {"lesson": slug}
         fields = {"lesson": lesson, "lanes": lesson.lanes if lesson else ()}
         notices += [(error, "") for error in faulty_lessons if error.slug == slug]
 
-    own_words = _own_words(page, fields.get("lesson"))
-    known = (*OPTIONS, *own_words)
-    unknown = [name for name in words if name not in known]
+    own_params = _own_params(page, fields.get("lesson"))
+    known = (*OPTIONS, *own_params)
+    unknown = [name for name in params if name not in known]
     notices += [
         (InputError(f"{quoted(name)} is not a setting{suggestion(name, known)}"), "It is ignored.")
         for name in unknown[:5]
         if not name.startswith(FOREIGN)
     ]
-    values, faults = _values(words, last, upload)
+    values, faults = _values(params, last, upload)
     shown = "The last valid one is shown." if last else "The default is used."
     notices += [(error, shown) for error in faults.values()]
     chosen, algorithm = values, values["algorithm"]
@@ -236,7 +236,7 @@ def read_page(
     settings, refusals = _settings(chosen, last)
     notices += refusals
     if not edited:
-        asked = {name: values[name] for name in words if name in values}
+        asked = {name: values[name] for name in params if name in values}
         if page == "compare":  # it says this of each function itself
             asked = {name: value for name, value in asked.items() if name not in _OF_SOME}
         notices += [(InputError(text), "") for text in settings.contradictions(asked)]
@@ -246,17 +246,18 @@ def read_page(
         "functions": (settings.function,) * (page == "compare"),
     }
     fields = usual | fields
-    for name in filter(_WORDS.__contains__, own_words):
+    for name in filter(_PARAMS.__contains__, own_params):
         if name != "vary":
-            fields |= own(name, lambda text, name=name: _WORDS[name].read(text, settings))  # type: ignore[misc]
+            fields |= own(name, lambda text, name=name: _PARAMS[name].read(text, settings))  # type: ignore[misc]
     fields["chosen"] = {
-        name: (_WORDS[name].write or str)(value)
+        name: (_PARAMS[name].write or str)(value)
         for name, value in fields.items()
-        if name in _WORDS and name != "present"
+        if name in _PARAMS and name != "present"
         if value != usual.get(name, getattr(PageState, name))
     }
     settings = _within_network(
-        Staging(settings, fields.get("lanes", ())), notices if "kc" in words and not edited else []
+        SceneSpec(settings, fields.get("lanes", ())),
+        notices if "kc" in params and not edited else [],
     )
     if TYPED in fields.get("functions", ()) and not settings.is_typed:
         settings = replace(settings, goal=None)  # the goal is the formula's
@@ -264,7 +265,7 @@ def read_page(
     fields |= {"lessons": lessons, "faulty_lessons": faulty_lessons}
     unread = bool(faults or refusals)
     return PageState(
-        page, words, values, settings, tuple(notices), rejected, unread=unread, **fields
+        page, params, values, settings, tuple(notices), rejected, unread=unread, **fields
     )
 
 
@@ -289,9 +290,9 @@ def _swept(values: Mapping[str, Any], notices: list[Notice]) -> str:
 
 
 def _values(
-    words: Mapping[str, str], last: Settings | None, upload: Network | None
+    params: Mapping[str, str], last: Settings | None, upload: Network | None
 ) -> tuple[dict[str, Any], dict[str, InputError]]:
-    raw: dict[str, Any] = dict(words)
+    raw: dict[str, Any] = dict(params)
     if "formula" in raw:
         raw.setdefault("function", TYPED)
     if raw.keys() & RULES:
@@ -327,15 +328,15 @@ def _settings(values: Mapping[str, Any], last: Settings | None) -> tuple[Setting
     return Settings.read(), [(fault, "The defaults are used.")]
 
 
-def _within_network(staging: Staging, notices: list[Notice]) -> Settings:
+def _within_network(spec: SceneSpec, notices: list[Notice]) -> Settings:
     try:
-        nearest = staging.within_network()
+        nearest = spec.within_network()
     except InputError:  # a lane past the limits, which the page reports as it comes to show it
-        return staging.settings
-    if nearest != staging:
-        ends = staging.thresholds[0], staging.thresholds[-1]
+        return spec.settings
+    if nearest != spec:
+        ends = spec.thresholds[0], spec.thresholds[-1]
         try:
-            whole_number("kc, on this network,", staging.settings.kc, *ends)
+            whole_number("kc, on this network,", spec.settings.kc, *ends)
         except InputError as error:
             notices.append((error, f"kc = {nearest.settings.kc} gives the same run."))
     return nearest.settings
@@ -346,13 +347,13 @@ def _network_word(network: Network) -> str:
     return network.to_text() if fits else UPLOADED
 
 
-def words_for(settings: Settings) -> dict[str, str]:
+def params_for(settings: Settings) -> dict[str, str]:
     """A run's settings for an address. Where it gets too long, comments are left out."""
-    words = settings.as_text()
+    params = settings.as_text()
     if isinstance(settings.network, Network):
-        words["network"] = _network_word(settings.network)
-    if any(map(words.get, RULES)) and len(urlencode(words)) > MAX_QUERY - 300:
-        for name in words.keys() & RULES:
-            lines = without_comments(words[name]).splitlines()
-            words[name] = "\n".join(filter(None, map(str.rstrip, lines)))
-    return words
+        params["network"] = _network_word(settings.network)
+    if any(map(params.get, RULES)) and len(urlencode(params)) > MAX_QUERY - 300:
+        for name in params.keys() & RULES:
+            lines = without_comments(params[name]).splitlines()
+            params[name] = "\n".join(filter(None, map(str.rstrip, lines)))
+    return params

@@ -15,8 +15,8 @@ from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import complain, go_to, plot
 from sipso.dashboard.layout.pages import PAGES
-from sipso.dashboard.layout.session import Progress, edit, session, stay
-from sipso.dashboard.layout.state import MOST_SEEDS, PageState, words_for
+from sipso.dashboard.layout.session import Progress, edit, session, widget_changed
+from sipso.dashboard.layout.state import MOST_SEEDS, PageState, params_for
 from sipso.dashboard.server import caches
 from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.dashboard.server.warming import busy_text
@@ -118,7 +118,7 @@ def _work(progress: Progress, report: Any) -> None:
         for outcome in outcomes:
             if outcome.failure:
                 session().failures[1][outcome.settings.algorithm] = outcome.failure
-                stay()
+                widget_changed()
                 st.rerun()
             progress.found[outcome.settings] = outcome
             if time.monotonic() - reported > 0.3:
@@ -169,7 +169,7 @@ def timed(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _run_words(settings: Settings) -> dict[str, str]:
-    return words_for(settings.within_network())  # this seed's network may have fewer degrees
+    return params_for(settings.within_network())  # this seed's network may have fewer degrees
 
 
 def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) -> None:
@@ -199,9 +199,13 @@ def run_picker(study: Study, outcomes: list[Outcome]) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cell = st.selectbox(
-            "Open a run", range(len(study.cells)), format_func=name, width=320, on_change=stay
+            "Open a run",
+            range(len(study.cells)),
+            format_func=name,
+            width=320,
+            on_change=widget_changed,
         )
-        seed = st.selectbox("Its seed", study.seeds, width=110, on_change=stay)
+        seed = st.selectbox("Its seed", study.seeds, width=110, on_change=widget_changed)
         go_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
         download("All runs as CSV", "runs.csv", as_file)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from sipso.dashboard.layout.frame import complain
-from sipso.dashboard.layout.session import Upload, edit, session, stay
+from sipso.dashboard.layout.session import Upload, edit, session, widget_changed
 from sipso.dashboard.layout.state import PageState
 from sipso.errors import InputError
 from sipso.networks.listing import FORMATS
@@ -13,7 +13,7 @@ from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.text import for_markdown
 
 if TYPE_CHECKING:
-    from sipso.networks.columns import ColumnsInDoubt
+    from sipso.networks.columns import AmbiguousColumns
     from sipso.networks.files import NetworkFile
 
 _MOST_NODES = (OPTIONS["particles"].limits or (0, 0))[1]
@@ -27,27 +27,27 @@ _PICKS = {"upload_from": "One end", "upload_to": "Other end", "upload_tie": "No 
 
 
 def _read_upload(picked: bool = False) -> None:
-    from sipso.networks.columns import ColumnsInDoubt
+    from sipso.networks.columns import AmbiguousColumns
     from sipso.networks.files import read_network
 
     widgets, own = st.session_state, session()
-    stay()
+    widget_changed()
     own.upload_error = None
     columns, headed = None, None
     if picked:
         columns, headed = [widgets[key] for key in _PICKS if widgets[key]], widgets["upload_headed"]
     else:
-        own.upload_doubt = None
+        own.upload_ambiguity = None
     file = widgets.get("network_file")
     if file is None:
         return
     try:
         found = read_network(file.getvalue(), _MOST_NODES, columns, headed)
-    except ColumnsInDoubt as doubt:
-        own.upload_doubt = doubt.with_traceback(None)  # which would keep the whole table
-        own.upload_error = InputError(doubt.cause)
-        widgets["upload_headed"] = doubt.headed
-        widgets.update(zip(_PICKS, [*(at + 1 for at in doubt.likely), 0]))
+    except AmbiguousColumns as ambiguity:
+        own.upload_ambiguity = ambiguity.with_traceback(None)  # which would keep the whole table
+        own.upload_error = InputError(ambiguity.cause)
+        widgets["upload_headed"] = ambiguity.headed
+        widgets.update(zip(_PICKS, [*(at + 1 for at in ambiguity.likely), 0]))
     except InputError as error:
         own.upload_error = error.with_traceback(None)
     else:
@@ -71,19 +71,19 @@ def network_upload(enabled: bool) -> None:
     with st.container(width=_WIDTH, key="upload_reply"):
         if error := own.upload_error:
             complain(error, "The network stays as it was.")
-        if doubt := own.upload_doubt:
-            _pick_columns(doubt, enabled)
+        if ambiguity := own.upload_ambiguity:
+            _pick_columns(ambiguity, enabled)
         if not error and own.upload and own.upload.notes[1:]:
             st.caption(for_markdown(" ".join(own.upload.notes[1:2])))
     st.html(_SHOW_REPLY, unsafe_allow_javascript=True)
 
 
-def _pick_columns(doubt: "ColumnsInDoubt", enabled: bool) -> None:
-    top = doubt.first_rows[0]
+def _pick_columns(ambiguity: "AmbiguousColumns", enabled: bool) -> None:
+    top = ambiguity.first_rows[0]
     numbers = range(1, len(top) + 1)
     st.table(
         {
-            f"Column\xa0{k}": [_unbroken(row[k - 1]) for row in doubt.first_rows]
+            f"Column\xa0{k}": [_unbroken(row[k - 1]) for row in ambiguity.first_rows]
             for k in numbers[:_MOST_SHOWN]
         },
         border="horizontal",
@@ -96,10 +96,10 @@ def _pick_columns(doubt: "ColumnsInDoubt", enabled: bool) -> None:
                 [0, *numbers] if key == "upload_tie" else numbers,
                 format_func=lambda k: f"{k}: {_short(top[k - 1])}" if k else "–",
                 key=key,
-                on_change=stay,
+                on_change=widget_changed,
             )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.checkbox("The first row is a header", key="upload_headed", on_change=stay)
+        st.checkbox("The first row is a header", key="upload_headed", on_change=widget_changed)
         st.button("Read these columns", on_click=_read_upload, args=(True,), disabled=not enabled)
 
 

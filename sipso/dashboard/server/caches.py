@@ -14,7 +14,7 @@ from sipso.studies.execute import Outcome, make_run
 from sipso.views.player.export import standalone
 from sipso.views.player.packing import pack
 from sipso.views.player.scene import Scene, build_scene
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 
 
 def weight(value: Any) -> int:
@@ -28,7 +28,7 @@ def weight(value: Any) -> int:
     return weight(vars(value)) if hasattr(value, "__dict__") else 60
 
 
-class Staged(NamedTuple):
+class PackedScene(NamedTuple):
     scene: Scene
     packed: bytes  # its content, as the player gets it
 
@@ -39,24 +39,24 @@ class Staged(NamedTuple):
         return 2 * len(self.packed) + 12 * header + weight(replace(self.scene, content={}))
 
 
-def key_of(staging: Staging, *more: Hashable) -> Hashable:
+def key_of(spec: SceneSpec, *more: Hashable) -> Hashable:
     """A cache key. It includes the resolved runs, so editing a rule file invalidates it."""
-    return staging, staging.runs, more
+    return spec, spec.runs, more
 
 
 @cached(lambda made: made.weight, key_of)
-def staged(staging: Staging) -> Staged:
-    made = build_scene(staging.runs, staging.view, staging.same_scale)
-    return Staged(made, pack(made.content))
+def packed_scene(spec: SceneSpec) -> PackedScene:
+    made = build_scene(spec.runs, spec.view, spec.same_scale)
+    return PackedScene(made, pack(made.content))
 
 
-def scene(staging: Staging) -> Scene:
-    return staged(staging).scene
+def scene(spec: SceneSpec) -> Scene:
+    return packed_scene(spec).scene
 
 
 @cached(len, key_of)
-def exported(staging: Staging, every_kc: bool) -> bytes:
-    return standalone(staging, every_kc).encode()
+def exported(spec: SceneSpec, every_kc: bool) -> bytes:
+    return standalone(spec, every_kc).encode()
 
 
 def _same_run(settings: Settings) -> Settings:

@@ -11,36 +11,36 @@ from sipso.errors import InputError, whole_number
 from sipso.lessons.challenge import asked_challenge
 from sipso.lessons.judge import judge
 from sipso.networks.edge_list import edge_list
-from sipso.views.player.company import medians, other_seeds, valley
 from sipso.views.player.inspection import inspect_particle
 from sipso.views.player.motion import shading
+from sipso.views.player.other_runs import medians, other_seeds, valley
 from sipso.views.player.packing import pack
 from sipso.views.player.score import read_before, score
-from sipso.views.player.staging import Staging
+from sipso.views.player.spec import SceneSpec
 from sipso.views.projection import PCA
 
 
 class Part(NamedTuple):
     priority: Priority
     runs: int  # about how many it makes, for each of the request's own
-    content: Callable[[Staging, dict[str, Any]], dict[str, Any] | bytes]
+    content: Callable[[SceneSpec, dict[str, Any]], dict[str, Any] | bytes]
 
 
-def _inspection(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
-    particle = whole_number("particle", more["particle"], 0, staging.runs[0].particles - 1)
-    return inspect_particle(caches.scene(staging), particle)
+def _inspection(spec: SceneSpec, more: dict[str, Any]) -> dict[str, Any]:
+    particle = whole_number("particle", more["particle"], 0, spec.runs[0].particles - 1)
+    return inspect_particle(caches.scene(spec), particle)
 
 
-def _score(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
-    return score(staging.settings, read_before(staging.settings, more["before"]))
+def _score(spec: SceneSpec, more: dict[str, Any]) -> dict[str, Any]:
+    return score(spec.settings, read_before(spec.settings, more["before"]))
 
 
-def _verdict(staging: Staging, more: dict[str, Any]) -> dict[str, Any]:
-    return judge(asked_challenge(more["challenge"], more["start"]), staging.settings)
+def _verdict(spec: SceneSpec, more: dict[str, Any]) -> dict[str, Any]:
+    return judge(asked_challenge(more["challenge"], more["start"]), spec.settings)
 
 
 PARTS = {
-    "scene": Part(PICTURE, 1, lambda s, _: caches.staged(s).packed),
+    "scene": Part(PICTURE, 1, lambda s, _: caches.packed_scene(s).packed),
     "bests": Part(PICTURE, 1, lambda s, _: caches.scene(s).bests),
     "inspection": Part(PICTURE, 1, _inspection),
     "edges": Part(PICTURE, 0, lambda s, _: {"text": edge_list(s.settings.make_network())}),
@@ -68,13 +68,13 @@ class Request(NamedTuple):
 def read_request(part: str, body: bytes) -> Request:
     """Check the settings in a request's body."""
     try:
-        ask = json.loads(body)
+        params = json.loads(body)
     except (ValueError, RecursionError):
-        ask = None
-    if not isinstance(ask, dict):
+        params = None
+    if not isinstance(params, dict):
         raise InputError("the request must be a JSON object of settings")
-    more = {name: ask.pop(name, None) for name in ("particle", "before", "challenge", "start")}
-    staging, (_, times, content) = Staging.read(ask), PARTS[part]
-    runs = staging.runs * (1 + (staging.view == PCA))  # its plane takes a run of its own
+    more = {name: params.pop(name, None) for name in ("particle", "before", "challenge", "start")}
+    spec, (_, times, content) = SceneSpec.read(params), PARTS[part]
+    runs = spec.runs * (1 + (spec.view == PCA))  # its plane takes a run of its own
     seconds, iterations = sum(run.cost for run in runs), sum(run.iterations for run in runs)
-    return Request(times * seconds, times * iterations, partial(content, staging, more))
+    return Request(times * seconds, times * iterations, partial(content, spec, more))

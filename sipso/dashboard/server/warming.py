@@ -13,7 +13,7 @@ from sipso.dashboard.server import caches
 from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.engine.algorithms import TYPED_RULE
 from sipso.runs.settings import Settings
-from sipso.views.player.company import medians
+from sipso.views.player.other_runs import medians
 from sipso.views.player.scene import build_scene
 
 COMPILING = "Compiling the engine for this computer. It happens once, and takes under a minute."

@@ -46,7 +46,7 @@ def python_algorithm(
         doc = "A rule in Python."
     summary = " ".join(doc.partition("\n\n")[0].split())[:300]
     paragraphs = "\n\n".join(for_markdown(" ".join(part.split())) for part in doc.split("\n\n"))
-    doubt = (
+    notice = (
         f"{name} draws from a generator of its own, so its runs may not follow the seed: "
         "draw from swarm.rng"
     )
@@ -58,7 +58,7 @@ def python_algorithm(
         roles=("", "") if names & _OF_THE_NETWORK else (),
         also_reads=WALLS_AND_LIMIT,
         source=digest(source.text) if source else "",
-        notices=(doubt,) if unseeded else (),
+        notices=(notice,) if unseeded else (),
     )  # fmt: skip
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.python.faults import RuleFailure, cause, line_of, place
 from sipso.engine.python.source import Source
 from sipso.engine.python.state import State, StateWithoutHubs, read_only
@@ -41,9 +41,9 @@ def _move(flock: Flock, wanted: Floats, to_x: Floats, to_v: Floats) -> None:
 
 
 @kernel
-def _iterate(flock: Flock, wanted: Floats, land: Landscape, tape: Tape) -> None:
+def _iterate(flock: Flock, wanted: Floats, land: Landscape, buffer: MeasureBuffer) -> None:
     _land(flock, wanted, flock.x, flock.v)
-    finish_iteration(flock, land, tape)
+    finish_iteration(flock, land, buffer)
 
 
 def code_of(rule: Any) -> Any:
@@ -80,10 +80,10 @@ class PythonRule(Stepper):
             _move(self.flock, self.wanted, self.next_x, self.next_v)
         return self.next_x
 
-    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
+    def run(self, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
         for _ in range(steps):
             self._propose()
-            _iterate(self.flock, self.wanted, land, tape)
+            _iterate(self.flock, self.wanted, land, buffer)
 
     def _propose(self) -> None:
         flock, size, status = self.flock, self.size, self.flock.status[0]
@@ -94,7 +94,7 @@ class PythonRule(Stepper):
         arrays = (
             flock.x[:, :size].copy(), flock.v[:, :size].copy(), flock.value.copy(), bests,
             flock.p_value.copy(), bests.take(flock.choice, 0), flock.best[:size].copy(),
-            flock.standing > kc, *self.fixed,
+            flock.effective_degree > kc, *self.fixed,
         )  # fmt: skip
         progress = iteration / last if iteration < last else 1.0
         state = (State if self.has_kc else StateWithoutHubs)._make(

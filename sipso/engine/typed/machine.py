@@ -7,7 +7,7 @@ particle or, within a sum, a particle and one of its informers.
 from typing import NamedTuple
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.rules import fly, inertia_at
 from sipso.engine.stepper import finish_iteration
 from sipso.numerics import calculator as calc
@@ -253,7 +253,7 @@ def _move_all(flock: Flock, m: Machine, to_x: Floats, to_v: Floats) -> None:
             size = 0
             while i < count and size < len(m.block):
                 m.block[size] = i
-                size += alone or (flock.standing[i] > kc) == hubs
+                size += alone or (flock.effective_degree[i] > kc) == hubs
                 i += 1
             for part in range(first, end - 1):
                 _add_up(flock, m, part, size)
@@ -279,8 +279,8 @@ def move(flock: Flock, m: Machine, to_x: Floats, to_v: Floats) -> None:
 
 
 @kernel
-def loop(flock: Flock, m: Machine, land: Landscape, tape: Tape, steps: int) -> None:
+def loop(flock: Flock, m: Machine, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
     for _ in range(steps):
         _move_all(flock, m, flock.x, flock.v)
         count_move(m.tally, m.latest, flock.status[0].iteration)
-        finish_iteration(flock, land, tape)
+        finish_iteration(flock, land, buffer)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sipso.engine.flock import Flock
-from sipso.engine.measures import Tape
+from sipso.engine.measures import MeasureBuffer
 from sipso.engine.stepper import Mishaps, Stepper
 from sipso.engine.typed import machine as m
 from sipso.engine.typed.reader import Rule
@@ -60,8 +60,8 @@ class TypedRules(Stepper):
             m.count_move(self.tally, self.latest, self.flock.status["iteration"][0])
         super().tell(values, started)
 
-    def run(self, land: Landscape, tape: Tape, steps: int) -> None:
-        m.loop(self.flock, self._machine, land, tape, steps)
+    def run(self, land: Landscape, buffer: MeasureBuffer, steps: int) -> None:
+        m.loop(self.flock, self._machine, land, buffer, steps)
 
     def mishaps(self) -> Mishaps:
         nans, wall_hits, iterations, first_nan = self.tally.tolist()

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sipso.errors import quoted
+from sipso.problems.formula.ambiguities import refuse_ambiguities
 from sipso.problems.formula.dialect import (
     Dialect,
     settled_xx,
@@ -13,7 +14,6 @@ from sipso.problems.formula.dialect import (
     with_commas,
     without_number,
 )
-from sipso.problems.formula.doubts import refuse_doubts
 from sipso.problems.formula.hints import instead
 from sipso.problems.formula.source import R
 from sipso.problems.formula.tokens import CLOSING, FUNCTIONS, OPENING, Token, partner, spelled
@@ -70,7 +70,7 @@ class Cursor(ABC):
         if "xx" not in self.names:
             tokens = settled_xx(tokens, self.text)
         tokens = subscripts_first(tokens)
-        refuse_doubts(tokens, self.dialect, self.text)
+        refuse_ambiguities(tokens, self.dialect, self.text)
         outer = self.tokens, self.next, self.bar, self.ends
         self.tokens, self.next, self.bar, self.ends = tokens, 0, "", {}
         try:

@@ -115,8 +115,8 @@ class Series(Coordinates):
             return Node("abs", (body,)) if name == "norm" else body
         in_code = self.dialect.spreadsheet or self.uses.keys() & {"round", "square"}
         single = single and any(n.op in ("coordinate", "last") for n in body.walk(False))
-        doubtful = in_code or token.kind not in _SIGNS
-        if doubtful and single and adds:
+        ambiguous = in_code or token.kind not in _SIGNS
+        if ambiguous and single and adds:
             raise self.fail(
                 f"this is ambiguous: {name} of one number could take it once, or once for each "
                 f"coordinate. Leave {name} out, or give it limits",

@@ -16,7 +16,7 @@ def aim(recordings: Sequence[Recording]) -> str:
 
 
 def _shown(recording: Recording) -> str:
-    size, (_, lines, coordinates) = recording.dimensions, recording.tape.positions.shape
+    size, (_, lines, coordinates) = recording.dimensions, recording.buffer.positions.shape
     if not lines:
         if not recording.plane.coordinates:
             return "; the 2 directions of widest spread are shown"

@@ -39,7 +39,7 @@ class _Spread(NamedTuple):
 
 
 def _spread(recording: Recording) -> _Spread:
-    particles, plane = recording.tape.particles, recording.plane
+    particles, plane = recording.buffer.particles, recording.plane
     count = particles.shape[1]
     middle, distances = np.empty((len(particles), 2)), np.zeros(particles.shape[:2])
     for axis in range(2):

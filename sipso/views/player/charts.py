@@ -22,7 +22,7 @@ class Series:
     color: str = INK
     dash: str = "solid"
     degree: int | None = None  # then its colour and weight follow its role
-    standings: tuple[int, int] | None = None  # the least and most in its degree, if not the degree
+    standings: tuple[int, int] | None = None  # its least and most effective degree
 
     def role(self, kc: int) -> str:
         """The role of this degree's particles at a kc, as in `roleOfDegree` in shades.js."""
@@ -56,12 +56,12 @@ def _by_role(recording: Recording, hubs: Floats, others: Floats) -> list[Series]
 
 def _fitness_by_role(recording: Recording) -> list[Series]:
     """Each role's mean F, wherever there are two. Like F(k), it leaves out what is not finite."""
-    tape = recording.tape
-    hub = recording.standing > tape.measures[:, [KC]]
-    mixed = hub.any(axis=1) & ~hub.all(axis=1) & ~np.isnan(tape.measures[:, MEAN])
+    buffer = recording.buffer
+    hub = recording.effective_degree > buffer.measures[:, [KC]]
+    mixed = hub.any(axis=1) & ~hub.all(axis=1) & ~np.isnan(buffer.measures[:, MEAN])
     if not mixed.any():
         return []
-    values = recording.sign * tape.particles[:, :, VALUE]
+    values = recording.sign * buffer.particles[:, :, VALUE]
     counted = np.isfinite(values) & mixed[:, None]
     with np.errstate(all="ignore"):
         means = [
@@ -82,10 +82,10 @@ def _above_least(chart: Chart, recording: Recording) -> Chart:
 
 def diversity_chart(recording: Recording) -> Chart:
     """The chart of σ, also split by role wherever there are two roles."""
-    tape = recording.tape
-    everyone = tape.measures[:, DIVERSITY]
+    buffer = recording.buffer
+    everyone = buffer.measures[:, DIVERSITY]
     series = [Series("this run", everyone)]
-    roles = diversity_by_role(tape, recording.network.degrees)
+    roles = diversity_by_role(buffer, recording.network.degrees)
     mixed = np.isfinite(roles).all(axis=1)
     if mixed.any():
         series = [Series("all", everyone), *_by_role(recording, *np.where(mixed, roles.T, np.nan))]
@@ -107,9 +107,9 @@ def fitness_series(measures: Floats, degrees: Ints, sign: int = 1) -> list[Serie
 def _fitness_chart(recording: Recording, lane: int, race: bool) -> Chart:
     linked = recording.algorithm.has_roles and len(recording.network.edges) > 0
     degrees = np.unique(recording.network.degrees)[: None if linked else 0]
-    group = fitness_series(recording.tape.measures, degrees, recording.sign)
+    group = fitness_series(recording.buffer.measures, degrees, recording.sign)
     for at, degree in enumerate(degrees if recording.reassigned else ()):
-        held = recording.standing[recording.network.degrees == degree]
+        held = recording.effective_degree[recording.network.degrees == degree]
         group[at] = replace(group[at], standings=(int(held.min()), int(held.max())))
     group[-1:-1] = _fitness_by_role(recording)
     title = "Fitness F(k)" if linked else "Fitness F"
@@ -127,7 +127,7 @@ def charts_for(recordings: Sequence[Recording]) -> list[Chart]:
 
     def overlaid(column: int, sign: int) -> list[Series]:
         return [
-            Series(label, sign * recording.tape.measures[:, column], *line)
+            Series(label, sign * recording.buffer.measures[:, column], *line)
             for label, recording, line in zip(labels, recordings, lines)
         ]
 

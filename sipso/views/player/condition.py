@@ -25,7 +25,7 @@ def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None
     """The swarm's state in each frame, as indices into `words`. None if all is well."""
     if not settings.applies("walls"):
         return None
-    states = np.full(len(recording.tape.iterations), SOUND, np.uint8)
+    states = np.full(len(recording.buffer.iterations), SOUND, np.uint8)
     stuck = ""
     if recording.frozen_on_wall:
         frame, stuck = _first_on_wall(settings, recording)
@@ -39,7 +39,7 @@ def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None
         ] = FROZEN
     first_nan = recording.mishaps and recording.mishaps.first_nan
     if first_nan:
-        states[recording.tape.iterations >= first_nan] = NOT_A_NUMBER
+        states[recording.buffer.iterations >= first_nan] = NOT_A_NUMBER
     source = settings.nan_source() if first_nan else ""
     holder = "the speed limit holds" if (settings.speed_limit or 1) < 0.5 else "the walls hold"
     short = "on a slope" if settings.target is None else "short of the goal"
@@ -64,11 +64,11 @@ def _unstable(settings: Settings, recording: Recording) -> Mask | bool:
 
 def _past_the_edge(settings: Settings, recording: Recording) -> Mask:
     """For each frame, whether theory lets any particle's spread grow at that frame's w and kc."""
-    tape = recording.tape
+    buffer = recording.buffer
     first, last = np.broadcast_to(settings.inertia, 2)
-    inertia = first + (last - first) * tape.iterations / settings.iterations
+    inertia = first + (last - first) * buffer.iterations / settings.iterations
     informers = np.maximum(1, recording.network.degrees + settings.include_self)
-    fully = recording.standing > tape.measures[:, [KC]]
+    fully = recording.effective_degree > buffer.measures[:, [KC]]
     terms = np.where(fully, informers, non_hub_terms(settings.c1, settings.c2)).min(axis=1)
     return np.asarray(settings.c1 + settings.c2 >= most_pull(inertia, terms))
 
@@ -76,25 +76,25 @@ def _past_the_edge(settings: Settings, recording: Recording) -> Mask:
 def _spreading(settings: Settings, recording: Recording) -> Mask:
     """For each frame, whether the swarm grows fast or stays as wide as it can. This is checked
     since many a swarm that is unstable in theory still closes in."""
-    tape, problem = recording.tape, recording.problem
-    spread = tape.measures[:, DIVERSITY] / np.linalg.norm(problem.high - problem.low)
+    buffer, problem = recording.buffer, recording.problem
+    spread = buffer.measures[:, DIVERSITY] / np.linalg.norm(problem.high - problem.low)
     level = gaussian_filter1d(np.log(spread.clip(1e-300)), _WINDOW / 2, mode="nearest")
-    growth = np.gradient(level, tape.iterations)
+    growth = np.gradient(level, buffer.iterations)
     wide = level > np.log(min(_WIDE, 0.4 * (settings.speed_limit or 1)))
-    later = np.interp(tape.iterations + 60, tape.iterations, level)
+    later = np.interp(buffer.iterations + 60, buffer.iterations, level)
     found = (wide & (later > level - 0.22)) | (growth > 0.15)
     # Smooth it, as a message that flickers cannot be read.
     steady, padded = np.ones(_WINDOW, bool), np.pad(found, 2 * _WINDOW, "edge")
     found = binary_opening(binary_closing(padded, steady), steady)[2 * _WINDOW : -2 * _WINDOW]
-    return np.asarray(found & (tape.iterations > 0))
+    return np.asarray(found & (buffer.iterations > 0))
 
 
 def _at_rest(recording: Recording) -> Mask:
     """For each frame, whether lately no particle has moved and the best has hardly changed."""
-    tape = recording.tape
-    points = tape.particles[:, :, POINT : POINT + 2]
+    buffer = recording.buffer
+    points = buffer.particles[:, :, POINT : POINT + 2]
     steps = np.abs(np.diff(points, axis=0) / recording.plane.scale).max(axis=(1, 2))
-    best = tape.measures[:, BEST]
+    best = buffer.measures[:, BEST]
     with np.errstate(invalid="ignore"):
         stirs = (steps > _AT_REST) | (-np.diff(best) > 1e-4 * np.abs(best[1:]))
     lately = maximum_filter1d(np.r_[True, stirs], _WINDOW, origin=_WINDOW // 2, mode="nearest")
@@ -104,24 +104,24 @@ def _at_rest(recording: Recording) -> Mask:
 def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
     """For each frame, whether the goal is not yet reached. Without a goal, whether a small step
     from the last best point would do better."""
-    tape, reached = recording.tape, recording.steps_to_goal
+    buffer, reached = recording.buffer, recording.steps_to_goal
     if settings.target is not None:
-        return tape.iterations < (np.inf if reached is None else reached)
+        return buffer.iterations < (np.inf if reached is None else reached)
     problem = settings.problem()
     steps = np.diag(1e-3 * (problem.high - problem.low))
     near = (recording.best_positions[-1] + np.vstack([steps, -steps])).clip(
         problem.low, problem.high
     )
-    best = tape.measures[-1, BEST]
+    best = buffer.measures[-1, BEST]
     with np.errstate(invalid="ignore"):
         better = problem.values(near, settings.seed) < best - 1e-9 * abs(best)
-    return np.full(len(tape.iterations), better.any())
+    return np.full(len(buffer.iterations), better.any())
 
 
 def _first_on_wall(settings: Settings, recording: Recording) -> tuple[int, str]:
     """The frame in which the swarm froze on a wall, and the coordinate. The run is made again, as
-    the tape holds only a plane."""
-    iterations = recording.tape.iterations.tolist()
+    the buffer holds only a plane."""
+    iterations = recording.buffer.iterations.tolist()
     flight: Flight = settings.launch()
     for frame in [*range(0, len(iterations), 5), len(iterations) - 1]:
         settings.fly(flight, iterations[frame])

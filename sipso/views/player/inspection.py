@@ -15,7 +15,7 @@ def inspect_particle(scene: Scene, particle: int) -> dict[str, Any]:
     if not flight.algorithm.has_pulls:
         return {"particle": particle}
     frames, degree = len(scene.frames), int(flight.flock.degree[particle])
-    ever_hub = flight.flock.standing[particle] > scene.content["lanes"][0]["kc"].min()
+    ever_hub = flight.flock.effective_degree[particle] > scene.content["lanes"][0]["kc"].min()
     terms = 1 + max(2, (degree + 1) * ever_hub)
     arrows, gaps = np.zeros((2, frames, terms, 2))
     draws, landing = np.full((frames, terms), np.nan, np.float32), np.zeros((frames, 1, 2))

@@ -31,7 +31,7 @@ class _Heights(NamedTuple):
 
 def _heights(recording: Recording, anchor: float | None) -> _Heights:
     """Place a recording's coordinates on one axis: as they are, unless that hides the swarm."""
-    problem, positions = recording.problem, recording.tape.positions
+    problem, positions = recording.problem, recording.buffer.positions
     size = positions.shape[2]
     low, high, optima = problem.low[:size], problem.high[:size], problem.optima[:, :size]
     best, origin, unit, title = recording.best_positions[:, :size], 0 * low, None, "position"
@@ -97,7 +97,7 @@ def _lines(recording: Recording, heights: _Heights, extent: Floats) -> dict[str,
     widths = np.sort(np.nan_to_num(np.abs(offsets).max(axis=2)), axis=1)
     steps = 127 / widths[:, int(0.92 * widths.shape[1])].clip(1e-6, 1)
     return {
-        "particles": recording.tape.whole.astype(np.int16),
+        "particles": recording.buffer.whole.astype(np.int16),
         "coordinates": offsets.shape[2],
         "title": heights.title,
         "anchor": heights.anchor,

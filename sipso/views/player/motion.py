@@ -10,7 +10,7 @@ from sipso.numerics.jit import Ints
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.views.axes import Axis
-from sipso.views.player.company import Runner
+from sipso.views.player.other_runs import Runner
 from sipso.views.stability import most_pull, non_hub_terms
 
 MOTION = tuple(name for name, option in TUNING.items() if option.live)
@@ -28,7 +28,7 @@ _PRESETS: tuple[tuple[str, str, dict[str, str], bool], ...] = (
 
 
 def changed_motion(settings: Settings) -> dict[str, str]:
-    """The words that are not the paper's."""
+    """The settings that are not the paper's."""
     return {name: word for name, word in settings.as_text().items() if name in MOTION}
 
 
@@ -55,7 +55,9 @@ def motion_controls(settings: Settings) -> dict[str, Any] | None:
     return {"controls": controls, "presets": presets}
 
 
-def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[str, Any] | None:
+def stability_map(
+    settings: Settings, network: Network, effective_degree: Ints
+) -> dict[str, Any] | None:
     """For stability.js. The hub is the largest that is fully informed, or the first to be.
 
     A rule that the theory does not cover gets the panel's sliders, and no `edges`.
@@ -66,7 +68,7 @@ def stability_map(settings: Settings, network: Network, standing: Ints) -> dict[
     if not settings.method.has_theory:
         return {"edges": None, "run": run}
     kc = settings.kc if settings.applies("kc") and isinstance(settings.kc, int) else -1
-    degree = int(network.degrees[standing >= min(kc + 1, standing.max())].max())
+    degree = int(network.degrees[effective_degree >= min(kc + 1, effective_degree.max())].max())
     inertia = np.linspace(_INERTIA[0], 1, 71)
     terms = non_hub_terms(settings.c1, settings.c2), max(1, degree + settings.include_self)
     return {

@@ -8,7 +8,7 @@ import numpy as np
 
 from sipso.engine.algorithms import ADAPTIVE, Algorithm
 from sipso.engine.flight import Flight
-from sipso.engine.measures import Part, Tape, blank_tape
+from sipso.engine.measures import MeasureBuffer, Part, new_buffer
 from sipso.engine.stepper import Mishaps
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
@@ -42,15 +42,15 @@ class Recording:
     network: Network
     network_name: object  # if it has one, for the layout
     plane: Plane
-    tape: Tape
-    target: float  # the goal in the tape's values; not finite if there is none
+    buffer: MeasureBuffer
+    target: float  # the goal in the buffer's values; not finite if there is none
     steps_to_goal: int | None
-    standing: Ints  # a particle is fully informed while this is above kc
+    effective_degree: Ints  # a particle is fully informed while this is above kc
     informed: str
     frozen_on_wall: bool  # at the end
     kc_moves: bool
     switches: tuple[tuple[int, int | str], ...] = ()
-    sign: int = 1  # the tape's values times this are the user's
+    sign: int = 1  # the buffer's values times this are the user's
     samples: int | None = None  # the most points that its landscape may ask for
     span: tuple[int, int] | None = None  # its first and last iteration, if a race outlasts it
     mishaps: Mishaps | None = None  # of a typed rule
@@ -86,7 +86,7 @@ class Recording:
 
     @property
     def best_positions(self) -> Floats:
-        return self.tape.best[:, : self.dimensions]
+        return self.buffer.best[:, : self.dimensions]
 
 
 def line_values(particles: int, dimensions: int) -> int:
@@ -94,16 +94,16 @@ def line_values(particles: int, dimensions: int) -> int:
     return min(particles, MOST_LINES) * min(dimensions, MOST_COORDINATES)
 
 
-def tape_for(flight: Flight, frames: Ints, plane: Plane, whole: bool) -> Tape:
-    """A blank tape for a recording. If not all particles can be kept whole, those kept are spread
+def buffer_for(flight: Flight, frames: Ints, plane: Plane, whole: bool) -> MeasureBuffer:
+    """A blank buffer for a recording. If not all particles can be kept whole, those kept are spread
     evenly over the roles and degrees."""
     rows = np.vstack([plane.origin, plane.axes])
     if not whole:
-        return blank_tape(flight.flock, frames, rows)
-    order = np.argsort(flight.flock.standing, kind="stable")
+        return new_buffer(flight.flock, frames, rows)
+    order = np.argsort(flight.flock.effective_degree, kind="stable")
     picks = np.linspace(0, len(order) - 1, min(len(order), MOST_LINES)).round().astype(int)
     part = Part(order[picks].astype(np.int64), min(flight.dimensions, MOST_COORDINATES))
-    return blank_tape(flight.flock, frames, rows, part)
+    return new_buffer(flight.flock, frames, rows, part)
 
 
 def frames_for(runs: tuple[Settings, ...], view: View = DEFAULT_VIEW, detail: float = 1) -> Ints:
@@ -128,13 +128,18 @@ def thinned(last: int, room: int, marks: Iterable[int]) -> Ints:
 
 
 def recording_of(
-    flight: Flight, problem: Terrain, plane: Plane, tape: Tape, label: str, network_name: object
+    flight: Flight,
+    problem: Terrain,
+    plane: Plane,
+    buffer: MeasureBuffer,
+    label: str,
+    network_name: object,
 ) -> Recording:
-    """Make the recording of a flight that has just written its tape."""
+    """Make the recording of a flight that has just written its buffer."""
     algorithm = flight.algorithm
     return Recording(
-        label, algorithm, problem, flight.network, algorithm.network or network_name, plane, tape,
-        float(flight.flock.status["goal"][0]), flight.steps_to_goal, flight.flock.standing,
+        label, algorithm, problem, flight.network, algorithm.network or network_name, plane, buffer,
+        float(flight.flock.status["goal"][0]), flight.steps_to_goal, flight.flock.effective_degree,
         flight.tuning.informed if algorithm.has_kc else "hubs", flight.frozen_on_wall,
         kc_moves=bool(flight.flock.status["adaptive"][0]),
         mishaps=flight.stepper.mishaps(),
@@ -143,11 +148,11 @@ def recording_of(
 
 def record(settings: Settings, view: View, frames: Ints, label: str = "") -> Recording:
     plane, flight = plane_for(settings, view), settings.launch()
-    tape = tape_for(flight, frames, plane, view == ALL)
-    settings.fly(flight, settings.iterations, tape)
+    buffer = buffer_for(flight, frames, plane, view == ALL)
+    settings.fly(flight, settings.iterations, buffer)
     assert flight.problem
     return replace(
-        recording_of(flight, flight.problem, plane, tape, label, settings.network),
+        recording_of(flight, flight.problem, plane, buffer, label, settings.network),
         kc_moves=settings.kc == ADAPTIVE or bool(settings.switch),
         switches=settings.switch,
         sign=settings.sign,

@@ -75,7 +75,7 @@ def build_scene(
         lane["condition"] = condition(settings, recording)
     if len(runs) == 1:
         first = recordings[0]
-        scene.content["stability"] = stability_map(runs[0], first.network, first.standing)
+        scene.content["stability"] = stability_map(runs[0], first.network, first.effective_degree)
     else:
         for lane, place in zip(scene.content["lanes"], _places(runs[0], recordings)):
             lane["place"] = place
@@ -84,7 +84,7 @@ def build_scene(
 
 def _places(settings: Settings, recordings: Sequence[Recording]) -> list[int]:
     """How many lanes end better than each, by more than rounding."""
-    ends = [one.sign * one.tape.measures[-1, BEST] for one in recordings]
+    ends = [one.sign * one.buffer.measures[-1, BEST] for one in recordings]
     moved = settings.shifted or settings.rotated
     losses = comparable(ends, settings.function, settings.maximize, moved)
     return [int((losses < loss).sum()) for loss in losses]
@@ -100,7 +100,7 @@ def scene_of(
         _lane(recording, close, len(recordings)) | {"color": line.color}
         for recording, (_, close), line in zip(recordings, cameras, lines)
     ]
-    if len(recordings[0].tape.whole):
+    if len(recordings[0].buffer.whole):
         for lane, whole in zip(lanes, whole_lines(recordings, same_scale)):
             lane["lines"] = whole
     else:
@@ -110,7 +110,7 @@ def scene_of(
         # Such a race is about who is fully informed, which only a network can show.
         for lane, recording in zip(lanes, recordings):
             lane |= _network(recording) if lane["hasRoles"] else {}
-    first, frames = recordings[0], recordings[0].tape.iterations
+    first, frames = recordings[0], recordings[0].buffer.iterations
     content = {
         "title": title,
         "aim": aim(recordings),
@@ -139,7 +139,7 @@ def _in_plane(
 ) -> dict[str, Any]:
     """A lane's data for the plane. Points are in the units of the `close` camera, so they keep
     their detail in a magnifier."""
-    plane, particles = recording.plane, recording.tape.particles
+    plane, particles = recording.plane, recording.buffer.particles
 
     def seen(points: Floats) -> dict[str, Any]:
         return compact(close.relative(points))
@@ -160,7 +160,7 @@ def _in_plane(
 
 def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
     network, plane = recording.network, recording.plane
-    tape, algorithm = recording.tape, recording.algorithm
+    buffer, algorithm = recording.buffer, recording.algorithm
     lane: dict[str, Any] = {
         "label": recording.label,
         "span": recording.span,
@@ -190,32 +190,34 @@ def _lane(recording: Recording, close: Camera, lanes: int) -> dict[str, Any]:
         "scale": plane.scale,
         "reach": close.reach,
         "unit": recording.entry.unit if recording.entry else "",
-        "bestValue": recording.sign * tape.measures[:, BEST],
-        "diversity": tape.measures[:, DIVERSITY].copy(),
-        "kc": tape.measures[:, KC].astype(np.int16),
+        "bestValue": recording.sign * buffer.measures[:, BEST],
+        "diversity": buffer.measures[:, DIVERSITY].copy(),
+        "kc": buffer.measures[:, KC].astype(np.int16),
     }
     if recording.reassigned:
-        lane |= {"standing": recording.standing.astype(np.int32), "informed": recording.informed}
+        # The route keeps the keys "standing" and "standings" for effective degrees.
+        lane["standing"] = recording.effective_degree.astype(np.int32)
+        lane["informed"] = recording.informed
     if algorithm.operators or (lanes == 1 and algorithm.has_roles):
         lane |= _network(recording) if lanes == 1 else {"choice": _choices(recording)}
     if lanes == 1:
         lane |= {} if "bestFinder" in lane else {"bestFinder": _best_finders(recording)}
         lane |= {
-            "tally": tape.tally.cumsum(axis=0).astype(np.int32),
-            "shares": tape.shares.astype(np.float32) if algorithm.operators else None,
+            "tally": buffer.tally.cumsum(axis=0).astype(np.int32),
+            "shares": buffer.shares.astype(np.float32) if algorithm.operators else None,
         }
     return lane
 
 
 def _choices(recording: Recording) -> Any:
-    choice = recording.tape.particles[:, :, CHOICE].astype(np.int16)
+    choice = recording.buffer.particles[:, :, CHOICE].astype(np.int16)
     small = choice.min() >= 0 and recording.network.size <= 256  # SLPSO starts from −1
     return choice.astype(np.uint8) if small else choice
 
 
 def _best_finders(recording: Recording) -> Any:
     """The particle that found each frame's best point; −1 while there is none."""
-    particles, frames = recording.tape.particles, np.arange(len(recording.tape.iterations))
+    particles, frames = recording.buffer.particles, np.arange(len(recording.buffer.iterations))
     found = particles[:, :, FOUND] == SWARM_BEST
     # Between thinned frames several may have found one. The last of them still has it as its own.
     best = recording.plane.project(recording.best_positions)[:, None]
@@ -223,13 +225,13 @@ def _best_finders(recording: Recording) -> Any:
     finders = np.where(found, gaps, np.inf).argmin(axis=1)
     finders[0] = gaps[0].argmin()
     latest = np.maximum.accumulate(np.where(found.any(axis=1), frames, 0))
-    known = np.isfinite(recording.tape.measures[:, BEST])
+    known = np.isfinite(recording.buffer.measures[:, BEST])
     return np.where(known, finders[latest], -1).astype(np.int16)
 
 
 def _network(recording: Recording) -> dict[str, Any]:
     """A lane's data for network.js."""
-    found = recording.tape.particles[:, :, FOUND] == SWARM_BEST
+    found = recording.buffer.particles[:, :, FOUND] == SWARM_BEST
     finders = _best_finders(recording)
     return {
         "choice": _choices(recording),

@@ -3,7 +3,7 @@ import { short } from "../common/data.js";
 import { el } from "../common/paint.js";
 
 /**
- * @typedef {object} Seeds `other_seeds` in company.py.
+ * @typedef {object} Seeds `other_seeds` in other_runs.py.
  * @property {Int32Array} iterations
  * @property {Float64Array[]} diversity
  * @property {Float64Array[]} best

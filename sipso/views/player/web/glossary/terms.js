@@ -75,8 +75,8 @@ export function setTerms(node, text, terms) {
     const [at, head] = [text.indexOf(word), HEADS.get(entry.toLowerCase())];
     return at >= 0 && head ? [{ at, word, head }] : [];
   }).sort((a, b) => a.at - b.at).filter(({ at }, k, all) => !k || at >= all[k - 1].at + all[k - 1].word.length);
-  const standing = Array.from(node.children, (child) => child.getAttribute("data-term"));
-  if (node.childNodes.length !== 2 * found.length + 1 || found.some(({ word }, k) => word !== standing[k])) {
+  const present = Array.from(node.children, (child) => child.getAttribute("data-term"));
+  if (node.childNodes.length !== 2 * found.length + 1 || found.some(({ word }, k) => word !== present[k])) {
     node.replaceChildren("", ...found.flatMap(({ word, head }) => [termOf(word, head), ""]));
   }
   let from = 0;

@@ -1,9 +1,9 @@
 // The player in an exported file. export.py writes what it is given.
-import { Director } from "../asking/director.js";
-import { Stored } from "../asking/source.js";
+import { Controller } from "../requests/controller.js";
+import { Stored } from "../requests/source.js";
 
-/** @import { Cue, Look } from "../asking/director.js" */
-/** @typedef {{cues: Record<string, Cue>, parts: Record<string, string>}} StoredRuns */
+/** @import { PlayerConfig, Look } from "../requests/controller.js" */
+/** @typedef {{configs: Record<string, PlayerConfig>, parts: Record<string, string>}} StoredRuns */
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -14,16 +14,16 @@ const NO_SERVER = "Editing links needs the server, as each network is a new run.
 export const inFile = (look) => ({ ...look, links: { open: look?.links?.open, refusal: NO_SERVER } });
 
 /** @param {StoredRuns} stored */
-export function fileDirector({ parts }) {
-  /** @type {Director} */
-  const director = new Director(byId("stage"), new Stored(parts), {
-    change: (edits) => director.direct({ ...director.cue, ask: { ...director.cue.ask, ...edits } }),
+export function fileController({ parts }) {
+  /** @type {Controller} */
+  const controller = new Controller(byId("stage"), new Stored(parts), {
+    change: (edits) => controller.configure({ ...controller.config, request: { ...controller.config.request, ...edits } }),
   });
-  byId("bar").append(director.threshold.element);
-  return director;
+  byId("bar").append(controller.threshold.element);
+  return controller;
 }
 
 /** @param {StoredRuns} stored */
 export default function play(stored) {
-  fileDirector(stored).direct({ ...stored.cues.run, look: inFile(stored.cues.run.look) });
+  fileController(stored).configure({ ...stored.configs.run, look: inFile(stored.configs.run.look) });
 }

@@ -1,6 +1,6 @@
 // Comes inside the page, with what it imports. It fetches the other scripts until they arrive.
 import { keepFocus } from "./focus.js";
-import { obstacle } from "../asking/obstacle.js";
+import { obstacle } from "../requests/obstacle.js";
 
 /** @import { Component } from "./page.js" */
 /** @typedef {(component: Component) => unknown} Mount */

@@ -1,5 +1,5 @@
 // The player that `sipso.show` makes, in a notebook's frame or in a file of its own.
-import { byId, fileDirector } from "./file.js";
+import { byId, fileController } from "./file.js";
 
 /** @import { StoredRuns } from "./file.js" */
 
@@ -8,8 +8,8 @@ const BEAT = 400; // ms: nothing announces a change of the notebook's theme
 /** @param {StoredRuns} stored */
 export default function play(stored) {
   const framed = parent !== window;
-  const director = fileDirector(stored);
-  const { player } = director;
+  const controller = fileController(stored);
+  const { player } = controller;
   const main = byId("shown");
   let [seen, started, resting] = [false, false, false];
   main.classList.toggle("framed", framed);
@@ -17,7 +17,7 @@ export default function play(stored) {
   // page.py has the notebook's side, which fits the frame's height and answers with its theme.
   const report = () => framed && player.loaded && parent.postMessage({ height: document.body.offsetHeight }, "*");
   const attend = () => {
-    if (seen && !started) director.direct(stored.cues.run);
+    if (seen && !started) controller.configure(stored.configs.run);
     started ||= seen;
     if (!seen && player.playing) {
       resting = true;

@@ -1,59 +1,59 @@
-// The player on a Streamlit page, which mounts this three times: as the keeper, as the dock that
+// The player on a Streamlit page, which mounts this three times: for `SessionSync`, as the dock that
 // holds the kc slider among the page's own controls, and as the player.
 import { provideClipboard } from "./clipboard.js";
-import { Director } from "../asking/director.js";
+import { Controller } from "../requests/controller.js";
 import { isDrawn } from "../network/draft.js";
 import { paceFigures } from "./figures.js";
-import { Keeper } from "./keeper.js";
+import { SessionSync } from "./sync.js";
 import { el } from "../common/paint.js";
-import { Server } from "../asking/source.js";
+import { Server } from "../requests/source.js";
 
-/** @import { Cue } from "../asking/director.js" */
+/** @import { PlayerConfig } from "../requests/controller.js" */
 /** @typedef {{parentElement: ShadowRoot, data: any, setTriggerValue: (name: string, value: object) => void}} Component */
 
 const server = new Server(new URL("../../../", import.meta.url));
 let sheet = "";
-/** @type {Keeper} */
-let keeper;
+/** @type {SessionSync} */
+let sync;
 /** @type {ShadowRoot | null} */
 let dock = null;
-/** @type {{parent: ShadowRoot, director: Director, cue: Cue} | null} */
-let stage = null;
+/** @type {{parent: ShadowRoot, controller: Controller, config: PlayerConfig} | null} */
+let mounted = null;
 
-/** The page's cue, with the edits that it has yet to hear of. */
-function direct() {
-  if (!stage) return;
-  const { director, cue } = stage;
-  const ask = { ...cue.ask };
-  for (const name in cue.live) if (name in keeper.edits) ask[name] = keeper.edits[name] ?? undefined;
-  const { network, particles, names } = keeper.edits;
-  if (network && ask.network && cue.look?.links) {
+/** The page's config, with the edits that it has yet to hear of. */
+function configure() {
+  if (!mounted) return;
+  const { controller, config } = mounted;
+  const request = { ...config.request };
+  for (const name in config.live) if (name in sync.edits) request[name] = sync.edits[name] ?? undefined;
+  const { network, particles, names } = sync.edits;
+  if (network && request.network && config.look?.links) {
     const drawn = isDrawn(network);
-    Object.assign(ask, { network, particles: drawn ? undefined : particles, names: drawn ? JSON.parse(names ?? "[]") : undefined });
+    Object.assign(request, { network, particles: drawn ? undefined : particles, names: drawn ? JSON.parse(names ?? "[]") : undefined });
   }
-  director.direct({ ...cue, ask });
-  const { element } = director.threshold;
-  element.classList.toggle("large", Boolean(cue.look?.presenting));
+  controller.configure({ ...config, request });
+  const { element } = controller.threshold;
+  element.classList.toggle("large", Boolean(config.look?.presenting));
   if (dock && element.parentNode !== dock) dock.append(element);
 }
 
 /** @param {ShadowRoot} parent */
-function newDirector(parent) {
-  return new Director(parent, server, {
+function newController(parent) {
+  return new Controller(parent, server, {
     change(edits, atRest) {
-      keeper.change(edits, atRest, stage?.cue.live ?? {});
-      direct();
+      sync.change(edits, atRest, mounted?.config.live ?? {});
+      configure();
     },
-    share: (iteration) => keeper.send({ share: iteration, page: location.origin + location.pathname }),
+    share: (iteration) => sync.send({ share: iteration, page: location.origin + location.pathname }),
   });
 }
 
 /** The address's `at`: where the run is paused. Null if it plays, and undefined until it is on screen. */
 function pausedAt() {
-  if (!stage) return undefined;
-  const { director: { player }, cue: { look } } = stage;
-  if (!player.scene || player.scene.act !== look?.act) return undefined;
-  if (look?.veiled) return look.at ?? null;
+  if (!mounted) return undefined;
+  const { controller: { player }, config: { look } } = mounted;
+  if (!player.scene || player.scene.playbackKey !== look?.playbackKey) return undefined;
+  if (look?.awaitingPrediction) return look.at ?? null;
   const ended = player.frame === player.last && !new URLSearchParams(location.search).has("at");
   return player.playing || ended ? null : player.scene.iterations[player.frame];
 }
@@ -61,7 +61,7 @@ function pausedAt() {
 /** For loader.js, once all has arrived. Until then nothing has run, so it may fetch this again. @param {string} styles */
 export function start(styles) {
   sheet = styles;
-  keeper = new Keeper(new URL(import.meta.url), pausedAt, direct);
+  sync = new SessionSync(new URL(import.meta.url), pausedAt, configure);
   paceFigures();
   provideClipboard();
   return mount;
@@ -69,23 +69,23 @@ export function start(styles) {
 
 /** Called for each new data or theme. It returns what cleans up. @param {Component} component */
 function mount({ parentElement: parent, data, setTriggerValue }) {
-  if (data.role === "keeper") return keeper.attend(data, (message) => setTriggerValue("message", message));
+  if (data.role === "sync") return sync.update(data, (message) => setTriggerValue("message", message));
   if (!parent.querySelector("style.own")) parent.append(el("style", { class: "own" }, sheet));
   if (data.role === "dock") {
     dock = parent;
-    if (stage && stage.director.threshold.element.parentNode !== dock) dock.append(stage.director.threshold.element);
+    if (mounted && mounted.controller.threshold.element.parentNode !== dock) dock.append(mounted.controller.threshold.element);
     return undefined;
   }
-  if (stage?.parent !== parent) stage?.director.close();
-  const director = stage?.parent === parent ? stage.director : newDirector(parent);
-  // Within an act the player leads, and the page's `at` only repeats an earlier pause.
-  const old = stage?.director === director ? stage.cue.look : null;
-  stage = { parent, director, cue: old && old.act === data.look.act ? { ...data, look: { ...data.look, at: old.at } } : data };
-  keeper.settle(data.heard);
-  direct();
+  if (mounted?.parent !== parent) mounted?.controller.close();
+  const controller = mounted?.parent === parent ? mounted.controller : newController(parent);
+  // Under one `playbackKey` the player leads, and the page's `at` only repeats an earlier pause.
+  const old = mounted?.controller === controller ? mounted.config.look : null;
+  mounted = { parent, controller, config: old && old.playbackKey === data.look.playbackKey ? { ...data, look: { ...data.look, at: old.at } } : data };
+  sync.clearConfirmed(data.confirmed);
+  configure();
   return () => {
     if (parent.isConnected) return; // Streamlit also cleans up after a call that a newer one has overtaken
-    director.close();
-    if (stage?.director === director) stage = null;
+    controller.close();
+    if (mounted?.controller === controller) mounted = null;
   };
 }

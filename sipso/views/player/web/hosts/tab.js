@@ -3,7 +3,7 @@
 /**
  * @typedef {{name: string}} Snapshot `Session.snapshot` in session.py.
  * @typedef {{label: string, text: string}} Typing
- * @typedef {{snapshot: Snapshot, edits: import("../asking/director.js").Edits, href: string, typing?: Typing}} Saved
+ * @typedef {{snapshot: Snapshot, edits: import("../requests/controller.js").Edits, href: string, typing?: Typing}} Saved
  */
 
 const KEY = "sipso";

@@ -1,7 +1,7 @@
 // A network that is being edited: its links, where it started, and the way back.
 
-/** @import { Edits } from "../asking/director.js" */
-/** @import { Ask } from "../asking/source.js" */
+/** @import { Edits } from "../requests/controller.js" */
+/** @import { PartRequest } from "../requests/source.js" */
 
 /** A network's links as `Network.to_text` spells them: "3:0-1.1-2". */
 export class Links {
@@ -87,14 +87,14 @@ export class Draft {
     this.known.add(text);
   }
 
-  /** The text of an ask's network, if it is one of ours. @param {Ask} ask */
+  /** The text of a request's network, if it is one of ours. @param {PartRequest} request */
   find({ network, seed, particles = this.start.size }) {
     const { named, start } = this;
     if (named && named.network === network && named.seed === seed && Number(particles) === start.size) return start.text;
     return this.known.has(network) ? /** @type {string} */ (network) : null;
   }
 
-  /** The words for the network now. `names` asks the page to keep what an address cannot. @param {string} seed @param {number} longest @returns {Edits} */
+  /** The parameters for the network now. `names` asks the page to keep what an address cannot. @param {string} seed @param {number} longest @returns {Edits} */
   edits(seed, longest) {
     const { now, start, named, names } = this;
     if (now.text === start.text && named && named.seed === seed) return { network: named.network, ...(names.length ? {} : { particles: String(now.size) }) };

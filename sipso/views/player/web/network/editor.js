@@ -6,9 +6,9 @@ import { Draft, isDrawn, textOf } from "./draft.js";
 import { el, legendKey, lookOf, roleLook, setText } from "../common/paint.js";
 import { ScoreView } from "./score.js";
 
-/** @import { Edits } from "../asking/director.js" */
+/** @import { Edits } from "../requests/controller.js" */
 /** @import { Links } from "./draft.js" */
-/** @import { Ask } from "../asking/source.js" */
+/** @import { PartRequest } from "../requests/source.js" */
 /**
  * @typedef {object} LinksOffer `links_offer` in links.py completes what a lesson asks for.
  * @property {boolean} [open] Open the editor at once.
@@ -34,9 +34,9 @@ function apart({ parts }, name) {
 export class LinkEditor {
   /** @type {Draft | null} It outlasts a player, so a visit to another page loses nothing. */
   static draft = null;
-  /** @type {Ask} the cue's, which is ahead of the scene */
-  ask = {};
-  /** @type {Draft | null} if the cue's network is one of its */
+  /** @type {PartRequest} the config's, which is ahead of the scene */
+  request = {};
+  /** @type {Draft | null} if the config's network is one of its */
   draft = null;
   open = false;
   said = ""; // what the last edit did
@@ -94,11 +94,11 @@ export class LinkEditor {
     return this.open && this.offered;
   }
 
-  /** What the score depends on, if one is wanted. @returns {Ask | false} */
-  get scoreAsk() {
+  /** What the score depends on, if one is wanted. @returns {PartRequest | false} */
+  get scoreRequest() {
     const { draft, offer } = this;
-    if (!this.editing || !draft || offer.refusal || offer.score === false || this.player.scene.veiled) return false;
-    return { ...this.ask, network: draft.now.text, before: draft.start.text, names: undefined, particles: undefined, seed: undefined, view: undefined };
+    if (!this.editing || !draft || offer.refusal || offer.score === false || this.player.scene.awaitingPrediction) return false;
+    return { ...this.request, network: draft.now.text, before: draft.start.text, names: undefined, particles: undefined, seed: undefined, view: undefined };
   }
 
   /** @param {boolean} open */
@@ -111,13 +111,13 @@ export class LinkEditor {
     if (open) this.element.firstChild.scrollIntoView({ block: "nearest" });
   }
 
-  /** Keeps the draft in step with the cue, as after Back. @param {Ask} ask @param {boolean} shown Whether the scene is that ask's. */
-  follow(ask, shown) {
+  /** Keeps the draft in step with the config, as after Back. @param {PartRequest} request @param {boolean} shown Whether the scene is that request's. */
+  follow(request, shown) {
     const [old, { board }] = [LinkEditor.draft, this];
-    this.ask = ask;
+    this.request = request;
     if (shown) this.settle();
     const { draft } = LinkEditor;
-    const text = draft?.find(ask) ?? (shown && this.offered && draft?.start.size === this.lane.degree.length ? textOf(this.lane) : "");
+    const text = draft?.find(request) ?? (shown && this.offered && draft?.start.size === this.lane.degree.length ? textOf(this.lane) : "");
     this.draft = draft?.known.has(text) ? draft : null;
     if (draft !== old) board.chosen = -1;
     if (!this.draft || (draft === old && text === this.draft.now.text)) return;
@@ -129,7 +129,7 @@ export class LinkEditor {
   /** Starts a new draft, if the scene's network is none of the old one's. */
   settle() {
     if (!this.editing) return;
-    const [{ lane, offer: { started, start }, ask }, text] = [this, textOf(this.lane)];
+    const [{ lane, offer: { started, start }, request }, text] = [this, textOf(this.lane)];
     let { draft } = LinkEditor;
     const fits = started?.places.length === lane.places.length ? started : undefined;
     if (!draft || String(draft.names) !== String(lane.names) || (fits ? fits.text !== draft.start.text : !draft.known.has(text))) {
@@ -138,8 +138,8 @@ export class LinkEditor {
       draft.past = [];
     }
     draft.known.add(text);
-    const word = text === draft.start.text ? ask.network : fits && start;
-    if (word && !isDrawn(word)) draft.named = { network: word, seed: ask.seed };
+    const word = text === draft.start.text ? request.network : fits && start;
+    if (word && !isDrawn(word)) draft.named = { network: word, seed: request.seed };
   }
 
   /** Nodes keep their places once the editor is closed, too. @param {any} lane */
@@ -155,7 +155,7 @@ export class LinkEditor {
     draft.go(change(draft), back);
     this.said = said;
     this.load();
-    this.player.send({ type: "links", edits: draft.edits(this.ask.seed, this.offer.longest ?? 0) });
+    this.player.send({ type: "links", edits: draft.edits(this.request.seed, this.offer.longest ?? 0) });
   }
 
   /** @param {number} a @param {number} b */
@@ -222,7 +222,7 @@ export class LinkEditor {
       if (list.length !== now.size + 1) list.replaceChildren(el("option", { value: -1 }, "choose…"), ...labels.map((_, value) => el("option", { value })));
       labels.forEach((label, node) => setText(list.options[node + 1], label));
     }
-    const long = String(draft.edits(this.ask.seed, 0).network).length > (this.offer.longest ?? 0) && "The address cannot hold this many links, so only this tab has them: download them to keep or share them.";
+    const long = String(draft.edits(this.request.seed, 0).network).length > (this.offer.longest ?? 0) && "The address cannot hold this many links, so only this tab has them: download them to keep or share them.";
     setText(this.remarks, refusal ?? [apart(now, (node) => this.name(node)), long].filter(Boolean).join(" "));
     this.refresh();
   }
@@ -249,9 +249,9 @@ export class LinkEditor {
 
   /** Whether each node is a hub, ahead of the scene wherever its degree alone decides. @returns {boolean[] | null} */
   get hubs() {
-    const { lane, draft, ask } = this;
+    const { lane, draft, request } = this;
     if (!draft || !lane.hasRoles || !lane.kcRange || lane.standing) return null;
-    const kc = lane.kcMoves || Number.isNaN(Number(ask.kc)) ? lane.kc[this.player.frame] : Number(ask.kc);
+    const kc = lane.kcMoves || Number.isNaN(Number(request.kc)) ? lane.kc[this.player.frame] : Number(request.kc);
     return draft.now.degrees.map((k) => k > kc);
   }
 

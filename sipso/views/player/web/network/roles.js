@@ -46,7 +46,7 @@ export class RolesView {
     this.drawn = "";
   }
 
-  /** How many of a degree are fully informed now. @param {{members: number[]}} bar The standing of each. */
+  /** How many of a degree are fully informed now. @param {{members: number[]}} bar The effective degree of each. */
   informed({ members }) {
     return members.filter((standing) => standing > this.lane.kc[this.player.frame]).length;
   }

@@ -1,9 +1,9 @@
 // A lesson's challenge over the player: the task, and the verdict on the run that is on screen.
 import { el, setText } from "../common/paint.js";
 
-/** @import { Ask } from "../asking/source.js" */
+/** @import { PartRequest } from "../requests/source.js" */
 /**
- * @typedef {{task: string, ask: Ask, verdict?: Verdict}} Challenge `Challenge.cue` in challenge.py. With a verdict, none is asked for.
+ * @typedef {{task: string, request: PartRequest, verdict?: Verdict}} Challenge `Challenge.config` in challenge.py. With a verdict, none is asked for.
  * @typedef {{label: string, figure: string, met: boolean | null}} Check
  * @typedef {{verdict: string, title: string, sentence: string, checks: Check[]}} Verdict As judge.py has it.
  */

@@ -28,7 +28,7 @@ export class Player {
   lag = 0; // a short mean of those seconds
   views = [];
 
-  // `send` tells director.js what the user wants.
+  // `send` tells controller.js what the user wants.
   constructor(parent, send) {
     this.send = send;
     this.stage = el("div", { class: "stage" });
@@ -68,21 +68,21 @@ export class Player {
   get frame() { return Math.floor(this.position); }
   get last() { return this.scene.iterations.length - 1; }
   get lit() { return this.pointed >= 0 ? this.pointed : this.selected; }
-  get span() { return this.scene.veiled ? "so far" : this.spanControl.span; }
+  get span() { return this.scene.awaitingPrediction ? "so far" : this.spanControl.span; }
   get iteration() {
     const { iterations } = this.scene;
     return mix(iterations[this.frame], iterations[Math.min(this.frame + 1, this.last)], this.position % 1);
   }
 
-  // A new scene keeps the playhead, unless it belongs to another `act`, such as another lesson.
+  // A new scene keeps the playhead, unless it belongs to another `playbackKey`, such as another lesson.
   cast(scene) {
     const before = this.scene;
-    const fresh = !before || before.act !== scene.act || (scene.at != null && scene.at !== before.at);
+    const fresh = !before || before.playbackKey !== scene.playbackKey || (scene.at != null && scene.at !== before.at);
     const iteration = fresh ? scene.at ?? 0 : this.iteration;
     this.scene = scene;
     this.loaded = false;
     if (fresh) {
-      this.playing = scene.at == null && !scene.veiled && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+      this.playing = scene.at == null && !scene.awaitingPrediction && !matchMedia("(prefers-reduced-motion: reduce)").matches;
       this.speed = scene.speed ?? 1;
       this.options = { follow: true, links: false, ownBests: false, ...scene.options };
       this.selected = scene.inspect ?? -1;
@@ -93,7 +93,7 @@ export class Player {
     this.seekIteration(iteration, this.playing);
   }
 
-  // What stands behind the curves; `furnish` in director.js says what it holds.
+  // What stands behind the curves; `updateExtras` in controller.js says what it holds.
   setBehind(behind) {
     this.behind = behind;
     this.comparisonKey.show(behind);
@@ -121,8 +121,8 @@ export class Player {
     this.loaded = true;
     this.root.classList.remove("empty");
     this.root.classList.toggle("presenting", Boolean(scene.presenting));
-    this.root.classList.toggle("lesson", "veiled" in scene);
-    this.spanControl.element.hidden = Boolean(scene.veiled);
+    this.root.classList.toggle("lesson", "awaitingPrediction" in scene);
+    this.spanControl.element.hidden = Boolean(scene.awaitingPrediction);
     const focused = this.root.getRootNode().activeElement;
     this.arrange();
     this.heading.load(this.views[0].head);

@@ -1,17 +1,17 @@
 // The Motion panel: inertia and the pulls, as sliders and as a point on the stability map.
 import { mix, short } from "../common/data.js";
-import { Grip } from "./grip.js";
+import { Drag } from "./drag.js";
 import { el, legendKey, roleLook, setText } from "../common/paint.js";
 import { StabilityMap } from "./stability.js";
 
-/** @import { Edits } from "../asking/director.js" */
-/** @import { Ask } from "../asking/source.js" */
+/** @import { Edits } from "../requests/controller.js" */
+/** @import { PartRequest } from "../requests/source.js" */
 /** @import { Shading } from "./stability.js" */
 /**
  * @typedef {{name: string, label: string, help: string, usual: string, range: [number, number] | null, choices: string[]}} Control
  * @typedef {{label: string, help: string, words: Record<string, string>, hubless: boolean}} Preset
  * @typedef {{controls: Control[], presets: Preset[]}} MotionControls `motion_controls` in motion.py.
- * @typedef {{offer: MotionControls | null, ask: Ask, shading?: Shading | null}} Motion What director.js says of it.
+ * @typedef {{offer: MotionControls | null, request: PartRequest, shading?: Shading | null}} Motion What controller.js says of it.
  */
 
 /** @param {number} value */
@@ -25,7 +25,7 @@ export class MotionView {
   built = "";
   share = 0.5; // of the pull that is c1, when a drag of the point began
   dragging = false;
-  grip = new Grip(() => this.change({}, true));
+  drag = new Drag(() => this.change({}, true));
 
   /** @param {any} player */
   constructor(player) {
@@ -56,9 +56,9 @@ export class MotionView {
 
   /** As the user has set it, which the scene may not have reached yet. @param {string} name @returns {string} */
   word(name) {
-    const { offer, ask } = this.motion;
+    const { offer, request } = this.motion;
     const control = offer?.controls.find((one) => one.name === name);
-    return control ? ask[name] ?? control.usual : this.player.scene.stability.run[name];
+    return control ? request[name] ?? control.usual : this.player.scene.stability.run[name];
   }
 
   /** @param {Edits} edits @param {boolean} atRest @param {boolean} [hubless] For a preset. */
@@ -80,12 +80,12 @@ export class MotionView {
     const { name, label, help, usual, range, choices } = control;
     // The top of a range whose usual value is none, as the speed limit's, stands for none.
     const read = () => (input.value === usual || (usual === "none" && Number(input.value) === range?.[1]) ? null : input.value);
-    const attributes = { "aria-label": label, oninput: () => this.change({ [name]: read() }, !this.grip.held) };
+    const attributes = { "aria-label": label, oninput: () => this.change({ [name]: read() }, !this.drag.held) };
     /** @type {HTMLInputElement} */
     const input = range
       ? el("input", { ...attributes, type: "range", min: range[0], max: range[1], step: 0.01 })
       : el("select", attributes, ...choices.map((value) => el("option", { value }, value.replace("-", " "))));
-    if (range) this.grip.watch(input);
+    if (range) this.drag.watch(input);
     const value = el("span", { class: "value" });
     this.rows.push({ control, input, value });
     return el("label", { title: help, class: range ? "slid" : "chosen" }, el("span", {}, label), input, range && value);

@@ -1,11 +1,11 @@
 // The kc slider, under a plot of where runs end at each kc.
 import { valleyPlot } from "./valley.js";
-import { Grip } from "./grip.js";
+import { Drag } from "./drag.js";
 import { el, setText } from "../common/paint.js";
 import { setTerms } from "../glossary/terms.js";
 import { pinWhenPassed } from "./pinned.js";
 
-/** @import { Ask } from "../asking/source.js" */
+/** @import { PartRequest } from "../requests/source.js" */
 /** @import { Valley } from "./valley.js" */
 /**
  * @typedef {object} Range
@@ -24,21 +24,21 @@ export class Threshold {
   valley = null;
   /** @type {Valley | null} */
   medians = null;
-  /** @type {Ask} */
-  ask = {};
+  /** @type {PartRequest} */
+  request = {};
   /** @type {number[] | undefined} */
   stops;
   network = ""; // the ends of its degrees
 
   /** @param {(kc: number, atRest: boolean) => void} move */
   constructor(move) {
-    this.grip = new Grip(() => move(this.stop(), true));
+    this.drag = new Drag(() => move(this.stop(), true));
     /** @type {HTMLInputElement} */
     this.slider = el("input", {
       type: "range", step: 1, "aria-label": "Hub threshold kc", title: HELP,
-      oninput: () => move(this.stop(), !this.grip.held),
+      oninput: () => move(this.stop(), !this.drag.held),
     });
-    this.grip.watch(this.slider);
+    this.drag.watch(this.slider);
     this.value = el("strong");
     this.caption = el("span", { class: "caption" });
     this.plot = el("div", { class: "valley", "aria-hidden": "true" });
@@ -58,21 +58,21 @@ export class Threshold {
 
   /** A hand goes to the nearest stop, and a key to the next. */
   stop() {
-    const [kc, from] = [this.slider.valueAsNumber, Number(this.ask.kc)];
-    const onward = this.stops?.filter((stop) => this.grip.held || Math.sign(stop - from) === Math.sign(kc - from));
+    const [kc, from] = [this.slider.valueAsNumber, Number(this.request.kc)];
+    const onward = this.stops?.filter((stop) => this.drag.held || Math.sign(stop - from) === Math.sign(kc - from));
     return (onward?.length ? onward : this.stops)?.reduce((a, b) => (Math.abs(b - kc) < Math.abs(a - kc) ? b : a)) ?? kc;
   }
 
-  /** @param {Range | null} range @param {Ask} ask */
-  show(range, ask) {
+  /** @param {Range | null} range @param {PartRequest} request */
+  show(range, request) {
     const { slider } = this;
     this.element.hidden = !range;
     if (!range) return;
     this.stops = range.stops;
-    const reassigned = range.reassigned || (range.moves && (ask.informed ?? "hubs") !== "hubs");
+    const reassigned = range.reassigned || (range.moves && (request.informed ?? "hubs") !== "hubs");
     slider.title = reassigned ? HELP_REASSIGNED : HELP;
     (reassigned ? ["all fully", "all single"] : ["all hubs", "no hubs"]).forEach((who, at) => setText(this.ends[at], who));
-    const kc = range.fixed ?? Number(ask.kc);
+    const kc = range.fixed ?? Number(request.kc);
     // It reaches a kc past the network's degrees, and does not shrink under the hand.
     const reached = [...range.ends, kc, ...(this.network === String(range.ends) ? [Number(slider.min), Number(slider.max)] : [])].filter(Number.isFinite);
     const [low, high] = [Math.min(...reached), Math.max(...reached)];
@@ -80,13 +80,13 @@ export class Threshold {
     if (slider.min !== `${low}` || slider.max !== `${high}`) this.valley = null;
     Object.assign(slider, { min: low, max: high, disabled: !range.moves });
     if (!Number.isNaN(kc) && slider.valueAsNumber !== kc) slider.valueAsNumber = kc;
-    this.ask = range.moves || range.fixed !== null ? { ...ask, kc: String(range.fixed ?? ask.kc) } : {};
+    this.request = range.moves || range.fixed !== null ? { ...request, kc: String(range.fixed ?? request.kc) } : {};
     this.draw();
   }
 
   /** An adaptive threshold moves the thumb itself. @param {number | undefined} kc */
   follow(kc) {
-    if (this.ask.kc !== "adaptive" || this.grip.held || kc === undefined || this.slider.valueAsNumber === kc) return;
+    if (this.request.kc !== "adaptive" || this.drag.held || kc === undefined || this.slider.valueAsNumber === kc) return;
     this.slider.valueAsNumber = kc;
     this.draw();
   }
@@ -99,11 +99,11 @@ export class Threshold {
   }
 
   draw() {
-    const { slider, valley, medians, ask } = this;
+    const { slider, valley, medians, request } = this;
     const kc = slider.valueAsNumber;
-    const adaptive = ask.kc === "adaptive";
-    const when = adaptive ? ", adaptive" : ask.switch ? " at the start" : "";
-    setTerms(this.value, ask.kc ? `kc = ${kc}${when}` : "kc does not apply", { kc: "kc" });
+    const adaptive = request.kc === "adaptive";
+    const when = adaptive ? ", adaptive" : request.switch ? " at the start" : "";
+    setTerms(this.value, request.kc ? `kc = ${kc}${when}` : "kc does not apply", { kc: "kc" });
     const ends = /** @type {[number, number]} */ ([Number(slider.min), Number(slider.max)]);
     const { picture, words } = valleyPlot(valley, medians?.values ? medians : null, ends, adaptive ? NaN : kc);
     this.plot.replaceChildren(...picture);

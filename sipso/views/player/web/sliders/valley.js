@@ -3,7 +3,7 @@ import { scaleFor } from "../charts/scale.js";
 import { clamp, short } from "../common/data.js";
 
 /**
- * @typedef {object} Valley `valley` or `medians` in company.py.
+ * @typedef {object} Valley `valley` or `medians` in other_runs.py.
  * @property {number} first The kc of the first value.
  * @property {Float64Array} values
  * @property {Float64Array} losses Lower is better, and what differs only by rounding is level.

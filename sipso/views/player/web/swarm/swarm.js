@@ -41,7 +41,7 @@ export class SwarmView extends SwarmPanel {
     const context = surface.begin(theme);
     const area = this.layOut(small);
     const shot = new Shot(lane, area, position, options.follow ? 0 : player.scene.wholeBox);
-    this.zoom.aim([player.scene.act, player.scene.title, player.scene.lanes[0].axes, options.follow].join(), area);
+    this.zoom.aim([player.scene.playbackKey, player.scene.title, player.scene.lanes[0].axes, options.follow].join(), area);
     shot.narrow(this.zoom);
     this.findLit();
     const tiles = options.follow ? tilesAt(lane, position) : [[lane.whole, 1]];

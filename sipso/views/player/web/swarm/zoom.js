@@ -89,7 +89,7 @@ export class Zoom {
       return [event.clientX - x, event.clientY - y];
     };
     /** @returns {{at: Pair, gap: number}} */
-    const grip = () => {
+    const fingers = () => {
       const [a, b = a] = held.values();
       return { at: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], gap: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1 };
     };
@@ -110,11 +110,11 @@ export class Zoom {
     });
     canvas.addEventListener("pointermove", (event) => {
       if (!held.has(event.pointerId) || (held.size === 1 && this.factor === 1)) return;
-      const [before, [x, y]] = [grip(), place(event)];
+      const [before, [x, y]] = [fingers(), place(event)];
       dragged ||= held.size > 1 || Math.hypot(x - before.at[0], y - before.at[1]) > DRAG;
       if (!dragged) return;
       held.set(event.pointerId, [x, y]);
-      const after = grip();
+      const after = fingers();
       this.move(after.gap / before.gap, before.at, after.at);
     });
     canvas.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));

@@ -15,7 +15,7 @@ const KEYS = {
 /** Those of the address, which are ahead of the scene's while one is dragged. @param {any} player @param {Lines} lines @returns {Disc[]} */
 export function discsNow({ scene, motion }, lines) {
   /** @type {string | undefined} */
-  const text = scene.discs && motion.ask[scene.discs.word];
+  const text = scene.discs && motion.request[scene.discs.word];
   if (!text) return lines.discs;
   return text === "none" ? [] : text.split(",").map((disc) => /** @type {Disc} */ (disc.split(":").map(Number)));
 }
@@ -87,15 +87,15 @@ export class DiscEditor {
   /** @param {number} index @returns {HTMLElement} */
   handle(index) {
     /** @type {{disc: Disc, x: number, y: number} | null} */
-    let grip = null;
+    let held = null;
     /** @param {PointerEvent} event @param {boolean} atRest */
     const drag = ({ clientX, clientY }, atRest) => {
-      if (!grip) return;
-      const { disc: [x, y, radius] } = grip;
-      if (clientX !== grip.x || clientY !== grip.y || this.discs[index].join() !== grip.disc.join()) {
-        this.change([x + (clientX - grip.x) / this.unit, y - (clientY - grip.y) / this.unit, radius], atRest);
+      if (!held) return;
+      const { disc: [x, y, radius] } = held;
+      if (clientX !== held.x || clientY !== held.y || this.discs[index].join() !== held.disc.join()) {
+        this.change([x + (clientX - held.x) / this.unit, y - (clientY - held.y) / this.unit, radius], atRest);
       }
-      if (atRest) grip = null;
+      if (atRest) held = null;
     };
     const choose = () => {
       this.chosen = index;
@@ -105,13 +105,13 @@ export class DiscEditor {
       class: "handle", "data-arrows": true, title: "Drag it. Keys: arrows, + and −, Delete.", onfocus: choose,
       onpointerdown: (/** @type {PointerEvent} */ event) => {
         choose();
-        grip = { disc: this.discs[index], x: event.clientX, y: event.clientY };
+        held = { disc: this.discs[index], x: event.clientX, y: event.clientY };
         handle.setPointerCapture(event.pointerId);
       },
       onpointermove: (/** @type {PointerEvent} */ event) => drag(event, false),
       onpointerup: (/** @type {PointerEvent} */ event) => drag(event, true),
       onpointercancel: () => {
-        grip = null;
+        held = null;
         this.tell(this.discs, true);
       },
       onkeydown: (/** @type {KeyboardEvent} */ event) => {
@@ -136,7 +136,7 @@ export class DiscEditor {
   show({ x, y, area }, discs) {
     const { noun, most, word } = this.offer;
     if (this.chosen >= discs.length) this.chosen = -1;
-    const edited = Boolean(this.player.motion.ask[word]);
+    const edited = Boolean(this.player.motion.request[word]);
     const state = JSON.stringify([area, discs, this.chosen, edited]);
     this.discs = [...discs];
     if (state === this.shown) return;

@@ -10,7 +10,7 @@ from sipso.numerics.jit import Floats
 from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, checkpoints, make_run
 from sipso.studies.statistics import comparable
-from sipso.views.player.staging import thresholds_of
+from sipso.views.player.spec import thresholds_of
 
 OTHER_SEEDS, MAX_MEDIANS_SECONDS = 20, 0.05
 Runner = Callable[[Settings], Outcome]

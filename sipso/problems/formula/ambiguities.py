@@ -149,7 +149,7 @@ _CHECKS = {
 }
 
 
-def refuse_doubts(tokens: list[Token], dialect: Dialect, text: str) -> None:
+def refuse_ambiguities(tokens: list[Token], dialect: Dialect, text: str) -> None:
     for at, token in enumerate(tokens):
         for check in _CHECKS.get(token.kind, ()):
             if problem := check(tokens, at, dialect, text):

@@ -1,20 +1,20 @@
-// Gets the player what its cue and its user ask for.
+// Turns the page's config and the user's moves into requests, and gives the answers to the player.
 import { ChallengeView } from "../playing/challenge.js";
-import { Latest } from "./latest.js";
+import { LatestRequest } from "./latest.js";
 import { el, readTheme, setText } from "../common/paint.js";
 import { Player } from "../playing/player.js";
 import { saveBlob } from "../playing/snapshot.js";
-import { spelled } from "./source.js";
+import { requestKey } from "./source.js";
 import { Threshold } from "../sliders/threshold.js";
 
-/** @import { Ask, Part, Source } from "./source.js" */
+/** @import { PartRequest, Part, Source } from "./source.js" */
 /** @import { MotionControls } from "../sliders/motion.js" */
 /** @import { Range } from "../sliders/threshold.js" */
 /**
  * @typedef {object} Look How a scene is shown.
- * @property {string} [act] Another act starts afresh; within one, the playhead stays.
+ * @property {string} [playbackKey] A new key starts from the beginning; under the same key, the playhead stays.
  * @property {number | null} [at] The iteration to wait at.
- * @property {boolean} [veiled] Wait at the start, and give nothing away: a lesson's question is still open.
+ * @property {boolean} [awaitingPrediction] Wait at the start, and give nothing away: a lesson's question is still open.
  * @property {boolean} [presenting]
  * @property {string[]} [actions] Of share, present, switch and view.
  * @property {number | null} [inspect] A particle.
@@ -27,38 +27,38 @@ import { Threshold } from "../sliders/threshold.js";
  * @property {string[]} [panels]
  * @property {Record<string, boolean>} [options]
  *
- * @typedef {{ask: Ask, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string, live?: Live}} Cue
- * @typedef {Record<string, {dragged?: boolean, quiet?: boolean}>} Live The words that the player changes by itself: `Option.live`.
- * @typedef {Record<string, string | null>} Edits An address's words; null removes one.
+ * @typedef {{request: PartRequest, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string, live?: Live}} PlayerConfig
+ * @typedef {Record<string, {dragged?: boolean, quiet?: boolean}>} Live The parameters that the player changes by itself: `Option.live`.
+ * @typedef {Record<string, string | null>} Edits An address's parameters; null removes one.
  *
  * @typedef {object} Host The page or file around the player.
- * @property {(edits: Edits, atRest: boolean) => void} change It answers with a new cue, at once.
+ * @property {(edits: Edits, atRest: boolean) => void} change It answers with a new config, at once.
  * @property {(iteration: number) => void} [share]
  */
 
 const PATIENCE = 600; // ms before a wait is explained
 const NEW_MOVE = 250; // ms of rest after which a change of kc is another move
 
-/** @param {Ask} ask */
-const butKc = (ask) => ({ ...ask, kc: undefined });
-/** Without the words that can be dragged. @param {Ask} ask @param {Cue} cue */
-const butDragged = (ask, { live = {} }) => butKc(Object.fromEntries(Object.entries(ask).filter(([name]) => !live[name]?.dragged)));
-/** What other runs beside this one depend on. @param {Ask} ask */
-const unseen = (ask) => ({ ...ask, view: undefined });
+/** @param {PartRequest} request */
+const withoutKc = (request) => ({ ...request, kc: undefined });
+/** Without the parameters that can be dragged. @param {PartRequest} request @param {PlayerConfig} config */
+const withoutDragged = (request, { live = {} }) => withoutKc(Object.fromEntries(Object.entries(request).filter(([name]) => !live[name]?.dragged)));
+/** What other runs beside this one depend on. @param {PartRequest} request */
+const withoutView = (request) => ({ ...request, view: undefined });
 
-/** The shading depends on the pulls only through their proportion. @param {Ask} ask @param {Record<string, string>} run */
-function shadingAsk(ask, run) {
+/** The shading depends on the pulls only through their proportion. @param {PartRequest} request @param {Record<string, string>} run */
+function shadingRequest(request, run) {
   const share = Number(run.c1) / (Number(run.c1) + Number(run.c2));
   const own = Number.isNaN(share) ? 25 : Math.round(50 * share);
-  return { ...ask, inertia: undefined, c1: String(own / 50), c2: String((50 - own) / 50) };
+  return { ...request, inertia: undefined, c1: String(own / 50), c2: String((50 - own) / 50) };
 }
 
-export class Director {
-  /** @type {Cue} */
-  cue = { ask: {}, threshold: null };
-  /** @type {{ask: Ask, content: any, look: string, motion: MotionControls | null} | null} */
+export class Controller {
+  /** @type {PlayerConfig} */
+  config = { request: {}, threshold: null };
+  /** @type {{request: PartRequest, content: any, look: string, motion: MotionControls | null} | null} */
   shown = null;
-  /** @type {{ask: Ask, content: any} | null} the run on screen when the last move of kc began */
+  /** @type {{request: PartRequest, content: any} | null} the run on screen when the last move of kc began */
   before = null;
   /** @type {string | null} what the user wants behind the curves */
   chosen = null;
@@ -76,17 +76,17 @@ export class Director {
     this.challenge = new ChallengeView();
     parent.append(this.note, this.challenge.element);
     /** @type {any} */
-    this.player = new Player(parent, (/** @type {any} */ event) => this.hear(event));
+    this.player = new Player(parent, (/** @type {any} */ event) => this.handle(event));
     this.threshold = new Threshold((kc, atRest) => this.moveKc(kc, atRest));
     const report = (/** @type {string} */ text) => this.say(text);
-    /** @param {Part} part @param {object} manner */
-    const extra = (part, manner) => new Latest(source, part, () => {
+    /** @param {Part} part @param {object} options */
+    const extra = (part, options) => new LatestRequest(source, part, () => {
       if (this.isCurrent()) this.say("");
-      this.furnish();
-    }, manner);
-    /** @type {Record<Part, Latest>} */
-    this.wishes = {
-      scene: new Latest(source, "scene", (content, ask) => this.stage(content, ask), { steady: true, report: (text) => this.fail(text) }),
+      this.updateExtras();
+    }, options);
+    /** @type {Record<Part, LatestRequest>} */
+    this.loaders = {
+      scene: new LatestRequest(source, "scene", (content, request) => this.showScene(content, request), { steady: true, report: (text) => this.fail(text) }),
       bests: extra("bests", { report }),
       inspection: extra("inspection", { report }),
       seeds: extra("seeds", { delay: 200 }),
@@ -94,16 +94,16 @@ export class Director {
       medians: extra("medians", { delay: 400 }),
       shading: extra("shading", { delay: 200, report }),
       score: extra("score", { delay: 250, report }),
-      verdict: new Latest(source, "verdict", () => this.askVerdict(), { delay: 250, report: (text) => this.challenge.fail(text) }),
-      edges: new Latest(source, "edges", ({ text }) => {
-        this.wishes.edges.want(null);
+      verdict: new LatestRequest(source, "verdict", () => this.requestVerdict(), { delay: 250, report: (text) => this.challenge.fail(text) }),
+      edges: new LatestRequest(source, "edges", ({ text }) => {
+        this.loaders.edges.want(null);
         saveBlob(new Blob([text], { type: "text/csv" }), "network.csv");
       }, { report }),
     };
   }
 
   close() {
-    for (const wish of Object.values(this.wishes)) wish.want(null);
+    for (const pending of Object.values(this.loaders)) pending.want(null);
     this.ahead.abort();
     clearTimeout(this.waiting);
     this.waiting = 0;
@@ -113,43 +113,43 @@ export class Director {
     this.challenge.element.remove();
   }
 
-  /** @param {Cue} cue */
-  direct(cue) {
-    if (["function", "formula", "dimensions"].some((word) => cue.ask[word] !== this.cue.ask[word])) this.plane = "1,2";
-    if (cue.ask.view !== "all") this.plane = cue.ask.view;
-    this.cue = cue;
-    this.player.editor.follow(cue.ask, false);
-    if (this.player.scene) this.askScore();
-    this.askVerdict();
-    this.threshold.show(this.range, cue.ask);
-    if (this.shown && this.isCurrent()) this.stage(this.shown.content, cue.ask);
+  /** @param {PlayerConfig} config */
+  configure(config) {
+    if (["function", "formula", "dimensions"].some((word) => config.request[word] !== this.config.request[word])) this.plane = "1,2";
+    if (config.request.view !== "all") this.plane = config.request.view;
+    this.config = config;
+    this.player.editor.follow(config.request, false);
+    if (this.player.scene) this.requestScore();
+    this.requestVerdict();
+    this.threshold.show(this.range, config.request);
+    if (this.shown && this.isCurrent()) this.showScene(this.shown.content, config.request);
     else this.waiting ||= setTimeout(() => this.explainWait(), PATIENCE);
-    this.wishes.scene.want(cue.ask);
-    this.player.setMotion({ ...this.player.motion, offer: this.shown?.motion ?? null, ask: cue.ask });
+    this.loaders.scene.want(config.request);
+    this.player.setMotion({ ...this.player.motion, offer: this.shown?.motion ?? null, request: config.request });
     this.player.root.ariaBusy = !this.isCurrent();
   }
 
   /** Says why there is no picture yet, and how far it has come. A failure's words stay. */
   async explainWait(said = "") {
-    const { waiting, cue: { ask, busy = "" } } = this;
+    const { waiting, config: { request, busy = "" } } = this;
     if (!said && !this.note.textContent) this.say((said = busy));
-    const share = await this.source.progress?.(ask);
+    const share = await this.source.progress?.(request);
     if (waiting !== this.waiting) return;
     const text = typeof share !== "number" ? busy : share ? `${busy} ${Math.floor(100 * share)}%` : `${busy} Waiting for its turn.`;
     if (this.note.textContent === said) this.say((said = text));
     this.waiting = setTimeout(() => this.explainWait(said), 1000);
   }
 
-  /** The cue's range of kc, which follows the links that the page has yet to hear of. @returns {Range | null} */
+  /** The config's range of kc, which follows the links that the page has yet to hear of. @returns {Range | null} */
   get range() {
-    const [{ threshold }, degrees] = [this.cue, this.player.editor.draft?.now.degrees];
-    if (!threshold || !degrees || !this.cue.look?.links) return threshold;
+    const [{ threshold }, degrees] = [this.config, this.player.editor.draft?.now.degrees];
+    if (!threshold || !degrees || !this.config.look?.links) return threshold;
     const ends = /** @type {[number, number]} */ ([Math.min(...degrees) - 1, Math.max(...degrees)]);
     return { ...threshold, ends, fixed: threshold.fixed === null ? null : ends[threshold.ends.indexOf(threshold.fixed)] };
   }
 
   isCurrent() {
-    return Boolean(this.shown) && spelled(this.shown?.ask ?? {}) === spelled(this.cue.ask);
+    return Boolean(this.shown) && requestKey(this.shown?.request ?? {}) === requestKey(this.config.request);
   }
 
   /** @param {string} text */
@@ -159,26 +159,26 @@ export class Director {
 
   /** The controls have moved on, so the picture must not pass for theirs. @param {string} cause */
   fail(cause) {
-    const [old, wanted] = [this.shown?.ask.kc, this.cue.ask.kc];
+    const [old, wanted] = [this.shown?.request.kc, this.config.request.kc];
     const still = old && old !== wanted ? `kc = ${old}` : "the earlier run";
     this.say(this.shown ? `${cause} The picture still shows ${still}.` : cause);
     this.player.root.classList.add("outdated");
   }
 
-  /** @param {any} content @param {Ask} ask */
-  stage(content, ask) {
+  /** @param {any} content @param {PartRequest} request */
+  showScene(content, request) {
     // A late scene is worth showing only on the way to another value of what is dragged.
-    if (spelled(butDragged(ask, this.cue)) !== spelled(butDragged(this.cue.ask, this.cue))) return;
+    if (requestKey(withoutDragged(request, this.config)) !== requestKey(withoutDragged(this.config.request, this.config))) return;
     const { player, shown } = this;
     // The Motion panel was built for its scene, so its controls change only with that.
-    const motion = this.cue.motion ?? null;
-    const look = JSON.stringify([this.cue.look, motion]);
-    this.shown = { ask, content, look, motion };
-    if (this.before && spelled(butKc(this.before.ask)) !== spelled(butKc(ask))) this.before = null;
+    const motion = this.config.motion ?? null;
+    const look = JSON.stringify([this.config.look, motion]);
+    this.shown = { request, content, look, motion };
+    if (this.before && requestKey(withoutKc(this.before.request)) !== requestKey(withoutKc(request))) this.before = null;
     if (content !== shown?.content || look !== shown?.look) {
-      player.cast({ ...content, ...this.cue.look });
-      player.editor.follow(this.cue.ask, true);
-      this.furnish();
+      player.cast({ ...content, ...this.config.look });
+      player.editor.follow(this.config.request, true);
+      this.updateExtras();
       player.show();
     } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
     if (!this.isCurrent()) return;
@@ -193,88 +193,88 @@ export class Director {
   /**
    * A part of the run on screen: undefined while it is on its way, null if it cannot be had.
    * @param {Exclude<Part, "scene" | "edges">} part
-   * @param {Ask | false} ask
+   * @param {PartRequest | false} request
    */
-  extra(part, ask) {
-    const offered = ask && this.source.offers(part, ask);
-    const kept = offered && this.source.kept(part, ask);
-    this.wishes[part].want(offered && !kept ? ask : null);
+  extra(part, request) {
+    const offered = request && this.source.offers(part, request);
+    const kept = offered && this.source.kept(part, request);
+    this.loaders[part].want(offered && !kept ? request : null);
     return offered ? kept : null;
   }
 
   /** Hands the player all that goes with its scene. */
-  furnish() {
+  updateExtras() {
     if (!this.shown) return;
     const { player, before } = this;
-    const { ask, content } = this.shown;
+    const { request, content } = this.shown;
     const single = content.lanes.length === 1;
     const particle = player.selected;
-    const open = !this.cue.look?.veiled && !player.editor.editing && !this.cue.look?.challenge; // each edit would ask for hundreds of runs
-    this.askScore();
-    const everyKc = open && Boolean(this.cue.threshold?.moves) && unseen(butKc(ask));
+    const open = !this.config.look?.awaitingPrediction && !player.editor.editing && !this.config.look?.challenge; // each edit would ask for hundreds of runs
+    this.requestScore();
+    const everyKc = open && Boolean(this.config.threshold?.moves) && withoutView(withoutKc(request));
     this.threshold.showValley(this.extra("valley", everyKc), this.extra("medians", everyKc && { ...everyKc, seed: undefined }));
-    player.hasBests = single && !content.lanes[0].lines && this.source.offers("bests", ask);
-    const bests = this.extra("bests", player.hasBests && player.options.ownBests && ask);
+    player.hasBests = single && !content.lanes[0].lines && this.source.offers("bests", request);
+    const bests = this.extra("bests", player.hasBests && player.options.ownBests && request);
     player.ownBests = bests?.ownBests;
-    player.inspection = this.extra("inspection", single && particle >= 0 && { ...ask, particle });
+    player.inspection = this.extra("inspection", single && particle >= 0 && { ...request, particle });
     const shaded = content.stability?.edges && !player.editor.editing && player.options.motion && player.options.shading;
-    const shading = this.extra("shading", shaded && shadingAsk(ask, content.stability.run));
-    player.setMotion({ offer: this.shown.motion, ask: this.cue.ask, shading });
+    const shading = this.extra("shading", shaded && shadingRequest(request, content.stability.run));
+    player.setMotion({ offer: this.shown.motion, request: this.config.request, shading });
     const curves = open && single && (player.scene.panels?.includes("curves") ?? true);
     const choices = [
       curves && before && before.content !== content && "before",
-      curves && this.source.offers("seeds", ask) && "seeds",
+      curves && this.source.offers("seeds", request) && "seeds",
     ].filter(Boolean);
     const choice = this.chosen === "none" || choices.includes(this.chosen) ? this.chosen : choices[0] ?? "none";
-    const seeds = this.extra("seeds", choice === "seeds" && unseen(ask));
+    const seeds = this.extra("seeds", choice === "seeds" && withoutView(request));
     player.setBehind({ choices, choice, seeds, before: before?.content });
   }
 
-  askScore() {
+  requestScore() {
     const { editor } = this.player;
-    const score = this.extra("score", editor.scoreAsk);
+    const score = this.extra("score", editor.scoreRequest);
     editor.score.show(editor.editing && !editor.draft && editor.score.score ? undefined : score);
   }
 
-  askVerdict() {
-    const { ask, look: { challenge } = {} } = this.cue;
-    const verdict = this.extra("verdict", challenge && !challenge.verdict ? { ...unseen(ask), names: undefined, ...challenge.ask } : false);
+  requestVerdict() {
+    const { request, look: { challenge } = {} } = this.config;
+    const verdict = this.extra("verdict", challenge && !challenge.verdict ? { ...withoutView(request), names: undefined, ...challenge.request } : false);
     this.challenge.show(challenge, challenge?.verdict ?? verdict);
   }
 
   /** @param {{type: string} & Record<string, any>} event */
-  hear(event) {
+  handle(event) {
     const { host } = this;
     if (event.type === "behind") this.chosen = event.choice;
-    if (event.type === "editing") this.player.editor.follow(this.cue.ask, this.isCurrent());
+    if (event.type === "editing") this.player.editor.follow(this.config.request, this.isCurrent());
     if (event.type === "drawn") this.threshold.follow(event.kc);
     else if (event.type === "motion") host.change({ ...event.edits, ...this.presetKc(event.hubless) }, event.atRest);
     else if (event.type === "edit") host.change(event.edits, event.atRest);
-    else if (event.type === "links") host.change({ ...event.edits, ...(this.cue.threshold?.moves ? { kc: this.cue.ask.kc } : {}) }, true);
-    else if (event.type === "edges") this.wishes.edges.want(this.cue.ask);
+    else if (event.type === "links") host.change({ ...event.edits, ...(this.config.threshold?.moves ? { kc: this.config.request.kc } : {}) }, true);
+    else if (event.type === "edges") this.loaders.edges.want(this.config.request);
     else if (event.type === "view") host.change({ view: event.whole ? "all" : this.plane }, true);
     else if (event.type === "share") host.share?.(event.iteration);
     else if (event.type === "present") host.change({ present: event.on ? "true" : null }, true);
     else if (event.type === "switch") {
-      const earlier = (this.cue.ask.switch ?? "").split(",").filter((/** @type {string} */ pair) => parseInt(pair) < event.iteration);
+      const earlier = (this.config.request.switch ?? "").split(",").filter((/** @type {string} */ pair) => parseInt(pair) < event.iteration);
       host.change({ switch: [...earlier, `${event.iteration}:${event.kc}`].join() }, true);
-    } else this.furnish();
+    } else this.updateExtras();
   }
 
   /** Some presets need a swarm without hubs; the next one brings them back. @param {boolean | undefined} hubless @returns {Edits} */
   presetKc(hubless) {
-    const { cue: { ask }, range: threshold } = this;
+    const { config: { request }, range: threshold } = this;
     if (hubless === undefined || !threshold?.moves) return {};
     const top = String(threshold.ends[1]);
-    if (hubless && ask.kc !== top) this.kcBeforePreset = ask.kc;
-    const kc = hubless ? top : (ask.kc === top && this.kcBeforePreset) || ask.kc;
+    if (hubless && request.kc !== top) this.kcBeforePreset = request.kc;
+    const kc = hubless ? top : (request.kc === top && this.kcBeforePreset) || request.kc;
     if (!hubless) this.kcBeforePreset = "";
-    return kc === ask.kc ? {} : { kc };
+    return kc === request.kc ? {} : { kc };
   }
 
   /** @param {number} kc @param {boolean} atRest */
   moveKc(kc, atRest) {
-    const moved = String(kc) !== this.cue.ask.kc;
+    const moved = String(kc) !== this.config.request.kc;
     if (moved && performance.now() - this.restedAt > NEW_MOVE) this.before = this.shown;
     if (moved || atRest) this.restedAt = atRest ? performance.now() : Infinity;
     this.host.change(moved ? { kc: String(kc) } : {}, atRest);
@@ -283,13 +283,13 @@ export class Director {
   async fetchNeighbours() {
     this.ahead.abort();
     const { signal } = (this.ahead = new AbortController());
-    const { cue: { ask }, range: threshold } = this;
-    if (!threshold?.moves || this.player.editor.editing || this.cue.look?.challenge) return;
+    const { config: { request }, range: threshold } = this;
+    if (!threshold?.moves || this.player.editor.editing || this.config.look?.challenge) return;
     const [low, high] = threshold.ends;
-    const wanted = [1, -1].map((step) => Number(ask.kc) + step).filter((kc) => kc >= low && kc <= high);
+    const wanted = [1, -1].map((step) => Number(request.kc) + step).filter((kc) => kc >= low && kc <= high);
     for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {
       await new Promise((done) => setTimeout(done, pause));
-      const fetched = () => this.source.prefetch?.("scene", { ...ask, kc: String(wanted[0]) }, signal).catch(() => false);
+      const fetched = () => this.source.prefetch?.("scene", { ...request, kc: String(wanted[0]) }, signal).catch(() => false);
       while (wanted.length && !signal.aborted && await fetched()) wanted.shift();
       if (signal.aborted) return;
     }

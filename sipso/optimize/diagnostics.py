@@ -19,7 +19,7 @@ _CLOSE = 0.01  # of the heights
 _MOST_FITTED, _MOST_COUPLED = 100, 10  # dimensions
 
 
-def doubt(search: Search, polish_failure: str | None) -> str:
+def diagnose(search: Search, polish_failure: str | None) -> str:
     """Say why the result may not be the minimum, or return "". `polish_failure` is None without a
     polish, and empty after one that worked."""
     trials, table = search.trials, search.trials.constraints

@@ -13,43 +13,43 @@ from sipso.views.projection import DEFAULT_VIEW, View, read_view, write_view
 
 
 @dataclass(frozen=True)
-class Staging:
+class SceneSpec:
     settings: Settings
     lanes: tuple[str, ...] = ()  # none for a single swarm
     view: View = DEFAULT_VIEW
     same_scale: bool = True
 
     @classmethod
-    def read(cls, ask: Mapping[str, Any]) -> "Staging":
-        """Read a request for a scene, within a page's limits. It is the inverse of `ask`."""
-        words = dict(ask)
-        names, _ = words.pop("names", []), words.pop("source", None)
-        if not all(isinstance(word, str) for word in words.values()):
+    def read(cls, request: Mapping[str, Any]) -> "SceneSpec":
+        """Read a request for a scene, within a page's limits. It is the inverse of `request`."""
+        params = dict(request)
+        names, _ = params.pop("names", []), params.pop("source", None)
+        if not all(isinstance(word, str) for word in params.values()):
             raise InputError("every setting must be given as text")
-        lanes, view = words.pop("lanes", ""), words.pop("view", "")
-        same_scale = flag("same_scale", words.pop("same_scale", True))
-        settings = Settings.read(words, on_page=True)
+        lanes, view = params.pop("lanes", ""), params.pop("view", "")
+        same_scale = flag("same_scale", params.pop("same_scale", True))
+        settings = Settings.read(params, on_page=True)
         if isinstance(settings.network, Network):
             settings = settings.changed(network=named(settings.network, names))
-        staging = cls(
+        spec = cls(
             settings,
             read_lanes(lanes) if lanes else (),
             read_view(view, settings),
             same_scale,
         )
-        race_runs(settings, staging.lanes)  # which refuses a lane past the limits
-        return staging
+        race_runs(settings, spec.lanes)  # which refuses a lane past the limits
+        return spec
 
-    def ask(self) -> dict[str, Any]:
+    def request(self) -> dict[str, Any]:
         """The request for this scene: its query parameters, and any node names."""
-        ask: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
+        request: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
-            ask |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
+            request |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
         # The browser keeps scenes by their request, and a file of rules may have been edited.
         if sources := [run.outside.source for run in self.runs if run.outside]:
-            ask["source"] = ",".join(sources)
+            request["source"] = ",".join(sources)
         network = self.settings.network
-        return ask | ({"names": network.names} if isinstance(network, Network) else {})
+        return request | ({"names": network.names} if isinstance(network, Network) else {})
 
     @property
     def runs(self) -> tuple[Settings, ...]:
@@ -78,7 +78,7 @@ class Staging:
     def thresholds(self) -> range:
         return thresholds_of(self._followers)
 
-    def within_network(self) -> "Staging":
+    def within_network(self) -> "SceneSpec":
         """This scene, with the largest threshold in place of a kc that no degree could reach."""
         kc = self.settings.kc
         if not self.settings.applies("kc") or not isinstance(kc, int):
@@ -86,11 +86,11 @@ class Staging:
         reachable = kc < max(run.particles for run in self._followers)
         return self if reachable else self.at(self.thresholds[-1])
 
-    def at(self, kc: int) -> "Staging":
+    def at(self, kc: int) -> "SceneSpec":
         return replace(self, settings=self.settings.changed(kc=kc))
 
-    def cue(self) -> dict[str, Any]:
-        """What director.js needs to request the scene, and to show the slider."""
+    def config(self) -> dict[str, Any]:
+        """What controller.js needs to request the scene, and to show the slider."""
         ends = self.thresholds[0], self.thresholds[-1]
         method = self.settings.method  # the two rules on any network are SIPSO at one of its ends
         at_an_end = method.has_pulls and method.takes_network
@@ -98,7 +98,7 @@ class Staging:
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
         if any(run.reassigned for run in self.runs):
             threshold["reassigned"] = True
-        return {"ask": self.ask(), "threshold": threshold}
+        return {"request": self.request(), "threshold": threshold}
 
 
 def thresholds_of(runs: Iterable[Settings]) -> range:

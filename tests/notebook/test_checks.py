@@ -24,8 +24,8 @@ def show(positions, **words):
     return sipso.show(positions, **{"function": bowl, "bounds": (-5, 5), "landscape": 0} | words)
 
 
-def doubts(shown):
-    return shown._page.split('<div id="doubts" role="note">')[1].split("</div>")[0]
+def cautions(shown):
+    return shown._page.split('<div id="cautions" role="note">')[1].split("</div>")[0]
 
 
 def hill(x):
@@ -38,7 +38,7 @@ def hill(x):
 def test_a_transposed_history_gets_the_transposition(centre, order, seed):
     kept = flown(seed, lambda x: bowl(x + 1 - centre)).transpose(order)
     advice = f"np.transpose(positions, {tuple(np.argsort(order).tolist())})"
-    assert advice in doubts(show(kept))
+    assert advice in cautions(show(kept))
     if kept.shape[2] != 2:
         with pytest.raises(InputError, match="look like 20 particles in 2 dimensions"):
             show(kept, bounds=BOX)
@@ -60,7 +60,7 @@ def test_a_transposed_history_gets_the_transposition(centre, order, seed):
     ],
 )
 def test_a_true_history_is_not_doubted(options, seed):
-    assert not doubts(show(flown(seed, **options)))
+    assert not cautions(show(flown(seed, **options)))
 
 
 @every_seed
@@ -70,28 +70,28 @@ def test_iterations_that_were_never_filled_are_left_out(filled, more, seed):
     kept[:filled], kept[filled, :more] = run[:filled], run[filled, :more]
     shown = show(kept, function="rastrigin")
     assert len(scene(shown)["iterations"]) == filled and lane(shown)["bestValue"][-1] > 0
-    assert f"first {filled} of 40 iterations" in doubts(shown)
+    assert f"first {filled} of 40 iterations" in cautions(shown)
 
 
 def test_a_swarm_that_does_end_on_the_origin_is_shown_whole():
     run = flown(1, lambda x: x @ x, iterations=150).round(1)
     shown = show(run, function="sphere")
-    assert not run[-9:].any() and len(scene(shown)["iterations"]) == 151 and not doubts(shown)
+    assert not run[-9:].any() and len(scene(shown)["iterations"]) == 151 and not cautions(shown)
 
 
 def test_a_start_that_was_never_filled_is_named():
     run = flown()
     run[0] = 0
-    assert "positions[1:]" in doubts(show(run))
+    assert "positions[1:]" in cautions(show(run))
 
 
 @every_seed
 def test_a_run_that_climbs(seed):
     run = flown(seed)
-    assert "pass maximize=True" in doubts(show(run, function=hill))
-    assert "pass maximize=False" in doubts(show(run, maximize=True))
+    assert "pass maximize=True" in cautions(show(run, function=hill))
+    assert "pass maximize=False" in cautions(show(run, maximize=True))
     up, down = show(run, function=hill, maximize=True, landscape=1000), show(run, landscape=1000)
-    assert lane(up)["maximize"] and not doubts(up)
+    assert lane(up)["maximize"] and not cautions(up)
     assert lane(up)["bestValue"][-1] == max(map(hill, run.reshape(-1, 2)))
     assert lane(up)["whole"]["levels"] == pytest.approx(lane(down)["whole"]["levels"], abs=1)
 

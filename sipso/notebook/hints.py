@@ -19,7 +19,7 @@ _TIME = re.compile(r"it|step|gen|epoch|time|frame|[tk]$", re.I)
 _PARTICLE = re.compile(r"part|agent|.*id$|index|[ip]$", re.I)
 
 
-def remedy(history: Any) -> str:
+def hint(history: Any) -> str:
     """A hint on how to get positions from a history, or "". Except for a table, the suggested line
     has been tried on the history."""
     with suppress(TypeError, ValueError, LookupError):

@@ -1,6 +1,6 @@
-// Whether a hand is on a slider.
+// Whether a slider is being dragged.
 
-export class Grip {
+export class Drag {
   held = false;
 
   /** @param {() => void} release */

@@ -3,7 +3,7 @@ import pytest
 
 import sipso
 from sipso.runs.settings import Settings
-from sipso.views.player.company import medians, other_seeds, valley
+from sipso.views.player.other_runs import medians, other_seeds, valley
 
 
 def test_the_valley_has_every_kc_also_between_degrees():

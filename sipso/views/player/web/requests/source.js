@@ -3,14 +3,14 @@ import { inflate, unpack } from "../common/data.js";
 import { obstacle } from "./obstacle.js";
 
 /**
- * @typedef {Record<string, any>} Ask An address's words; `Staging.ask` in staging.py.
+ * @typedef {Record<string, any>} PartRequest An address's parameters; `SceneSpec.request` in spec.py.
  * @typedef {"scene" | "bests" | "inspection" | "valley" | "medians" | "seeds" | "shading" | "score" | "verdict" | "edges"} Part
  * @typedef {object} Source
- * @property {(part: Part, ask: Ask) => boolean} offers
- * @property {(part: Part, ask: Ask) => any} kept What is at hand, or undefined.
- * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<any>} fetch
- * @property {(part: Part, ask: Ask, signal: AbortSignal) => Promise<unknown>} [prefetch]
- * @property {(ask: Ask) => Promise<number | null>} [progress] The share of that scene which is made.
+ * @property {(part: Part, request: PartRequest) => boolean} offers
+ * @property {(part: Part, request: PartRequest) => any} kept What is at hand, or undefined.
+ * @property {(part: Part, request: PartRequest, signal: AbortSignal) => Promise<any>} fetch
+ * @property {(part: Part, request: PartRequest, signal: AbortSignal) => Promise<unknown>} [prefetch]
+ * @property {(request: PartRequest) => Promise<number | null>} [progress] The share of that scene which is made.
  */
 
 const KEPT_BYTES = 48e6;
@@ -20,8 +20,8 @@ const headers = { "Content-Type": "application/json", "Sipso-Visitor": Math.rand
 /** The server has answered no, so asking again would not help. */
 export class Refusal extends Error {}
 
-/** Equal asks give equal text, whatever their order. @param {Ask} ask */
-export const spelled = (ask) => JSON.stringify(ask, Object.keys(ask).sort());
+/** Equal requests give equal text, whatever their order. @param {PartRequest} request */
+export const requestKey = (request) => JSON.stringify(request, Object.keys(request).sort());
 
 /** @implements {Source} */
 export class Server {
@@ -38,17 +38,17 @@ export class Server {
     return true;
   }
 
-  /** @param {Part} part @param {Ask} ask */
-  kept(part, ask) {
-    const key = part + spelled(ask);
+  /** @param {Part} part @param {PartRequest} request */
+  kept(part, request) {
+    const key = part + requestKey(request);
     const answer = this.answers.get(key);
     if (answer && this.answers.delete(key)) this.answers.set(key, answer);
     return answer?.content;
   }
 
-  /** @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
-  async fetch(part, ask, signal, query = "") {
-    const body = spelled(ask);
+  /** @param {Part} part @param {PartRequest} request @param {AbortSignal} signal */
+  async fetch(part, request, signal, query = "") {
+    const body = requestKey(request);
     const address = new URL(part + query, this.root);
     const lost = () => Promise.reject(new Error("The server cannot be reached."));
     const response = await fetch(address, { method: "POST", headers, body, signal, redirect: "manual" }).catch(lost);
@@ -67,14 +67,14 @@ export class Server {
     }
   }
 
-  /** Undefined if the server has better things to do. @param {Part} part @param {Ask} ask @param {AbortSignal} signal */
-  async prefetch(part, ask, signal) {
-    return this.kept(part, ask) ?? this.fetch(part, ask, signal, "?idle");
+  /** Undefined if the server has better things to do. @param {Part} part @param {PartRequest} request @param {AbortSignal} signal */
+  async prefetch(part, request, signal) {
+    return this.kept(part, request) ?? this.fetch(part, request, signal, "?idle");
   }
 
-  /** @param {Ask} ask */
-  progress(ask) {
-    const asked = fetch(new URL("progress", this.root), { method: "POST", headers, body: spelled(ask), redirect: "manual" });
+  /** @param {PartRequest} request */
+  progress(request) {
+    const asked = fetch(new URL("progress", this.root), { method: "POST", headers, body: requestKey(request), redirect: "manual" });
     return asked.then((response) => response.json()).catch(() => null);
   }
 
@@ -103,30 +103,30 @@ export class Stored {
     this.parts = parts;
   }
 
-  /** @param {Part} part @param {Ask} ask */
+  /** @param {Part} part @param {PartRequest} request */
   key(part, { variant, kc, particle }) {
     return [part, variant, kc, particle].filter((word) => word !== undefined).join(" ");
   }
 
-  /** @param {Part} part @param {Ask} ask */
-  offers(part, ask) {
-    return this.key(part, ask) in this.parts;
+  /** @param {Part} part @param {PartRequest} request */
+  offers(part, request) {
+    return this.key(part, request) in this.parts;
   }
 
-  /** @param {Part} part @param {Ask} ask */
-  kept(part, ask) {
-    return this.opened.get(this.key(part, ask));
+  /** @param {Part} part @param {PartRequest} request */
+  kept(part, request) {
+    return this.opened.get(this.key(part, request));
   }
 
-  /** @param {Part} part @param {Ask} ask */
-  async fetch(part, ask) {
-    const key = this.key(part, ask);
+  /** @param {Part} part @param {PartRequest} request */
+  async fetch(part, request) {
+    const key = this.key(part, request);
     this.opened.set(key, unpack(await inflate(this.parts[key])));
     return this.opened.get(key);
   }
 
-  /** @param {Part} part @param {Ask} ask */
-  async prefetch(part, ask) {
-    return !this.offers(part, ask) || this.kept(part, ask) || this.fetch(part, ask);
+  /** @param {Part} part @param {PartRequest} request */
+  async prefetch(part, request) {
+    return !this.offers(part, request) || this.kept(part, request) || this.fetch(part, request);
   }
 }

@@ -3,7 +3,7 @@
 
 import { loadTab, saveTab, typeAgain, typing } from "./tab.js";
 
-/** @import { Edits, Live } from "../asking/director.js" */
+/** @import { Edits, Live } from "../requests/controller.js" */
 /** @import { Snapshot, Typing } from "./tab.js" */
 
 const REST = 250; // ms after the last change, before the address follows
@@ -24,17 +24,17 @@ const atIn = (query) => new URLSearchParams(query).get("at");
 
 /** @param {string} query @param {Edits} [edits] @param {"pushState" | "replaceState"} [step] */
 function writeAddress(query, edits = {}, step = "pushState") {
-  const words = new URLSearchParams(query);
-  for (const [name, word] of Object.entries(edits)) {
-    if (word === null) words.delete(name);
-    else words.set(name, word);
+  const params = new URLSearchParams(query);
+  for (const [name, value] of Object.entries(edits)) {
+    if (value === null) params.delete(name);
+    else params.set(name, value);
   }
-  // Streamlit keeps these words from the page.
-  const embedding = [...new URLSearchParams(location.search)].filter(([name]) => /^embed(_options)?$/i.test(name) && !words.has(name));
-  const search = String(new URLSearchParams([...embedding, ...words]));
+  // Streamlit keeps these parameters from the page.
+  const embedding = [...new URLSearchParams(location.search)].filter(([name]) => /^embed(_options)?$/i.test(name) && !params.has(name));
+  const search = String(new URLSearchParams([...embedding, ...params]));
   if (search === location.search.slice(1)) return;
   history[step](history.state, "", search ? `?${search}` : location.pathname);
-  // As Streamlit tells a page that frames it, which may show our words in its own address.
+  // As Streamlit tells a page that frames it, which may show our parameters in its own address.
   parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: `?${search}` }, "*");
 }
 
@@ -44,7 +44,7 @@ function followLink({ target, defaultPrevented }) {
   if (link instanceof HTMLAnchorElement && link.pathname === location.pathname) writeAddress(link.search);
 }
 
-export class Keeper {
+export class SessionSync {
   /** @type {Edits} all that the page has not yet confirmed */
   edits = {};
   /** @type {Snapshot | null} */
@@ -53,10 +53,10 @@ export class Keeper {
   typing;
   /** @type {((message: object) => void) | null} */
   trigger = null;
-  mark = ""; // of the last message, until it is confirmed
-  lastMark = "";
+  messageId = ""; // of the last message, until it is confirmed
+  lastMessageId = "";
   query = ""; // the page's address, as an edit would leave it
-  cued = false; // the page has a player
+  hasPlayer = false; // the page has a player
   unsent = false;
   typed = false; // into a field, which sends its text only as it is left
   resting = 0;
@@ -90,29 +90,29 @@ export class Keeper {
 
   /** The address's `at`, as it should be. */
   get at() {
-    const at = !this.trigger ? undefined : this.cued ? this.pausedAt() : null;
+    const at = !this.trigger ? undefined : this.hasPlayer ? this.pausedAt() : null;
     return at === undefined ? atIn(location.search) : at === null ? null : String(at);
   }
 
   /**
    * At each run of the page.
-   * @param {{snapshot: Snapshot, heard: string, cued: boolean, asking: boolean, query: string}} data
+   * @param {{snapshot: Snapshot, confirmed: string, hasPlayer: boolean, asking: boolean, query: string}} data
    * @param {(message: object) => void} trigger
    */
-  attend({ snapshot, heard, cued, asking, query }, trigger) {
-    [this.trigger, this.query, this.cued] = [trigger, query, cued];
-    const answered = this.mark && heard === this.mark;
-    if (answered) this.mark = "";
+  update({ snapshot, confirmed, hasPlayer, asking, query }, trigger) {
+    [this.trigger, this.query, this.hasPlayer] = [trigger, query, hasPlayer];
+    const answered = this.messageId && confirmed === this.messageId;
+    if (answered) this.messageId = "";
     const known = answered || !this.snapshot || this.snapshot.name === snapshot.name;
     if (known) this.snapshot = snapshot;
-    if (!this.mark && (asking || !known)) this.sendSnapshot();
-    if (!cued) this.settle(heard);
+    if (!this.messageId && (asking || !known)) this.sendSnapshot();
+    if (!hasPlayer) this.clearConfirmed(confirmed);
     this.save();
   }
 
-  /** Edits go only with the cue that holds them, or the picture would flick back. @param {string} heard */
-  settle(heard) {
-    if (heard === this.lastMark && !this.unsent) this.edits = {};
+  /** Clear the edits once the page's config holds them. Any sooner, and the picture flicks back. @param {string} confirmed */
+  clearConfirmed(confirmed) {
+    if (confirmed === this.lastMessageId && !this.unsent) this.edits = {};
   }
 
   /** @param {Edits} edits @param {boolean} atRest @param {Live} live */
@@ -120,14 +120,14 @@ export class Keeper {
     Object.assign(this.edits, edits);
     this.unsent ||= Object.keys(edits).length > 0;
     clearTimeout(this.resting);
-    if (Object.keys(edits).some((word) => !live[word])) this.send();
+    if (Object.keys(edits).some((value) => !live[value])) this.send();
     else if (atRest) this.resting = setTimeout(() => this.unsent && this.rest(live), REST);
   }
 
   /** @param {Live} live */
   rest(live) {
-    const quiet = Object.keys(this.edits).every((word) => live[word]?.quiet);
-    if (!quiet || document.querySelector(OUTDATED) || this.mark) this.send();
+    const quiet = Object.keys(this.edits).every((value) => live[value]?.quiet);
+    if (!quiet || document.querySelector(OUTDATED) || this.messageId) this.send();
     else writeAddress(this.query, { ...this.edits, at: this.at });
   }
 
@@ -140,7 +140,7 @@ export class Keeper {
   /** While the page is at rest. */
   catchUp() {
     this.notePause();
-    if (!this.typing || !this.lastMark || this.mark) return;
+    if (!this.typing || !this.lastMessageId || this.messageId) return;
     typeAgain(this.typing);
     this.typing = undefined;
   }
@@ -154,17 +154,17 @@ export class Keeper {
     if (!connected()) return;
     this.notePause();
     this.unsent = false;
-    this.lastMark = this.mark = Math.random().toString(36).slice(2);
-    this.trigger?.({ mark: this.mark, edits: this.edits, at: this.at, ...more });
+    this.lastMessageId = this.messageId = Math.random().toString(36).slice(2);
+    this.trigger?.({ messageId: this.messageId, edits: this.edits, at: this.at, ...more });
   }
 
-  /** A link or a download was made from the old words, so a click on one waits. @param {MouseEvent} event */
+  /** A link or a download was made from the old parameters, so a click on one waits. @param {MouseEvent} event */
   async hold(event) {
     const target = event.target instanceof Element && event.target.closest(DEPENDENT);
     if (!(target instanceof HTMLElement) || !event.isTrusted) return;
     const link = target.matches(PAGE_LINK);
     const news = this.unsent || this.typed || (link && this.at !== atIn(this.query));
-    if (!news && !this.mark) return;
+    if (!news && !this.messageId) return;
     event.preventDefault();
     event.stopPropagation();
     if (this.typed) {
@@ -173,7 +173,7 @@ export class Keeper {
       await pause(50);
     }
     if (news) this.send();
-    const behind = () => this.unsent || this.mark || (!link && appState("script") !== "notRunning");
+    const behind = () => this.unsent || this.messageId || (!link && appState("script") !== "notRunning");
     const end = Date.now() + LONGEST_HOLD;
     do await pause(30);
     while (behind() && Date.now() < end);

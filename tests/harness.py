@@ -30,15 +30,16 @@ def streamlit_run(script):
 
 @contextmanager
 def serving(command=SIPSO, port=None, cwd=ROOT, **variables):
+    """Runs a server. What it stores goes to a temporary folder, unless SIPSO_DATA is given."""
     port = port or unused_port()
     if "streamlit" in command:
         flags = [f"--server.port={port}", "--server.address=127.0.0.1"]
     else:
         flags = ["--port", str(port), "--no-browser"]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
-        process = subprocess.Popen(
-            [*command, *flags], cwd=cwd, stdout=log, stderr=log, env=os.environ | variables
-        )
+        (data := Path(folder) / "data").mkdir()
+        env = os.environ | {"SIPSO_DATA": str(data)} | variables
+        process = subprocess.Popen([*command, *flags], cwd=cwd, stdout=log, stderr=log, env=env)
         read_log = Path(log.name).read_text
         try:
             for _ in range(1200):

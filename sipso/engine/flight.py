@@ -122,7 +122,7 @@ class Flight:
         return bool(self.frozen_coordinates.any())
 
     def retune(self, tuning: Tuning) -> None:
-        """Change the tuning for the steps to come. `include_self` and `axes` must not change."""
+        """Change the tuning for the steps to come. Only those of `IN_FLIGHT` may change."""
         self.tuning = tuning
         self.flock = self.stepper.flock = retuned(self.flock, tuning)
 

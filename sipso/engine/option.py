@@ -18,8 +18,9 @@ Trait = Literal["has_kc", "has_pulls", "has_network", "takes_network"]
 
 @dataclass(frozen=True)
 class Live:
-    """How the player changes a setting by itself, without waiting for its page."""
+    """How a setting changes live. The player changes it by itself, without waiting for its page."""
 
+    in_flight: bool = False  # a `Swarm` takes it between two steps
     dragged: bool = False  # the picture shows the values on the way
     quiet: bool = False  # only the address follows at once, as nothing else on the page shows it
     slider: tuple[float, float] | None = None  # its ends in the Motion panel

@@ -4,17 +4,16 @@ import inspect
 import secrets
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Never
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.algorithms import DEFAULT_KC, Algorithm, network_for, read_kc
+from sipso.engine.assignment import adjust, refuse_if_meant_to_act
 from sipso.engine.choice import DEFAULT_ALGORITHM, chosen_algorithm
 from sipso.engine.flight import Flight
-from sipso.engine.keywords import mistaken_for, unknown_keyword
+from sipso.engine.keywords import unknown_keyword
 from sipso.engine.measures import (
     BY_DEGREE,
     DIVERSITY,
@@ -26,8 +25,8 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
-from sipso.engine.tuning import INERTIA, PULL, TUNING, Tuning, read_tuning
-from sipso.engine.typed.algorithm import RULES, notices_on, typed_rules
+from sipso.engine.tuning import IN_FLIGHT, INERTIA, PULL, TUNING, Tuning, read_tuning
+from sipso.engine.typed.algorithm import notices_on
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, whole_number
 from sipso.numerics.jit import Floats, Ints
@@ -39,7 +38,6 @@ if TYPE_CHECKING:
 
 MAX_NUMBERS = 50_000_000  # particles × dimensions: about 2 GB
 MAX_STEPS = 10**12
-_ADJUSTABLE = ("inertia", "c1", "c2", "speed_limit", "walls", "informed")  # in flight, beside kc
 
 
 class Parts(NamedTuple):
@@ -257,52 +255,19 @@ class Swarm:
         """Apply a setting, or raise if it cannot act. Store other names, and a subclass's own."""
         if name.startswith("_") or hasattr(type(self), name) or "_flight" not in vars(self):
             pass
-        elif name in _ADJUSTABLE:
+        elif name in IN_FLIGHT:
             try:
-                return self._adjust(name, value)
+                adjust(self._flight, name, value)
+                vars(self).pop(name, None)
+                return
             except InputError as error:
                 if type(self) is Swarm:
                     raise
                 warnings.warn(f"{error}. It is kept, but does not act", stacklevel=2)
         elif type(self) is Swarm and name not in vars(self):
-            self._refuse_if_meant_to_act(name, value)
-        return super().__setattr__(name, value)
-
-    def _adjust(self, name: str, value: Any) -> None:
-        flight, option = self._flight, TUNING[name]
-        tuning = replace(flight.tuning, **{name: option.read(value)})
-        if tuning != flight.tuning and not flight.algorithm.reads(option):
-            raise InputError(f"{flight.algorithm.name} does not use {name}")
-        flight.retune(tuning)
-        vars(self).pop(name, None)
-
-    def _refuse_if_meant_to_act(self, name: str, value: Any) -> None:
-        if name in RULES and not typed_rules(self._flight.algorithm):
-            return  # programs that are older than these keywords may store their own here
-        if name in KEYWORDS and not self._has(name, value):
-            raise AttributeError(f"{name} cannot change in flight: make a new Swarm(…, {name}=…)")
-        if meant := mistaken_for(name, ("kc", *_ADJUSTABLE)):
-            with suppress(InputError):  # a value that does not fit the setting is something else
-                (read_kc if meant == "kc" else TUNING[meant].read)(value)
-                raise AttributeError(f"Swarm has no setting {name!r}. Did you mean {meant!r}?")
-
-    def _has(self, name: str, value: Any) -> bool:
-        """Whether the swarm was made with this argument, so that storing it changes nothing."""
-        flight = self._flight
-        box = np.column_stack([flight.flock.low, flight.flock.high])[: flight.dimensions]
-        facts = vars(flight.tuning) | {
-            "function": self._function,
-            "bounds": box,
-            "algorithm": flight.algorithm.name,
-            "particles": flight.network.size,
-            "dimensions": flight.dimensions,
-            "iterations": flight.flock.status["iterations"][0],
-            "vectorized": self._vectorized,
-        }
-        facts |= zip(RULES, (rule.text for rule in typed_rules(flight.algorithm).values()))
-        with suppress(TypeError, ValueError):
-            return name in facts and bool(np.all(facts[name] == np.asarray(value)))
-        return False
+            given = {"function": self._function, "vectorized": self._vectorized}
+            refuse_if_meant_to_act(self._flight, name, value, KEYWORDS, given)
+        super().__setattr__(name, value)
 
     def __setstate__(self, state: Any) -> None:
         """Unpickle. Drop a setting that was assigned in an older version, where it never acted."""
@@ -310,7 +275,7 @@ class Swarm:
         vars(self).update(state)
         for name, value in slots.items():
             setattr(self, name, value)
-        for name in _ADJUSTABLE if type(self) is Swarm else ():
+        for name in IN_FLIGHT if type(self) is Swarm else ():
             if name in state:
                 value = quoted(vars(self).pop(name))
                 warnings.warn(

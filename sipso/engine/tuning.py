@@ -46,32 +46,33 @@ class Tuning:
         "Inertia w",
         "The share of its velocity that a particle keeps. 0.9:0.4 falls evenly over the run.",
         INERTIA, schedule, write=write_numbers, span=(-1, 1.5), needs="has_pulls",
-        live=Live(dragged=True, slider=(-0.4, 1.2)))
+        live=Live(in_flight=True, dragged=True, slider=(-0.4, 1.2)))
     c1: float = _declare(
         "Own pull c1",
         "How hard its own best point pulls a particle. A hub shares c1 + c2 among its informers.",
         PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls",
-        live=Live(dragged=True, slider=(0, 4)))
+        live=Live(in_flight=True, dragged=True, slider=(0, 4)))
     c2: float = _declare(
         "Social pull c2",
         "How hard its best informer pulls a particle. A hub shares c1 + c2 among its informers.",
         PULL, number, write=write_numbers, span=(0, 8), needs="has_pulls",
-        live=Live(dragged=True, slider=(0, 4)))
+        live=Live(in_flight=True, dragged=True, slider=(0, 4)))
     speed_limit: float | None = _declare(
         "Speed limit",
         "The longest step along a coordinate, as a share of the box's width.",
         None, number_or_none, write=write_numbers, span=(0.0001, 1), needs="has_pulls",
-        live=Live(dragged=True, slider=(0.01, 1)))
+        live=Live(in_flight=True, dragged=True, slider=(0.01, 1)))
     walls: str = _declare(
         "Walls",
         "A particle that would leave the box can stop on the wall, bounce back in, or redraw "
         "its place short of the wall.",
-        "stop", word, choices=WALLS, needs="has_pulls")
+        "stop", word, choices=WALLS, needs="has_pulls", live=Live(in_flight=True))
     informed: str = _declare(
         "Fully informed",
         "Who learns from all its neighbours: the hubs, as in the paper, or as many particles "
         "picked at random, or as many of the least-linked.",
-        "hubs", word, choices=("hubs", "random", "least-linked"), needs="has_kc")
+        "hubs", word, choices=("hubs", "random", "least-linked"), needs="has_kc",
+        live=Live(in_flight=True))
     axes: str = _declare(
         "Axes",
         "Pulls are drawn along the fixed coordinates, as in the paper, or along axes learned from "
@@ -82,6 +83,7 @@ class Tuning:
 
 
 TUNING = {each.name: replace(each.metadata["option"], name=each.name) for each in fields(Tuning)}
+IN_FLIGHT = tuple(name for name, option in TUNING.items() if option.live and option.live.in_flight)
 # Kernels see a schedule as its two ends, a choice as its index, and None as NaN.
 TUNING_FIELDS = [(name, float, (2,) * (o.convert is schedule)) for name, o in TUNING.items()]
 

@@ -102,13 +102,6 @@ def findings(
     return [_speed(judged, named, noun), _success(judged, named, noun), _quality(runs, named, noun)]
 
 
-def _tell(runs: pd.DataFrame, equals: list[str], named: Namer) -> str:
-    seeds = runs["seed"].nunique()
-    if not equals:
-        return f"{seeds} runs each tell it from every other."
-    return f"{seeds} runs each cannot tell it from {named(equals)}."
-
-
 def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     last = runs["iterations"].max()
     steps = runs["steps_to_goal"].astype(float).fillna(last + 1)  # a failure is slower than any
@@ -120,7 +113,7 @@ def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
             f"No {noun} is reliably fast", "At each, half the runs or more miss the goal."
         )
     if len(equals) == by_contender.ngroups - 1:
-        return Finding(f"No {noun} is plainly fastest", _cannot_tell(runs))
+        return Finding(f"No {noun} is plainly fastest", _unclear(runs))
     slowest = str(medians.idxmax())
     beside = f", against {medians[slowest]:,.0f} at {named([slowest])}" * (slowest != best)
     said = f"Median {unit(runs)} to the goal: {medians[best]:,.0f} at {named([best])}{beside}."
@@ -140,7 +133,7 @@ def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     worse = less_successful(runs)
     if not worse:
         said = f"{span(rates)} of runs reach the goal."
-        return Finding(f"No {noun} plainly fails more", f"{said} {_cannot_tell(runs)}")
+        return Finding(f"No {noun} plainly fails more", f"{said} {_unclear(runs)}")
     return Finding(
         f"Fails more often: {named(worse)}",
         f"There {span(rates[worse])} of runs reach the goal, and {span(rates.drop(worse))} "
@@ -151,13 +144,14 @@ def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
 def _quality(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     best, equals = best_and_equals(runs)
     if len(equals) == runs["contender"].nunique() - 1:
-        return Finding(f"No {noun} plainly ends best", _cannot_tell(runs))
+        return Finding(f"No {noun} plainly ends best", _unclear(runs))
     if not equals:
-        return Finding(f"Ends best: {named([best])}", _tell(runs, equals, named))
+        said = f"{runs['seed'].nunique()} runs each show a clear difference from every other."
+        return Finding(f"Ends best: {named([best])}", said)
     worse = set(runs["contender"]) - {best, *equals}
-    said = f"The best median final value is at {named([best])}, but {_tell(runs, equals, named)}"
-    return Finding(f"Ends worse: {named(worse)}", said)
+    said = f"The best median final value is at {named([best])}, but "
+    return Finding(f"Ends worse: {named(worse)}", said + _unclear(runs, f" from {named(equals)}"))
 
 
-def _cannot_tell(runs: pd.DataFrame) -> str:
-    return f"{runs['seed'].nunique()} runs each cannot tell them apart."
+def _unclear(runs: pd.DataFrame, against: str = "") -> str:
+    return f"{runs['seed'].nunique()} runs each show no clear difference{against}."

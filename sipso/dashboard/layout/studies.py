@@ -142,7 +142,7 @@ def show_findings(found: list[Finding], study: Study) -> None:
                 st.markdown(f"#### {for_markdown(finding.headline)}")
                 st.caption(for_markdown(finding.detail))
         if more > study.runs:
-            about = "More runs tell more apart. Tests are paired, with Holm's correction."
+            about = "More runs show smaller differences. Tests are paired, with Holm's correction."
             st.button(f"Take {more} runs each", on_click=lambda: edit(runs=more), help=about)
 
 

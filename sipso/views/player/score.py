@@ -138,7 +138,7 @@ def _by_steps(new: Trials, old: Trials) -> tuple[str, str]:
         return "mixed", f"Slower when it arrives, but {counts}."
     ahead = _lower(new.steps, old.steps)
     if not ahead:
-        return "unclear", f"{len(SEEDS)} runs cannot tell the two apart."
+        return "unclear", f"{len(SEEDS)} runs show no clear difference."
     verdict = "better" if ahead > 0 else "worse"
     if ahead == faster:
         return verdict, f"{'Faster' if ahead > 0 else 'Slower'} than before, by more than luck."
@@ -151,6 +151,6 @@ def _by_values(settings: Settings, new: Trials, old: Trials) -> tuple[str, str]:
     why = "There is no goal" if settings.target is None else "No run reaches the goal"
     opening = f"{why}, so final values are compared"
     if not ahead:
-        return "unclear", f"{opening}: {len(SEEDS)} runs cannot tell the two apart."
+        return "unclear", f"{opening}: {len(SEEDS)} runs show no clear difference."
     verdict = "better" if ahead > 0 else "worse"
     return verdict, f"{opening}: {verdict} than before, by more than luck."

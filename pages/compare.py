@@ -37,5 +37,5 @@ with page("compare") as state:
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
             comparison.show(state, studies.frame_of(study, outcomes), outcomes)
-            studies.run_picker(study, outcomes)
+            studies.run_picker(state.page, study, outcomes)
         studies.go_on()

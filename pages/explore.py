@@ -105,7 +105,7 @@ with page("explore") as state:
         with right:
             figure = outcome_bands(runs, outcomes, DIVERSITY, "diversity σ", lines, False)
             plot(figure, "diversity", f"Diversity by {title}")
-        studies.run_picker(study, outcomes)
+        studies.run_picker(state.page, study, outcomes)
 
     if len(outcomes) >= len(study.cells) and name == "kc":
         st.subheader("All eight functions against kc")

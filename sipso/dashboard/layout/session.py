@@ -79,7 +79,7 @@ class Progress:
 class Session:
     name: str = field(default_factory=lambda: secrets.token_hex(8))
     # What outlasts a change of page, and through `snapshot` a reload.
-    saved: dict[str, Params] = field(default_factory=dict)  # "settings", each page and each lesson
+    saved: dict[str, Params] = field(default_factory=dict)  # "settings", each page, lesson and pick
     drafts: dict[str, dict[str, Draft]] = field(default_factory=dict)  # "settings" and each lesson
     steps: dict[str, LessonStep] = field(default_factory=dict)
     upload: Upload | None = None

@@ -186,27 +186,32 @@ def dots(figure: dict[str, Any], key: str, alt: str, outcomes: list[Outcome]) ->
             st.switch_page(PAGES["playground"].script, query_params=_run_words(planned[at]))
 
 
-def run_picker(study: Study, outcomes: list[Outcome]) -> None:
+def _pick(page: str, name: str, label: str, options: list[str], width: int) -> str:
+    """A choice that lasts, but is no part of the address, as it changes no result."""
+    saved, place = session().saved, f"{page}/{name}"
+    word = saved.get(place, {}).get(name, "")
+    word = word if word in options else options[0]
+
+    def keep(new: str) -> dict[str, Any]:
+        saved[place] = {name: new}
+        return {}
+
+    bound(st.selectbox, name, word, label, keep, options=options, width=width)
+    return word
+
+
+def run_picker(page: str, study: Study, outcomes: list[Outcome]) -> None:
     """The same as a click on a dot, for the keyboard; and all runs as a file."""
-
-    names, columns = names_of(study), columns_for(study.cells)
-
-    def name(at: int) -> str:
-        return f"{study.cells[at].function_label}, {names[at]}"
+    columns = columns_for(study.cells)
+    cells = {f"{c.function_label}, {name}": c for c, name in zip(study.cells, names_of(study))}
 
     def as_file() -> str:
         return header_line(columns) + "".join(as_line(as_row(one), columns) for one in outcomes)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cell = st.selectbox(
-            "Open a run",
-            range(len(study.cells)),
-            format_func=name,
-            width=320,
-            on_change=widget_changed,
-        )
-        seed = st.selectbox("Its seed", study.seeds, width=110, on_change=widget_changed)
-        go_to("playground", "Watch it →", _run_words(study.cells[cell].changed(seed=seed)))
+        cell = cells[_pick(page, "picked_run", "Open a run", list(cells), 320)]
+        seed = int(_pick(page, "picked_seed", "Its seed", list(map(str, study.seeds)), 110))
+        go_to("playground", "Watch it →", _run_words(cell.changed(seed=seed)))
         download("All runs as CSV", "runs.csv", as_file)
 
 

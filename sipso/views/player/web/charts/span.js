@@ -14,21 +14,16 @@ const SPANS = [
 ];
 
 export class SpanControl {
-  /** @type {Span} */
-  span = "so far";
-
-  /** @param {() => void} changed */
-  constructor(changed) {
+  /** @param {(span: Span) => void} choose */
+  constructor(choose) {
     /** @type {HTMLButtonElement[]} */
-    const buttons = SPANS.map(([span, title]) => el("button", {
-      title, "aria-pressed": String(span === this.span),
-      onclick: () => {
-        this.span = span;
-        for (const button of buttons) button.ariaPressed = String(button.textContent === span);
-        changed();
-      },
-    }, span));
-    this.element = el("div", { class: "span", role: "group", "aria-label": "Iterations in the charts" }, ...buttons);
+    this.buttons = SPANS.map(([span, title]) => el("button", { title, onclick: () => (this.show(span), choose(span)) }, span));
+    this.element = el("div", { class: "span", role: "group", "aria-label": "Iterations in the charts" }, ...this.buttons);
+  }
+
+  /** @param {Span} span */
+  show(span) {
+    for (const button of this.buttons) button.ariaPressed = String(button.textContent === span);
   }
 }
 

@@ -45,6 +45,7 @@ function newController(parent) {
       configure();
     },
     share: (iteration) => sync.send({ share: iteration, page: location.origin + location.pathname }),
+    choices: sync.choices,
   });
 }
 

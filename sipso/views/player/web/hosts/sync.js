@@ -71,6 +71,7 @@ export class SessionSync {
     this.pausedAt = pausedAt;
     const saved = loadTab();
     this.snapshot = saved?.snapshot ?? null;
+    this.choices = saved?.choices ?? {};
     if (saved?.href === location.href) [this.edits, this.typing] = [saved.edits, saved.typing];
     addEventListener("popstate", () => {
       [this.edits, this.unsent] = [{}, false];
@@ -181,10 +182,10 @@ export class SessionSync {
   }
 
   save() {
-    const { snapshot, edits } = this;
+    const { snapshot, edits, choices } = this;
     if (!snapshot) return;
     this.notePause();
-    saveTab({ snapshot, edits, href: location.href, typing: (this.typed && typing()) || undefined });
+    saveTab({ snapshot, edits, choices, href: location.href, typing: (this.typed && typing()) || undefined });
   }
 
   /**

@@ -1,9 +1,10 @@
-// What a browser's tab keeps over a reload: the session's snapshot, and what the server has yet to hear.
+// What a browser's tab keeps over a reload: the session's snapshot, the player's choices, and what the server has yet to hear.
 
+/** @import { Choices, Edits } from "../requests/controller.js" */
 /**
  * @typedef {{name: string}} Snapshot `Session.snapshot` in session.py.
  * @typedef {{label: string, text: string}} Typing
- * @typedef {{snapshot: Snapshot, edits: import("../requests/controller.js").Edits, href: string, typing?: Typing}} Saved
+ * @typedef {{snapshot: Snapshot, edits: Edits, choices: Choices, href: string, typing?: Typing}} Saved
  */
 
 const KEY = "sipso";

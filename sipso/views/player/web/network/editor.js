@@ -104,6 +104,7 @@ export class LinkEditor {
   /** @param {boolean} open */
   setOpen(open) {
     [this.open, this.said, this.board.chosen] = [open, "", -1];
+    this.player.chosen.editing = open;
     this.player.select(-1);
     this.player.send({ type: "editing" });
     this.player.show();

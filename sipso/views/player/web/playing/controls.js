@@ -45,7 +45,7 @@ export class Controls {
     });
     this.count = el("span", { class: "count" });
     this.speed = el(
-      "select", { "aria-label": "Speed", title: "Playback speed", onchange: () => (player.speed = Number(this.speed.value)) },
+      "select", { "aria-label": "Speed", title: "Playback speed", onchange: () => player.setOption("speed", Number(this.speed.value)) },
       ...SPEEDS.map((speed) => el("option", { value: speed }, `${speed}×`)),
     );
     this.picker = new Picker(player);
@@ -87,11 +87,11 @@ export class Controls {
   }
 
   load() {
-    const { scene, options, speed } = this.player;
+    const { scene, options } = this.player;
     const [lane] = scene.lanes;
     this.slider.min = scene.iterations[0];
     this.slider.max = scene.iterations.at(-1);
-    this.speed.value = speed;
+    this.speed.value = options.speed;
     for (const box of this.element.querySelectorAll("[type=checkbox]")) box.checked = options[box.name];
     for (const [name, node] of Object.entries(this.optional)) node.hidden = !scene.actions?.includes(name);
     this.optional.switch.hidden ||= !lane.kcRange;

@@ -28,16 +28,17 @@ export class Player {
   lag = 0; // a short mean of those seconds
   views = [];
 
-  // `send` tells controller.js what the user wants.
-  constructor(parent, send) {
+  // `send` tells controller.js what the user wants. `choices` takes the options that the user sets, by `playbackKey`.
+  constructor(parent, send, choices = {}) {
     this.send = send;
+    this.choices = choices;
     this.stage = el("div", { class: "stage" });
     this.tip = el("div", { class: "tip", role: "status", hidden: true });
     this.controls = new Controls(this);
     this.heading = new Heading(this);
     this.editor = new LinkEditor(this);
-    this.spanControl = new SpanControl(() => this.invalidate());
-    this.comparisonKey = new ComparisonKey((choice) => send({ type: "behind", choice }));
+    this.spanControl = new SpanControl((span) => this.setOption("span", span));
+    this.comparisonKey = new ComparisonKey((choice) => this.setOption("behind", choice));
     this.root = el("section", { class: "player empty", "aria-label": "Swarm player" }, this.heading.element, this.stage, this.controls.element, this.tip);
     parent.append(this.root);
     this.sizes = new ResizeObserver(() => this.scene && this.resize());
@@ -68,7 +69,7 @@ export class Player {
   get frame() { return Math.floor(this.position); }
   get last() { return this.scene.iterations.length - 1; }
   get lit() { return this.pointed >= 0 ? this.pointed : this.selected; }
-  get span() { return this.scene.awaitingPrediction ? "so far" : this.spanControl.span; }
+  get span() { return this.scene.awaitingPrediction ? "so far" : this.options.span; }
   get iteration() {
     const { iterations } = this.scene;
     return mix(iterations[this.frame], iterations[Math.min(this.frame + 1, this.last)], this.position % 1);
@@ -83,12 +84,15 @@ export class Player {
     this.loaded = false;
     if (fresh) {
       this.playing = scene.at == null && !scene.awaitingPrediction && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-      this.speed = scene.speed ?? 1;
-      this.options = { follow: true, links: false, ownBests: false, ...scene.options };
-      this.selected = scene.inspect ?? -1;
+      // "Start again" brings a lesson's own look back.
+      if (scene.awaitingPrediction && before?.playbackKey === scene.playbackKey.replace(/False$/, "True")) delete this.choices[before.playbackKey];
+      this.chosen = this.choices[scene.playbackKey] ??= {};
+      this.options = { follow: true, links: false, ownBests: false, span: "so far", speed: scene.speed ?? 1, ...scene.options, ...this.chosen };
+      this.options.motion ||= scene.options?.motion; // nothing else would say that the motion is changed
+      this.selected = this.chosen.inspect ?? scene.inspect ?? -1;
     }
-    if (fresh || Boolean(scene.links?.open) !== Boolean(before.links?.open)) this.editor.open = Boolean(scene.links?.open);
-    if (this.selected >= scene.lanes[0].degree.length || this.editor.editing) this.selected = -1;
+    if (fresh || Boolean(scene.links?.open) !== Boolean(before.links?.open)) this.editor.open = this.chosen.editing ?? Boolean(scene.links?.open);
+    if (this.selected >= scene.lanes[0].degree.length || this.editor.editing) this.selected = this.chosen.inspect = -1;
     this.pointed = this.litDegree = -1;
     this.seekIteration(iteration, this.playing);
   }
@@ -123,6 +127,7 @@ export class Player {
     this.root.classList.toggle("presenting", Boolean(scene.presenting));
     this.root.classList.toggle("lesson", "awaitingPrediction" in scene);
     this.spanControl.element.hidden = Boolean(scene.awaitingPrediction);
+    this.spanControl.show(this.options.span);
     const focused = this.root.getRootNode().activeElement;
     this.arrange();
     this.heading.load(this.views[0].head);
@@ -207,7 +212,7 @@ export class Player {
         this.lag = mix(this.lag, seconds, 0.1);
         const { iterations, stride } = this.scene;
         const pace = Math.min(1, stride / (iterations[this.frame + 1] - iterations[this.frame]) || 1);
-        this.position = Math.min(this.position + seconds * this.speed * pace * FRAMES_A_SECOND, this.last);
+        this.position = Math.min(this.position + seconds * this.options.speed * pace * FRAMES_A_SECOND, this.last);
         this.playing = this.position < this.last;
       }
       this.then = this.playing ? now : null;
@@ -261,14 +266,14 @@ export class Player {
   }
 
   setOption(name, value) {
-    this.options[name] = value;
+    this.options[name] = this.chosen[name] = value;
     this.send({ type: "option" });
     this.invalidate();
   }
 
   select(particle) {
     if (this.scene.lanes.length > 1 || particle === this.selected || (particle >= 0 && this.editor.editing)) return;
-    this.selected = particle;
+    this.selected = this.chosen.inspect = particle;
     this.revealing = particle >= 0;
     if (particle >= 0) this.setPlaying(false);
     this.send({ type: "inspect" });

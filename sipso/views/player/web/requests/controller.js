@@ -30,10 +30,12 @@ import { Threshold } from "../sliders/threshold.js";
  * @typedef {{request: PartRequest, threshold: Range | null, motion?: MotionControls | null, look?: Look, busy?: string, live?: Live}} PlayerConfig
  * @typedef {Record<string, {dragged?: boolean, quiet?: boolean}>} Live The parameters that the player changes by itself: `Option.live`.
  * @typedef {Record<string, string | null>} Edits An address's parameters; null removes one.
+ * @typedef {Record<string, object>} Choices What the user has set in the player, like its speed, by `playbackKey`. It overrides the look.
  *
  * @typedef {object} Host The page or file around the player.
  * @property {(edits: Edits, atRest: boolean) => void} change It answers with a new config, at once.
  * @property {(iteration: number) => void} [share]
+ * @property {Choices} [choices] If they are to outlast the player.
  */
 
 const PATIENCE = 600; // ms before a wait is explained
@@ -60,8 +62,6 @@ export class Controller {
   shown = null;
   /** @type {{request: PartRequest, content: any} | null} the run on screen when the last move of kc began */
   before = null;
-  /** @type {string | null} what the user wants behind the curves */
-  chosen = null;
   restedAt = -Infinity;
   kcBeforePreset = "";
   plane = "1,2"; // the view to go back to
@@ -76,7 +76,7 @@ export class Controller {
     this.challenge = new ChallengeView();
     parent.append(this.note, this.challenge.element);
     /** @type {any} */
-    this.player = new Player(parent, (/** @type {any} */ event) => this.handle(event));
+    this.player = new Player(parent, (/** @type {any} */ event) => this.handle(event), host.choices);
     this.threshold = new Threshold((kc, atRest) => this.moveKc(kc, atRest));
     const report = (/** @type {string} */ text) => this.say(text);
     /** @param {Part} part @param {object} options */
@@ -225,7 +225,7 @@ export class Controller {
       curves && before && before.content !== content && "before",
       curves && this.source.offers("seeds", request) && "seeds",
     ].filter(Boolean);
-    const choice = this.chosen === "none" || choices.includes(this.chosen) ? this.chosen : choices[0] ?? "none";
+    const choice = [...choices, "none"].includes(player.options.behind) ? player.options.behind : choices[0] ?? "none";
     const seeds = this.extra("seeds", choice === "seeds" && withoutView(request));
     player.setBehind({ choices, choice, seeds, before: before?.content });
   }
@@ -245,7 +245,6 @@ export class Controller {
   /** @param {{type: string} & Record<string, any>} event */
   handle(event) {
     const { host } = this;
-    if (event.type === "behind") this.chosen = event.choice;
     if (event.type === "editing") this.player.editor.follow(this.config.request, this.isCurrent());
     if (event.type === "drawn") this.threshold.follow(event.kc);
     else if (event.type === "motion") host.change({ ...event.edits, ...this.presetKc(event.hubless) }, event.atRest);

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from sipso.lessons.challenge import Challenge, read_challenge
 from sipso.lessons.controls import RULE_LINE, Controls, read_controls
 from sipso.lessons.judge import unread_verdict
 from sipso.lessons.link import Lookup, read_link
-from sipso.runs.algorithms import known_algorithms
+from sipso.runs.algorithms import known_algorithms, rule_files
 from sipso.runs.contenders import race_runs, read_lanes
 from sipso.runs.options import OPTIONS, RULES, flag, whole
 from sipso.runs.settings import Settings
@@ -120,8 +121,28 @@ def lesson_files(folder: Path | None = None) -> dict[str, Path]:
 
 def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[LessonError, ...]]:
     """Read our lessons and the teacher's. Also return the errors of those that cannot be read."""
-    folder, lessons, faults = own or os.environ.get(FOLDER_VARIABLE), [], []
-    for path in lesson_files(Path(folder) if folder else None).values():
+    folder = own or os.environ.get(FOLDER_VARIABLE)
+    paths = lesson_files(Path(folder) if folder else None).values()
+    rules = tuple((name, rule.source) for name, rule in rule_files().algorithms.items())
+    return _read_all(tuple((path, _content(path)) for path in paths), rules)
+
+
+def _content(path: Path) -> bytes | str:
+    """A file's bytes, up to one past the limit, or why they cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        return error.strerror or str(error)
+
+
+@lru_cache(maxsize=2)
+def _read_all(
+    files: tuple[tuple[Path, bytes | str], ...], _rules: object
+) -> tuple[tuple[Lesson, ...], tuple[LessonError, ...]]:
+    """The arguments hold all that the lessons depend on, so an edit shows at once."""
+    lessons, faults = [], []
+    for path, _ in files:
         try:
             lessons.append(read_lesson(path))
         except LessonError as error:
@@ -142,15 +163,14 @@ def read_lesson(path: Path, linked_from: tuple[Path, ...] = ()) -> Lesson:
         other = next((one for one in found if one and one not in reading), None)
         return read_lesson(other, reading).address if other else None
 
+    if isinstance(data := _content(path), str):
+        raise LessonError(path, data)
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
         whole_number("a lesson's bytes", len(data), 1, MAX_BYTES)
         text, guess = decode(data)
         lesson = _parse(_slug(path), text.replace("\xa0", " "), lesson_params)
-    except (InputError, OSError) as error:
-        reason = error.strerror if isinstance(error, OSError) else error
-        raise LessonError(path, reason) from None
+    except InputError as error:
+        raise LessonError(path, error) from None
     if not guess:
         return lesson
     guessed = f"{path.name} is not plain UTF-8, so its code page was guessed: {guess}."

@@ -1,5 +1,6 @@
 """A typed rule worked out with NumPy on made-up states, to see what it does before it flies."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +55,7 @@ class Conditions(NamedTuple):
         return {"iteration": iteration, "t": t, "w": first + (last - first) * t}
 
 
+@lru_cache(maxsize=32)
 def made_up(run: Conditions) -> States:
     """Make test states from all over the box and the run, of both wide and narrow swarms."""
     rng = np.random.default_rng(0)
@@ -78,6 +80,7 @@ def made_up(run: Conditions) -> States:
     return states | run.at(spread_over(0, run.iterations - 1).round())
 
 
+@lru_cache(maxsize=64)
 def _draws(node: Node) -> Floats:
     """A node's test draws, the same each time. They include extremes, to take rare branches."""
     rng = np.random.default_rng([len(node.op), int(node.value)])

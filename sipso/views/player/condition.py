@@ -92,8 +92,10 @@ def _spreading(settings: Settings, recording: Recording) -> Mask:
 def _at_rest(recording: Recording) -> Mask:
     """For each frame, whether lately no particle has moved and the best has hardly changed."""
     buffer = recording.buffer
-    points = buffer.particles[:, :, POINT : POINT + 2]
-    steps = np.abs(np.diff(points, axis=0) / recording.plane.scale).max(axis=(1, 2))
+    steps = np.zeros(len(buffer.iterations) - 1)
+    for axis, scale in enumerate(recording.plane.scale):  # NumPy is slow along an axis of two
+        moves = np.diff(buffer.particles[:, :, POINT + axis], axis=0)
+        np.maximum(steps, np.abs(moves, out=moves).max(axis=1) / scale, out=steps)
     best = buffer.measures[:, BEST]
     with np.errstate(invalid="ignore"):
         stirs = (steps > _AT_REST) | (-np.diff(best) > 1e-4 * np.abs(best[1:]))

@@ -63,6 +63,11 @@ def _extent(heights: _Heights) -> Floats:
     return np.array(reaches)
 
 
+def _whole_box(heights: _Heights) -> Floats:
+    """The extent of a drawing, which keeps its shape and its place."""
+    return np.tile([[-heights.box[0]], [heights.box[1]]], len(heights.lines))
+
+
 def _scale(extent: Floats, heights: _Heights) -> Floats:
     """The axis range in each frame. It is smoothed like the camera, and keeps near the box."""
     grain = max(200 * np.spacing(abs(heights.anchor)), 1e-290)
@@ -77,7 +82,8 @@ def whole_lines(recordings: Sequence[Recording], same_scale: bool) -> list[dict[
     first = _heights(recordings[0], None)
     same_scale &= len({one.drawing for one in recordings}) == 1  # a notebook can race any two
     rest = [_heights(one, first.anchor if same_scale else None) for one in recordings[1:]]
-    extents = [_extent(heights) for heights in (first, *rest)]
+    pairs = zip(recordings, (first, *rest))
+    extents = [_whole_box(heights) if one.drawing else _extent(heights) for one, heights in pairs]
     if same_scale:
         extents = [np.max(extents, axis=0)] * len(extents)
     return [_lines(*each) for each in zip(recordings, (first, *rest), extents)]
@@ -85,9 +91,7 @@ def whole_lines(recordings: Sequence[Recording], same_scale: bool) -> list[dict[
 
 def _lines(recording: Recording, heights: _Heights, extent: Floats) -> dict[str, Any]:
     drawing = recording.drawing
-    if drawing:  # which keeps its shape and its place
-        extent = np.tile([[-heights.box[0]], [heights.box[1]]], extent.shape[1])
-    below, above = extent if drawing else _scale(extent, heights)
+    below, above = _whole_box(heights) if drawing else _scale(extent, heights)
     span = (below + above)[:, None]
     offsets = heights.lines
     offsets -= heights.best[:, None]

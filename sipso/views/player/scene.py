@@ -219,11 +219,12 @@ def _best_finders(recording: Recording) -> Any:
     """The particle that found each frame's best point; −1 while there is none."""
     particles, frames = recording.buffer.particles, np.arange(len(recording.buffer.iterations))
     found = particles[:, :, FOUND] == SWARM_BEST
+    found[0] = True
     # Between thinned frames several may have found one. The last of them still has it as its own.
-    best = recording.plane.project(recording.best_positions)[:, None]
-    gaps = np.abs(particles[:, :, OWN : OWN + 2] - best).sum(axis=2)
-    finders = np.where(found, gaps, np.inf).argmin(axis=1)
-    finders[0] = gaps[0].argmin()
+    best, (frame, who) = recording.plane.project(recording.best_positions), found.nonzero()
+    gaps = np.full(found.shape, np.inf)
+    gaps[frame, who] = np.abs(particles[frame, who, OWN : OWN + 2] - best[frame]).sum(axis=1)
+    finders = gaps.argmin(axis=1)
     latest = np.maximum.accumulate(np.where(found.any(axis=1), frames, 0))
     known = np.isfinite(recording.buffer.measures[:, BEST])
     return np.where(known, finders[latest], -1).astype(np.int16)

@@ -8,9 +8,8 @@ import time
 from collections import defaultdict
 
 import numpy as np
-import psutil
 
-from benchmarks.common import print_machine, print_table
+from benchmarks.common import megabytes, print_machine, print_table
 from benchmarks.editors import beside_the_greedy, editing
 from benchmarks.typists import typing_rules
 from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, spread, worst
@@ -85,7 +84,7 @@ async def hall(room: Room, pid: int, drag: int, seed: int, seconds: int) -> tupl
 
     async def watch() -> None:
         while True:
-            memory.append(psutil.Process(pid).memory_info().rss / 1e6)
+            memory.append(megabytes(pid))
             await asyncio.sleep(1)
 
     background = [asyncio.create_task(researcher(room)), asyncio.create_task(watch())]

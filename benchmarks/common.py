@@ -24,6 +24,14 @@ def best_times(jobs: Mapping[str, Callable[[int], object]], repeats: int) -> dic
     return best
 
 
+def megabytes(pid: int) -> float:
+    """The memory of a process and of those that it started."""
+    import psutil
+
+    server = psutil.Process(pid)
+    return sum(one.memory_info().rss for one in (server, *server.children())) / 1e6
+
+
 def use_one_core() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 import psutil
 
-from benchmarks.common import print_table
+from benchmarks.common import megabytes, print_table
 from benchmarks.greedy import DEAREST, ask_for_more
 from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, header, spread, worst
 from sipso.networks.network import Network
@@ -114,8 +114,9 @@ async def hall(room: Room, pid: int, place: str, crowd: int, edits: int, pause: 
         ]
         await seated.wait()
         while True:
-            delays["memory"].append(server.memory_info().rss / 1e6)
-            machine, spent = psutil.cpu_times(), sum(server.cpu_times()[:2])
+            delays["memory"].append(megabytes(pid))
+            machine = psutil.cpu_times()
+            spent = sum(sum(one.cpu_times()[:2]) for one in (server, *server.children()))
             delays["time"].append(spent)
             delays["others"].append(machine.user + machine.system - spent - time.process_time())
             delays["clock"].append(time.perf_counter())

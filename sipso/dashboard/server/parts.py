@@ -6,7 +6,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from sipso.dashboard.server import caches
-from sipso.dashboard.server.scheduler import PICTURE, SIDE, SPARE, Priority
+from sipso.dashboard.server.scheduler import (
+    PICTURE,
+    SCHEDULER,
+    SIDE,
+    SPARE,
+    WORKER_PICTURE,
+    Priority,
+)
+from sipso.dashboard.server.worker import WORKER
 from sipso.errors import InputError, whole_number
 from sipso.lessons.challenge import asked_challenge
 from sipso.lessons.judge import judge
@@ -19,11 +27,25 @@ from sipso.views.player.score import read_before, score
 from sipso.views.player.spec import SceneSpec
 from sipso.views.projection import PCA
 
+_CROWD = 3  # pictures in a line
+
 
 class Part(NamedTuple):
     priority: Priority
     runs: int  # about how many it makes, for each of the request's own
     content: Callable[[SceneSpec, dict[str, Any]], dict[str, Any] | bytes]
+
+
+def _scene(spec: SceneSpec, _: dict[str, Any]) -> bytes:
+    """A scene, made here or by the worker: whichever has the shorter line."""
+    here, there = map(SCHEDULER.waiting, (PICTURE, WORKER_PICTURE))
+    if here > _CROWD and SCHEDULER.capacity > 1:
+        WORKER.start()
+    if there < here + _CROWD and WORKER.takes(spec):
+        SCHEDULER.expect(WORKER_PICTURE, 0)
+        if made := WORKER.scene(spec):
+            return made
+    return caches.packed_scene(spec).packed
 
 
 def _inspection(spec: SceneSpec, more: dict[str, Any]) -> dict[str, Any]:
@@ -40,7 +62,7 @@ def _verdict(spec: SceneSpec, more: dict[str, Any]) -> dict[str, Any]:
 
 
 PARTS = {
-    "scene": Part(PICTURE, 1, lambda s, _: caches.packed_scene(s).packed),
+    "scene": Part(PICTURE, 1, _scene),
     "bests": Part(PICTURE, 1, lambda s, _: caches.scene(s).bests),
     "inspection": Part(PICTURE, 1, _inspection),
     "edges": Part(PICTURE, 0, lambda s, _: {"text": edge_list(s.settings.make_network())}),

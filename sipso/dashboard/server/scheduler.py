@@ -18,7 +18,7 @@ from sipso.slices import checking
 from sipso.studies.execute import cores
 
 T = TypeVar("T")
-# Side jobs are much Python too, and two at once on two cores were slower than one after another.
+# Pages and side jobs are much Python, and two at once were slower than one after another.
 _BUT_ONE = max(1, cores() - 1)
 
 
@@ -31,11 +31,13 @@ class Priority(NamedTuple):
 
 
 # fmt: off
-PICTURE = Priority("a picture, or its page", 100, most=2,           slice=0.05,  patience=0.25)
+PICTURE = Priority("a picture, or its page", 100, most=1,           slice=0.05,  patience=0.25)
+WORKER_PICTURE = PICTURE._replace(name="a picture that worker.py makes")
 SIDE = Priority("a score or a side plot",    12,  most=_BUT_ONE,    slice=0.002, patience=2)
 SLOW = Priority("a slow picture or a file",  1,   most=_BUT_ONE,    slice=0.002, patience=10)
 SPARE = Priority("a study, or many runs",    1,   most=cores(),     slice=0.002, patience=10)
 # fmt: on
+_ALL = PICTURE, WORKER_PICTURE, SIDE, SLOW, SPARE
 # A job that is expected to take, or has taken, more seconds than this goes down to that priority.
 _DEMOTIONS = {PICTURE: (0.5, SLOW), SIDE: (5.0, SPARE)}
 _TURN = 0.1  # seconds, before the next visitor's job of the same priority
@@ -71,7 +73,7 @@ class Scheduler:
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self._lock = threading.Condition()
-        self._waiting: dict[Priority, list[Job]] = {p: [] for p in (PICTURE, SIDE, SLOW, SPARE)}
+        self._waiting: dict[Priority, list[Job]] = {priority: [] for priority in _ALL}
         self._running: dict[Job, float] = {}  # and since when
         self._used = dict.fromkeys(self._waiting, 0.0)  # seconds ÷ weight
         self._clock = 0.0  # in that unit: what the last to be served had used
@@ -115,12 +117,16 @@ class Scheduler:
     def shared_jobs(self) -> int:
         return len(self._shared)
 
+    def waiting(self, priority: Priority) -> int:
+        return len(self._waiting[priority])
+
     @property
     def busy(self) -> bool:
         """Whether somebody is waiting for a picture, a score or a side plot."""
         with self._lock:
-            jobs = (*self._running, *self._waiting[PICTURE], *self._waiting[SIDE])
-            return any(job.priority in (PICTURE, SIDE) for job in jobs)
+            lines = (priority for priority, line in self._waiting.items() if line)
+            active = (*lines, *(job.priority for job in self._running))
+            return any(priority.weight >= SIDE.weight for priority in active)
 
     def expect(self, priority: Priority, seconds: float, iterations: int = 0) -> None:
         """Tell what this thread's job has turned out to be, and wait for its turn as that."""

@@ -47,7 +47,8 @@ def named_ends(cells: list[str]) -> list[tuple[int, int]]:
         a, b = ([at for at, w in enumerate(words) if re.fullmatch(p, w)] for p in patterns)
         return [(a[0], b[0])] if a and b else []
 
-    return sorted(pair for patterns in _PAIRS for pair in find(patterns)) or find(_ANY_PAIR)
+    mixed = find(_ANY_PAIR)  # most rows have none, and need no further look
+    return mixed and (sorted(pair for patterns in _PAIRS for pair in find(patterns)) or mixed)
 
 
 def many_nodes(cells: list[str]) -> bool:

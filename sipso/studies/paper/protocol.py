@@ -1,5 +1,6 @@
 """The studies behind the paper's figures and tables."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC
@@ -28,6 +29,7 @@ class Protocol(NamedTuple):
     bounce_dynamics: Study
 
 
+@lru_cache(maxsize=4)
 def protocol(runs: int, iterations: int) -> Protocol:
     def study(algorithms: tuple[str, ...], kcs: list[int | str], **shared: object) -> Study:
         shared["iterations"] = iterations

@@ -1,13 +1,20 @@
+import gc
 import os
 import signal
+from functools import cache
 
 import pytest
 from click.testing import CliRunner
+from streamlit.components.v2 import manifest_scanner
 
 from sipso.cli import main
 
 # A job in the background ignores Ctrl-C, and the tests of interrupting would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Each AppTest would read every installed package again, which takes longer than most pages do.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+gc.set_threshold(50_000)  # or a tenth of the time goes to looking for garbage
 
 # These compare with stored results. A test elsewhere joins them with `pytest.mark.pinned`.
 PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py", "test_challenges.py")
@@ -28,6 +35,10 @@ def pytest_itemcollected(item):
         item.add_marker("slow")
     if item.path.name in PINNED_FILES:
         item.add_marker("pinned")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def pytest_sessionfinish(session):

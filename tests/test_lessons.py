@@ -1,6 +1,8 @@
 """What each lesson says will happen, on its own seed and on most others."""
 
 import re
+from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -28,14 +30,19 @@ from sipso.views.player.recording import record
 from sipso.views.stability import most_pull
 
 FILES = lesson_files()
+LESSONS = {slug: read_lesson(path) for slug, path in FILES.items()}
 SLOW_RUN = "network=complete&particles=500&iterations=5000"
 
 
+@cache
 def steps(run):
-    found = make_run(run).steps_to_goal
-    return np.inf if found is None else found
+    flight = run.launch()
+    while flight.steps_to_goal is None and flight.iteration < run.iterations:
+        run.fly(flight, min(flight.iteration + 50, run.iterations))
+    return np.inf if flight.steps_to_goal is None else flight.steps_to_goal
 
 
+@cache
 def final(run):
     return make_run(run).best_value
 
@@ -202,7 +209,7 @@ def hubs_put_their_masts_near_the_middle(run):
     return gaps[hub].mean() < 0.7 * gaps[~hub].mean()
 
 
-APART = read_lesson(FILES["take-the-rule-apart"])
+APART = LESSONS["take-the-rule-apart"]
 
 
 def without(part, run):
@@ -279,18 +286,18 @@ PROMISES = {
 
 
 def runs_of(slug, **changes):
-    lesson = read_lesson(FILES[slug])
+    lesson = LESSONS[slug]
     settings = Settings.read(lesson.params | changes)
     return race_runs(settings, lesson.lanes) or (settings,)
 
 
 # What the challenges promise is in test_challenges.py.
-@pytest.mark.parametrize("slug", [slug for slug in FILES if not read_lesson(FILES[slug]).challenge])
+@pytest.mark.parametrize("slug", [slug for slug in FILES if not LESSONS[slug].challenge])
 def test_a_lesson_keeps_its_promises(slug):
     for promise in PROMISES[slug]:
         assert promise(*runs_of(slug)), promise.__name__
-        share = np.mean([promise(*runs_of(slug, seed=seed)) for seed in range(100, 140)])
-        assert share >= 0.6, (promise.__name__, share)
+        kept = (seed for seed in range(100, 140) if promise(*runs_of(slug, seed=seed)))
+        assert len(list(islice(kept, 24))) == 24, promise.__name__  # of the 40
 
 
 def test_the_rules_parts_are_worth_what_the_lesson_counts():

@@ -1,5 +1,6 @@
 """Digests of whole runs and networks. `python -m tests.engine.golden` prints them."""
 
+import gc
 import hashlib
 import json
 
@@ -38,4 +39,5 @@ def digests():
 
 
 if __name__ == "__main__":
+    gc.disable()  # Numba keeps nearly all that it makes
     print(json.dumps(digests(), indent=1))

@@ -51,16 +51,23 @@ def copied(tmp_path):
 
 
 def test_swapped_codes_still_run_the_right_function(copied):
-    code = "import numpy as np; from sipso.problems.problem import built_in\n"
-    code += "print(*built_in('f2', 2).values(np.ones((1, 2))))"
-    assert printed(code, copied.parent).strip() == "2.0"
+    """Like the engine's kernels, this small one holds a code that another file declares."""
+    (copied / "problems" / "small.py").write_text(
+        "from sipso.numerics.jit import kernel\n"
+        "from sipso.problems.catalog import BENCHMARKS\n"
+        "CODE = BENCHMARKS['sphere'].code\n"
+        "@kernel\ndef is_sphere(code):\n    return code == CODE\n"
+    )
+    code = "from sipso.problems.small import *; print(CODE, is_sphere(CODE))"
+    assert printed(code, copied.parent).split() == ["1", "True"]
+    assert list(copied.rglob("small.is_sphere*.nbc"))
     catalog = copied / "problems" / "functions.py"
     swapped = re.sub(
         rb"code=([01]),", lambda m: b"code=%d," % (1 - int(m[1])), catalog.read_bytes()
     )
     assert swapped != catalog.read_bytes()
     catalog.write_bytes(swapped)
-    assert printed(code, copied.parent).strip() == "2.0"
+    assert printed(code, copied.parent).split() == ["0", "True"]
 
 
 def test_rewording_compiles_nothing_again_but_a_number_does(copied):

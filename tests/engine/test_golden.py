@@ -6,6 +6,7 @@ from subprocess import PIPE
 
 import pytest
 
+from tests.engine.generic import generic_digests
 from tests.engine.golden import digests
 from tests.narrow import run_narrow
 
@@ -19,8 +20,7 @@ def test_runs_and_networks_are_pinned():
 
 
 def test_a_generic_processor_gives_the_same_bits():
-    printed = run_narrow("-m", "tests.engine.golden", cwd=TESTS.parent, stdout=PIPE).stdout
-    assert json.loads(printed) == PINNED
+    assert json.loads(generic_digests()) == PINNED
 
 
 def test_the_generic_processor_has_no_wide_vectors():

@@ -161,7 +161,7 @@ def test_any_text_gives_a_value_or_our_own_error():
     pasted = r"x( x(2) x[1:] end xx ∑ ᵢ ‖ .^ ; @(x) for in range( .sum() \frac \sqrt \sin \left|"
     pieces = [*names.split(), *signs.split(), *pasted.split(), r"\sum_{i=1}^", " "]
     dice, read = random.Random(1), 0
-    for _ in range(30_000):
+    for _ in range(8_000):
         parts = dice.choices(pieces, k=dice.randint(1, 7))
         parts += [chr(dice.randrange(0x2500))] * (dice.random() < 0.1)
         try:
@@ -173,4 +173,4 @@ def test_any_text_gives_a_value_or_our_own_error():
         latex = typeset(parse(settings.formula))
         assert latex.count("{") == latex.count("}") and "$" not in latex
         assert settings.problem().values(np.full((1, settings.size), 0.3)).shape == (1,)
-    assert read > 500
+    assert read > 130

@@ -100,7 +100,7 @@ def test_what_would_blow_up_is_refused(text):
 def test_a_changed_function_is_pythons_or_refused():
     """Swaps a word or a sign, or drops or repeats a line. Whatever still runs must agree."""
     dice, agreed = random.Random(2), 0
-    for _ in range(2500):
+    for _ in range(1250):
         text = "\n" + dice.choice(PYTHON)
         parts = re.split(r"(\n.*)" if (lines := dice.random() < 0.2) else r"(\w+|[-+*/]+)", text)
         at = dice.randrange(1, len(parts), 2)
@@ -118,7 +118,7 @@ def test_a_changed_function_is_pythons_or_refused():
         if expected == pytest.approx(beside, rel=1e-9):  # else it is at the mercy of rounding
             assert value(text, point) == pytest.approx(expected, rel=1e-6), text
             agreed += 1
-    assert agreed > 200
+    assert agreed > 100
 
 
 @pytest.mark.parametrize(

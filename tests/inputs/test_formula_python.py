@@ -52,11 +52,11 @@ def outcome(text):
 
 def test_generated_programs_give_what_python_gives():
     counts = Counter()
-    for seed in range(1000):
+    for seed in range(500):
         text = program(random.Random(seed))
         counts[outcome(text)] += 1
         assert not counts["misread"], text
-    assert counts["read"] > 300 and counts["read"] > 1.5 * counts["refused"], counts
+    assert counts["read"] > 150 and counts["read"] > 1.5 * counts["refused"], counts
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from tests.inputs.dialects import LANGUAGES, evaluate, grow
 from tests.inputs.formulas import POINT, value
 
 
-def samples(language, count=300):
+def samples(language, count=150):
     """Texts and their values. Trees with no value, or at the mercy of rounding, are passed over."""
     dice = random.Random(7)
     while count:

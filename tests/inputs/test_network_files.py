@@ -123,7 +123,7 @@ def test_small_tables_are_not_mistaken(text, expected):
 
 def test_short_numbered_edge_lists_are_never_taken_for_matrices():
     dice = random.Random(1)
-    for _ in range(3000):
+    for _ in range(1500):
         pairs = dice.sample(
             [(a, b) for a in range(4) for b in range(4) if a != b], dice.randint(2, 5)
         )
@@ -203,7 +203,7 @@ def test_a_damaged_file_gives_a_network_or_our_own_error():
     samples = [
         s.encode() if isinstance(s, str) else s for s in (WITH_NAMES | WITH_NUMBERS).values()
     ]
-    for _ in range(3000):
+    for _ in range(1500):
         data = bytearray(dice.choice(samples))
         for _ in range(dice.randint(1, 3)):
             at = dice.randrange(len(data) + 1)

@@ -10,7 +10,7 @@ from sipso.errors import InputError
 from sipso.runs.settings import Settings
 from sipso.studies import cluster as studies
 from tests.harness import unused_port
-from tests.studies.test_store import LONG, lines, start_and_wait_for_rows
+from tests.studies.test_store import LONG, lines, start_and_wait_for_rows, unbroken
 
 distributed = pytest.importorskip("distributed", reason="Dask is not installed")
 HERE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -39,7 +39,7 @@ def drain(outcomes):
         pass
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_rows(command, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
     with distributed.LocalCluster(n_workers=2, **HERE) as cluster:
         words = [*LONG, "--scheduler", cluster.scheduler_address]
         process = start_and_wait_for_rows(words, tmp_path / "cluster")
@@ -47,10 +47,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(command, tmp_path):
         assert lines(tmp_path / "cluster") < 300
         said = process.communicate(timeout=300)[1]
     assert process.returncode == 0, said
-    command(*LONG, "--out", tmp_path / "local")
-    assert (tmp_path / "cluster/runs.csv").read_bytes() == (
-        tmp_path / "local/runs.csv"
-    ).read_bytes()
+    assert (tmp_path / "cluster/runs.csv").read_bytes() == unbroken()
 
 
 def test_workers_need_no_copy_of_a_rules_file(command, tmp_path, monkeypatch):
@@ -68,7 +65,8 @@ def test_workers_need_no_copy_of_a_rules_file(command, tmp_path, monkeypatch):
     assert rows == (tmp_path / "local/runs.csv").read_bytes()
 
 
-def test_an_unreachable_scheduler_gets_a_clear_error(command, tmp_path):
+def test_an_unreachable_scheduler_gets_a_clear_error(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(studies, "CONNECT_SECONDS", 0.3)
     address = f"tcp://127.0.0.1:{unused_port()}"
     refused = command(*LONG, "--scheduler", address, "--out", tmp_path / "study")
     assert refused.exit_code == 1 and f"no Dask scheduler answers at '{address}'" in refused.output

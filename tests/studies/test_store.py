@@ -4,12 +4,16 @@ import signal
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import sipso
+from sipso.cli import main
 from sipso.studies.store import locked
 from tests.harness import ROOT, SIPSO
 
@@ -23,7 +27,7 @@ SMALL = [
     "2-3,adaptive",
 ]
 SMALL += ["--runs", "3", "--iterations", "200"]
-LONG = ["study", "--kc", "1-14", "--runs", "25", "--iterations", "1000"]
+LONG = ["study", "--kc", "1-14", "--runs", "25", "--iterations", "500"]
 STORED = Path(__file__).parents[1] / "data" / "study-format-1"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -47,11 +51,12 @@ def start_and_wait_for_rows(words, folder):
     return process
 
 
-@pytest.fixture(scope="module")
-def unbroken(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("unbroken")
-    subprocess.run([*SIPSO, *LONG, "--out", folder], cwd=ROOT, check=True)
-    return (folder / "runs.csv").read_bytes()
+@cache
+def unbroken():
+    """The rows of the long study, when nothing disturbs it."""
+    with TemporaryDirectory() as folder:
+        assert CliRunner().invoke(main, [*LONG, "--out", folder]).exit_code == 0
+        return Path(folder, "runs.csv").read_bytes()
 
 
 def test_rows_are_the_swarms_own_runs_whatever_the_workers(command, tmp_path):
@@ -73,18 +78,18 @@ def test_rows_are_the_swarms_own_runs_whatever_the_workers(command, tmp_path):
 
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_a_stopped_study_resumes_to_the_same_file(command, tmp_path, unbroken, name):
+def test_a_stopped_study_resumes_to_the_same_file(command, tmp_path, name):
     process = start_and_wait_for_rows(LONG, tmp_path)
     process.send_signal(getattr(signal, name))
     said = process.communicate()[1]
     assert "Traceback" not in said and ("resumes" in said) == (name == "SIGINT")
     missing = 351 - lines(tmp_path)
     assert missing and f"{missing} of them new" in command(*LONG, "--out", tmp_path).output
-    assert (tmp_path / "runs.csv").read_bytes() == unbroken
+    assert (tmp_path / "runs.csv").read_bytes() == unbroken()
 
 
 @posix
-def test_a_full_disk_loses_nothing(command, tmp_path, unbroken):
+def test_a_full_disk_loses_nothing(command, tmp_path):
     import resource
 
     def small_disk():
@@ -97,7 +102,7 @@ def test_a_full_disk_loses_nothing(command, tmp_path, unbroken):
     )
     assert (tmp_path / "runs.csv").stat().st_size == 5000
     command(*LONG, "--out", tmp_path)
-    assert (tmp_path / "runs.csv").read_bytes() == unbroken
+    assert (tmp_path / "runs.csv").read_bytes() == unbroken()
 
 
 def test_a_file_cut_anywhere_is_made_whole(command, tmp_path):

@@ -53,7 +53,11 @@ class Challenge:
         ]
         means += [f"change {', '.join(map(free, self.changes))}"] * bool(self.changes)
         may = " and ".join(means)
-        return f"{may[0].upper()}{may[1:]}. Get {_MEASURES[self.measure]} to {self.aim}."
+        return f"{may[0].upper()}{may[1:]}. Get {self.measure_text} to {self.aim}."
+
+    @property
+    def measure_text(self) -> str:
+        return _MEASURES[self.measure]
 
     @property
     def aim(self) -> str:

@@ -21,7 +21,7 @@ _TITLES = {"function": function_label, "algorithm": str.upper, "network": str.ca
 _MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
 
 
-def _text(markdown: str, inline: bool = False) -> str:
+def as_html(markdown: str, inline: bool = False) -> str:
     """Render Markdown as HTML. Links to the dashboard would lead nowhere, so they become text."""
     made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
     pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
@@ -95,11 +95,11 @@ def _lesson_page(lesson: Lesson, following: Lesson | None) -> str:
     contents = Contents("kc" in lesson.controls, "personal bests" in lesson.shown, lesson.inspect)
     stored = store(variants, contents)
     stored |= {"looks": [lesson.look(False), lesson.look(True)]}
-    text = {name: _text(markdown) for name, markdown in lesson.text.items()}
-    guesses = [_text(choice, inline=True) for choice in lesson.choices]
+    text = {name: as_html(markdown) for name, markdown in lesson.text.items()}
+    guesses = [as_html(choice, inline=True) for choice in lesson.choices]
     buttons = "".join(f'<button data-step="watch">{guess}</button>' for guess in guesses)
     chosen = _by_guess(f"<small>You predicted: {guess}</small>" for guess in guesses)
-    feedback = _by_guess(_text(lesson.feedback(at)) for at in range(len(guesses)))
+    feedback = _by_guess(as_html(lesson.feedback(at)) for at in range(len(guesses)))
     onward = f'<a href="{_file_name(following)}">Next lesson →</a>' if following else ""
     selects = "".join(_select(lesson, name, values) for name, values in choices.items())
     body = f"""<main id="lesson"><div id="text">

@@ -58,7 +58,7 @@ def judge(challenge: Challenge, answer: Settings) -> dict[str, Any]:
     spent, faults = _links(challenge, answer)
     faults = _other_changes(challenge, answer) or faults
     fixed, fresh = _UNMEASURED
-    run = _judged_run(challenge, answer)
+    run = judged_run(challenge, answer)
     if too_long(run):
         verdict, sentence = "skipped", "These runs would take too long to judge."
         sentence += " Shorten the rule." * ("rule" in challenge.changes and not faults)
@@ -84,18 +84,27 @@ def fresh_seeds(made: Trials) -> range:
     return range(first, first + FRESH)
 
 
-def _judged_run(challenge: Challenge, answer: Settings) -> Settings:
+def judged_run(challenge: Challenge, answer: Settings) -> Settings:
+    """The run that is repeated with each seed."""
     run = on_network(answer, answer.make_network()) if challenge.budgets else answer.changed(seed=0)
     # A trial stops at its goal, and a final value needs the whole run.
     return replace(run, goal=-run.sign * math.inf) if challenge.measure == VALUE else run
 
 
-def _measured(challenge: Challenge, label: str, made: Trials) -> Check:
+def measure_of(challenge: Challenge, made: Trials) -> float:
+    """The number that is compared with the challenge's bar."""
     if challenge.measure == SUCCESSES:
-        found = 100 * made.successes / len(made.steps)
-    else:
-        with np.errstate(invalid="ignore"):
-            found = float(np.median(made.steps if challenge.measure == STEPS else made.values))
+        return 100 * made.successes / len(made.steps)
+    with np.errstate(invalid="ignore"):
+        return float(np.median(made.steps if challenge.measure == STEPS else made.values))
+
+
+def figure_of(challenge: Challenge, made: Trials) -> str:
+    return _measured(challenge, "", made).figure
+
+
+def _measured(challenge: Challenge, label: str, made: Trials) -> Check:
+    found = measure_of(challenge, made)
 
     def meets(value: float) -> bool:
         return value <= challenge.bar if challenge.at_most else value >= challenge.bar
@@ -109,7 +118,7 @@ def _measured(challenge: Challenge, label: str, made: Trials) -> Check:
 
 
 def _shortfall(challenge: Challenge, run: Settings, made: Trials) -> str:
-    start = _judged_run(challenge, challenge.start)
+    start = judged_run(challenge, challenge.start)
     if run == start:
         return "This is the start."
     if challenge.measure == STEPS and made.median_steps is None:
@@ -118,7 +127,7 @@ def _shortfall(challenge: Challenge, run: Settings, made: Trials) -> str:
         gap = float(f"{np.median(abs(missed - (run.target or 0))):.2g}")
         by = f", by about {gap:g}".replace("-", "−") * math.isfinite(gap)
         return f"{len(missed)} of {len(SEEDS)} runs miss the goal{by}."
-    return f"At the start: {_measured(challenge, '', trials(start, SEEDS)).figure}."
+    return f"At the start: {figure_of(challenge, trials(start, SEEDS))}."
 
 
 def _other_changes(challenge: Challenge, answer: Settings) -> list[str]:
@@ -155,8 +164,7 @@ def _links(challenge: Challenge, answer: Settings) -> tuple[list[Check], list[st
     budgets = challenge.budgets
     if not budgets:
         return [], []
-    before, now = challenge.start.make_network(), answer.make_network()
-    added, cut = _pairs(now) - _pairs(before), _pairs(before) - _pairs(now)
+    now, (added, cut) = answer.make_network(), changed_links(challenge, answer)
     spent, faults = {ADD: len(added), CUT: len(cut)}, []
     if added and ADD not in budgets:
         faults.append("No link may be added.")
@@ -175,6 +183,12 @@ def _links(challenge: Challenge, answer: Settings) -> tuple[list[Check], list[st
         checks.append(Check(_SPENT[verb], figure, not over))
         faults += [f"You may {verb} only {most}."] * over
     return checks, faults
+
+
+def changed_links(challenge: Challenge, answer: Settings) -> tuple[set[Link], set[Link]]:
+    """The links that an answer has added, and those that it has cut."""
+    before, now = _pairs(challenge.start.make_network()), _pairs(answer.make_network())
+    return now - before, before - now
 
 
 def _pairs(network: Network) -> set[Link]:

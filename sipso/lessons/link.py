@@ -8,7 +8,7 @@ from sipso.errors import InputError, quoted
 from sipso.runs.contenders import RACE
 
 FOREIGN = ("utm_", "embed", "fbclid")  # how the parameters begin that other sites add to an address
-_NOT_OF_THE_RUN = ("at", "present")
+_NOT_OF_THE_RUN = ("at", "present", "step", "guess")
 Lookup = Callable[[str], dict[str, str] | None]  # the parameters of the lesson of that name, if any
 
 

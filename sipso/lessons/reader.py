@@ -24,7 +24,8 @@ from sipso.views.projection import View, read_view, write_view
 
 FOLDER_VARIABLE = "SIPSO_LESSONS"
 MAX_BYTES = 100_000
-PARTS = ("predict", "watch", "explain", "try")
+STEPS = ("predict", "watch", "explain")  # the last shows the part "Try" too
+PARTS = (*STEPS, "try")
 _FIELDS = ("link", "controls", "show", "inspect", "speed", "challenge", "rule")
 _SHOWN = ("network", "curves", "degrees", "links", "personal bests", "motion")
 _SPEEDS = (0.1, 0.25, 0.5, 1, 2, 4, 10)
@@ -74,9 +75,11 @@ class Lesson:
         race = {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
         return self.params | {"view": write_view(self.view)} | (race if self.lanes else {})
 
-    def feedback(self, guess: int) -> str:
+    def feedback(self, guess: int | None) -> str:
         """Tells a student whether that choice was right, in Markdown."""
         answer = self.choices[self.answer]
+        if guess is None:
+            return f"**The answer:** {answer}"
         if guess == self.answer:
             return f"**Right, as you predicted:** {answer}"
         chosen = self.choices[guess]
@@ -108,6 +111,11 @@ class Lesson:
             start = OPTIONS["network"].write(self.challenge.start.network)
             look["links"] = {"open": True, "start": start, "score": False}
         return look
+
+
+def letter(choice: int) -> str:
+    """The name of a prediction's choice in a class."""
+    return chr(ord("A") + choice) if choice < 26 else str(choice + 1)
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:

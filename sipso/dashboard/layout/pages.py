@@ -36,6 +36,7 @@ PAGES = {
         ("settings",)),
     "paper": Page("The Paper", "pages/paper.py", ("part",)),
     "lessons": Page(
-        "Lessons", "pages/lessons.py", ("lesson", "view", "at"), ("algorithm", "player")),
+        "Lessons", "pages/lessons.py", ("lesson", "step", "guess", "view", "at"),
+        ("algorithm", "player")),
 }
 # fmt: on

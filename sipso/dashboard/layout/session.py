@@ -154,7 +154,8 @@ class Session:
             self.saved[state.page] = own | dict(state.chosen)
         elif "lesson" in query:
             linked, self.saved[state.page] = query, {"lesson": query["lesson"]}
-            self.saved[scope] = {n: word for n, word in state.address.items() if n in self.params}
+            lasting = self.params.keys() - {"step", "guess"}
+            self.saved[scope] = {n: word for n, word in state.address.items() if n in lasting}
         else:
             self.saved[state.page] = query
             return

@@ -11,7 +11,7 @@ from sipso.dashboard.layout.pages import PAGES, RACE_PARAMS, Part
 from sipso.engine.algorithms import TYPED_RULE, Algorithm
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.link import FOREIGN
-from sipso.lessons.reader import Lesson, LessonError
+from sipso.lessons.reader import STEPS, Lesson, LessonError
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.source import without_comments
@@ -35,31 +35,33 @@ _OF_SOME = ("shifted", "rotated", "rocks")  # functions
 _FORMULAS_OWN = ("formula", "bounds", "goal", "maximize")
 
 
-class _Word(NamedTuple):
+class _Param(NamedTuple):
     read: Callable[[str, Settings], Any]
     write: Callable[[Any], str] | None = None  # without one, a shared link leaves it out
     omit_default: bool = False
 
 
-def _listed(read: Callable[[str], str]) -> _Word:
-    return _Word(
+def _listed(read: Callable[[str], str]) -> _Param:
+    return _Param(
         lambda text, _: tuple(dict.fromkeys(map(read, split(text)[:MOST_CONTENDERS]))), ",".join
     )
 
 
 _PARAMS = {
-    "view": _Word(read_view, write_view),
-    "at": _Word(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
-    "present": _Word(lambda text, _: flag("present", text)),
-    "lanes": _Word(lambda text, _: read_lanes(text), ",".join),
-    "same_scale": _Word(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
-    "runs": _Word(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
-    "vary": _Word(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text, True),
+    "view": _Param(read_view, write_view),
+    "at": _Param(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
+    "step": _Param(lambda text, _: one_of("step", text, STEPS)),
+    "guess": _Param(lambda text, _: whole_number("guess", whole("guess", text), 1, 1_000)),
+    "present": _Param(lambda text, _: flag("present", text)),
+    "lanes": _Param(lambda text, _: read_lanes(text), ",".join),
+    "same_scale": _Param(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
+    "runs": _Param(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
+    "vary": _Param(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text, True),
     "functions": _listed(OPTIONS["function"].read),
     "algorithms": _listed(contender_word),
     # These name something in a page's results, so the page checks them as it shows those.
     **dict.fromkeys(
-        ("shown", "reference", "study", "part"), _Word(lambda text, _: text[:1000], str, True)
+        ("shown", "reference", "study", "part"), _Param(lambda text, _: text[:1000], str, True)
     ),
 }
 
@@ -75,6 +77,8 @@ class PageState:
     view: View = DEFAULT_VIEW
     at: int | None = None
     present: bool = False
+    step: str | None = None  # at which a class holds its lesson
+    guess: int | None = None  # the student's vote there, from 1
     lanes: tuple[str, ...] = ()
     same_scale: bool = True
     runs: int = 20
@@ -139,8 +143,9 @@ class PageState:
 
     @property
     def address(self) -> dict[str, str]:
-        moment = {"present": "true" * self.present, "at": "" if self.at is None else str(self.at)}
-        return self.query | {name: word for name, word in moment.items() if word}
+        moment = {"present": "true" if self.present else None, "at": self.at}
+        moment |= {"step": self.step, "guess": self.guess}
+        return self.query | {name: str(v) for name, v in moment.items() if v is not None}
 
     @property
     def carried(self) -> dict[str, str]:

@@ -60,12 +60,15 @@ def build_scene(
     view: View = DEFAULT_VIEW,
     same_scale: bool = True,
     detail: float = 1,
+    names: Sequence[str] = (),
 ) -> Scene:
-    """Make the runs and their scene. `detail` is the share of the usual frames and samples."""
+    """Make the runs and their scene. `detail` is the share of the usual frames and samples.
+
+    `names` replace the lanes' labels, for runs that differ in who made them.
+    """
     frames, shared = frames_for(runs, view, detail), unsaid(runs)
-    recordings = [
-        record(settings, view, frames, label) for settings, label in zip(runs, run_labels(runs))
-    ]
+    labels = names or run_labels(runs)
+    recordings = [record(settings, view, frames, label) for settings, label in zip(runs, labels)]
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
     # Iterations that a frame stands for in the plain view, so that fewer frames play no faster.
@@ -73,6 +76,8 @@ def build_scene(
     # The rest takes the settings, to work out theory or to make the run again.
     for lane, settings, recording in zip(scene.content["lanes"], runs, recordings):
         lane["condition"] = condition(settings, recording)
+        if names and lane["hasRoles"] and len({one.network for one in recordings}) > 1:
+            lane |= _network(recording)
     if len(runs) == 1:
         first = recordings[0]
         scene.content["stability"] = stability_map(runs[0], first.network, first.effective_degree)

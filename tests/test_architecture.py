@@ -17,6 +17,7 @@ LAYERS = [
     ["studies"],
     ["views"],
     ["lessons", "notebook"],
+    ["classroom"],
     ["dashboard"],
     ["cli"],
     ["__init__", "__main__"],

@@ -1,0 +1,103 @@
+"""A class's marks: a row for each student, as CSV or for Excel."""
+
+import io
+from collections import Counter
+from datetime import datetime, tzinfo
+from typing import Any
+from urllib.parse import urljoin
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font
+
+from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Answer, Seat, Topic
+from sipso.classroom.room import Room
+from sipso.classroom.topics import address_of
+from sipso.lessons.reader import letter
+from sipso.text import for_csv, number
+from sipso.views.tables import as_csv
+
+Marks = list[list[Any]]  # the headings, and then the rows
+_LONGEST_CELL = 32_767  # characters, in Excel
+
+
+def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks:
+    """The real students' marks, or else the simulated ones'. `root` is the dashboard's address."""
+
+    def moment(seconds: float) -> str:
+        return datetime.fromtimestamp(seconds, zone).strftime("%Y-%m-%d %H:%M:%S %z")
+
+    def cells(activity: Activity, topic: Topic, answer: Answer | None) -> dict[str, Any]:
+        links = [urljoin(root, address_of(topic, run)) for run in (answer.runs if answer else ())]
+        when = {"time": answer and moment(answer.time)}
+        if activity.kind == VOTE:
+            choice = answer.choice if answer else None
+            text = None if choice is None else f"{letter(choice)}: {topic.choices[choice]}"
+            return {"": text, "right": answer and int(choice == topic.right)} | when
+        if activity.kind == POOL:
+            return {"runs": len(links)} | when | {"links": " ".join(links)}
+        result = (answer.results or [{"title": "Waiting"}])[0] if answer else {}
+        row = answer and next((r for r in activity.ranking or () if r["seat"] == answer.seat), None)
+        row = row or {}
+        return {
+            "verdict": result.get("title"),
+            "on the fixed seeds": _figure(result.get("figure")),
+            "place": row.get("place"),
+            "level with others": int(row["level"]) if row else None,
+            "on the ranking's seeds": _figure(row.get("figure")),
+            **when,
+            "link": " ".join(links),
+        }
+
+    def row(seat: Seat) -> dict[str, Any]:
+        found = {"Simulated student" if simulated else "Seat": seat.name}
+        if room.info.asks or any(one.real_name for one in room.seats.values()):
+            found[(room.info.asks or "name").capitalize()] = seat.real_name
+        found["Joined"], counts = moment(seat.joined), Counter[tuple[str, str]]()
+        for activity in room.activities.values():
+            topic, answer = room.topics[activity.topic], room.answers[activity.id].get(seat.id)
+            counts[name := (topic.title, activity.kind)] += 1
+            head = topic.title + f": {activity.kind}" * (activity.kind != CHALLENGE)
+            head += f" {counts[name]}" * (counts[name] > 1)
+            own = cells(activity, topic, answer).items()
+            found |= {f"{head}, {part}" if part else head: cell for part, cell in own}
+        return found
+
+    seats = [seat for seat in room.present if seat.simulated == simulated]
+    seats.sort(key=lambda seat: (not seat.real_name, seat.real_name.casefold(), seat.name))
+    return [list(row(Seat(0, "", "", 0, 0))), *(list(row(seat).values()) for seat in seats)]
+
+
+def _figure(text: str | None) -> float | str | None:
+    """A number, so that a spreadsheet sorts by it; but "never" and "90%" stay text."""
+    found = number(text or "")
+    return text if found is None else found
+
+
+def csv_file(table: Marks) -> bytes:
+    return as_csv(pd.DataFrame(table[1:], columns=list(map(for_csv, table[0])), dtype=object))
+
+
+def excel_file(table: Marks) -> bytes:
+    book = Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = "Marks", "B2"
+    for row, values in enumerate(table, 1):
+        for column, value in enumerate(values, 1):
+            cell = sheet.cell(row, column)
+            if not isinstance(value, str):
+                cell.value = value
+            elif value:
+                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", _fitting(value))
+                cell.data_type = "s"  # or text that starts with "=" would be a formula
+    for cell in sheet[1]:
+        cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+        sheet.column_dimensions[cell.column_letter].width = 24
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _fitting(text: str) -> str:
+    more = " … The CSV file has the rest."
+    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - len(more)] + more

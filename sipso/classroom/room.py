@@ -1,0 +1,124 @@
+"""One class's records in memory. Every change is listed, to be saved or taken back."""
+
+import time
+from collections import defaultdict
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from sipso.classroom.limits import DAY, KEPT_DAYS
+from sipso.classroom.records import Activity, Answer, Class, Record, Seat, Teacher, Topic
+
+
+class Change(NamedTuple):
+    room: "Room"
+    old: Record | None
+    new: Record | None
+
+
+class Who(NamedTuple):
+    """Whose key a request holds."""
+
+    room: "Room"
+    seat: int | None  # None for the teacher
+
+
+class Room:
+    def __init__(self, code: str, keys: dict[str, Who], unsaved: list[Change]) -> None:
+        """`keys` and `unsaved` are shared by all rooms, and each keeps its part of them."""
+        self.code, self._keys, self._unsaved = code, keys, unsaved
+        self._class: dict[str, Class] = {}
+        self.teachers: dict[str, Teacher] = {}
+        self.seats: dict[int, Seat] = {}
+        self.topics: dict[int, Topic] = {}
+        self.activities: dict[int, Activity] = {}
+        self.answers: dict[int, dict[int, Answer]] = defaultdict(dict)  # by activity and seat
+        self.unscored: set[tuple[int, int]] = set()
+        # These are not stored.
+        self.seen: dict[int, float] = {}  # when each seat's browser was last connected
+        self.ranked: dict[int, int] = {}  # the entries done, of each ranking under way
+
+    @property
+    def exists(self) -> bool:
+        return bool(self._class)
+
+    @property
+    def info(self) -> Class:
+        return self._class[self.code]
+
+    @property
+    def expires(self) -> float:
+        return self.info.used + KEPT_DAYS * DAY
+
+    @property
+    def present(self) -> list[Seat]:
+        return [seat for seat in self.seats.values() if not seat.removed]
+
+    def answers_to(self, activity: Activity) -> list[Answer]:
+        """The answers that count: a removed seat's do not."""
+        return [a for a in self.answers[activity.id].values() if not self.seats[a.seat].removed]
+
+    def activities_of(self, topic: int, kind: str) -> list[Activity]:
+        return [one for one in self.activities.values() if (one.topic, one.kind) == (topic, kind)]
+
+    def open_activity(self, kind: str) -> Activity | None:
+        """The one of this kind that is open where the teacher is."""
+        found = self.activities_of(self.info.topic, kind)
+        return next((one for one in found if one.is_open(time.time())), None)
+
+    def copy(self) -> "Room":
+        """The room as it is now, for another thread to read."""
+        room = copy(self)
+        room._class, room.seats = dict(self._class), dict(self.seats)
+        room.topics, room.activities = dict(self.topics), dict(self.activities)
+        room.answers = defaultdict(dict, {n: dict(listed) for n, listed in self.answers.items()})
+        return room
+
+    def put(self, record: Record) -> None:
+        self._unsaved.append(Change(self, self.set(record, True), record))
+
+    def update(self, record: Record, **fields: Any) -> None:
+        self.put(replace(record, **fields))
+
+    def drop(self, *records: Record) -> None:
+        self._unsaved.extend(Change(self, self.set(record, False), None) for record in records)
+
+    def delete(self) -> None:
+        answers = [answer for listed in self.answers.values() for answer in listed.values()]
+        shelves = self.activities, self.topics, self.seats, self.teachers, self._class
+        self.drop(*answers, *(record for shelf in shelves for record in shelf.values()))
+
+    def set(self, record: Record, kept: bool) -> Record | None:
+        """Keep or forget a record, without saving that. Return the one that it replaces."""
+        shelf, place = self._place(record)
+        old: Record | None = shelf.get(place) if kept else shelf.pop(place)
+        if kept:
+            shelf[place] = record
+        if isinstance(record, Seat | Teacher):
+            key, seat = (record.key, record.id) if isinstance(record, Seat) else (record.id, None)
+            self._keys.pop(key, None)
+            if kept:
+                self._keys[key] = Who(self, seat)
+        elif isinstance(record, Answer):
+            waits = kept and len(record.results) < len(record.runs)
+            (self.unscored.add if waits else self.unscored.discard)((record.activity, record.seat))
+        return old
+
+    def _place(self, record: Record) -> tuple[dict[Any, Any], Any]:
+        if isinstance(record, Answer):
+            return self.answers[record.activity], record.seat
+        shelves: dict[type, dict[Any, Any]] = {
+            Class: self._class,
+            Teacher: self.teachers,
+            Seat: self.seats,
+            Topic: self.topics,
+            Activity: self.activities,
+        }
+        return shelves[type(record)], record.id
+
+
+def take_back(changes: list[Change]) -> None:
+    for room, old, new in reversed(changes):
+        record = old or new
+        assert record
+        room.set(record, old is not None)

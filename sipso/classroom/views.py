@@ -1,0 +1,103 @@
+"""The whole state that one browser is sent. What it may not see is not in it."""
+
+import time
+from typing import Any
+
+from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Seat
+from sipso.classroom.results import poll, results, summary, tally
+from sipso.classroom.room import Room
+from sipso.classroom.topics import address_of
+
+ONLINE = 12  # seconds since a browser was last connected
+
+
+def _place(room: Room) -> dict[str, Any] | None:
+    info = room.info
+    if not (topic := room.topics.get(info.topic)):
+        return None
+    return {
+        "topic": topic.id,
+        "title": topic.title,
+        "address": address_of(topic),
+        "lesson": topic.slug,
+        "challenge": bool(topic.challenge),
+        "step": info.step,
+        "following": info.following,
+        "moves": info.moves,
+    }
+
+
+def student_view(room: Room, seat: Seat) -> dict[str, Any]:
+    """A student's own seat and answers, and where the teacher is. No other student is in it."""
+    info = room.info
+    view: dict[str, Any] = {"role": "student", "code": room.code, "name": seat.name}
+    if seat.removed:
+        return view | {"removed": True}
+    view |= {"seed": seat.seed, "asks": info.asks, "realName": seat.real_name}
+    view |= {"place": _place(room), "vote": None, "pool": None}
+    if votes := room.activities_of(info.topic, VOTE):
+        own = [answer.choice for vote in votes if (answer := room.answers[vote.id].get(seat.id))]
+        last = votes[-1]
+        view["vote"] = summary(room.topics[info.topic], last) | poll(room, last)
+        view["vote"] |= {"guess": own[-1] if own else None}
+        view["vote"] |= {"chosen": own[-1] if seat.id in room.answers[last.id] else None}
+    if pool := room.open_activity(POOL):
+        answer = room.answers[pool.id].get(seat.id)
+        view["pool"] = {"id": pool.id, "sent": len(answer.runs) if answer else 0}
+    challenges = (one for one in room.activities.values() if one.kind == CHALLENGE)
+    return view | {"challenges": [_own_entry(room, seat, one) for one in challenges]}
+
+
+def _own_entry(room: Room, seat: Seat, activity: Activity) -> dict[str, Any]:
+    topic, answer = room.topics[activity.topic], room.answers[activity.id].get(seat.id)
+    view = summary(topic, activity) | {"lesson": topic.slug, "address": address_of(topic)}
+    if not answer:
+        return view | {"entry": None}
+    result = answer.results[0] if answer.results else {}
+    entry = {name: result.get(name) for name in ("verdict", "title", "sentence", "figure")}
+    ranked = [row for row in activity.ranking or () if not room.seats[row["seat"]].simulated]
+    for row in ranked:
+        if row["seat"] == seat.id:
+            entry |= {"place": row["place"], "level": row["level"], "of": len(ranked)}
+    address = address_of(topic, answer.runs[0])
+    return view | {"entry": entry | {"time": answer.time}, "address": address}
+
+
+def projector_view(room: Room) -> dict[str, Any]:
+    """What the whole room may see: no real name, no key and no hidden tally."""
+    info = room.info
+    shown = room.activities.get(info.activity)
+    return {
+        "role": "teacher",
+        "code": room.code,
+        "doorOpen": info.door_open,
+        "screen": info.screen,
+        "flying": info.flying,
+        "place": _place(room),
+        "seats": [{"name": seat.name, "simulated": seat.simulated} for seat in room.present],
+        "activities": [
+            summary(room.topics[one.topic], one) | {"topic": one.topic, "revealed": one.revealed}
+            for one in room.activities.values()
+        ],
+        "results": results(room, shown) if shown else None,
+    }
+
+
+def controls_view(room: Room) -> dict[str, Any]:
+    """The projector's view, and what only the teacher sees."""
+    since = time.monotonic() - ONLINE
+    register = [
+        {
+            "id": seat.id,
+            "name": seat.name,
+            "realName": seat.real_name,
+            "simulated": seat.simulated,
+            "removed": seat.removed,
+            "online": room.seen.get(seat.id, since) > since,
+        }
+        for seat in room.seats.values()
+    ]
+    private = {"register": register, "asks": room.info.asks, "expires": room.expires}
+    shown = room.activities.get(room.info.activity)
+    private["tally"] = tally(room, shown) if shown and shown.kind == VOTE else None
+    return projector_view(room) | private

@@ -22,7 +22,7 @@ export default [js.configs.recommended, {
   rules: { eqeqeq: ["error", "smart"], "prefer-const": "error", "no-var": "error" },
 }];
 """
-TARGET = ("--target", "es2022", "--module", "es2022", "--moduleResolution", "bundler")
+TARGET = ("--target", "es2023", "--module", "es2022", "--moduleResolution", "bundler")
 
 
 def run(tool: str, *words: object) -> bool:

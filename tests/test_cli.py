@@ -8,8 +8,8 @@ import pytest
 
 import sipso
 from sipso.__main__ import main
-from sipso.dashboard.layout.share import shared_url
 from sipso.dashboard.server import address
+from sipso.dashboard.server.address import shared_url
 
 
 def test_json_is_one_object_with_the_swarms_values(command):

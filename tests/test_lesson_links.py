@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 import pytest
 
-from sipso.dashboard.layout.share import shared_url
 from sipso.dashboard.layout.state import read_page
+from sipso.dashboard.server.address import shared_url
 from sipso.lessons.reader import LessonError, read_lessons
 from tests.test_lessons import TEXT, own_lesson
 

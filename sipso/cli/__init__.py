@@ -32,10 +32,20 @@ class _Commands(click.Group):
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets a class in.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--lessons", type=UserPath(True, False, resolve_path=True), help="Your own lessons.")
+@click.option(
+    "--data", type=UserPath(False, False, resolve_path=True), help="Where classes are kept."
+)
 @rules_flag
 @click.version_option(sipso.__version__)
 @click.pass_context
-def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: str | None) -> None:
+def main(
+    ctx: click.Context,
+    port: int,
+    host: str,
+    no_browser: bool,
+    lessons: str | None,
+    data: str | None,
+) -> None:
     """SIPSO Lab. With no command, it serves the dashboard."""
     for stream in (sys.stdout, sys.stderr):  # a console's code page may lack σ
         getattr(stream, "reconfigure", dict)(errors="replace")
@@ -43,6 +53,10 @@ def main(ctx: click.Context, port: int, host: str, no_browser: bool, lessons: st
         from sipso.lessons.reader import FOLDER_VARIABLE
 
         os.environ[FOLDER_VARIABLE] = lessons
+    if data:
+        from sipso.classroom.store import FOLDER_VARIABLE as DATA_VARIABLE
+
+        os.environ[DATA_VARIABLE] = data
     if ctx.invoked_subcommand is None:
         from sipso.dashboard.server.start import serve
 

@@ -32,7 +32,7 @@ def mount(role: str, data: dict[str, Any], **callbacks: Any) -> Any:
     return component(key=role, data=own | data, **callbacks)
 
 
-def sync(query: str, has_player: bool, asking: bool) -> None:
+def sync(query: str, has_player: bool, asking: bool, unread: bool) -> None:
     """Mount sync.js. With `asking`, the page waits for the tab's snapshot."""
     own = session()
 
@@ -40,7 +40,7 @@ def sync(query: str, has_player: bool, asking: bool) -> None:
         widget_changed()
         _receive(own, st.session_state.get("sync", {}).get("message"))
 
-    data = {"query": query, "hasPlayer": has_player, "asking": asking}
+    data = {"query": query, "hasPlayer": has_player, "asking": asking, "unread": unread}
     data |= {"confirmed": own.last_message, "snapshot": own.snapshot()}
     said = mount("sync", data, on_message_change=on_message)
     if _receive(own, said.get("message")):  # a new session has no callbacks yet

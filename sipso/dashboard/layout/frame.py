@@ -28,10 +28,13 @@ from sipso.text import for_markdown
 
 _MOST_FAULTS = 3  # of a folder of rules; `sipso study` lists them all
 _CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
-_PRESENTING_CSS = """
+_BARE_CSS = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-nav), [data-testid="stHeader"] { display: none; }
+"""
+_LARGE_CSS = """
 .st-key-bar :is(p, input, [role="combobox"]) { font-size: 1.25rem !important; }
 """
+_CLASS_LINK = '<a class="to-class" href="class" target="_self">Class</a>'
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
     '<path d="M13 7l10 10-10 10L3 17z" fill="#E69F00"/><circle cx="26" cy="6" r="5" '
@@ -75,16 +78,19 @@ def _open(name: str) -> PageState:
     st.set_page_config(f"{PAGES[name].title} · SIPSO Lab", _ICON, "wide")
     state, own = _read(name), session()
     # st.html loads late, and the page would jump.
-    st.markdown(f"<style>{_CSS}{_PRESENTING_CSS * state.present}</style>", unsafe_allow_html=True)
+    styles = _CSS + _BARE_CSS * bool(state.present or state.step) + _LARGE_CSS * state.present
+    st.markdown(f"<style>{styles}</style>", unsafe_allow_html=True)
     with st.container(key="nav", horizontal=True, vertical_alignment="center"):
         st.markdown("**SIPSO Lab**", width="content")
         for other, (title, *_) in PAGES.items():
             go_to(other, f"**{title}**" if other == name else title, own.link(other))
+        if not st.context.is_embedded:  # it is a light page of our own, and not Streamlit's
+            st.markdown(_CLASS_LINK, unsafe_allow_html=True, width="content")
     # Only the browser's tab can still have such a network, so it is asked first.
     missing = own.params.get("network") == UPLOADED and not own.upload
     asking = missing and not own.last_message and st.context.url is not None
     query = urlencode(state.address)
-    sync(query, state.has("player"), asking)
+    sync(query, state.has("player"), asking, state.unread)
     if asking:
         st.info("Looking for your network in this tab…")
         st.stop()

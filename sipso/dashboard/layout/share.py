@@ -1,26 +1,16 @@
 """Sharing a moment: its address and QR code."""
 
 import io
-from urllib.parse import urlencode, urlsplit, urlunsplit
+from urllib.parse import urlsplit
 
 import segno
 import streamlit as st
 
 from sipso.dashboard.layout.downloads import download_run
 from sipso.dashboard.layout.state import PageState
-from sipso.dashboard.server.address import address_for_others, is_loopback
+from sipso.dashboard.server.address import is_loopback, shared_url
 from sipso.networks.network import Network
 from sipso.runs.options import UPLOADED
-
-
-def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> str:
-    """A lecturer who browses to localhost must hand out the address that students can reach."""
-    parts = urlsplit(page_url)
-    place = parts.netloc
-    if is_loopback(parts.hostname or "") or parts.hostname in ("0.0.0.0", "::"):
-        host = address_for_others(served_on or "0.0.0.0")
-        place = host + (f":{parts.port}" if parts.port else "")
-    return urlunsplit((parts.scheme, place, parts.path or "/", urlencode(query, safe=":,"), ""))
 
 
 @st.dialog("Share this moment")

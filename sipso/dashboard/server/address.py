@@ -4,6 +4,7 @@ import errno
 import ipaddress
 import os
 import socket
+from urllib.parse import urlencode, urlsplit, urlunsplit
 
 from sipso.errors import InputError, quoted
 
@@ -30,6 +31,16 @@ def address_for_others(host: str) -> str:
     if host in ("0.0.0.0", "::"):
         return own_address()
     return f"[{host}]" if ":" in host else host
+
+
+def shared_url(page_url: str, served_on: str | None, query: dict[str, str]) -> str:
+    """A lecturer who browses to localhost must hand out the address that students can reach."""
+    parts = urlsplit(page_url)
+    place = parts.netloc
+    if is_loopback(parts.hostname or "") or parts.hostname in ("0.0.0.0", "::"):
+        host = address_for_others(served_on or "0.0.0.0")
+        place = host + (f":{parts.port}" if parts.port else "")
+    return urlunsplit((parts.scheme, place, parts.path or "/", urlencode(query, safe=":,"), ""))
 
 
 def free_port(host: str, first: int) -> int:

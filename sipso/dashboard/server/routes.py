@@ -13,8 +13,9 @@ from functools import partial
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
-from streamlit import config
 
+from sipso.dashboard.server.class_routes import class_routes
+from sipso.dashboard.server.http import base_path, failure, json_body
 from sipso.dashboard.server.parts import PARTS, read_request
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW
 from sipso.errors import InputError
@@ -32,15 +33,11 @@ class Busy(Exception):
     """Too many requests are waiting."""
 
 
-def base_path() -> str:
-    """As Streamlit's server.baseUrlPath has it: empty, or like "/lab"."""
-    return f"/{config.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-
-
 def routes() -> list[Route]:
     return [
         Route(f"{base_path()}/api/web/{{edition}}/{{name:path}}", _web_file),
         Route(f"{base_path()}/api/{{part}}", _part, methods=["POST"]),
+        *class_routes(),
     ]
 
 
@@ -55,34 +52,25 @@ async def _web_file(request: Request) -> Response:
 async def _part(request: Request) -> Response:
     part = request.path_params["part"]
     if part not in (*PARTS, "progress"):
-        return _failure("there is no such part", 404)
-    # Another site's page cannot send this type without asking first, and is never given leave.
-    if request.headers.get("content-type") != "application/json":
-        return _failure("the request must be sent as application/json", 415)
+        return failure("there is no such part", 404)
     try:
-        body = await _body(request)
+        body = await json_body(request, MAX_REQUEST)
         if part == "progress":  # of the scene that the same body has asked for
             return JSONResponse(SCHEDULER.progress(_key("scene", body)))
         answer = await _answer(part, body, request)
     except InputError as error:
-        return _failure(str(error), 400)
+        return failure(str(error), getattr(error, "status", 400))
     except Busy:
-        return _failure("the server is busy", 503)
+        return failure("the server is busy", 503, wait=1)
     except ClientDisconnect:
         answer = None
     except Exception:
         logging.getLogger(__name__).exception("The player's %s failed", part)
-        return _failure("this run failed, and the server's log says why", 500)
+        return failure("this run failed, and the server's log says why", 500)
     if answer is None:
         return Response(status_code=204)
     # Else Streamlit would gzip it, which takes longer than making a scene and saves little.
     return Response(answer, 200, {"Content-Encoding": "identity"}, "application/octet-stream")
-
-
-def _failure(cause: str, status: int) -> Response:
-    """The header tells our own words, which the player shows, from a proxy's."""
-    again = {"Retry-After": "1"} if status == 503 else {}
-    return PlainTextResponse(cause, status, {"Sipso-Failure": "true"} | again)
 
 
 def _key(part: str, body: bytes) -> Hashable:
@@ -117,15 +105,3 @@ async def _answer(part: str, body: bytes, request: Request) -> bytes | None:
         finally:
             made.cancel()
             gone.cancel()
-
-
-async def _body(request: Request) -> bytes:
-    body, length = bytearray(), request.headers.get("content-length", "0")
-    if int(length) <= MAX_REQUEST:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > MAX_REQUEST:
-                break
-        else:
-            return bytes(body)
-    raise InputError(f"a request must be at most {MAX_REQUEST:,} bytes")

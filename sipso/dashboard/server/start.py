@@ -17,7 +17,9 @@ from streamlit.web.cli import main_run
 from streamlit.web.server.starlette.starlette_server import UvicornRunner
 
 from sipso.dashboard.server.address import address_for_others, free_port, is_loopback
-from sipso.dashboard.server.routes import base_path, routes
+from sipso.dashboard.server.class_routes import serving_classes
+from sipso.dashboard.server.http import base_path
+from sipso.dashboard.server.routes import routes
 from sipso.dashboard.server.warming import warm_up
 
 
@@ -45,16 +47,30 @@ def _announce(host: str, port: int) -> None:
         )
 
 
+def _allow_many_connections() -> None:
+    """A student holds up to three, and a Mac starts with room for 256."""
+    if sys.platform != "win32":
+        import resource
+
+        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            wanted = 8_192 if most == resource.RLIM_INFINITY else min(8_192, most)
+            if 0 <= now < wanted:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
+
+
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """For `sipso` and `streamlit run` alike. Streamlit opens no browser for an app with routes."""
     import_module("sipso.dashboard.layout.details")  # or the compiler would hold up the first page
     sys.setswitchinterval(0.0005)  # or a scene would wait 5 ms at each of NumPy's calls
+    _allow_many_connections()
     warm_up()
     if not config.get_option("server.headless"):
         place = config.get_option("server.address") or "0.0.0.0", config.get_option("server.port")
         threading.Thread(target=lambda: webbrowser.open(_own_url(*place)), daemon=True).start()
-    yield
+    async with serving_classes():
+        yield
 
 
 def serve(host: str, port: int, browser: bool) -> None:

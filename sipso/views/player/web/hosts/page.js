@@ -63,6 +63,7 @@ function pausedAt() {
 export function start(styles) {
   sheet = styles;
   sync = new SessionSync(new URL(import.meta.url), pausedAt, configure);
+  Object.assign(window, { sipsoShown: () => sync.shown() }); // for class/frame.js
   paceFigures();
   provideClipboard();
   return mount;

@@ -57,6 +57,7 @@ export class SessionSync {
   lastMessageId = "";
   query = ""; // the page's address, as an edit would leave it
   hasPlayer = false; // the page has a player
+  unread = false; // what the user typed has a mistake, so the address names another run
   unsent = false;
   typed = false; // into a field, which sends its text only as it is left
   resting = 0;
@@ -97,11 +98,11 @@ export class SessionSync {
 
   /**
    * At each run of the page.
-   * @param {{snapshot: Snapshot, confirmed: string, hasPlayer: boolean, asking: boolean, query: string}} data
+   * @param {{snapshot: Snapshot, confirmed: string, hasPlayer: boolean, asking: boolean, unread: boolean, query: string}} data
    * @param {(message: object) => void} trigger
    */
-  update({ snapshot, confirmed, hasPlayer, asking, query }, trigger) {
-    [this.trigger, this.query, this.hasPlayer] = [trigger, query, hasPlayer];
+  update({ snapshot, confirmed, hasPlayer, asking, unread, query }, trigger) {
+    [this.trigger, this.query, this.hasPlayer, this.unread] = [trigger, query, hasPlayer, unread];
     const answered = this.messageId && confirmed === this.messageId;
     if (answered) this.messageId = "";
     const known = answered || !this.snapshot || this.snapshot.name === snapshot.name;
@@ -174,11 +175,26 @@ export class SessionSync {
       await pause(50);
     }
     if (news) this.send();
-    const behind = () => this.unsent || this.messageId || (!link && appState("script") !== "notRunning");
+    await this.answered(!link);
+    target.click();
+  }
+
+  /** Waits for the page to confirm, and says whether it has. @param {boolean} whole Also for its script to end. */
+  async answered(whole) {
+    const behind = () => this.unsent || this.messageId || (whole && appState("script") !== "notRunning");
     const end = Date.now() + LONGEST_HOLD;
     do await pause(30);
     while (behind() && Date.now() < end);
-    target.click();
+    return !behind();
+  }
+
+  /** The run on screen, with the user's last edit. A class's page, which frames this one, asks for it. */
+  async shown() {
+    if (this.typed && document.activeElement instanceof HTMLElement) document.activeElement.blur();
+    if (this.typed || this.unsent) this.send();
+    this.typed = false;
+    const current = connected() && await this.answered(true);
+    return { current, unread: this.unread, address: `${location.pathname}?${this.query}`, hasPlayer: this.hasPlayer };
   }
 
   save() {

@@ -54,7 +54,7 @@ def test_the_package_replaces_none_of_colabs():
     markers = {"sys_platform": "linux", "platform_machine": "x86_64"}
     spans = chosen(PROJECT["dependencies"], markers)
     pins = chosen((ROOT / "requirements-colab.txt").read_text("utf-8").splitlines(), markers)
-    assert spans.keys() - pins.keys() == {"segno", "streamlit"}  # which Colab lacks
+    assert spans.keys() - pins.keys() == {"segno", "sse-starlette", "streamlit"}  # not in Colab
     assert all(str(pins[name]).removeprefix("==") in spans[name] for name in spans.keys() & pins)
 
 

@@ -485,3 +485,11 @@ def test_an_exported_lesson_offers_as_many_choices_as_fit(tmp_path):
     head = "link: /?function=f2&iterations=2\ncontrols: kc, function (f5, f8)"  # 14 thresholds
     page = next(lesson_pages([own_lesson(tmp_path, head)]))
     assert re.findall(r'<option value="\d">(.*?)<', page) == ["f2 Sphere", "f5 Rastrigin"]
+
+
+def test_an_exported_lesson_offers_a_function_that_lacks_its_view(tmp_path):
+    head = (
+        "link: /?function=f2&iterations=2&algorithm=gpso&view=7,9\ncontrols: function (himmelblau)"
+    )
+    page = next(lesson_pages([own_lesson(tmp_path, head)]))
+    assert "Himmelblau" in re.findall(r'<option value="\d">(.*?)<', page)[1]

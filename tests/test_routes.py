@@ -128,3 +128,14 @@ def test_a_dear_scene_tells_its_progress(post):
             shares.append(json.loads(post("progress", short)[1]))
     shares = [share for share in shares if share]
     assert scene.result()[0] == 200 and shares == sorted(shares) and shares[0] < shares[-1] < 1
+
+
+def test_a_full_server_keeps_its_last_room_for_pictures(monkeypatch):
+    monkeypatch.setattr(routes, "_ROOM", 0)
+    question = {"iterations": "4", "seed": "31415"}
+    assert header(answered(("scene", question))[1])["lanes"]
+    with pytest.raises(routes.Busy):
+        answered(("valley", question))
+    monkeypatch.setattr(routes, "_ROOM_FOR_PICTURES", 0)
+    with pytest.raises(routes.Busy):
+        answered(("scene", question | {"kc": "3"}))

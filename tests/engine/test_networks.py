@@ -57,3 +57,9 @@ def test_contradictions_are_named():
         sipso.Swarm("f2", network=nx.karate_club_graph(), particles=50)
     with pytest.raises(InputError, match="gpso always runs on the complete network"):
         sipso.Swarm("f2", algorithm="gpso", network="ring")
+
+
+def test_a_graph_needs_two_nodes():
+    assert Network.from_graph(nx.path_graph(2)).edges.tolist() == [[0, 1]]
+    with pytest.raises(InputError, match="between 2 and"):
+        Network.from_graph(nx.path_graph(1))

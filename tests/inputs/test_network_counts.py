@@ -142,3 +142,9 @@ def test_a_first_line_that_fits_in_with_the_others_stays(text, size, told):
     found = read(text)
     assert found.network.size == size
     assert any("not for counts" in note for note in found.notes) == told
+
+
+def test_a_lone_count_may_be_that_of_the_links():
+    found = read("7\n" + listed("n{} n{}", links=LINKS))
+    assert (found.network.size, len(found.network.edges)) == (5, 7)
+    assert "Line 1 starts with counts: 7 links." in found.notes

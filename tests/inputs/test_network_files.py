@@ -215,3 +215,10 @@ def test_a_damaged_file_gives_a_network_or_our_own_error():
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+def test_a_labelled_matrix_may_have_as_many_nodes_as_the_limit():
+    matrix = nx.to_pandas_adjacency(nx.cycle_graph("abcdef"), dtype=int).to_csv()
+    assert read(matrix, 6).network.size == 6
+    with pytest.raises(InputError, match="at most 5"):
+        read(matrix, 5)

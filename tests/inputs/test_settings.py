@@ -111,3 +111,10 @@ def test_a_switch_keeps_the_past_and_equals_setting_kc():
     assert measures[:, 3].tolist() == [5] * 40 + [12] * 30 + [2] * 31
     assert np.array_equal(measures[:41, :3], unswitched[:41, :3])
     assert measures[41, 2] != unswitched[41, 2]
+
+
+@pytest.mark.parametrize(("kc", "nearest"), [(0, 1), (1, 1), (14, 14), (40, 14)])
+def test_a_kc_beyond_the_network_is_clipped_to_the_same_run(kc, nearest):
+    run = Settings.read({"kc": kc, "iterations": 20})
+    assert run.within_network().kc == nearest
+    assert make_run(run.within_network()).best_value == make_run(run).best_value

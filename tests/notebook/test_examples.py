@@ -19,6 +19,8 @@ def test_an_example(path, tmp_path, monkeypatch):
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    # Or glibc hands each large array back to the system, which doubles the spirals' time.
+    monkeypatch.setenv("MALLOC_TOP_PAD_", str(64 << 20))
     notebook.cells.append(nbformat.v4.new_code_cell(f"assert {PROMISES[path.stem]}"))
     nbclient.execute(notebook, cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]

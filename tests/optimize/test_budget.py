@@ -140,3 +140,10 @@ def test_learned_axes_fly_briskly_on_a_budget_unless_told_how():
 
     assert end(maxfev=500) == end(maxiter=9, inertia=0.6, c1=1.2, c2=2.2)
     assert end(maxfev=500, c1=1.49609) == end(maxiter=9) != end(maxfev=500)
+
+
+@pytest.mark.parametrize(
+    ("maxfev", "message"), [(120, "maxfev was spent."), (9999, "maxiter iterations were made.")]
+)
+def test_the_message_names_the_limit_that_ended_the_run(maxfev, message):
+    assert minimize(bowl, BOX, maxiter=5, maxfev=maxfev, seed=1).message.startswith(message)

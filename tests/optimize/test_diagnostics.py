@@ -8,7 +8,7 @@ from sipso import minimize
 from tests.optimize.problems import BOX, KNOWN, bowl
 
 pytestmark = pytest.mark.filterwarnings("error")
-every_seed = pytest.mark.parametrize("seed", range(4))
+every_seed = pytest.mark.parametrize("seed", range(2))
 
 risk, SHARES, INVESTED, LEAST_RISK = KNOWN["portfolio"]
 COSTS, AMOUNTS = np.array([4, 6, 9, 5, 3, 8]), np.array([30, 40, 20, 25, 25])

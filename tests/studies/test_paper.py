@@ -107,3 +107,9 @@ def test_the_command_writes_tables_and_a_report_that_stands_alone(command, tmp_p
     assert "Do hubs matter? Our experiment" in report and "of 24 comparisons" in report
     assert not re.search(r"<script[^>]* src=", report)
     assert "different study" in command(*words, "--runs", 3).output
+
+
+def test_a_claimed_rank_is_met_by_that_rank_or_a_better_one():
+    checks = pd.concat(one.evidence for one in verdicts(shipped())[1:4])
+    met = checks["met"].groupby(np.sign(checks["found"] - checks["claimed rank"])).mean()
+    assert met.to_dict() == {-1: 1, 0: 1, 1: 0}

@@ -147,6 +147,7 @@ def test_a_folder_of_the_release_opens_and_resumes(command, tmp_path, monkeypatc
     monkeypatch.setattr(module, "follow", lambda *a: followed.append(a[0].walls) or follow(*a))
     for _ in range(2):
         assert command("paper", "--runs", 1, "--iterations", 10, "--out", folder).exit_code == 0
+        monkeypatch.setattr("sipso.views.report.write_report", lambda *_: "")  # once is enough
     assert followed == ["bounce"] * 24  # nothing is computed twice
     for path in [*RELEASED.rglob("*.csv"), *RELEASED.rglob("*.json")]:
         assert (folder / path.relative_to(RELEASED)).read_text() == path.read_text(), path

@@ -68,3 +68,9 @@ def test_a_scene_is_made_once_for_the_page_and_for_any_spelling():
     kept = caches.packed_scene(spec)
     assert kept.packed is sent and kept.scene is caches.scene(spec)
     assert sent == pack(kept.scene.content)
+
+
+def test_a_shared_run_is_the_one_that_was_asked_for():
+    for kc in (0, 1, 2, 13, 14, 15):
+        run = Settings.read({"kc": kc, "iterations": 20})
+        assert caches.outcome(run).best_value == make_run(run).best_value

@@ -15,7 +15,7 @@ from sipso.studies.execute import Outcome, make_run
 from sipso.studies.plan import Study, contenders
 from sipso.studies.rows import as_frame, as_row, read_runs
 from sipso.studies.statistics import in_one_unit, summarise
-from sipso.studies.sweep import read_sweep, usual_few, usual_values
+from sipso.studies.sweep import read_sweep, read_thresholds, usual_few, usual_values
 from sipso.views.findings import evaluations_note, findings, frozen_note
 from tests.harness import ROOT
 
@@ -144,3 +144,13 @@ def test_a_cell_that_a_spreadsheet_spoiled_is_refused(cell):
     text = (STORED / "runs.csv").read_text().replace("0.9 to 0.4", cell)
     with pytest.raises(InputError, match="line 4: inertia"):
         read_runs(text.encode())
+
+
+def test_a_range_of_kc_holds_both_its_ends():
+    assert read_thresholds("2-4,7–7,adaptive") == [2, 3, 4, 7, "adaptive"]
+
+
+def test_two_sweeps_at_once_are_refused(command, tmp_path):
+    words = ["--vary", "c1=1,2", "--vary", "c2=1,2", "--runs", 1, "--iterations", 5]
+    refused = command("study", *words, "--out", tmp_path)
+    assert refused.exit_code == 1 and "give it once" in refused.output

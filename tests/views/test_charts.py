@@ -5,8 +5,9 @@ from sipso.runs.settings import Settings
 from sipso.views import palette
 from sipso.views.figures.parts import quartiles
 from sipso.views.figures.run import chart_figure
-from sipso.views.player.charts import Chart, Series, chart_content
+from sipso.views.player.charts import Chart, Series, chart_content, fitness_charts
 from sipso.views.player.packing import pack
+from sipso.views.player.recording import record
 from sipso.views.player.scene import build_scene
 from sipso.views.player.spec import SceneSpec
 
@@ -71,3 +72,16 @@ def test_a_chart_of_an_excess_says_so_in_its_title(function, lanes):
     _, *charts = build_scene(runs).charts
     for chart in charts:
         assert bool(chart.least) == ("− optimum" in chart.title) == (function != "sphere")
+
+
+def test_a_degree_has_the_role_of_its_particles():
+    plain, mixed = (Series("", np.zeros(1), degree=4, standings=s) for s in (None, (3, 5)))
+    assert [plain.role(kc) for kc in (3, 4)] == ["hub", "nonHub"]
+    assert [mixed.role(kc) for kc in (2, 3, 5)] == ["hub", "both", "nonHub"]
+
+
+def test_a_maximum_is_charted_in_the_users_sign():
+    run = Settings.read({"formula": "1 + x^2 + y^2", "maximize": True, "iterations": 5})
+    (chart,) = fitness_charts([record(run, (1, 2), np.arange(6))])
+    assert {"hubs", "non-hubs"} < {series.label for series in chart.series}
+    assert all((series.values >= 1).all() for series in chart.series)

@@ -89,6 +89,7 @@ def test_principal_components_catch_more_spread_than_coordinates():
         ).mean()
 
     assert spread("pca") > 2 * spread((1, 2))
+    assert [name[:4] for name in lane_of(scene_of("pca"))["axes"]] == ["PC 1", "PC 2"]
 
 
 @pytest.mark.parametrize("view", [(1, 2), "pca"])

@@ -9,6 +9,7 @@ import sipso
 from sipso.networks.network import Network
 from sipso.runs.settings import Settings
 from sipso.studies.statistics import holm, paired_test
+from sipso.views import tables
 from sipso.views.player.export import standalone
 from sipso.views.player.spec import SceneSpec
 from sipso.views.tables import Table, measures_csv, particles_csv, too_few_seeds
@@ -55,3 +56,13 @@ def test_a_table_says_when_its_seeds_could_show_nothing(rivals, needed):
         said = too_few_seeds(pd.DataFrame({"pairs": [seeds] * rivals}))
         assert shows == (seeds == needed) == (not said)
         assert shows or said.endswith(f"take {needed} or more.")
+
+
+def test_a_finding_says_who_ends_better_and_how_often():
+    tests = pd.DataFrame({"effect": [0.95, -0.6, 1], "p_holm": [0.01, 0.01, 0.05]})
+    tests = tests.assign(function="sphere", rival="DE", pairs=30)
+    assert tables.tests_table(tests, "GPSO").shown["finding"].tolist() == [
+        "GPSO ends better, nearly always.",
+        "DE ends better, more often than not.",
+        "No difference is shown in 30 pairs.",
+    ]

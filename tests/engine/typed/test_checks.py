@@ -242,3 +242,8 @@ def test_a_typed_rule_cannot_change_in_flight_and_the_name_stays_free_elsewhere(
         sipso.Swarm("sphere", rule=TEXTBOOK).rule = "x = g"
     (swarm := sipso.Swarm("sphere")).rule = "my note"
     assert swarm.rule == "my note"
+
+
+def test_bests_that_cancel_are_not_said_to_push():
+    assert "push" not in str(report("x = x + r1*sign(g - p)"))
+    assert "push" in str(report("x = x + r1*(x - g)"))

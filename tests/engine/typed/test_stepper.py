@@ -4,7 +4,7 @@ import pickle
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import kstest, mannwhitneyu
+from scipy.stats import chi2_contingency, kstest, mannwhitneyu
 
 from sipso.engine.typed.examples import EXAMPLES, PAPER_HUB_RULE, PAPER_RULE
 from sipso.numerics.stream import MOVE, uniforms
@@ -220,3 +220,12 @@ def test_a_seed_gives_the_same_bits_everywhere():
         "98db5ff38ff8", "85afb188ed5a", "a2f9e3288306", "133706728b2d", "2cb7aeb18d6d",
         "c56b08505fda", "5ad1911bc084",
     ]  # fmt: skip
+
+
+def test_a_uniform_draw_shares_nothing_with_a_normal_one():
+    normal, uniform = (
+        first_steps(text, particles=100).ravel()
+        for text in ("v = randn() + 0*rand()", "v = 0*randn() + rand()")
+    )
+    counts = np.histogram2d(normal, uniform, ([-9, -0.7, 0, 0.7, 9], 4))[0]
+    assert chi2_contingency(counts).pvalue > 0.001

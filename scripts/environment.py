@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -76,10 +77,16 @@ def create() -> None:
 
 def run(module: str, *arguments: str, quiet: bool = False, folder: Path = ROOT) -> int:
     command = [str(PYTHON), "-m", module, *arguments]
-    try:
-        return subprocess.run(command, cwd=folder, capture_output=quiet, check=False).returncode
-    except KeyboardInterrupt:
-        return 130
+    output = subprocess.DEVNULL if quiet else None
+    with subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as child:
+        try:
+            return child.wait()
+        except KeyboardInterrupt:
+            # The child has had the Ctrl-C too, and may be saving. A second one ends it at once.
+            with suppress(KeyboardInterrupt):
+                child.wait()
+            child.kill()
+            return 130
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from sipso.runs.options import MAX_SEED
 T = TypeVar("T")
 _TICK = 0.5  # seconds
 _EAGERNESS = 0.3  # the chance that a simulated student answers in one tick
+_REST = 60  # seconds before work that has failed is tried again
 _AT_ONCE = 8  # runs of one class that are being scored, as each takes a thread
 _log = logging.getLogger(__name__)
 
@@ -39,6 +40,7 @@ class Background:
     def __init__(self, classes: Classes, worker: Worker) -> None:
         self.classes, self.worker = classes, worker
         self._tasks: dict[tuple[Any, ...], asyncio.Task[None]] = {}
+        self._resting: dict[str, float] = {}  # classes that have failed, and until when
         self._dice = random.Random()
 
     async def run(self) -> None:
@@ -47,14 +49,24 @@ class Background:
             await self.classes.open()
         try:
             while True:
-                for room in self.classes.live:
-                    self._tick(room, time.time())
-                with suppress(Refusal):
-                    await self.classes.saved()
+                await self.tick()
                 await asyncio.sleep(_TICK)
         finally:
             for task in self._tasks.values():
                 task.cancel()
+
+    async def tick(self) -> None:
+        """Start what is due. A fault in one class stops no other."""
+        for room in self.classes.live:
+            if time.time() >= self._resting.get(room.code, 0):
+                try:
+                    with self.classes.whole():
+                        self._tick(room, time.time())
+                except Exception:
+                    _log.exception("Looking after a class failed")
+                    self._resting[room.code] = time.time() + _REST
+        with suppress(Exception):  # the write has logged it, and the next tick tries again
+            await self.classes.saved()
 
     def _tick(self, room: Room, now: float) -> None:
         if now > room.expires:
@@ -66,7 +78,7 @@ class Background:
             if not activity.first_seed:  # drawn only now, so nobody could have tuned to them
                 first = 10**6 + secrets.randbelow(MAX_SEED - 10**6 - scoring.RANKING_SEEDS)
                 room.update(activity, first_seed=first)
-            elif _needs_ranking(room, activity):
+            elif room.derived(_needs_ranking, activity):
                 self._spawn((room, "rank", activity.id), partial(self._rank, room, activity))
         if simulated := [seat for seat in room.present if seat.simulated]:
             self._rehearse(room, simulated)
@@ -80,7 +92,7 @@ class Background:
                 await asyncio.sleep(_TICK)
             except Exception:
                 _log.exception("A class's %s failed", key[1])
-                await asyncio.sleep(60)
+                await asyncio.sleep(_REST)
             finally:
                 del self._tasks[key]
             self.score(key[0])
@@ -112,15 +124,26 @@ class Background:
 
     async def _rank(self, room: Room, activity: Activity) -> None:
         def advance() -> None:
+            if room.activities.get(activity.id, activity).first_seed != activity.first_seed:
+                raise Refusal("the challenge is open again")
+            if not room.exists:
+                raise Refusal("the class is deleted")
             room.ranked[activity.id] += 1
 
+        if room.activities.get(activity.id) != activity:
+            return
         ranking, room.ranked[activity.id] = [], 0
         topic, entries = room.topics[activity.topic], _entries(room, activity)
-        for simulated in (False, True):  # apart, so that a rehearsal moves no real student's place
-            own = {s: run for s, run in entries.items() if room.seats[s].simulated == simulated}
-            work = partial(scoring.rank, topic, own, activity.first_seed, advance)
-            ranking += await self.worker(work, room.code, False)
-        if room.activities.get(activity.id) == activity and entries == _entries(room, activity):
+        # Apart, so that a rehearsal moves no real student's place.
+        real = {seat: run for seat, run in entries.items() if not room.seats[seat].simulated}
+        try:
+            for own in (real, {seat: run for seat, run in entries.items() if seat not in real}):
+                work = partial(scoring.rank, topic, own, activity.first_seed, advance)
+                ranking += await self.worker(work, room.code, False)
+        finally:
+            del room.ranked[activity.id]
+        same = room.activities.get(activity.id) == activity and entries == _entries(room, activity)
+        if same and not _waits(room, activity):
             room.update(activity, ranking=ranking)
 
     def _rehearse(self, room: Room, seats: list[Seat]) -> None:
@@ -141,12 +164,9 @@ class Background:
                     self._spawn((room, "rehearsal", seat.id), send)
 
     async def _send_made_up(self, room: Room, seat: Seat, activity: Activity) -> None:
-        work = partial(
-            made_up_run, room.topics[activity.topic], activity.kind, seat.seed, self._dice
-        )
-        params = await self.worker(work, room.code, False)
-        if room.seats.get(seat.id) == seat:
-            add_run(room, seat, room.activities[activity.id], params, time.time())
+        if topic := room.topics.get(activity.topic):
+            work = partial(made_up_run, topic, activity.kind, seat.seed, self._dice)
+            add_run(room, seat, activity, await self.worker(work, room.code, False), time.time())
 
 
 def _entries(room: Room, activity: Activity) -> dict[int, Params]:
@@ -155,9 +175,14 @@ def _entries(room: Room, activity: Activity) -> dict[int, Params]:
     return {a.seat: a.runs[0] for a in answers if a.results and "figure" in a.results[0]}
 
 
+def _waits(room: Room, activity: Activity) -> bool:
+    """Whether an entry has yet to be scored."""
+    return any(waiting == activity.id for waiting, _ in room.unscored)
+
+
 def _needs_ranking(room: Room, activity: Activity) -> bool:
-    """Also after a seat is removed or put back."""
-    if any(waiting == activity.id for waiting, _ in room.unscored):
+    """Also after a simulated seat is removed or put back."""
+    if _waits(room, activity):
         return False
     ranked = None if activity.ranking is None else {row["seat"] for row in activity.ranking}
     return ranked != _entries(room, activity).keys()

@@ -40,7 +40,7 @@ class Classes:
     async def open(self, create: bool = False) -> None:
         """Read the store, if there is one. Only the first class makes it."""
         async with self._opening:
-            if self._is_open or not (create or await self._on_disk(self._store.path.exists)):
+            if self._is_open or not (create or await self._on_disk(self._store.exists)):
                 return
             for code, record in await self._on_disk(self._store.open):
                 self._room(code).set(record, True)
@@ -53,7 +53,9 @@ class Classes:
         self._disk.shutdown()
 
     def _room(self, code: str) -> Room:
-        return self.rooms.setdefault(code, Room(code, self.keys, self._unsaved))
+        if code not in self.rooms:
+            self.rooms[code] = Room(code, self.keys, self._unsaved)
+        return self.rooms[code]
 
     @property
     def live(self) -> list[Room]:

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
+from urllib.parse import urlsplit
 
 from sipso.errors import InputError, one_of, quoted, whole_number
 
@@ -31,6 +32,23 @@ class Fields:
     def text(self, name: str) -> str:
         # JSON can spell half of a character, which no file can hold.
         return str(self._of(name, str, "text").encode(errors="replace").decode())
+
+    def address(self, name: str) -> str:
+        """The address of a page of ours, as a browser has it."""
+        text = self.text(name)
+        whole_number(f"the characters of {name}", len(text), 1, 500)
+        try:
+            parts = urlsplit(text)
+            valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        except ValueError:
+            valid = False
+        if not valid:
+            raise InputError(f"{name} must be an address; got {quoted(text)}")
+        return text
+
+    def is_set(self, name: str) -> bool:
+        """A flag that may be left out."""
+        return name in self and self.flag(name)
 
     def flag(self, name: str) -> bool:
         return bool(self._of(name, bool, "true or false"))

@@ -1,8 +1,10 @@
 """A class's marks: a row for each student, as CSV or for Excel."""
 
 import io
-from collections import Counter
+import re
+import time
 from datetime import datetime, tzinfo
+from itertools import chain, count
 from typing import Any
 from urllib.parse import urljoin
 
@@ -11,15 +13,18 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
-from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Answer, Seat, Topic
+from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Answer, Params, Seat, Topic
 from sipso.classroom.room import Room
-from sipso.classroom.topics import address_of
+from sipso.classroom.topics import address_of, plain_address, still_offered
 from sipso.lessons.reader import letter
+from sipso.slices import checkpoint
 from sipso.text import for_csv, number
 from sipso.views.tables import as_csv
 
 Marks = list[list[Any]]  # the headings, and then the rows
 _LONGEST_CELL = 32_767  # characters, in Excel
+# Where the comma is the decimal sign, Excel starts a new cell at each semicolon.
+_AFTER_A_SEMICOLON = re.compile(r';(?=[\s"]*[=+@-])')
 
 
 def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks:
@@ -28,8 +33,12 @@ def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks
     def moment(seconds: float) -> str:
         return datetime.fromtimestamp(seconds, zone).strftime("%Y-%m-%d %H:%M:%S %z")
 
+    def link(topic: Topic, run: Params) -> str:
+        """In a lesson that was edited or removed since, it would open another run."""
+        return urljoin(root, address_of(topic, run) if topic.id in offered else plain_address(run))
+
     def cells(activity: Activity, topic: Topic, answer: Answer | None) -> dict[str, Any]:
-        links = [urljoin(root, address_of(topic, run)) for run in (answer.runs if answer else ())]
+        links = [link(topic, run) for run in (answer.runs if answer else ())]
         when = {"time": answer and moment(answer.time)}
         if activity.kind == VOTE:
             choice = answer.choice if answer else None
@@ -40,11 +49,13 @@ def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks
         result = (answer.results or [{"title": "Waiting"}])[0] if answer else {}
         row = answer and next((r for r in activity.ranking or () if r["seat"] == answer.seat), None)
         row = row or {}
+        due = not activity.is_open(now) and activity.ranking is None
+        waits = due and answer and (not answer.results or "figure" in result)
         return {
             "verdict": result.get("title"),
             "on the fixed seeds": _figure(result.get("figure")),
-            "place": row.get("place"),
-            "level with others": int(row["level"]) if row else None,
+            "place": "Waiting" if waits else row.get("place"),
+            "level with others": int(row["level"]) if row.get("place") else None,
             "on the ranking's seeds": _figure(row.get("figure")),
             **when,
             "link": " ".join(links),
@@ -52,31 +63,50 @@ def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks
 
     def row(seat: Seat) -> dict[str, Any]:
         found = {"Simulated student" if simulated else "Seat": seat.name}
-        if room.info.asks or any(one.real_name for one in room.seats.values()):
-            found[(room.info.asks or "name").capitalize()] = seat.real_name
-        found["Joined"], counts = moment(seat.joined), Counter[tuple[str, str]]()
-        for activity in room.activities.values():
+        found |= {one.capitalize(): seat.real_name * (seat.asked == one) for one in asked}
+        found["Joined"] = moment(seat.joined)
+        for activity, head in zip(room.activities.values(), heads):
             topic, answer = room.topics[activity.topic], room.answers[activity.id].get(seat.id)
-            counts[name := (topic.title, activity.kind)] += 1
-            head = topic.title + f": {activity.kind}" * (activity.kind != CHALLENGE)
-            head += f" {counts[name]}" * (counts[name] > 1)
             own = cells(activity, topic, answer).items()
             found |= {f"{head}, {part}" if part else head: cell for part, cell in own}
+        checkpoint()
         return found
 
+    now, heads = time.time(), _heads(room)
+    offered = {topic.id for topic in room.topics.values() if topic.slug and still_offered(topic)}
+    asked = sorted({room.info.asks, *(seat.asked for seat in room.present)} - {""})
     seats = [seat for seat in room.present if seat.simulated == simulated]
     seats.sort(key=lambda seat: (not seat.real_name, seat.real_name.casefold(), seat.name))
     return [list(row(Seat(0, "", "", 0, 0))), *(list(row(seat).values()) for seat in seats)]
 
 
+def _heads(room: Room) -> list[str]:
+    """A heading for each activity. No two are alike, or one's marks would replace the other's."""
+    heads: list[str] = []
+    for activity in room.activities.values():
+        name = room.topics[activity.topic].title + f": {activity.kind}" * (
+            activity.kind != CHALLENGE
+        )
+        numbered = chain([name], (f"{name} {number}" for number in count(2)))
+        heads.append(next(head for head in numbered if head not in heads))
+    return heads
+
+
 def _figure(text: str | None) -> float | str | None:
     """A number, so that a spreadsheet sorts by it; but "never" and "90%" stay text."""
     found = number(text or "")
-    return text if found is None else found
+    if found is None:
+        return text
+    return int(found) if found.is_integer() and abs(found) < 1e15 else found
 
 
 def csv_file(table: Marks) -> bytes:
-    return as_csv(pd.DataFrame(table[1:], columns=list(map(for_csv, table[0])), dtype=object))
+    # As text, or pandas would write the place 1 as 1.0 wherever a column has a gap.
+    heads, *rows = (
+        ["" if cell is None else _AFTER_A_SEMICOLON.sub(";'", str(cell)) for cell in row]
+        for row in table
+    )
+    return as_csv(pd.DataFrame(rows, columns=list(map(for_csv, heads)), dtype=object))
 
 
 def excel_file(table: Marks) -> bytes:
@@ -84,6 +114,7 @@ def excel_file(table: Marks) -> bytes:
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = "Marks", "B2"
     for row, values in enumerate(table, 1):
+        checkpoint()
         for column, value in enumerate(values, 1):
             cell = sheet.cell(row, column)
             if not isinstance(value, str):

@@ -31,7 +31,7 @@ class Teacher:
 
 @dataclass(frozen=True)
 class Seat:
-    id: int
+    id: int  # past MAX_SEATS if it is simulated
     key: str  # its digest
     name: str
     seed: int
@@ -39,6 +39,7 @@ class Seat:
     real_name: str = ""
     simulated: bool = False
     removed: bool = False
+    asked: str = ""  # what the real name answers, as the teacher may ask for another thing later
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Activity:
     closes: float | None = None  # a time in the past if it is closed
     revealed: bool = False  # a vote's tally
     first_seed: int = 0  # of the ranking's seeds, drawn when a challenge has closed
-    ranking: list[dict[str, Any]] | None = None
+    ranking: list[dict[str, Any]] | None = None  # None again once it is out of date
 
     def is_open(self, now: float) -> bool:
         return self.closes is None or now < self.closes

@@ -5,7 +5,8 @@ import random
 import networkx as nx
 
 from sipso.classroom.records import POOL, Params, Topic
-from sipso.classroom.topics import address_of, challenge_of, read_answer
+from sipso.classroom.scoring import checked_run
+from sipso.classroom.topics import address_of, challenge_of
 from sipso.lessons.challenge import ADD, CUT, CUT_OFF
 from sipso.networks.network import Network
 from sipso.runs.options import OPTIONS, flag
@@ -28,7 +29,7 @@ def made_up_run(topic: Topic, kind: str, seed: int, dice: random.Random) -> Para
         if challenge.budgets:
             network = _rewired(challenge.start.make_network(), dict(challenge.budgets), dice)
             edits["network"] = network.to_text()
-    return read_answer(topic, address_of(topic, topic.params | edits))
+    return checked_run(topic, kind, seed, address_of(topic, topic.params | edits))
 
 
 def _changed(topic: Topic, names: list[str], dice: random.Random) -> Params:

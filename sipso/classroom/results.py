@@ -1,13 +1,13 @@
 """An activity's results, as the projector draws them. They hold generated names only."""
 
-import json
+import math
 import statistics
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import lru_cache
 from typing import Any
 
-from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Topic
+from sipso.classroom.records import POOL, VOTE, Activity, Topic
 from sipso.classroom.room import Room
 from sipso.classroom.scoring import RANKING_SEEDS
 from sipso.lessons.export import as_html
@@ -19,7 +19,10 @@ _html = lru_cache(maxsize=512)(as_html)
 
 def results(room: Room, activity: Activity) -> dict[str, Any]:
     topic, answers = room.topics[activity.topic], room.answers_to(activity)
-    own = {VOTE: poll, POOL: _pool, CHALLENGE: _board}[activity.kind](room, activity)
+    if activity.kind == POOL:
+        own = room.derived(_pool, activity)
+    else:
+        own = (poll if activity.kind == VOTE else _board)(room, activity)
     simulated = sum(room.seats[answer.seat].simulated for answer in answers)
     counts = {"answered": len(answers), "simulated": simulated}
     return summary(topic, activity) | counts | own
@@ -40,6 +43,13 @@ def tally(room: Room, vote: Activity) -> list[int]:
     return [chosen.count(at) for at in range(len(room.topics[vote.topic].choices))]
 
 
+def simulated_voters(room: Room, vote: Activity) -> int:
+    """How many simulated students are in the tallies that a vote has revealed."""
+    votes = [one for one in room.activities_of(vote.topic, VOTE) if one.revealed and vote.revealed]
+    seats = {answer.seat for one in votes for answer in room.answers_to(one)}
+    return sum(room.seats[seat].simulated for seat in seats)
+
+
 def poll(room: Room, activity: Activity) -> dict[str, Any]:
     """The question, with each of its votes so far. A tally is left out until it is revealed."""
     topic, info = room.topics[activity.topic], room.info
@@ -49,7 +59,8 @@ def poll(room: Room, activity: Activity) -> dict[str, Any]:
         "question": _html(topic.question),
         "choices": [_html(choice, True) for choice in topic.choices],
         "tallies": [
-            tally(room, one) if one.revealed and activity.revealed else None for one in votes
+            room.derived(tally, one) if one.revealed and activity.revealed else None
+            for one in votes
         ],
         "right": topic.right if explained and activity.revealed else None,
     }
@@ -63,10 +74,11 @@ def _pool(room: Room, activity: Activity) -> dict[str, Any]:
         for run, result in enumerate(answer.results):
             for lane, dot in enumerate(result["dots"]):
                 # A race sent at two values of kc has its other lanes twice. They count once.
-                swarm = json.dumps([dot["traits"], dot["rule"]], sort_keys=True)
                 own = {"run": [seat.id, run, lane], "name": seat.name, "simulated": seat.simulated}
-                problems[dot["problem"]].setdefault((seat.id, swarm), dot | own)
+                problems[dot["problem"]].setdefault((seat.id, dot["swarm"]), dot | own)
     charts = [_chart(dots) for dots in problems.values()]
+    for chart, title in zip(charts, _told_apart([chart["title"] for chart in charts])):
+        chart["title"] = title
     return {"charts": sorted(charts, key=lambda chart: -chart["count"])}
 
 
@@ -75,17 +87,39 @@ def _chart(dots: dict[tuple[int, str], dict[str, Any]]) -> dict[str, Any]:
     for (_, swarm), dot in dots.items():
         swarms[swarm].append(dot)
     columns = sorted(sorted(swarms.values(), key=len, reverse=True)[:MOST_COLUMNS], key=_place)
-    first, rules = columns[0][0], {column[0]["rule"] for column in columns} - {""}
-    names = labels([column[0]["traits"] for column in columns])
+    first, names = columns[0][0], _labels([column[0] for column in columns])
     return {name: first[name] for name in ("problem", "title", "goal", "least", "unit")} | {
         "maximize": first["maximize"],
         "count": len(dots),
         "leftOut": len(dots) - sum(map(len, columns)),
-        "columns": [
-            _column(column[0]["rule"] if len(rules) > 1 and column[0]["rule"] else name, column)
-            for name, column in zip(names, columns)
-        ],
+        "columns": list(map(_column, names, columns)),
     }
+
+
+def _labels(swarms: list[dict[str, Any]]) -> list[str]:
+    """A name for each column, which says what differs among them."""
+    # JSON has made a list of a value like the inertia 0.9 → 0.4.
+    traits = [
+        {name: tuple(v) if isinstance(v, list) else v for name, v in swarm["traits"].items()}
+        for swarm in swarms
+    ]
+    rules = {swarm["rule"] for swarm in swarms} - {""}
+    typed = [own for own, swarm in zip(traits, swarms) if swarm["rule"]]
+    alike, names = len(set(labels(typed))) == 1, []
+    for name, swarm in zip(labels(traits), swarms):
+        if swarm["rule"] and len(rules) > 1:
+            name = swarm["rule"] if alike else f"{name}, {swarm['rule']}"
+        names.append(f"{name}, switch = {swarm['switch']}" if swarm["switch"] else name)
+    return _told_apart(names)
+
+
+def _told_apart(names: list[str]) -> list[str]:
+    """Number the names that stand twice, as those of two formulas or two drawn networks do."""
+    counts, seen, numbered = Counter(names), Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} #{seen[name]}" if counts[name] > 1 else name)
+    return numbered
 
 
 def _place(column: list[dict[str, Any]]) -> Any:
@@ -94,7 +128,7 @@ def _place(column: list[dict[str, Any]]) -> Any:
         (0, value, "") if isinstance(value, int | float) else (1, 0, str(value))
         for _, value in sorted(column[0]["traits"].items())
     ]
-    return min(dot["run"][2] for dot in column), values
+    return min(dot["run"][2] for dot in column), values, column[0]["switch"], column[0]["swarm"]
 
 
 def _column(label: str, dots: list[dict[str, Any]]) -> dict[str, Any]:
@@ -102,7 +136,7 @@ def _column(label: str, dots: list[dict[str, Any]]) -> dict[str, Any]:
     median = statistics.median(worst if dot["value"] is None else dot["value"] for dot in dots)
     return {
         "label": label,
-        "median": None if median == worst else median,
+        "median": median if math.isfinite(median) else None,
         "successes": sum(dot["steps"] is not None for dot in dots),
         "dots": [
             {n: dot[n] for n in ("run", "name", "simulated", "value", "steps")} for dot in dots

@@ -2,12 +2,15 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable, Hashable
 from copy import copy
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sipso.classroom.limits import DAY, KEPT_DAYS
 from sipso.classroom.records import Activity, Answer, Class, Record, Seat, Teacher, Topic
+
+T = TypeVar("T")
 
 
 class Change(NamedTuple):
@@ -37,6 +40,7 @@ class Room:
         # These are not stored.
         self.seen: dict[int, float] = {}  # when each seat's browser was last connected
         self.ranked: dict[int, int] = {}  # the entries done, of each ranking under way
+        self._derived: dict[Hashable, Any] = {}
 
     @property
     def exists(self) -> bool:
@@ -56,7 +60,15 @@ class Room:
 
     def answers_to(self, activity: Activity) -> list[Answer]:
         """The answers that count: a removed seat's do not."""
-        return [a for a in self.answers[activity.id].values() if not self.seats[a.seat].removed]
+        answers = sorted(self.answers[activity.id].items())
+        return [answer for seat, answer in answers if not self.seats[seat].removed]
+
+    def derived(self, make: Callable[["Room", Activity], T], activity: Activity) -> T:
+        """What `make` works out from the records. It is kept until one of them changes."""
+        if (make, activity.id) not in self._derived:
+            self._derived[make, activity.id] = make(self, activity)
+        made: T = self._derived[make, activity.id]
+        return made
 
     def activities_of(self, topic: int, kind: str) -> list[Activity]:
         return [one for one in self.activities.values() if (one.topic, one.kind) == (topic, kind)]
@@ -69,6 +81,7 @@ class Room:
     def copy(self) -> "Room":
         """The room as it is now, for another thread to read."""
         room = copy(self)
+        room._derived = {}
         room._class, room.seats = dict(self._class), dict(self.seats)
         room.topics, room.activities = dict(self.topics), dict(self.activities)
         room.answers = defaultdict(dict, {n: dict(listed) for n, listed in self.answers.items()})
@@ -92,8 +105,13 @@ class Room:
         """Keep or forget a record, without saving that. Return the one that it replaces."""
         shelf, place = self._place(record)
         old: Record | None = shelf.get(place) if kept else shelf.pop(place)
+        self._derived.clear()
         if kept:
+            last = next(reversed(shelf), place)
             shelf[place] = record
+            if not old and place < last and not isinstance(record, Answer):
+                for number in sorted(shelf):  # "the last vote" must stay the last, whatever befalls
+                    shelf[number] = shelf.pop(number)
         if isinstance(record, Seat | Teacher):
             key, seat = (record.key, record.id) if isinstance(record, Seat) else (record.id, None)
             self._keys.pop(key, None)

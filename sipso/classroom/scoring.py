@@ -1,5 +1,7 @@
 """Every number of a class, worked out from settings. None comes from a browser. All are slow."""
 
+import hashlib
+import json
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,13 +10,15 @@ import numpy as np
 
 from sipso.classroom.records import POOL, Params, Topic
 from sipso.classroom.topics import challenge_of, read_answer
+from sipso.engine.typed.algorithm import rules_of
 from sipso.errors import InputError
-from sipso.lessons.challenge import STEPS, SUCCESSES, Challenge
+from sipso.lessons.challenge import STEPS, SUCCESSES, VALUE, Challenge
 from sipso.lessons.judge import changed_links, figure_of, judge, judged_run, measure_of
+from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
 from sipso.problems.formula.source import without_comments
 from sipso.runs.labels import setting_text, traits
-from sipso.runs.options import OPTIONS, RULES
+from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint
 from sipso.studies.execute import make_run
@@ -42,8 +46,11 @@ def checked_run(topic: Topic, kind: str, seed: int, address: str) -> Params:
 def score(topic: Topic, kind: str, params: Params) -> dict[str, Any]:
     spec = SceneSpec.read(params)
     if kind == POOL:
-        return {"dots": list(map(_dot, spec.runs))}
-    return _entry(challenge_of(topic), spec.settings)
+        result = {"dots": list(map(_dot, spec.runs))}
+    else:
+        result = _entry(challenge_of(topic), spec.settings)
+    # As it will be after a restart. What JSON cannot hold fails here, and not in a whole write.
+    return dict(json.loads(json.dumps(result, allow_nan=False)))
 
 
 def unscored(cause: str) -> dict[str, Any]:
@@ -53,22 +60,33 @@ def unscored(cause: str) -> dict[str, Any]:
 
 def _rule_text(run: Settings) -> str:
     """Without its comments, which are not for the projector."""
-    texts = [without_comments(getattr(run, name)) for name in RULES if run.applies(name)]
+    rules = rules_of(run.rule, run.hub_rule) if run.applies("rule") else ()
+    texts = [without_comments(rule.text) for rule in rules]
     lines = ["; ".join(filter(None, map(str.strip, text.splitlines()))) for text in texts]
     return " | hubs: ".join(filter(None, lines))
 
 
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
+
+
 def _dot(run: Settings) -> dict[str, Any]:
-    outcome, text = make_run(run), run.as_text()
+    """One run's result. Dots of one `problem` share a chart, and of one `swarm` a column."""
+    outcome, text, own = make_run(run), run.as_text(), traits(run)
+    links = text["network"] if isinstance(run.network, Network) else ""
+    rule, switch = _rule_text(run), text.get("switch", "")
+    source = run.outside.source if run.outside else ""
     return {
-        "problem": "&".join(text.get(name, "") for name in _PROBLEM),
+        "problem": _digest(*(text.get(name) for name in _PROBLEM)),
+        "swarm": _digest(sorted(own.items()), "".join(rule.split()), switch, links, source),
         "title": f"{run.function_label}, {run.size} dimensions",
         "goal": run.target,
         "least": run.problem().least,
         "unit": run.entry.unit if run.entry else "",
         "maximize": run.maximize,
-        "traits": traits(run),
-        "rule": _rule_text(run),
+        "traits": own | ({"network": "own"} if links else {}),
+        "rule": rule,
+        "switch": switch,
         "value": outcome.best_value if math.isfinite(outcome.best_value) else None,
         "steps": outcome.steps_to_goal,
     }
@@ -77,6 +95,7 @@ def _dot(run: Settings) -> dict[str, Any]:
 def _entry(challenge: Challenge, answer: Settings) -> dict[str, Any]:
     """The verdict, with what the board shows of an answer."""
     entry, start = judge(challenge, answer), challenge.start
+    del entry["checks"]
     if entry["verdict"] in ("barred", "skipped"):
         return entry
     made = trials(judged_run(challenge, answer))
@@ -100,6 +119,11 @@ def _order(challenge: Challenge, made: Trials) -> list[float]:
     return [measure, -sign * made.successes * (challenge.measure == STEPS)]
 
 
+def _lower_is_better(challenge: Challenge) -> bool:
+    """Of the numbers from `_per_seed`, which turns a maximised formula's values round."""
+    return challenge.at_most != (challenge.measure == VALUE and challenge.start.maximize)
+
+
 def _per_seed(challenge: Challenge, made: Trials) -> Floats:
     if challenge.measure == SUCCESSES:
         return np.isfinite(made.steps).astype(float)
@@ -113,22 +137,38 @@ def rank(
 ) -> list[dict[str, Any]]:
     """Rank seats' entries on new seeds, best first. `advance` is called after each entry.
 
-    The best takes the first place, with all that a paired test cannot tell from it (Holm's
-    correction). Then the best of the rest takes the next place, and so on.
+    The best takes the first place, with all that a paired test does not show to be worse (Holm's
+    correction). Then the best of the rest takes the next place, and so on. An entry whose runs
+    fail, as a rule in Python may, gets no place.
     """
-    challenge, made = challenge_of(topic), {}
+    made, failed = {}, []
     for seat, params in entries.items():
-        run = judged_run(challenge, SceneSpec.read(params).settings)
-        made[seat] = trials(run, range(first_seed, first_seed + RANKING_SEEDS))
+        try:
+            challenge = challenge_of(topic)
+            run = judged_run(challenge, SceneSpec.read(params).settings)
+            made[seat] = trials(run, range(first_seed, first_seed + RANKING_SEEDS))
+        except InputError:
+            failed.append({"place": None, "level": False, "seat": seat, "figure": "failed"})
         advance()
+    return (places(challenge, made) if made else []) + failed
+
+
+def places(challenge: Challenge, made: Mapping[int, Trials]) -> list[dict[str, Any]]:
     values = {seat: _per_seed(challenge, one) for seat, one in made.items()}
     left = sorted(made, key=lambda seat: _order(challenge, made[seat]))
+    sign = 1 if _lower_is_better(challenge) else -1
     ranking: list[dict[str, Any]] = []
-    while left:
+
+    def chance(best: int, other: int) -> tuple[float, bool]:
         checkpoint()
+        p, effect = paired_test(values[best], values[other])
+        return p, sign * effect > 0
+
+    while left:
         best, *others = left
-        p = holm([paired_test(values[best], values[seat])[0] for seat in others])
-        level = [best, *(seat for seat, one in zip(others, p) if one >= LEVEL)]
+        tests = [chance(best, seat) for seat in others]
+        adjusted = zip(others, holm([p for p, _ in tests]), tests)
+        level = [best, *(seat for seat, p, (_, ahead) in adjusted if p >= LEVEL or not ahead)]
         shared = {"place": len(ranking) + 1, "level": len(level) > 1}
         ranking += [shared | {"seat": s, "figure": figure_of(challenge, made[s])} for s in level]
         left = [seat for seat in left if seat not in level]

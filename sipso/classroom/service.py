@@ -7,10 +7,11 @@ import secrets
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
-from datetime import UTC
+from datetime import UTC, tzinfo
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakValueDictionary
 from zoneinfo import ZoneInfo
 
 from cachetools import TTLCache
@@ -31,6 +32,7 @@ from sipso.classroom.records import VOTE, Teacher
 from sipso.classroom.room import Room, Who
 from sipso.errors import InputError
 
+T = TypeVar("T")
 PASSWORD_VARIABLE = "SIPSO_TEACHER_PASSWORD"
 _PAIRING_SECONDS = 300
 _GAP = 0.15  # seconds between two states to one browser, so that a burst of votes makes few
@@ -41,11 +43,20 @@ class File(NamedTuple):
     kind: str = "application/octet-stream"
 
 
+def _zone(name: str) -> tzinfo:
+    """The teacher's time zone, or else UTC. Each time in the marks names its offset."""
+    try:
+        return ZoneInfo(name)
+    except Exception:  # an unknown name fails in many ways, as it is looked for as a file
+        return UTC
+
+
 class Service:
     def __init__(self, folder: Path, worker: Worker) -> None:
         self.classes = Classes(folder)
         self.background, self._worker = Background(self.classes, worker), worker
         self._pairings: TTLCache[str, str] = TTLCache(1_000, _PAIRING_SECONDS)
+        self._sending: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         # A hall shares one address, so only what comes without a seat is counted by address.
         self._misses = Rate("wrong codes from this network", 100, 5)
         self._joins = Rate("new seats from this network", 1_000, 10)
@@ -57,21 +68,21 @@ class Service:
     async def act(self, action: str, fields: Fields, address: str) -> dict[str, Any] | File:
         """Do what a browser asks. Unless it asks for something else, it gets its new state."""
         await self.classes.open()
-        key = key_digest(fields.text("key"))
+        key, private = key_digest(fields.text("key")), fields.is_set("controls")
         if action == "pair":
             return self._pair(key, address)
-        if action in ("start", "join") and key not in self.classes.keys:
-            await (self._start if action == "start" else self._join)(key, fields, address)
-        elif action not in ("start", "join", "state"):
+        if action == "state":  # which another's failed write must not fail
+            return await self.view(key, private)
+        if action not in ("start", "join"):
             who = self._who(key)
             self._actions.spend(key)
             act = self._as_teacher if who.seat is None else self._as_student
             if found := await act(action, key, fields):
                 return found
+        elif key not in self.classes.keys:
+            await (self._start if action == "start" else self._join)(key, fields, address)
         await self.classes.saved()
-        return (
-            await self.view(key, fields) if key in self.classes.keys or action != "delete" else {}
-        )
+        return {} if action == "delete" else await self.view(key, private)
 
     def _who(self, key: str) -> Who:
         if key not in self.classes.keys:
@@ -112,8 +123,7 @@ class Service:
         room, number = self._who(key)
         assert number is not None
         seat = room.seats[number]
-        if seat.removed:
-            raise Refusal("the teacher has removed this seat", 403)
+        student.check_seated(seat)
         if action in student.ACTIONS:
             return student.ACTIONS[action](room, seat, fields)
         if action != "send":
@@ -124,17 +134,17 @@ class Service:
         self._runs.spend(key)
         topic, address = room.topics[activity.topic], fields.text("address")
         check = partial(scoring.checked_run, topic, activity.kind, seat.seed, address)
-        params = await self._worker(check, key, True)
-        self._who(key)  # which may have gone meanwhile
-        student.add_run(room, seat, room.activities[activity.id], params, sent)
+        # One at a time, or an entry that is slow to check would replace a later one.
+        async with self._sending.setdefault(key, asyncio.Lock()):
+            student.add_run(room, seat, activity, await self._worker(check, key, True), sent)
         self.background.score(room)
 
     async def _as_teacher(self, action: str, key: str, fields: Fields) -> Any:
-        room = self._who(key).room
+        room = (who := self._who(key)).room
         if action == "lessons":
             return {"lessons": await self._worker(topics.lesson_list, key, True)}
         if action == "marks":
-            return await self._marks(room, key, fields)
+            return await self._marks(key, fields)
         if action == "scene":
             runs = teacher.flown_runs(room, room.info.flying)
             if not runs:
@@ -145,7 +155,9 @@ class Service:
             name = "lesson" if "lesson" in fields else "link"
             read = topics.lesson_topic if name == "lesson" else topics.link_topic
             topic = await self._worker(partial(read, fields.text(name)), key, True)
-            change = partial(teacher.take_to, self._who(key).room, topic)
+            if self._who(key) != who:
+                raise Refusal("this class has been deleted", 404)
+            change = partial(teacher.take_to, room, topic)
         elif action == "approve":
             change = partial(self._approve, room, read_code(fields.text("pairing")))
         elif action in teacher.ACTIONS:
@@ -165,29 +177,41 @@ class Service:
             raise Refusal(f"a class can have {MAX_TEACHER_DEVICES} teacher's devices")
         room.put(Teacher(key))
 
-    async def _marks(self, room: Room, key: str, fields: Fields) -> File:
+    async def _marks(self, key: str, fields: Fields) -> File:
         write = {"csv": marks.csv_file, "xlsx": marks.excel_file}
-        kind, zone = fields.choice("format", write), None
-        with suppress(ValueError, KeyError, OSError):  # each time names its offset from UTC
-            zone = ZoneInfo(fields.text("zone"))
-        simulated = "simulated" in fields and fields.flag("simulated")
-        table = partial(marks.marks, room.copy(), fields.text("root"), zone or UTC, simulated)
-        return File(await self._worker(lambda: write[kind](table()), key, False))
+        kind, root = fields.choice("format", write), fields.address("root")
+        zone, simulated = (
+            fields.text("zone") if "zone" in fields else "",
+            fields.is_set("simulated"),
+        )
+        copy = await self._once_saved(lambda: self._who(key).room.copy())
 
-    async def view(self, key: str, fields: Fields) -> dict[str, Any]:
-        """One browser's state. It holds nothing that the disk lacks."""
+        def work() -> bytes:
+            return write[kind](marks.marks(copy, root, _zone(zone), simulated))
+
+        return File(await self._worker(work, key, False))
+
+    async def _once_saved(self, read: Callable[[], T]) -> T:
+        """Read the records. The result holds nothing that the disk lacks."""
         while True:
+            found = read()
+            with suppress(Refusal):  # then it was taken back
+                await self.classes.saved()
+                return found
+
+    async def view(self, key: str, private: bool = False) -> dict[str, Any]:
+        """One browser's state. `private` is for the teacher's controls, and not the projector."""
+
+        def read() -> dict[str, Any]:
             room, seat = self._who(key)
             if seat is None:
-                private = "controls" in fields and fields.flag("controls")
                 view = (views.controls_view if private else views.projector_view)(room)
             else:
                 room.seen[seat] = time.monotonic()
                 view = views.student_view(room, room.seats[seat])
-            made = time.time()
-            with suppress(Refusal):  # then it was taken back
-                await self.classes.saved()
-                return view | {"time": made}
+            return view | {"time": time.time()}
+
+        return await self._once_saved(read)
 
     async def states(self, fields: Fields) -> AsyncIterator[str]:
         """Check a request for a stream. The stream has the state now, and after each change."""
@@ -200,14 +224,14 @@ class Service:
             raise Refusal("too many open connections", 429, 60)
         if who.seat is None:
             self.classes.note_use(who.room)
-        return self._states(key, who, fields)
+        return self._states(key, who, fields.is_set("controls"))
 
-    async def _states(self, key: str, who: Who, fields: Fields) -> AsyncIterator[str]:
+    async def _states(self, key: str, who: Who, private: bool) -> AsyncIterator[str]:
         last = None
         with self.classes.listening(who) as changed, suppress(InputError):
             while True:
                 changed.clear()
-                view = await self.view(key, fields)
+                view = await self.view(key, private)
                 if last != (state := view | {"time": 0}):
                     last = state
                     yield json.dumps(view, separators=(",", ":"))

@@ -3,14 +3,14 @@
 import json
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
 
 from sipso.classroom.limits import MAX_STORE, Refusal
-from sipso.classroom.records import KINDS, Record
+from sipso.classroom.records import KINDS, Class, Record
 from sipso.classroom.room import Change
 
 FOLDER_VARIABLE = "SIPSO_DATA"
@@ -18,6 +18,10 @@ FORMAT = 1
 _TABLE = """CREATE TABLE records (
     class TEXT NOT NULL, kind TEXT NOT NULL, id TEXT NOT NULL, fields TEXT NOT NULL,
     PRIMARY KEY (class, kind, id))"""
+_DAMAGED = (
+    "classes.sqlite in the server's data folder is damaged. Put a backup in its place, or move it "
+    "away to start afresh"
+)
 
 
 def data_folder() -> Path:
@@ -35,7 +39,7 @@ def _explained() -> Iterator[None]:
             f"{MAX_STORE // 10**6} MB. Free some space, or delete a class",
             "SQLITE_BUSY": "another SIPSO Lab is using the same data folder. Stop it, or give "
             "this one a folder of its own with --data",
-        }
+        } | dict.fromkeys(("SQLITE_CORRUPT", "SQLITE_NOTADB"), _DAMAGED)
         other = (
             "the server cannot use classes.sqlite in its data folder "
             f"({getattr(error, 'strerror', None) or error}). The disk may be full or read-only"
@@ -49,13 +53,18 @@ class Store:
         self.path = folder / "classes.sqlite"
         self._db: sqlite3.Connection | None = None
 
+    def exists(self) -> bool:
+        with _explained():
+            return self.path.exists()
+
     def open(self) -> list[tuple[str, Record]]:
         """Open the file, or make it. Return each record with its class's code."""
         with _explained():
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if not self.path.exists():
                 self.path.touch(0o600)
-            self._db = sqlite3.connect(self.path, timeout=1, isolation_level=None)
+            # Another server never lets go, and each request would wait in turn.
+            self._db = sqlite3.connect(self.path, timeout=0, isolation_level=None)
             try:
                 return self._read(self._db)
             except BaseException:
@@ -64,6 +73,7 @@ class Store:
 
     def _read(self, db: sqlite3.Connection) -> list[tuple[str, Record]]:
         db.execute("PRAGMA secure_delete = ON")  # or a deleted name would stay in the file
+        db.execute("PRAGMA temp_store = MEMORY")
         db.execute("PRAGMA synchronous = FULL")
         db.execute(f"PRAGMA max_page_count = {MAX_STORE // 4096}")
         # The records are also in memory, so a second server must not write them.
@@ -79,13 +89,13 @@ class Store:
             db.execute(_TABLE)
             db.execute(f"PRAGMA user_version = {FORMAT}")
         db.execute("COMMIT")
-        rows = db.execute("SELECT class, kind, fields FROM records ORDER BY rowid")
+        rows = db.execute("SELECT class, kind, fields FROM records ORDER BY rowid").fetchall()
         try:
             return [(code, KINDS[kind](**json.loads(fields))) for code, kind, fields in rows]
         except (KeyError, TypeError, ValueError):
-            raise sqlite3.DatabaseError("a record is damaged") from None
+            raise Refusal(f"nothing was saved: {_DAMAGED}", 507) from None
 
-    def write(self, changes: Iterable[Change]) -> None:
+    def write(self, changes: Sequence[Change]) -> None:
         """Save all of the changes, or none. They are on the disk when this returns."""
         db = self._db
         assert db
@@ -109,6 +119,10 @@ class Store:
                 with suppress(sqlite3.Error):  # a full disk has rolled back already
                     db.execute("ROLLBACK")
                 raise
+        if any(isinstance(old, Class) and not new for _, old, new in changes):
+            # Even secure_delete leaves copies of records that had moved between pages.
+            with suppress(sqlite3.Error):
+                db.execute("VACUUM")
 
     def close(self) -> None:
         if self._db:

@@ -135,7 +135,8 @@ def flown_runs(room: Room, picks: list[list[int]]) -> list[tuple[str, Params, in
     for seat, run, lane in picks:
         answer = room.answers[room.info.activity].get(seat)
         result = answer.results[run] if answer and run < len(answer.results) else {}
-        if not answer or lane >= len(result.get("dots", ())) + ("figure" in result):
+        lanes = len(result.get("dots", ())) + ("figure" in result)
+        if not answer or lane >= lanes or room.seats[seat].removed:
             raise Refusal("that run is not on the projector any more")
         own = room.seats[seat]
         runs.append((own.name + " (simulated)" * own.simulated, answer.runs[run], lane))
@@ -144,7 +145,14 @@ def flown_runs(room: Room, picks: list[list[int]]) -> list[tuple[str, Params, in
 
 def remove(room: Room, fields: Fields) -> None:
     """Remove a seat, or undo that. Its answers are kept, but count for nothing meanwhile."""
-    room.update(fields.item("seat", room.seats), removed=fields.flag("removed"))
+    seat, removed = fields.item("seat", room.seats), fields.flag("removed")
+    if seat.removed == removed:
+        return
+    room.update(seat, removed=removed)
+    for activity in list(room.activities.values()):
+        entered = seat.id in room.answers[activity.id]
+        if entered and activity.ranking is not None and not seat.simulated:
+            room.update(activity, ranking=None)  # the others' places may change
     room.update(room.info, flying=[])
 
 

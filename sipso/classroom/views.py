@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Seat
-from sipso.classroom.results import poll, results, summary, tally
+from sipso.classroom.results import poll, results, simulated_voters, summary, tally
 from sipso.classroom.room import Room
 from sipso.classroom.topics import address_of
 
@@ -33,12 +33,14 @@ def student_view(room: Room, seat: Seat) -> dict[str, Any]:
     view: dict[str, Any] = {"role": "student", "code": room.code, "name": seat.name}
     if seat.removed:
         return view | {"removed": True}
-    view |= {"seed": seat.seed, "asks": info.asks, "realName": seat.real_name}
+    answered = info.asks in ("", seat.asked)  # or else the page asks again
+    view |= {"seed": seat.seed, "asks": info.asks, "realName": seat.real_name * answered}
     view |= {"place": _place(room), "vote": None, "pool": None}
     if votes := room.activities_of(info.topic, VOTE):
         own = [answer.choice for vote in votes if (answer := room.answers[vote.id].get(seat.id))]
         last = votes[-1]
         view["vote"] = summary(room.topics[info.topic], last) | poll(room, last)
+        view["vote"] |= {"simulated": room.derived(simulated_voters, last)}
         view["vote"] |= {"guess": own[-1] if own else None}
         view["vote"] |= {"chosen": own[-1] if seat.id in room.answers[last.id] else None}
     if pool := room.open_activity(POOL):
@@ -48,6 +50,11 @@ def student_view(room: Room, seat: Seat) -> dict[str, Any]:
     return view | {"challenges": [_own_entry(room, seat, one) for one in challenges]}
 
 
+def _real_places(room: Room, activity: Activity) -> dict[int, dict[str, Any]]:
+    rows = (row for row in activity.ranking or () if row["place"])
+    return {row["seat"]: row for row in rows if not room.seats[row["seat"]].simulated}
+
+
 def _own_entry(room: Room, seat: Seat, activity: Activity) -> dict[str, Any]:
     topic, answer = room.topics[activity.topic], room.answers[activity.id].get(seat.id)
     view = summary(topic, activity) | {"lesson": topic.slug, "address": address_of(topic)}
@@ -55,10 +62,9 @@ def _own_entry(room: Room, seat: Seat, activity: Activity) -> dict[str, Any]:
         return view | {"entry": None}
     result = answer.results[0] if answer.results else {}
     entry = {name: result.get(name) for name in ("verdict", "title", "sentence", "figure")}
-    ranked = [row for row in activity.ranking or () if not room.seats[row["seat"]].simulated]
-    for row in ranked:
-        if row["seat"] == seat.id:
-            entry |= {"place": row["place"], "level": row["level"], "of": len(ranked)}
+    ranked = room.derived(_real_places, activity)
+    if row := ranked.get(seat.id):
+        entry |= {"place": row["place"], "level": row["level"], "of": len(ranked)}
     address = address_of(topic, answer.runs[0])
     return view | {"entry": entry | {"time": answer.time}, "address": address}
 
@@ -66,7 +72,7 @@ def _own_entry(room: Room, seat: Seat, activity: Activity) -> dict[str, Any]:
 def projector_view(room: Room) -> dict[str, Any]:
     """What the whole room may see: no real name, no key and no hidden tally."""
     info = room.info
-    shown = room.activities.get(info.activity)
+    shown, seats = room.activities.get(info.activity), sorted(room.present, key=lambda s: s.joined)
     return {
         "role": "teacher",
         "code": room.code,
@@ -74,7 +80,7 @@ def projector_view(room: Room) -> dict[str, Any]:
         "screen": info.screen,
         "flying": info.flying,
         "place": _place(room),
-        "seats": [{"name": seat.name, "simulated": seat.simulated} for seat in room.present],
+        "seats": [{"name": seat.name, "simulated": seat.simulated} for seat in seats],
         "activities": [
             summary(room.topics[one.topic], one) | {"topic": one.topic, "revealed": one.revealed}
             for one in room.activities.values()

@@ -25,7 +25,7 @@ from sipso.classroom.store import data_folder
 from sipso.dashboard.server.address import is_loopback, shared_url
 from sipso.dashboard.server.http import base_path, failure, json_body
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
-from sipso.errors import InputError, whole_number
+from sipso.errors import InputError
 from sipso.views.player.scripts import WEB, bundle, edition
 
 T = TypeVar("T")
@@ -47,6 +47,7 @@ async def serving_classes() -> AsyncIterator[None]:
         yield
     finally:
         background.cancel()
+        await asyncio.wait([background])
         await _service.classes.close()
 
 
@@ -80,13 +81,7 @@ async def _page(name: str, _: Request) -> Response:
 
 def _invitation(page: str, code: str) -> dict[str, Any]:
     """Where students join, as text and as a QR code. `page` is the teacher's own address."""
-    whole_number("the page's characters", len(page), 1, 500)
-    try:
-        link = shared_url(
-            urljoin(page, "join"), config.get_option("server.address"), {"code": code}
-        )
-    except ValueError:
-        raise InputError("page must be an address") from None
+    link = shared_url(urljoin(page, "join"), config.get_option("server.address"), {"code": code})
     picture = segno.make(link, error="l", micro=False).svg_data_uri(light="#fff", border=3)
     return {"link": link, "qr": picture, "local": is_loopback(urlsplit(link).hostname or "")}
 
@@ -100,7 +95,7 @@ async def _action(request: Request) -> Response:
         if action == "events":
             return EventSourceResponse(await _service.states(fields), ping=_PING, send_timeout=30)
         if action == "invitation":
-            work = partial(_invitation, fields.text("page"), read_code(fields.text("code")))
+            work = partial(_invitation, fields.address("page"), read_code(fields.text("code")))
             return JSONResponse(await _worker(work, action, True))
         answer = await _service.act(action, fields, request.client.host if request.client else "")
     except InputError as error:

@@ -27,6 +27,7 @@ SLOW = (
     "short_numbered_edge_lists", "a_changed_function", "a_damaged_file_gives", "needs_no_streamlit",
     "python_gives_what", "hubs_fail_on_the_masts", "test_homework.py", "test_a_link_opens",
     "textbook_is_beaten", "other_draws_do_not", "gentle_pulls", "cannot_spell_out",
+    "a_class_outlives_its_server",
 )  # fmt: skip
 
 

@@ -18,7 +18,7 @@ def share_dialog(state: PageState, iteration: int, page_url: str) -> None:
     """`page_url` is the browser's own. Streamlit's would be that of a page that frames ours."""
     query = state.query | {"at": str(iteration)}
     url = shared_url(page_url, st.get_option("server.address"), query)
-    st.code(url, language=None)
+    st.code(url, language=None, wrap_lines=True)
     try:
         picture = io.BytesIO()
         segno.make(url, error="l", micro=False).save(picture, kind="png", scale=8)

@@ -4,7 +4,7 @@ import { timeText } from "./state.js";
 
 /** @import { Drawing, Entry, Results } from "./state.js" */
 
-/** An entry's network: the lesson's, with the added links strong, and the cut ones dotted. @param {Drawing} drawing @param {Entry} entry */
+/** An entry's network: the lesson's, with the added links strong, the cut ones dotted, and a cross for a particle with none. @param {Drawing} drawing @param {Entry} entry */
 function picture({ places, links }, { added = [], cut = [], kc }) {
   const gone = new Set(cut.map(String));
   const kept = links.filter((link) => !gone.has(String(link)));
@@ -14,7 +14,8 @@ function picture({ places, links }, { added = [], cut = [], kc }) {
   const isHub = (/** @type {number} */ i) => typeof kc === "number" && degrees[i] > kc;
   const paths = {
     kept: lines(kept), cut: lines(cut), added: lines(added),
-    others: places.map((place, i) => (isHub(i) ? "" : `M${place}h0`)).join(""),
+    alone: places.map(([x, y], i) => (degrees[i] ? "" : `M${x - 0.1},${y - 0.1}l.2,.2m0,-.2l-.2,.2`)).join(""),
+    others: places.map((place, i) => (isHub(i) || !degrees[i] ? "" : `M${place}h0`)).join(""),
     hubs: places.map(([x, y], i) => (isHub(i) ? `M${x},${y - 0.13}l.13,.13l-.13,.13l-.13,-.13z` : "")).join(""),
   };
   const node = (/** @type {string} */ tag, /** @type {Record<string, string>} */ attributes) => {

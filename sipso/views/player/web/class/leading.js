@@ -63,7 +63,7 @@ export class Leading {
     fill(this.rest, [place && { ...place, moves: 0 }, here, screen, Boolean(results)], () => (!place ? [] : [
       Boolean(place.lesson) && segments("Step", steps, place.step, (step) => this.connection.act("step", { step })),
       vote && !vote.revealed && (vote.open ? close("Reveal votes", vote) : button("Reveal votes", act("close", { activity: vote.id }))),
-      vote && !vote.open && button("Vote again", act("begin", { kind: "vote" })),
+      vote && !vote.open && (!challenge || place.step === "predict") && button("Vote again", act("begin", { kind: "vote" })),
       !place.challenge && (pool?.open ? close("Close the pool", pool) : button("Pool runs", act("begin", { kind: "pool" }))),
       challenge?.open && close("Close and rank", challenge),
       challenge && button(challenge.open && challenge.closes ? `Until ${timeText(challenge.closes)}` : "Homework", () => askDeadline(this.connection, challenge)),

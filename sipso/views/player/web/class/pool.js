@@ -6,6 +6,7 @@ import { several } from "./state.js";
 /** @import { Chart, Column, Dot } from "./state.js" */
 
 const MOST_TICKS = 7;
+const LONGEST_LABEL = 34; // characters; a longer one, like a rule, stands in a list below the chart
 
 /** The axis: logarithmic if the values span more than a factor of 20. `height` goes from 0 to 1. @param {Chart} chart */
 function axisOf({ columns, goal, least }) {
@@ -76,6 +77,8 @@ export function poolParts(charts, chosen, choose, fly) {
   const lines = ticks.map((tick) => make("span", { class: "tick", style: raised(tick.height) }, make("span", {}, tick.text)));
   const goal = chart.goal !== null && make("span", { class: "goal", style: raised(height(chart.goal)) }, make("span", {}, "goal"));
   const quantity = `Final best value${chart.least ? ` above the optimum, in ${chart.unit}` : ""}${log ? ", log scale" : ""}; ${chart.maximize ? "higher" : "lower"} is better.`;
+  const long = chart.columns.filter(({ label }) => label.length > LONGEST_LABEL);
+  const named = (/** @type {Column} */ column) => (long.includes(column) ? { ...column, label: `Swarm ${long.indexOf(column) + 1}` } : column);
   const key = chart.goal === null ? "" : " Filled dots reach the goal.";
   return [
     charts.length > 1 && make("div", { class: "tabs" }, ...tabs),
@@ -83,6 +86,7 @@ export function poolParts(charts, chosen, choose, fly) {
       chart.leftOut > 0 && ` ${several(chart.leftOut, "run")} with rare settings are left out.`),
     make("div", { class: `pool ${chart.count > 150 ? "dense" : ""}`, style: `--columns: ${chart.columns.length}` }, make("div", { class: "grid", "aria-hidden": "true" }, ...lines, goal),
       make("p", { class: "rows", "aria-hidden": "true" }, make("span", {}, "median"), make("span", {}, chart.goal === null ? "runs" : "at goal")),
-      ...chart.columns.map((column) => columnOf(chart, column, height, fly))),
+      ...chart.columns.map((column) => columnOf(chart, named(column), height, fly))),
+    long.length > 0 && make("ul", { class: "long" }, ...long.map((column) => make("li", {}, make("b", {}, `${named(column).label}: `), column.label))),
   ];
 }

@@ -23,7 +23,7 @@ export class Seat {
   kept = new Kept("frame", "sessionStorage");
   heading = make("h1");
   asking = make("div", { class: "asking" });
-  card = make("section", { class: "card" });
+  card = make("section", { class: "card", tabindex: -1, "aria-label": "The class" });
   news = make("p", { class: "unseen", role: "status" });
   result = make("p", { class: "result", role: "status" });
   actions = make("div", { class: "actions" });
@@ -33,7 +33,8 @@ export class Seat {
     this.key = key;
     /** @type {{moves: number, topic: number, address: string, away: boolean}} where the frame is to be; `away` from the teacher's place */
     this.at = this.kept.all[first.code] ?? { moves: -1, topic: 0, address: "", away: false };
-    const header = make("header", {}, this.heading, this.light.element, button("My seat", () => this.explainSeat()));
+    const skip = button("Skip to sending", () => [...this.actions.querySelectorAll("button")].at(-1)?.focus(), { class: "skip" });
+    const header = make("header", {}, this.heading, skip, this.light.element, button("My seat", () => this.explainSeat()));
     const footer = make("footer", {}, make("div", {}, this.result, this.message.element), this.actions);
     document.body.replaceChildren(header, make("main", {}, this.asking, this.card, this.frame.element, this.news), footer);
     const watching = setInterval(() => this.connection.state && this.show(this.connection.state), 500); // the student may move in the frame
@@ -89,9 +90,12 @@ export class Seat {
       this.follow(state);
     }
     const led = Boolean(place?.following) && !this.at.away;
-    const voting = vote && (vote.open ? led || !place?.following : led && place?.step === "predict");
+    const voting = led && vote && (vote.open || place?.step === "predict");
     const framed = !state.removed && !voting && Boolean(this.at.address);
-    [this.card.hidden, this.frame.element.hidden] = [framed, !framed];
+    const [leaving, coming] = framed ? [this.card, this.frame.element] : [this.frame.element, this.card];
+    const focused = leaving.contains(document.activeElement);
+    [leaving.hidden, coming.hidden] = [true, false];
+    if (focused) coming.focus();
     if (framed && (this.pending || !this.frame.wanted)) this.frame.open(this.at.address);
     this.pending &&= !framed;
     this.showName(state);

@@ -14,6 +14,7 @@ export default function play(setup) {
   const [classes, message] = [new Kept("classes"), new Message()];
   const fresh = newKey(setup); // one for the page, so that two presses start one class
   let turn = 0;
+  message.element.onclick = () => message.say(""); // it lies over the projector's picture
 
   /** @param {string} action @param {{key: string, password?: string}} fields @param {boolean} controls */
   async function enter(action, fields, controls) {

@@ -36,6 +36,16 @@ def shot(page: Any) -> Image.Image:
     return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
 
 
+def pool(browser: Any, url: str) -> Any:
+    """A rehearsal of the lesson on kc, once every run is in."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"{url}/class")
+    for name in ("Start a class", "Rehearse", "Choose a lesson", "Finding kc", "Pool runs"):
+        page.get_by_role("button", name=name).click()
+    page.wait_for_timeout(20_000)
+    return page
+
+
 def animate(page: Any) -> None:
     """The slides settle, and then kc is dragged to each end."""
     pictures, pauses = [], []
@@ -92,6 +102,8 @@ def main() -> None:
                 draw_a_hub(page)
             shot(page).save(FOLDER / f"{name}.webp", quality=80)
             page.close()
+        shot(page := pool(browser, server.url)).save(FOLDER / "class.webp", quality=80)
+        page.close()
         animate(opened(browser, f"{server.url}/?function=slide&at=0"))
 
 

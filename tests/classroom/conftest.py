@@ -1,9 +1,11 @@
 import logging
+import random
 import sys
+from types import SimpleNamespace
 
 import pytest
 
-from sipso.classroom import background, service, teacher
+from sipso.classroom import background, names, service, student, teacher
 from sipso.lessons.reader import FOLDER_VARIABLE
 from tests.classroom.driver import LESSONS, Clock, Lab
 
@@ -34,6 +36,10 @@ def empty(monkeypatch, tmp_path, tiny_lessons, caplog):
     for name, module in list(sys.modules.items()):
         if name.startswith("sipso.classroom.") and hasattr(module, "time"):
             monkeypatch.setattr(module, "time", clock)
+    dice = random.Random(0)  # for seats' seeds and the ranking's, so that no test passes by luck
+    secrets = SimpleNamespace(choice=dice.choice, randbelow=dice.randrange)
+    for module in (background, names, student):
+        monkeypatch.setattr(module, "secrets", secrets)
     monkeypatch.setenv(FOLDER_VARIABLE, str(tiny_lessons))
     monkeypatch.delenv(service.PASSWORD_VARIABLE, raising=False)
     for name, value in {"_TICK": 0, "_REST": 0, "_EAGERNESS": 1}.items():
@@ -41,6 +47,7 @@ def empty(monkeypatch, tmp_path, tiny_lessons, caplog):
     monkeypatch.setattr(service, "_GAP", 0)
     monkeypatch.setattr(teacher, "SIMULATED", 3)
     lab = Lab(tmp_path / "data", clock)
+    lab.service.background._dice.seed(0)
     yield lab
     lab.stop()
     lab.loop.close()

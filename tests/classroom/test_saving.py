@@ -172,6 +172,7 @@ def random_request(lab, dice, keys):
     activities = list(lab.room.activities.values())
     lately = [one for one in activities if one.is_open(lab.clock.now)] or activities
     activity = dice.choice(lately if flag else activities)
+    vote = [one for one in activities if one.kind == "vote"][-1]
     slug = lab.room.topics[activity.topic].slug
     who = lab.service.classes.keys.get(key_digest(key))
     seed = lab.room.seats[who.seat].seed if who and activity.kind == "pool" else 1
@@ -179,13 +180,13 @@ def random_request(lab, dice, keys):
     own = [
         ("join", {"code": lab.code}),
         ("name", {"name": f"Student {keys.index(key)}"}),
-        *[("vote", {"activity": activity.id, "choice": dice.randrange(3)})] * 2,
+        *[("vote", {"activity": vote.id, "choice": dice.randrange(3)})] * 2,
         *[("send", {"activity": activity.id, "address": sent})] * 3,
     ]
     teachers = [
         ("go", dice.choice([{"lesson": "tiny"}, {"lesson": "duel"}, {"link": f"/?{TINY}"}])),
         ("step", {"step": dice.choice(["predict", "watch", "explain"])}),
-        ("begin", {"kind": dice.choice(["vote", "pool"])}),
+        ("begin", {"kind": dice.choice(["vote", "vote", "pool"])}),
         ("close", {"activity": activity.id}),
         ("keep_open", {"activity": activity.id, "until": lab.clock.now + 99}),
         ("show", {"screen": "results", "activity": activity.id}),
@@ -218,6 +219,7 @@ def test_whatever_happens_the_disk_has_all_that_was_confirmed(lab, seed):
     lab.service.background._dice.seed(seed)
     lab.do("ask", asks="name")
     lab.challenge()
+    lab.begin(kind="vote")
     for _ in range(60):
         lab.clock.now += 15
         # One from each browser, as a browser waits for its answer.

@@ -1,6 +1,5 @@
 """Install if need be, and run the tests: all, or the --quick ones. Other words go to pytest."""
 
-import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -10,7 +9,6 @@ from environment import prepare, run
 words = [word for word in sys.argv[1:] if word != "--quick"]
 quick = ["-m", "not slow"] * ("--quick" in sys.argv)
 prepare("requirements-dev.txt")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would spin on the others' cores
 
 # Every worker would compile the same kernels. So fill the cache first: for this processor, and
 # beside that for the generic one. What fails here fails again in a test, which says why.

@@ -25,9 +25,10 @@ SLOW = (
     "generic_processor", "swapped_codes", "background_compile", "keeps_its_promises",
     "test_paper_checks.py", "test_any_text_gives", "sipso paper", "known_optima_are_found",
     "short_numbered_edge_lists", "a_changed_function", "a_damaged_file_gives", "needs_no_streamlit",
-    "python_gives_what", "hubs_fail_on_the_masts", "test_homework.py", "test_a_link_opens",
+    "programs_give_what", "hubs_fail_on_the_masts", "test_a_link_opens",
     "textbook_is_beaten", "other_draws_do_not", "gentle_pulls", "cannot_spell_out",
-    "a_class_outlives_its_server",
+    "a_class_outlives_its_server", "a_crowds_scenes",
+    "test_the_polish_finds_it", "a_good_run_is_not", "nearly_any_hub", "the_report_explains",
 )  # fmt: skip
 
 

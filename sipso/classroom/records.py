@@ -59,6 +59,7 @@ class Topic:
     measure: str = ""
     controls: dict[str, list[str]] = field(default_factory=dict)
     network: dict[str, Any] | None = None  # a drawing of it, if the challenge is about links
+    rule_titles: dict[str, str] = field(default_factory=dict)  # by the rule's text
 
 
 @dataclass(frozen=True)

@@ -20,12 +20,14 @@ def made_up_vote(topic: Topic, earlier_votes: int, dice: random.Random) -> int:
 def made_up_run(topic: Topic, kind: str, seed: int, dice: random.Random) -> Params:
     if kind == POOL:
         varied = [name for name in topic.controls if name not in ("seed", "function")]
-        edits = {"seed": str(seed)} | _changed(
-            topic, ["kc"] if "kc" in varied else varied[:1], dice
-        )
+        varied = ["kc"] if "kc" in varied else varied[:1]
+        edits = {"seed": str(seed)} | _changed(topic, varied, dice)
     else:
         challenge = challenge_of(topic)
         edits = _changed(topic, list(challenge.changes), dice)
+        if "rule" in challenge.changes:
+            w, c1, c2 = dice.uniform(0.6, 0.9), dice.uniform(0.7, 1.6), dice.uniform(0.7, 1.6)
+            edits["rule"] = f"v = {w:.2f}*v + {c1:.1f}*r1*(p - x) + {c2:.1f}*r2*(g - x)"
         if challenge.budgets:
             network = _rewired(challenge.start.make_network(), dict(challenge.budgets), dice)
             edits["network"] = network.to_text()

@@ -46,7 +46,7 @@ def checked_run(topic: Topic, kind: str, seed: int, address: str) -> Params:
 def score(topic: Topic, kind: str, params: Params) -> dict[str, Any]:
     spec = SceneSpec.read(params)
     if kind == POOL:
-        result = {"dots": list(map(_dot, spec.runs))}
+        result = {"dots": [_dot(run, topic) for run in spec.runs]}
     else:
         result = _entry(challenge_of(topic), spec.settings)
     # As it will be after a restart. What JSON cannot hold fails here, and not in a whole write.
@@ -70,11 +70,12 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 
 
-def _dot(run: Settings) -> dict[str, Any]:
+def _dot(run: Settings, topic: Topic) -> dict[str, Any]:
     """One run's result. Dots of one `problem` share a chart, and of one `swarm` a column."""
     outcome, text, own = make_run(run), run.as_text(), traits(run)
     links = text["network"] if isinstance(run.network, Network) else ""
     rule, switch = _rule_text(run), text.get("switch", "")
+    title = topic.rule_titles.get(run.rule) if rule and not run.hub_rule else None
     source = run.outside.source if run.outside else ""
     return {
         "problem": _digest(*(text.get(name) for name in _PROBLEM)),
@@ -85,7 +86,7 @@ def _dot(run: Settings) -> dict[str, Any]:
         "unit": run.entry.unit if run.entry else "",
         "maximize": run.maximize,
         "traits": own | ({"network": "own"} if links else {}),
-        "rule": rule,
+        "rule": title if title and title != "Reset" else rule,
         "switch": switch,
         "value": outcome.best_value if math.isfinite(outcome.best_value) else None,
         "steps": outcome.steps_to_goal,

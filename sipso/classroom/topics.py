@@ -41,7 +41,7 @@ def lesson_topic(slug: str) -> Topic:
         0, lesson.title, "lessons", lesson.address, lesson.slug, lesson.text["predict"],
         list(lesson.choices), lesson.answer, challenge.line if challenge else "",
         challenge.task if challenge else "", challenge.measure_text if challenge else "",
-        values, drawing,
+        values, drawing, {text: title for title, (text, _) in lesson.rules.items()},
     )  # fmt: skip
 
 

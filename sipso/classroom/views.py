@@ -45,7 +45,12 @@ def student_view(room: Room, seat: Seat) -> dict[str, Any]:
         view["vote"] |= {"chosen": own[-1] if seat.id in room.answers[last.id] else None}
     if pool := room.open_activity(POOL):
         answer = room.answers[pool.id].get(seat.id)
-        view["pool"] = {"id": pool.id, "sent": len(answer.runs) if answer else 0}
+        failure = answer.results[-1].get("sentence", "") if answer and answer.results else ""
+        view["pool"] = {
+            "id": pool.id,
+            "sent": len(answer.runs) if answer else 0,
+            "failure": failure,
+        }
     challenges = (one for one in room.activities.values() if one.kind == CHALLENGE)
     return view | {"challenges": [_own_entry(room, seat, one) for one in challenges]}
 

@@ -9,7 +9,7 @@ from sipso.errors import InputError
 from sipso.runs.algorithms import RULES_VARIABLE
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
-from tests.classroom.driver import TINY
+from tests.classroom.driver import TINY, lesson_text
 from tests.rules.test_files import GOOD, LATE, written
 
 RUN = dict(pair.split("=") for pair in TINY.split("&"))
@@ -100,6 +100,23 @@ def test_a_run_that_fails_gives_no_dot(lab, monkeypatch, tmp_path):
     monkeypatch.setenv(RULES_VARIABLE, str(written(tmp_path / "rules", mine=LATE)))
     (chart,) = pooled(lab, "/", RUN | {"algorithm": "pull"}, RUN)
     assert labels(chart) == ["SIPSO, kc = 5"]
+
+
+def test_a_student_is_told_of_a_run_that_fails(lab, monkeypatch, tmp_path):
+    monkeypatch.setenv(RULES_VARIABLE, str(written(tmp_path / "rules", mine=LATE)))
+    (key,), pool = lab.seats(1), lab.pool(link=f"/?{TINY}")
+    for more, fails in (("&algorithm=pull", True), ("", False)):
+        lab.send(key, activity=pool, address=f"/?{TINY}&seed={lab.seat(key).seed}{more}")
+        lab.settle()
+        assert ("pull" in lab.state(key)["pool"]["failure"]) == fails
+
+
+def test_a_lessons_rule_goes_by_its_title(lab, own_lessons):
+    own_lessons(tiny=lesson_text("Tiny", TINY, f"rule: Pull only: {PULL}"))
+    (key,), pool = lab.seats(1), lab.pool(lesson="tiny")
+    for rule in (PULL, "v = g - x"):
+        lab.add_dot(key, pool, rule=rule)
+    assert sorted(labels(lab.settle()["charts"][0])) == ["Pull only", "v = g - x"]
 
 
 def test_only_a_seats_own_run_of_this_page_is_taken(lab):

@@ -129,7 +129,8 @@ export class Seat {
       this.connection.act("vote", { activity: vote.id, choice });
     };
     const title = vote.tallies.length > 1 && vote.open ? `Vote again: ${vote.title}` : vote.title;
-    fill(this.card, vote, () => [make("h2", {}, title), ...pollParts(vote, { chosen: vote.chosen, choose })]);
+    const rehearsed = vote.simulated > 0 && make("p", {}, `This includes the votes of ${several(vote.simulated, "simulated student")}.`);
+    fill(this.card, vote, () => [make("h2", {}, title), ...pollParts(vote, { chosen: vote.chosen, choose }), rehearsed]);
   }
 
   /** @param {StudentState} state */
@@ -163,6 +164,7 @@ export class Seat {
     ]);
     let text = here ? entryText(here) : "";
     if (pool) text = `Your seed is ${state.seed}. ${pool.sent ? `${several(pool.sent, "run")} sent.` : "Send your run to the projector."}`;
+    if (pool?.failure) text = `Your last run has no dot. ${pool.failure}`;
     if (voting && vote) text = vote.chosen === null ? (vote.open ? "Choose one." : "The vote is closed.") : `Your vote ${letter(vote.chosen)} is saved.${vote.open ? " You can still change it." : ""}`;
     fill(this.result, text, () => [text]);
   }

@@ -17,14 +17,14 @@
  * @property {string} asks
  * @property {string} realName
  * @property {Place | null} place
- * @property {(Poll & {chosen: number | null, guess: number | null}) | null} vote
- * @property {{id: number, sent: number} | null} pool
+ * @property {(Poll & {chosen: number | null, guess: number | null, simulated: number}) | null} vote
+ * @property {{id: number, sent: number, failure: string} | null} pool
  * @property {OwnChallenge[]} challenges
  *
  * @typedef {{run: number[], name: string, simulated: boolean, value: number | null, steps: number | null}} Dot
  * @typedef {{label: string, median: number | null, successes: number, dots: Dot[]}} Column
  * @typedef {{problem: string, title: string, goal: number | null, least: number, unit: string, maximize: boolean, count: number, leftOut: number, columns: Column[]}} Chart
- * @typedef {{seat: number, name: string, simulated: boolean, verdict?: string, title: string, figure?: string, added?: number[][], cut?: number[][], kc?: number | string, changes?: string, place?: number, level?: boolean}} Entry
+ * @typedef {{seat: number, name: string, simulated: boolean, verdict?: string, title: string, figure?: string, added?: number[][], cut?: number[][], kc?: number | string, changes?: string, place?: number | null, level?: boolean}} Entry
  * @typedef {{places: number[][], links: number[][]}} Drawing
  * @typedef {{task: string, measure: string, network: Drawing | null, entries: Entry[], ranked: boolean, progress: number, seeds: number}} Board
  * @typedef {Poll & Board & {answered: number, simulated: number, charts: Chart[]}} Results Only those of its `kind`.

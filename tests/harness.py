@@ -15,7 +15,35 @@ from types import SimpleNamespace
 ROOT = Path(__file__).parents[1]
 SIPSO = (sys.executable, "-m", "sipso")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Without these, a page costs a fifth more. Benchmarks leave them out, to see what a user sees.
+THRIFTY = (
+    "--process-per-site",  # a new tab finds Streamlit's scripts compiled
+    "--js-flags=--no-opt --no-maglev --min-semi-space-size=32 --no-flush-bytecode",
+    "--disable-gpu",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
+)
 CLASSROOM = "classroom.test"  # this machine, under a name that a browser does not trust
+_SETTLED = """async (patience) => {
+  const find = (css) => document.querySelector(css), end = Date.now() + patience;
+  const player = () => [...document.querySelectorAll(".st-key-player, .st-key-player *")]
+    .some((host) => host.shadowRoot?.querySelector(".player[data-run]:not([aria-busy=true])"));
+  const awaited = () => Object.entries({
+    "the page": !find(".st-key-nav"),
+    "its run": window.watched?.busy || !find("[data-test-script-state=notRunning]"),
+    "its parts": find("[data-testid=stSkeleton], [data-testid=stPlotlyChart] [aria-busy=true]"),
+    "the player": find(".st-key-player") && !player(),
+  }).find(([, missing]) => missing)?.[0];
+  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+  if (!window.watched) await pause(400);
+  // React shows a finished run in the next frame, and hands it to our scripts in the one after.
+  for (let calm = 0; calm < 3; ) {
+    await (calm ? new Promise(requestAnimationFrame) : pause(0));
+    calm = awaited() ? 0 : calm + 1;
+    if (!calm && Date.now() > end) return awaited();
+    if (!calm) await pause(30);
+  }
+}"""
 
 
 def unused_port():
@@ -56,7 +84,7 @@ def serving(command=SIPSO, port=None, cwd=ROOT, **variables):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     """The one on PATH, or else Playwright's own."""
     from playwright.sync_api import sync_playwright
 
@@ -67,23 +95,21 @@ def chromium():
             raise FileNotFoundError(
                 "no Chromium: install one, or run `playwright install chromium`"
             )
+        here = f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1"
         browser = playwright.chromium.launch(
-            executable_path=found,
-            args=[*_QUIET, "--disable-quic", f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1"],
+            executable_path=found, args=[*_QUIET, "--disable-quic", here, *flags]
         )
         yield browser
         browser.close()
 
 
 def settle(page):
-    """Wait until the script has run, and the page has loaded what it shows."""
-    page.wait_for_selector(".st-key-nav", state="attached", timeout=120_000)
-    page.wait_for_timeout(400)
-    page.wait_for_selector("[data-test-script-state=notRunning]", timeout=180_000)
-    loading = "[data-testid=stSkeleton], [data-testid=stPlotlyChart] [aria-busy=true]"
-    page.wait_for_function("css => !document.querySelector(css)", arg=loading, timeout=180_000)
-    if page.locator(".st-key-player").count():
-        page.wait_for_selector(".player[data-run]:not([aria-busy=true])", timeout=180_000)
+    """Wait until the script has run, and the page has loaded what it shows.
+
+    In the tests' pages, browser/watch.js knows of each run. Elsewhere one has 400 ms to start.
+    """
+    awaited = page.evaluate(_SETTLED, 150_000)
+    assert not awaited, f"still waiting for {awaited}"
 
 
 def scene_asked_for(app):

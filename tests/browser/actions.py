@@ -12,6 +12,8 @@ expect = pytest.importorskip(
 ).expect
 expect.set_options(timeout=30_000)
 
+STILL = {"reduced_motion": "reduce"}  # the swarm waits for Play, and a playing one is costly
+
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
@@ -20,6 +22,15 @@ def button(page, name):
 def press(page, name):
     button(page, name).click()
     settle(page)
+
+
+def follow(page, path):
+    """Goes to another address as Forward does: in the same session, and with nothing to load."""
+    page.evaluate(
+        "(path) => { history.pushState({}, '', path); dispatchEvent(new Event('popstate')); }", path
+    )
+    settle(page)
+    return page
 
 
 def playhead(page):

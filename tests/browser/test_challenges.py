@@ -5,7 +5,18 @@ import re
 import pytest
 
 from sipso.lessons.export import lesson_pages
-from tests.browser.actions import button, expect, kc_slider, playhead, press, shows, words
+from tests.browser.actions import (
+    STILL,
+    button,
+    expect,
+    follow,
+    kc_slider,
+    playhead,
+    press,
+    shows,
+    words,
+)
+from tests.browser.bare import EMPTY
 from tests.browser.test_stage import PHONE, in_sight, window
 from tests.test_challenges import BEAT, GENTLE, HUB, LARGEST, LESSONS, SIX, TEXTBOOK, edited
 
@@ -36,7 +47,7 @@ def link(page, a, b):
 
 
 def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
-    page = visit("/lessons?lesson=six-links")
+    page = visit("/lessons?lesson=six-links", **STILL)
     says(page, "Not yet", "0 of 6", "203")
     predict(page)
     expect(kc_slider(page)).to_have_count(0)
@@ -44,8 +55,9 @@ def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
         link(page, a, b)
     says(page, "Solved", "6 of 6", "156")
     page.wait_for_url(lambda _: words(page).get("network") == edited(SIX, HUB))
-    says(visit(page.url), "Solved", "156")
-    says(visit(page.url.replace("iterations=400", "iterations=500")), "Iterations must stay 400")
+    says(handed_in := visit(page.url), "Solved", "156")
+    follow(handed_in, page.url.replace("iterations=400", "iterations=500"))
+    says(handed_in, "Iterations must stay 400")
 
     page.bring_to_front()
     press(page, "Explain")
@@ -61,7 +73,7 @@ def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
 
 
 def test_an_edit_does_not_run_the_page_again_which_a_hall_could_not_afford(visit, server):
-    page, sent = visit("/paper"), []
+    page, sent = visit(EMPTY, wait=False), []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
     page.goto(f"{server.url}/lessons?lesson=six-links")
     says(page, "Not yet")
@@ -71,8 +83,8 @@ def test_an_edit_does_not_run_the_page_again_which_a_hall_could_not_afford(visit
     assert sent and not any(b"0-10" in frame for frame in sent)
 
 
-def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(visit):
-    page = visit(f"/lessons?lesson=six-links&network={edited(SIX, HUB)}")
+def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(bare):
+    page = bare(f"/lessons?lesson=six-links&network={edited(SIX, HUB)}")
     says(page, "Solved")
     held = []
     page.route("**/api/verdict", lambda route: held.append(route))
@@ -88,7 +100,7 @@ def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(vi
 
 @pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
 def test_the_verdict_and_the_network_are_seen_together(visit, screen):
-    page = visit("/lessons?lesson=cut-off-three", **screen)
+    page = visit("/lessons?lesson=cut-off-three", **STILL, **screen)
     predict(page)
     for node in LARGEST[:3]:
         choose_node(page, "From", node)
@@ -119,7 +131,7 @@ def type_rule(page, text):
 
 @pytest.mark.parametrize("screen", [PHONE, window(1366, 768)], ids=["phone", "projector"])
 def test_a_rule_is_typed_judged_and_judged_again_from_the_address(visit, screen):
-    page = visit(f"/lessons?lesson={BEAT.slug}", **screen)
+    page = visit(f"/lessons?lesson={BEAT.slug}", **STILL, **screen)
     says(page, "Not yet", "700.5", "This is the start")
     predict(page)
     expect(page.get_by_role("textbox")).to_have_count(1)
@@ -158,13 +170,13 @@ def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, 
         playhead(page).press("End")
         expect(page.locator(".lane").first).to_contain_text(f"best {best}")
 
-    page = visit(f"/lessons?lesson={lesson.slug}")
+    page = visit(f"/lessons?lesson={lesson.slug}", **STILL)
     press(page, "Randomness.")
     press(page, "No momentum")
     expect(rule_field(page)).to_have_value(lesson.rules["No momentum"][0])
     ends_at(page, "266.1")
 
-    page = visit(path.as_uri(), offline=True, **PHONE)
+    page = visit(path.as_uri(), offline=True, **STILL, **PHONE)
     button(page, "Randomness.").click()
     box = page.get_by_role("combobox", name="Rule").bounding_box()
     assert box["x"] + box["width"] <= PHONE["viewport"]["width"]

@@ -10,6 +10,7 @@ from sipso.networks.network import Network
 from sipso.runs.settings import Settings
 from sipso.views.player.score import score
 from tests.browser.actions import (
+    STILL,
     button,
     choose,
     downloaded,
@@ -136,7 +137,7 @@ def test_the_keyboard_alone_links_cuts_and_undoes(visit):
 
 
 def test_a_network_in_pieces_is_explained_and_goes_everywhere(visit, tmp_path):
-    page = editor(visit, iterations=50)
+    page = editor(visit, STILL, iterations=50)
     page.mouse.click(*places(page)[19])
     button(page, "Cut all its links").click()
     remarks = page.locator(".remarks")
@@ -163,8 +164,8 @@ def test_a_network_in_pieces_is_explained_and_goes_everywhere(visit, tmp_path):
         ).to_have_count(0)
 
 
-def test_the_score_fills_in_behind_the_picture_and_nothing_else_is_asked(visit):
-    page, held, asked = editor(visit), [], []
+def test_the_score_fills_in_behind_the_picture_and_nothing_else_is_asked(bare):
+    page, held, asked = editor(bare, {"spare": True}), [], []
     panel = page.get_by_role("group", name="Score")
     expect(panel).to_contain_text("the network that you started from")
     page.route("**/api/score", lambda route: held.append(route))
@@ -241,8 +242,8 @@ def test_another_network_is_another_start(visit):
     expect(button(page, "Undo")).to_be_disabled()
 
 
-def test_the_last_link_can_be_cut(visit):
-    page = editor(visit, network="star", particles=6, iterations=50)
+def test_the_last_link_can_be_cut(bare):
+    page = editor(bare, network="star", particles=6, iterations=50)
     page.mouse.click(*places(page)[0])
     button(page, "Cut all its links").click()
     has_links(page, 0)
@@ -260,7 +261,7 @@ def test_a_large_network_and_a_file_say_why_they_cannot_be_edited(visit, tmp_pat
     expect(page.locator(".remarks")).to_contain_text("up to 200 nodes, and this network has 201")
     drag(page, 0, 100)
     expect(page.locator(".editor .legend")).to_have_text("201 links")
-    page = visit(downloaded(page, "Download this run", tmp_path).as_uri())
+    page = visit(downloaded(page, "Download this run", tmp_path).as_uri(), **STILL)
     button(page, "Edit links").click()
     expect(page.locator(".remarks")).to_contain_text("needs the server")
     expect(button(page, "Link or cut")).to_be_hidden()

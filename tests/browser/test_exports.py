@@ -58,6 +58,7 @@ def test_the_lessons_play_from_a_folder(visit, command, tmp_path):
         expect(page.get_by_role("heading", name="Explain")).to_be_hidden()
         page.locator("#predict button").first.click()
         expect(playhead(page)).not_to_have_value("0")
+        button(page, "Step back").click()  # it pauses
         if slug == "how-a-particle-moves":
             expect(page.locator(".inspector tfoot")).to_be_visible()
         elif slug == "who-talks-to-whom":

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import pytest
 
 from sipso.problems.formula.tree import MAX_LENGTH
-from tests.browser.actions import best_shown, expect, press, words
+from tests.browser.actions import STILL, best_shown, expect, press, words
 from tests.browser.test_pages import PHONE
 from tests.harness import settle
 
@@ -22,7 +22,7 @@ def field(page):
 
 @pytest.mark.parametrize("screen", [{}, PHONE], ids=["laptop", "phone"])
 def test_a_pasted_function_is_applied_and_shared_with_its_lines(visit, screen):
-    page = visit("/?function=formula&iterations=20", **screen)
+    page = visit("/?function=formula&iterations=20", **STILL, **screen)
     low = page.get_by_label("Bounds", exact=True).bounding_box()["height"]
     assert field(page).bounding_box()["height"] < low + 4
     field(page).fill(BOWL)
@@ -32,11 +32,11 @@ def test_a_pasted_function_is_applied_and_shared_with_its_lines(visit, screen):
     assert words(page)["formula"] == BOWL
     press(page, "Share")
     query = page.locator("[role=dialog] code").first.inner_text().partition("?")[2]
-    expect(field(visit(f"/?{query}"))).to_have_value(BOWL)
+    expect(field(visit(f"/?{query}", **STILL))).to_have_value(BOWL)
 
 
 def test_a_phone_corrects_no_field(visit):
-    page = visit("/?function=formula&algorithm=own&iterations=20", **PHONE)
+    page = visit("/?function=formula&algorithm=own&iterations=20", **STILL, **PHONE)
     press(page, "More")  # its fields come later
     fields = page.locator("textarea, [data-testid=stTextInput] input").evaluate_all(
         """(all) => all.map((one) =>
@@ -47,7 +47,7 @@ def test_a_phone_corrects_no_field(visit):
 
 
 def test_a_notice_and_a_faulty_line_are_shown(visit):
-    page = visit("/?" + urlencode({"formula": "Σ(x^2)^0.5", "iterations": 20}))
+    page = visit("/?" + urlencode({"formula": "Σ(x^2)^0.5", "iterations": 20}), **STILL)
     expect(page.get_by_text("An earlier release read it as sum(a)^b")).to_be_visible()
     field(page).fill(BOWL.replace("b**2", "c**2"))
     field(page).press("Control+Enter")

@@ -27,8 +27,8 @@ def flown(steps, **words):
     return flight
 
 
-def test_a_hub_shows_all_its_links_and_a_non_hub_one_leader(visit):
-    page = visit("/?function=rastrigin&at=30&iterations=40")
+def test_a_hub_shows_all_its_links_and_a_non_hub_one_leader(bare):
+    page = bare("/?function=rastrigin&at=30&iterations=40")
     canvases = page.locator(":is(.swarm, .network) .surface canvas").all()
     for canvas in canvases:
         canvas.evaluate(SPY)
@@ -57,8 +57,8 @@ def test_a_hub_shows_all_its_links_and_a_non_hub_one_leader(visit):
     assert lit() == [(0, ["its own leader"])] * 2
 
 
-def test_the_list_names_the_particle_in_the_green_ring_at_each_step(visit):
-    page = visit("/?function=himmelblau&particles=12&kc=4&iterations=20&at=0")
+def test_the_list_names_the_particle_in_the_green_ring_at_each_step(bare):
+    page = bare("/?function=himmelblau&particles=12&kc=4&iterations=20&at=0")
     swarm, finders = sipso.Swarm("himmelblau", particles=12, kc=4, seed=1), set()
     ringed = page.get_by_label("Inspect a particle").locator("option", has_text="Green ring")
     for _ in range(12):
@@ -74,23 +74,23 @@ def test_the_list_names_the_particle_in_the_green_ring_at_each_step(visit):
     expect(page.get_by_label("Inspect a particle")).to_have_value(ringed.get_attribute("value"))
 
 
-def test_a_screen_reader_hears_the_kc_of_the_frame(visit):
-    page = visit("/?switch=10:12&iterations=30&at=5")
+def test_a_screen_reader_hears_the_kc_of_the_frame(bare):
+    page = bare("/?switch=10:12&iterations=30&at=5")
     for at, kc in (("5", 5), ("20", 12)):
         playhead(page).fill(at)
         expect(page.get_by_role("img", name=f"SIPSO, kc = {kc} at iteration {at},")).to_be_visible()
 
 
-def test_kc_is_worded_truly_at_its_ends_and_not_where_it_does_not_apply(visit):
+def test_kc_is_worded_truly_at_its_ends_and_not_where_it_does_not_apply(bare):
     lonely = Network.from_pairs(5, [(0, 1), (1, 2), (2, 3)]).to_text()
-    page = visit(f"/?network={lonely}&kc=-1&iterations=10&at=5")
+    page = bare(f"/?network={lonely}&kc=-1&iterations=10&at=5")
     page.get_by_label("Inspect a particle").select_option("4")
     expect(page.locator(".inspector .role")).to_have_text("A hub (no links): it hears nobody.")
     for kc, links in ((0, "even with no link"), (1, "any link"), (2, "over 1 link")):
         expect(page.locator(".swarm .key").first).to_contain_text(f"hub ({links}):")
         move_kc(page)
         shows(page, f"kc = {kc}")
-    page = visit("/?algorithm=lfipso&iterations=10&at=5")
+    page = bare("/?algorithm=lfipso&iterations=10&at=5")
     page.get_by_label("Inspect a particle").select_option("4")
     expect(page.locator(".inspector .role")).to_have_text(
         "A hub (2 links): it hears both neighbours."

@@ -11,8 +11,8 @@ def strike(page, key, code, ctrl=False):
         device.send("Input.dispatchKeyEvent", event)
 
 
-def test_undo_works_on_any_layout(visit):
-    page = visit("/?network=ring&particles=10&iterations=10&at=5")
+def test_undo_works_on_any_layout(bare):
+    page = bare("/?network=ring&particles=10&iterations=10&at=5")
     press(page, "Edit links")
     page.get_by_role("combobox", name="From", exact=True).select_option("0")
     page.get_by_role("combobox", name="To", exact=True).select_option("5")
@@ -23,8 +23,8 @@ def test_undo_works_on_any_layout(visit):
         shows(page, "10 links")
 
 
-def test_zoom_and_pan_work_on_any_layout(visit):
-    page = visit("/?iterations=20&at=20")
+def test_zoom_and_pan_work_on_any_layout(bare):
+    page = bare("/?iterations=20&at=20")
     seen = [pixels(page)]
     for key, code in (("+", "Digit1"), ("в", "KeyD"), ("'", "KeyW")):  # Czech, Russian, Hebrew
         strike(page, key, code)
@@ -34,8 +34,8 @@ def test_zoom_and_pan_work_on_any_layout(visit):
     assert pixels(page) == seen[0]
 
 
-def test_a_paused_clip_stops_at_its_limit(visit):
-    page = visit("/?at=0")
+def test_a_paused_clip_stops_at_its_limit(bare):
+    page = bare("/?at=0")
     page.get_by_text("Options", exact=True).click()
     button(page, "Save a clip").click()
     expect(page.locator(".recording")).not_to_contain_text(", 0 s")

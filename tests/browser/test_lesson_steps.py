@@ -7,7 +7,7 @@ import pytest
 
 from sipso.lessons.export import file_names, lesson_pages
 from sipso.lessons.reader import lesson_files, read_lesson
-from tests.browser.actions import button, expect, iteration, move_kc, playhead, press, shows
+from tests.browser.actions import STILL, button, expect, iteration, move_kc, playhead, press, shows
 from tests.harness import settle
 
 WRONG, RIGHT = "It stays there.", "It flies on, usually to somewhere worse."
@@ -30,7 +30,7 @@ def test_a_prediction_made_before_the_player_has_arrived_plays(visit, late):
 
 
 def test_pages_can_be_changed_and_edited_before_the_scripts_have_arrived(visit):
-    page = visit("/?iterations=20", routes={"**/hosts/page.js": hold}, wait=False)
+    page = visit("/?iterations=20", routes={"**/hosts/page.js": hold}, wait=False, **STILL)
     expect(page.get_by_text("Loading the player…")).to_be_visible()
     page.get_by_role("link", name="Race").click()
     page.get_by_role("combobox", name="Lane 1").click()
@@ -42,7 +42,7 @@ def test_pages_can_be_changed_and_edited_before_the_scripts_have_arrived(visit):
 
 
 def test_a_reload_does_not_undo_a_prediction_made_before_the_scripts_have_arrived(visit):
-    page = visit("/lessons")
+    page = visit("/lessons", **STILL)
     for name in (WRONG, "Explain", "Start again"):
         press(page, name)
     page.route("**/hosts/page.js", hold)
@@ -80,7 +80,7 @@ def walk_by_keyboard(page):
 
 
 def test_the_focus_follows_the_steps_and_a_wrong_prediction_is_called_wrong(visit):
-    page = visit("/lessons")
+    page = visit("/lessons", **STILL)
     walk_by_keyboard(page)
     page.reload()
     expect(button(page, "Momentum.")).to_be_visible()
@@ -97,7 +97,7 @@ def course(tmp_path_factory):
 
 
 def test_an_exported_lesson_does_the_same(visit, course):
-    page = visit(course.as_uri(), offline=True)
+    page = visit(course.as_uri(), offline=True, **STILL)
     walk_by_keyboard(page)
 
 
@@ -116,7 +116,7 @@ def test_an_exported_lesson_takes_a_prediction_before_its_runs_have_arrived(visi
 
 
 def test_a_lessons_motion_panel_is_drawn_until_the_next_lessons_run_has_arrived(visit):
-    page = visit("/lessons?lesson=the-edge-of-stability")
+    page = visit("/lessons?lesson=the-edge-of-stability", **STILL)
     press(page, "Everyone alike.")
     page.route("**/api/scene", hold)
     page.get_by_role("combobox", name="Lesson").click()

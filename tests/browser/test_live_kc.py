@@ -7,10 +7,12 @@ import pytest
 
 import sipso
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     downloaded,
     expect,
+    follow,
     iteration,
     kc_slider,
     move_kc,
@@ -18,7 +20,6 @@ from tests.browser.actions import (
     shows,
     words,
 )
-from tests.harness import settle
 
 
 def place_of(page, kc):
@@ -33,21 +34,22 @@ def address_says(page, kc):
     expect(page).to_have_url(re.compile(f"[?&]kc={kc}(&|$)"))
 
 
-@pytest.mark.parametrize(
-    "path", ["/?at=80", "/race?at=80", "/?at=80&present=1", "/lessons?lesson=finding-kc&at=80"]
-)
-def test_the_picture_follows_a_held_slider_and_the_address_waits(visit, path):
-    page = visit(path)
-    page.mouse.move(*place_of(page, 5))
-    page.mouse.down()
-    for kc in (8, 2, 11):
-        page.mouse.move(*place_of(page, kc), steps=4)
-        shows(page, f"SIPSO, kc = {kc} ")
-    page.wait_for_timeout(500)
-    assert "kc" not in words(page) and iteration(page) == 80
-    page.mouse.up()
-    address_says(page, 11)
-    assert iteration(page) == 80
+def test_the_picture_follows_a_held_slider_and_the_address_waits(visit, subtests):
+    paths = ["/?at=80", "/race?at=80", "/?at=80&present=1", "/lessons?lesson=finding-kc&at=80"]
+    page = visit(paths[0], spare=True)
+    for path in paths:
+        with subtests.test(path):
+            shows(follow(page, path), "SIPSO, kc = 5 ")
+            page.mouse.move(*place_of(page, 5))
+            page.mouse.down()
+            for kc in (8, 2, 11):
+                page.mouse.move(*place_of(page, kc), steps=4)
+                shows(page, f"SIPSO, kc = {kc} ")
+            page.wait_for_timeout(500)  # twice the rest after which the address would follow
+            assert "kc" not in words(page) and iteration(page) == 80
+            page.mouse.up()
+            address_says(page, 11)
+            assert iteration(page) == 80
 
 
 def test_the_picture_follows_a_finger(visit):
@@ -67,8 +69,8 @@ def test_the_picture_follows_a_finger(visit):
     address_says(page, 12)
 
 
-def test_a_slow_answer_never_replaces_a_newer_one(visit, server):
-    page, held = visit("/paper"), []
+def test_a_slow_answer_never_replaces_a_newer_one(bare):
+    page, held = bare("/?at=300&seed=11"), []
 
     def hold_six(route):
         if json.loads(route.request.post_data)["kc"] == "6":
@@ -77,22 +79,20 @@ def test_a_slow_answer_never_replaces_a_newer_one(visit, server):
             route.continue_()
 
     page.route("**/api/scene*", hold_six)
-    page.goto(f"{server.url}/?at=300&seed=11")
-    settle(page)
     for _ in range(2):
         kc_slider(page).press("ArrowRight")
     shows(page, "kc = 7 ")
     assert held
     for route in held:
         route.continue_()
-    page.wait_for_timeout(700)
+    page.wait_for_timeout(700)  # for an answer that must change nothing
     shows(page, "kc = 7 ")
     wanted = sipso.Swarm("f1", kc=7, seed=11).step(300).best_value
     assert best_shown(page) == pytest.approx(wanted, 1e-5)
 
 
-def test_scenes_that_were_seen_and_their_neighbours_need_no_server(visit):
-    page = visit("/?at=10&seed=12")
+def test_scenes_that_were_seen_and_their_neighbours_need_no_server(bare):
+    page = bare("/?at=10&seed=12", spare=True)
 
     def seven(answer):
         return "idle" in answer.url and answer.status == 200 and '"7"' in answer.request.post_data
@@ -108,7 +108,7 @@ def test_scenes_that_were_seen_and_their_neighbours_need_no_server(visit):
 
 
 def test_what_is_clicked_straight_after_a_move_agrees_with_it(visit, tmp_path):
-    page = visit("/?at=10&iterations=40")
+    page = visit("/?at=10&iterations=40", **STILL)
     kc_slider(page).press("ArrowRight")
     header, first = downloaded(page, "Measures as CSV", tmp_path).read_text().splitlines()[:2]
     assert dict(zip(header.split(","), first.split(",")))["kc"] == "6"
@@ -156,8 +156,8 @@ def test_open_curves_follow_a_move(visit):
     expect(line).not_to_have_attribute("d", before)
 
 
-def test_the_valley_tells_where_this_seed_ends(visit):
-    page = visit("/?at=0&function=f2&iterations=200")
+def test_the_valley_tells_where_this_seed_ends(bare):
+    page = bare("/?at=0&function=f2&iterations=200")
     ends = {kc: sipso.Swarm("f2", kc=kc, seed=1).step(200).best_value for kc in range(1, 15)}
     dots = page.locator(".threshold circle")
     expect(dots).to_have_count(14)
@@ -168,8 +168,8 @@ def test_the_valley_tells_where_this_seed_ends(visit):
 
 
 def test_a_lessons_valley_waits_for_the_prediction(visit):
-    page = visit("/lessons?lesson=finding-kc")
-    page.wait_for_timeout(700)
+    page = visit("/lessons?lesson=finding-kc", **STILL)
+    page.wait_for_timeout(700)  # for a valley that must not come
     expect(page.locator(".threshold circle")).to_have_count(0)
     press(page, "Ahead of both.")
     expect(page.locator(".threshold circle")).to_have_count(14)

@@ -4,6 +4,7 @@ import pytest
 
 import sipso
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     changes,
@@ -41,7 +42,7 @@ def test_the_point_is_dragged_across_the_edge_and_the_paper_is_a_click_away(visi
 
 
 def test_sliders_and_presets_give_the_runs_that_they_name(visit):
-    page = visit("/?at=60&walls=bounce")
+    page = visit("/?at=60&walls=bounce", **STILL)
     page.get_by_role("slider", name="Speed limit").fill("0.1")
     plays(page, 60, walls="bounce", speed_limit=0.1)
     press(page, "No neighbours")
@@ -58,8 +59,8 @@ def test_sliders_and_presets_give_the_runs_that_they_name(visit):
     assert "inertia" not in words(page)
 
 
-def test_the_map_is_shaded_on_request(visit):
-    page = visit("/?at=9&iterations=50&c1=2")
+def test_the_map_is_shaded_on_request(bare):
+    page = bare("/?at=9&iterations=50&c1=2")
     plain = pixels(page, ".motion")
     page.get_by_role("checkbox", name="Shade by real runs").check()
     expect(page.get_by_text("Real runs end at")).to_be_visible()

@@ -1,17 +1,17 @@
 import re
-import shutil
-import subprocess
-import sys
 
 import pytest
 
-from sipso.lessons.reader import lesson_files, read_lesson
+from sipso.dashboard.layout.pages import PAGES
+from sipso.lessons.reader import lesson_files
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     choose,
     downloaded,
     expect,
+    follow,
     iteration,
     move_kc,
     pixels,
@@ -21,45 +21,24 @@ from tests.browser.actions import (
     shows,
     words,
 )
-from tests.harness import ROOT, SIPSO, serving, settle
+from tests.harness import settle
 from tests.studies.test_store import STORED
 
 PATHS = ["/", "/race", "/explore?runs=3", "/compare?runs=3", "/paper", "/lessons"]
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
 
 
-def test_an_installed_wheel_serves_every_page_on_a_cold_deep_link(visit, tmp_path):
-    pytest.importorskip("hatchling", reason="it builds the wheel")
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
-        cwd=ROOT,
-        check=True,
-    )
-    shutil.unpack_archive(next(tmp_path.glob("*.whl")), tmp_path / "site", "zip")
-    with serving(cwd=tmp_path / "site") as installed:
-        page = visit(f"{installed.url}/race?function=f5&kc=3&at=9")
-        shows(page, "SFIPSO | SIPSO, kc = 3 | SFPSO on f5 Rastrigin")
-        expect(button(page, "Play")).to_have_css("background-color", "rgb(0, 114, 178)")
-        for name, sign in (
-            ("The Paper", "holds in part"), ("Lessons", "Predict"), ("Compare", "Criteria"),
-            ("Explore kc", "Solution quality"), ("Playground", "Network"),
-        ):  # fmt: skip
-            page.get_by_role("link", name=name, exact=True).click()
-            expect(page.get_by_text(sign).first).to_be_visible(timeout=120_000)
-        shows(page, "SIPSO, kc = 3 on f5 Rastrigin")
-        page.close()
-    assert list((tmp_path / "site").rglob("*.nbi")), "the wheel's own code must have run"
+def test_every_page_fits_a_phone_in_the_dark(visit):
+    page = visit(PATHS[0], spare=True, color_scheme="dark", **STILL, **PHONE)
+    for path, (title, *_) in zip(PATHS, PAGES.values(), strict=True):
+        follow(page, path)
+        expect(page).to_have_title(f"{title} · SIPSO Lab")
+        expect(page.get_by_test_id("stAlert")).to_have_count(0)
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390, path
 
 
-@pytest.mark.parametrize("path", PATHS)
-def test_every_page_fits_a_phone_in_the_dark(visit, path):
-    page = visit(path, color_scheme="dark", **PHONE)
-    expect(page.get_by_test_id("stAlert")).to_have_count(0)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
-
-
-def test_a_finger_can_play_and_inspect(visit):
-    page = visit("/?at=30", **PHONE)
+def test_a_finger_can_play_and_inspect(bare):
+    page = bare("/?at=30", **PHONE)
     button(page, "Step forward").tap()
     assert iteration(page) == 31
     page.touchscreen.tap(*point_at_a_hub(page, ".network"))
@@ -67,18 +46,21 @@ def test_a_finger_can_play_and_inspect(visit):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.parametrize("path", ["/?at=50", "/race?at=50"])
-def test_axe_finds_no_serious_fault_in_the_player(visit, path, scheme):
-    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
-    page = visit(path, color_scheme=scheme)
-    for inspecting in (False, True)[: 1 + ("race" not in path)]:
-        if inspecting:
-            page.get_by_label("Inspect a particle").press("ArrowDown")
-            expect(page.locator(".inspector tfoot")).to_be_visible()
+def test_axe_finds_no_serious_fault_in_the_player(visit, scheme):
+    def check():
         found = axe.run(page, context=".st-key-player").response
         assert [v for v in found["violations"] if v["impact"] in ("serious", "critical")] == []
         for canvas in page.locator(".surface canvas:visible").all():
             assert len(canvas.get_attribute("aria-label")) > 30
+
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+    page = visit("/?at=50", color_scheme=scheme)
+    check()
+    page.get_by_label("Inspect a particle").press("ArrowDown")
+    expect(page.locator(".inspector tfoot")).to_be_visible()
+    check()
+    shows(follow(page, "/race?at=50"), "SFIPSO | ")
+    check()
 
 
 def test_any_algorithm_takes_a_lane(visit):
@@ -113,7 +95,7 @@ def test_lanes_differ_in_a_setting_whose_values_can_be_typed(visit):
     "path", ["/explore?function=f5&runs=4", "/compare?functions=f8,f2&runs=4&shifted=1"]
 )
 def test_a_dot_opens_that_very_run(visit, path):
-    page = visit(path)
+    page = visit(path, **STILL)
     box = page.locator(".js-plotly-plot").first.locator(".point").nth(7).bounding_box()
     place = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*place, steps=3)
@@ -126,9 +108,8 @@ def test_a_dot_opens_that_very_run(visit, path):
     assert best_shown(page) == pytest.approx(float(value.replace("−", "-")), 1e-5)
 
 
-def test_a_study_fills_in_and_can_be_cancelled(visit, server):
-    page = visit("/paper")
-    page.goto(f"{server.url}/explore?runs=200&iterations=4000&function=f8")
+def test_a_study_fills_in_and_can_be_cancelled(visit):
+    page = visit("/explore?runs=200&iterations=4000&function=f8", wait=False)
     page.wait_for_selector(".js-plotly-plot .point", timeout=180_000)
     press(page, "Cancel")
     expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,000 runs"))).to_be_visible()
@@ -147,13 +128,14 @@ def test_compare_downloads_tables_and_opens_a_study(visit, tmp_path):
 
 def test_a_formula_is_explored_and_compared(visit):
     query = "?formula=1-x^2-y^2&maximize=true&runs=3&iterations=30"
-    for name in ("explore", "compare"):
-        page = visit(f"/{name}{query}")
-        expect(page.get_by_test_id("stAlert")).to_have_text(re.compile("Give your formula a goal"))
+    page, advice = visit(f"/explore{query}"), re.compile("Give your formula a goal")
+    expect(page.get_by_test_id("stAlert")).to_have_text(advice)
+    expect(follow(page, f"/compare{query}")).to_have_title("Compare · SIPSO Lab")
+    expect(page.get_by_test_id("stAlert")).to_have_text(advice)
 
 
 def test_the_paper_shows_claims_figures_and_tables(visit):
-    page = visit("/paper")
+    page = visit("/paper", **STILL)
     expect(page.get_by_test_id("stExpander")).to_have_count(11)
     page.evaluate(
         """() => {
@@ -191,7 +173,7 @@ def test_a_fold_has_its_full_height_at_once(visit):
 
 
 def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(visit):
-    page = visit("/paper")
+    page = visit("/paper", **STILL)
     page.get_by_role("tab", name="Do hubs matter?").click()
     expect(page.get_by_text("Our experiment, not the paper's")).to_be_visible()
     settle(page)
@@ -200,34 +182,24 @@ def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(visit):
     expect(page.locator(".player[data-run]")).to_contain_text("informed = least-linked")
 
 
-@pytest.mark.parametrize("slug", lesson_files())
-def test_a_lesson_waits_for_a_prediction_then_plays_and_explains(visit, slug):
-    page = visit(f"/lessons?lesson={slug}")
-    assert iteration(page) == 0
-    page.locator(f"[class*='st-key-lesson_{slug}_0'] button").click()
-    expect(playhead(page)).not_to_have_value("0")
-    press(page, "Explain")
-    expect(page.get_by_role("heading", name="Try")).to_be_visible()
-    if "seed" in read_lesson(lesson_files()[slug]).controls:
-        press(page, "New seed")
-    assert words(page)["lesson"] == slug
-    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+@pytest.fixture
+def folder(teachers):
+    yield teachers.lessons
+    for path in teachers.lessons.iterdir():
+        path.unlink()
 
 
-def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, tmp_path):
+def test_a_teachers_folder_adds_lessons_and_a_faulty_one_is_named(visit, teachers, folder):
     text = lesson_files()["hubs-guide"].read_text(encoding="utf-8")
-    (tmp_path / "mine.txt").write_text(text.replace("rosenbrock", "ackley"), "utf-8")
-    (tmp_path / "draft.md").write_text("# Not yet")
-    with serving((*SIPSO, "--lessons", str(tmp_path))) as own:
-        page = visit(f"{own.url}/lessons?lesson=mine")
-        shows(page, "f8 Ackley")
-        expect(page.get_by_test_id("stAlert")).to_have_count(0)
-        choose(page, "Lesson", "draft.md cannot be read")
-        expect(page.get_by_test_id("stAlert")).to_contain_text("'## Predict' is missing")
-        (tmp_path / "draft.md").write_text(text, "utf-8")
-        page.reload()
-        shows(page, "f1 Rosenbrock")
-        choose(page, "Lesson", "9. One informer, or all")
-        settle(page)
-        shows(page, "SFPSO | SFIPSO on f2 Sphere")
-        page.close()
+    (folder / "mine.txt").write_text(text.replace("rosenbrock", "ackley"), "utf-8")
+    (folder / "draft.md").write_text("# Not yet")
+    page = visit(f"{teachers.url}/lessons?lesson=mine", **STILL)
+    shows(page, "f8 Ackley")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    choose(page, "Lesson", "draft.md cannot be read")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("'## Predict' is missing")
+    (folder / "draft.md").write_text(text, "utf-8")
+    page.reload()
+    shows(page, "f1 Rosenbrock")
+    choose(page, "Lesson", "9. One informer, or all")
+    shows(page, "SFPSO | SFIPSO on f2 Sphere")

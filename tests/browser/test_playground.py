@@ -4,6 +4,7 @@ import pytest
 
 import sipso
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     changes,
@@ -11,6 +12,7 @@ from tests.browser.actions import (
     downloaded,
     expect,
     iteration,
+    kc_slider,
     move_kc,
     pixels,
     playhead,
@@ -20,16 +22,17 @@ from tests.browser.actions import (
     type_into,
     words,
 )
-from tests.harness import ROOT, serving, settle, streamlit_run
+from tests.browser.bare import EMPTY
+from tests.harness import settle
 
 
 def test_it_plays_on_opening_and_fits_the_screen(visit):
-    page = visit()
+    page = visit(spare=True)
     shows(page, "SIPSO, kc = 5 on f1 Rosenbrock, 30 dimensions")
     expect(button(page, "Pause")).to_be_visible()
     before = [pixels(page, panel) for panel in (".swarm", ".network", ".chart")]
-    page.wait_for_timeout(600)
-    assert all(pixels(page, p) != old for p, old in zip((".swarm", ".network", ".chart"), before))
+    for panel, old in zip((".swarm", ".network", ".chart"), before):
+        changes(page, [old], panel)
     box = page.locator(".player").bounding_box()
     assert box["y"] + box["height"] <= 768
     expect(page.get_by_text("9 hubs, 41 non-hubs")).to_be_visible()
@@ -97,7 +100,7 @@ def test_folded_settings_show_the_run_and_stay_out_of_its_way(visit):
 
 
 def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, server):
-    page, held, holding = visit("/paper"), [], []
+    page, held, holding = visit(EMPTY, wait=False), [], []
 
     def slow_network(browser_side):
         server_side = browser_side.connect_to_server()
@@ -108,8 +111,10 @@ def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, s
     page.goto(f"{server.url}/?at=9")
     settle(page)
     holding.append(True)
-    move_kc(page)
-    press(page, "More")
+    kc_slider(page).press("ArrowRight")
+    page.wait_for_url(lambda _: words(page).get("kc") == "6")
+    button(page, "More").click()
+    page.wait_for_timeout(400)  # the answers are this late
     holding.clear()
     for data in held[1:]:
         held[0].send(data)
@@ -132,8 +137,8 @@ def test_view_options_change_the_picture(visit):
     assert len(seen | {pixels(page)}) == 5 and words(page)["view"] == "pca"
 
 
-def test_pointing_lights_both_views_and_a_click_explains_the_step(visit):
-    page = visit("/?at=40")
+def test_pointing_lights_both_views_and_a_click_explains_the_step(bare):
+    page = bare("/?at=40")
     before = pixels(page)
     place = point_at_a_hub(page, ".network")
     expect(page.locator(".tip")).to_contain_text("hub, degree")
@@ -151,7 +156,7 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(visit):
     expect(page.locator(".tip")).to_contain_text(re.compile(r"non-hubs.*k = \d"))
 
 
-def test_a_switch_keeps_the_past_and_its_link_reopens_on_a_fresh_server(visit):
+def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(visit, teachers):
     page = visit("/?at=100")
     before = best_shown(page)
     page.get_by_text("Options").click()
@@ -165,14 +170,14 @@ def test_a_switch_keeps_the_past_and_its_link_reopens_on_a_fresh_server(visit):
     press(page, "Share")
     expect(page.get_by_role("img", name="The link as a QR code")).to_be_visible()
     query = page.locator("[role=dialog] code").first.inner_text().partition("?")[2]
-    with serving(streamlit_run(ROOT / "app.py")) as fresh:
-        other = visit(f"{fresh.url}/?{query}")
-        assert (iteration(other), best_shown(other)) == (400, best_shown(page))
-        other.close()
+    other = visit(f"{teachers.url}/?{query}")
+    assert (iteration(other), best_shown(other)) == (400, best_shown(page))
 
 
 def test_bad_values_in_a_link_are_named_as_text(visit):
-    page = visit("/?kc=99&particles=abc&function=![x](http://a.b/c.png):smile:&sead=3&iterations=0")
+    page = visit(
+        "/?kc=99&particles=abc&function=![x](http://a.b/c.png):smile:&sead=3&iterations=0", **STILL
+    )
     said = " ".join(page.get_by_test_id("stAlert").all_inner_texts()).replace("\u2060", "")
     for text in (
         "got 99",
@@ -219,7 +224,7 @@ def test_an_uploaded_network_plays_follows_and_shares_if_it_can(visit, size, tmp
     (tmp_path / "n.csv").write_text(
         "From;To\n" + "".join(f"<i>Zoë;n{k}\n" for k in range(size)), "utf-16"
     )
-    page = visit("/?at=3")
+    page = visit("/?at=3&iterations=50", **STILL)
     press(page, "More")
     page.locator("input[type=file]").set_input_files(tmp_path / "n.csv")
     expect(page.get_by_text(f"{size + 1} nodes, {size} links")).to_be_visible()
@@ -249,13 +254,13 @@ def test_below_the_fold(visit, tmp_path):
 
 
 def test_exported_files_play_with_no_server(visit, command, tmp_path):
-    run = downloaded(visit("/?function=f5&seed=3"), "Download this run", tmp_path)
+    run = downloaded(visit("/?function=f5&seed=3", **STILL), "Download this run", tmp_path)
     command("export", "--lanes", "gpso,sipso:3,slpso", "--out", tmp_path / "race.html")
     for path, text in (
         (run, "f5 Rastrigin, 30 dimensions, seed 3"),
         (tmp_path / "race.html", "GPSO | "),
     ):
-        page = visit(path.as_uri(), offline=True)
+        page = visit(path.as_uri(), offline=True, **STILL)
         shows(page, text)
         before = pixels(page)
         playhead(page).fill("700")

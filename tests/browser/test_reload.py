@@ -1,6 +1,17 @@
 """What a user had is still there after a change of page, Back and a reload."""
 
-from tests.browser.actions import button, choose, expect, move_kc, playhead, press, shows, words
+from tests.browser.actions import (
+    STILL,
+    button,
+    choose,
+    expect,
+    move_kc,
+    playhead,
+    press,
+    shows,
+    words,
+)
+from tests.browser.bare import EMPTY
 from tests.harness import CLASSROOM, settle
 from tests.studies.test_store import STORED
 
@@ -40,9 +51,9 @@ def test_a_pause_is_in_the_address_and_is_no_step_for_back(visit):
 
 
 def test_typing_and_lessons_are_kept_with_storage_blocked_on_plain_http(visit, server):
-    page = visit(f"http://{CLASSROOM}:{server.port}/lessons?lesson=finding-kc")
+    page = visit(EMPTY, wait=False, **STILL)
     page.add_init_script(BLOCK)
-    page.reload()
+    page.goto(f"http://{CLASSROOM}:{server.port}/lessons?lesson=finding-kc")
     press(page, "Ahead of both.")
     move_kc(page)
     go(page, "Playground")

@@ -44,8 +44,8 @@ def called(page, module, function, *arguments):
     return page.evaluate(script, list(arguments))
 
 
-def test_both_axes_follow_the_playhead_and_other_spans_are_a_click_away(visit):
-    page = visit("/?function=sphere&at=20")
+def test_both_axes_follow_the_playhead_and_other_spans_are_a_click_away(bare):
+    page = bare("/?function=sphere&at=20")
     across, early = axes(page, FITNESS)
     assert across == (0, 20) and min(early) > 10
     playhead(page).fill("600")
@@ -59,7 +59,7 @@ def test_both_axes_follow_the_playhead_and_other_spans_are_a_click_away(visit):
     assert across == (0, 1000) and min(whole) < min(later)
 
 
-def test_ticks_stand_where_their_labels_say_in_any_range(visit):
+def test_ticks_stand_where_their_labels_say_in_any_range(bare):
     ranges = [(1e-200, 1e5), (2e-200, 3e-200), (23.4, 23.4), (0.3, 40), (1e-310, 1e308), (-7, -2)]
     ranges += [(-1.0316, -1.0316), (-1.03, 4e4), (-1e300, 1e300), (-1e-90, 0), (-5e4, -1e-80)]
     ticks = """({ scaleFor }, ranges) => ranges.map((ends) => {
@@ -68,7 +68,7 @@ def test_ticks_stand_where_their_labels_say_in_any_range(visit):
         .map(([height, label]) => [height, label]);
     })"""
     heights = "({ scaleFor }, ends, values) => values.map(scaleFor(...ends).height)"
-    page = visit("/?at=1")
+    page = bare("/?at=1")
     for ends, found in zip(ranges, called(page, "scale.js", ticks, ranges)):
         places, labels = zip(*found)
         assert len(set(labels)) >= 2, ends
@@ -76,13 +76,13 @@ def test_ticks_stand_where_their_labels_say_in_any_range(visit):
         assert called(page, "scale.js", heights, ends, values) == list(places), ends
 
 
-def test_an_axis_never_cuts_off_a_line_and_never_jumps(visit):
+def test_an_axis_never_cuts_off_a_line_and_never_jumps(bare):
     heights = np.cumsum(np.random.default_rng(1).standard_cauchy(300)).tolist()
     follow = """({ upward }, span, heights) => {
       const iterations = Int32Array.from(heights.keys()), all = Float64Array.from(heights);
       return Array.from({ length: 1197 }, (_, k) => upward(span, iterations, k / 4, all, all));
     }"""
-    page = visit("/?at=1")
+    page = bare("/?at=1")
     for span, length in (("so far", 300), ("recent", 100)):
         ends = np.array(called(page, "span.js", follow, span, heights))
         for frame, (low, high) in enumerate(ends[::4]):
@@ -91,8 +91,8 @@ def test_an_axis_never_cuts_off_a_line_and_never_jumps(visit):
         assert np.abs(np.diff(ends, axis=0)).max() <= np.ptp(heights) / 47
 
 
-def test_the_split_and_the_tips_are_the_engines(visit):
-    page = visit("/?function=sphere&dimensions=2&iterations=2000&at=2000")
+def test_the_split_and_the_tips_are_the_engines(bare):
+    page = bare("/?function=sphere&dimensions=2&iterations=2000&at=2000")
     swarm = sipso.Swarm("sphere", dimensions=2, seed=1).step(2000)
     hubs, others = swarm.diversity_by_role.values()
     assert 0 < hubs < others < 1e-45  # which 32-bit floats could not hold
@@ -108,8 +108,8 @@ def test_the_split_and_the_tips_are_the_engines(visit):
         assert number(row.removeprefix(name)) == pytest.approx(value, rel=1e-3, abs=0)
 
 
-def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(visit):
-    page = visit("/?at=60&iterations=60")
+def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(bare):
+    page = bare("/?at=60&iterations=60")
     expect(page.locator(f"{FITNESS} .legend")).to_contain_text("other seeds")
     panels = (".network", ".roles", FITNESS)
     calm = [pixels(page, panel) for panel in panels]
@@ -135,8 +135,8 @@ def test_pointing_at_a_bar_a_particle_or_a_line_lights_its_degree_everywhere(vis
     assert [pixels(page, panel) for panel in panels] == calm
 
 
-def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(visit, tmp_path):
-    page = visit("/?at=1000")
+def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(bare, tmp_path):
+    page = bare("/?at=1000")
     own, *others = (sipso.Swarm("f1", seed=seed).step(1000).best_value for seed in range(1, 22))
     verdict, choice = page.locator(f"{FITNESS} .legend"), page.get_by_label("Compare with")
     better = sum(other < own for other in others)
@@ -155,8 +155,8 @@ def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(visit,
     assert not {pixels(page, chart) for chart in (SIGMA, FITNESS)} & set(seen)
 
 
-def test_a_verdict_minds_ties_and_maximising(visit):
-    page = visit("/?at=1")
+def test_a_verdict_minds_ties_and_maximising(bare):
+    page = bare("/?at=1")
 
     def said(behind, end=0, maximize=False, frame=1):
         given = behind, {"bestValue": [7, end], "maximize": maximize}, frame
@@ -176,8 +176,8 @@ def test_a_verdict_minds_ties_and_maximising(visit):
     assert said(before, 5, frame=0) == "So far better than kc = 3: 7 against 9"
 
 
-def test_a_lessons_open_question_gets_no_comparison_and_no_whole_run(visit):
-    page = visit("/lessons?lesson=hubs-guide")
+def test_a_lessons_open_question_gets_no_comparison_and_no_whole_run(bare):
+    page = bare("/lessons?lesson=hubs-guide")
     expect(page.get_by_label("Compare with")).to_be_hidden()
     expect(button(page, "whole run")).to_be_hidden()
     assert axes(page, SIGMA)[0] == (0, 10)
@@ -194,15 +194,15 @@ def test_a_lessons_open_question_gets_no_comparison_and_no_whole_run(visit):
         ("formula=0*x*y", {0}),
     ],
 )
-def test_awkward_runs_keep_their_ticks(visit, words, signs):
-    page = visit(f"/?{words}&at=300")
+def test_awkward_runs_keep_their_ticks(bare, words, signs):
+    page = bare(f"/?{words}&at=300")
     ticks = axes(page, FITNESS)[1]
     assert set(np.sign(ticks)) == signs and ticks == sorted(set(ticks))
     assert len(axes(page, SIGMA)[1]) >= 2
 
 
-def test_a_log_axis_marks_zero_only_once_a_line_has_met_it(visit):
-    page = visit("/?algorithm=de&function=himmelblau&at=40")
+def test_a_log_axis_marks_zero_only_once_a_line_has_met_it(bare):
+    page = bare("/?algorithm=de&function=himmelblau&at=40")
     assert 0 not in axes(page, FITNESS)[1]
     playhead(page).fill("1000")
     assert 0 in axes(page, FITNESS)[1]

@@ -18,7 +18,7 @@ from tests.browser.actions import (
     shows,
     words,
 )
-from tests.harness import CLASSROOM, serving, settle
+from tests.harness import CLASSROOM, settle
 
 CONNECTED = "[data-test-connection-state=CONNECTED]"
 
@@ -58,19 +58,18 @@ class Wire:
 
 
 @pytest.fixture(scope="module")
-def forgetful():
-    """A server that drops a session a second after its connection."""
-    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as running:
-        yield running
-        assert "Traceback" not in running.log()
+def relay():
+    """One address for all tests, as a browser's cache goes by the address."""
+    relay = Wire(None)
+    yield relay
+    relay.door.close()
 
 
 @pytest.fixture
-def wire(forgetful):
-    relay = Wire(forgetful.port)
+def wire(relay, teachers):
+    relay.port = teachers.port
     yield relay
     relay.cut()
-    relay.door.close()
 
 
 @contextmanager
@@ -78,19 +77,21 @@ def offline(page, wire, back_to):
     wire.cut()
     page.wait_for_selector(CONNECTED, state="detached")
     yield
-    page.wait_for_timeout(1500)
+    page.wait_for_timeout(1500)  # until the server has dropped the session
+    asked = page.evaluate("watched.asked")
     wire.port = back_to.port
     page.wait_for_selector(CONNECTED, timeout=60_000)
+    page.wait_for_function("(asked) => watched.asked !== asked", arg=asked)
     settle(page)
 
 
-def test_a_lesson_goes_on_where_it_was(visit, wire, forgetful):
+def test_a_lesson_goes_on_where_it_was(visit, wire, teachers):
     page = visit(f"{wire.url}/lessons?lesson=finding-kc", cut=True)
     press(page, "Ahead of both.")
-    move_kc(page)
     press(page, "Pause")
+    move_kc(page)
     playhead(page).fill("240")
-    with offline(page, wire, forgetful):
+    with offline(page, wire, teachers):
         pass
     expect(page.get_by_text("You predicted: Ahead of both.")).to_be_visible()
     press(page, "Explain")
@@ -119,7 +120,7 @@ def test_another_server_takes_over_an_upload_a_move_and_downloads(visit, wire, s
     expect(page.get_by_text("3 hubs, 400 non-hubs")).to_be_visible()
 
 
-def test_a_long_gap_does_not_wait_for_streamlits_next_try(visit, wire, forgetful):
+def test_a_long_gap_does_not_wait_for_streamlits_next_try(visit, wire, teachers):
     page = visit(f"{wire.url}/lessons?lesson=finding-kc", cut=True)
     press(page, "Behind both.")
     press(page, "Pause")
@@ -128,7 +129,7 @@ def test_a_long_gap_does_not_wait_for_streamlits_next_try(visit, wire, forgetful
     wire.cut()
     page.wait_for_selector(CONNECTED, state="detached")
     with page.expect_request(lambda request: request.is_navigation_request()):
-        wire.port = forgetful.port
+        wire.port = teachers.port
     page.unroute_all(behavior="ignoreErrors")
     expect(page.get_by_text("You predicted: Behind both.")).to_be_visible(timeout=60_000)
     expect(playhead(page)).to_have_value("500")

@@ -6,6 +6,7 @@ import pytest
 
 from tests import harness
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     changes,
@@ -73,8 +74,8 @@ def test_an_error_leaves_the_text_and_the_last_good_picture(visit):
     ("rule", "mapped"),
     [("v = w*v + c1*r1*(p - x) + c2*r2*(l - x)", True), ("v = w*v + r1*(g - x)", False)],
 )
-def test_the_sliders_stay_live_and_the_map_shows_only_where_it_is_true(visit, rule, mapped):
-    page = visit("/?" + urlencode({"function": "sphere", "rule": rule, "at": 60}))
+def test_the_sliders_stay_live_and_the_map_shows_only_where_it_is_true(bare, rule, mapped):
+    page = bare("/?" + urlencode({"function": "sphere", "rule": rule, "at": 60}))
     button(page, "Motion").click()
     inertia = page.get_by_role("slider", name="Inertia")
     expect(inertia).to_be_visible()
@@ -95,36 +96,42 @@ def test_a_rules_ranges_and_notices_can_be_read_whole_and_leave_apply_in_view(vi
     expect(page.locator(".lane")).not_to_contain_text("hubs' rule")
 
 
-def test_nan_is_said_on_the_swarm(visit):
-    page = visit("/?" + urlencode({"rule": "v = sqrt(p - x) + r1*(l - x)", "at": 50}))
+def test_nan_is_said_on_the_swarm(bare):
+    page = bare("/?" + urlencode({"rule": "v = sqrt(p - x) + r1*(l - x)", "at": 50}))
     expect(page.locator(".swarm")).to_contain_text("the rule gave NaN")
 
 
 def test_a_race_with_a_rule_plays_from_a_file(visit, tmp_path):
-    page = visit("/race?" + urlencode({"rule": BONES, "iterations": 100}))
+    page = visit("/race?" + urlencode({"rule": BONES, "iterations": 100}), **STILL)
     shows(page, "Your rule")
     shows(page, "SIPSO, kc = 5")
-    shows(visit(downloaded(page, "Download this run", tmp_path).as_uri()), "Your rule")
+    shows(visit(downloaded(page, "Download this run", tmp_path).as_uri(), **STILL), "Your rule")
 
 
 def test_a_phone_shows_the_rule_and_nothing_wider_than_itself(visit):
-    page = visit("/?algorithm=own", **PHONE)
+    page = visit("/?algorithm=own", **STILL, **PHONE)
     expect(field(page)).to_be_in_viewport()
     main = page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_a_saved_file_shows_on_reloading_and_so_does_its_fault(visit, tmp_path):
-    (file := tmp_path / "mine.py").write_text(SHRINK.format(0.5))
-    with harness.serving(SIPSO_RULES=str(file)) as server:
-        address = f"{server.url}/?function=sphere&algorithm=shrink&iterations=10&at=1"
-        half = best_shown(page := visit(address, cut=True))
-        expect(page.get_by_text("Halfway to the origin.")).to_be_visible()
-        file.write_text(SHRINK.format(0.25))
-        page.goto(address)
-        harness.settle(page)
-        assert best_shown(page) == pytest.approx(half / 4, rel=1e-4)
-        file.write_text(SHRINK.format("1/0").replace("swarm.positions * ", ""))
-        page.reload()
-        expect(page.get_by_text("shrink (mine.py, line 4) failed in iteration 1")).to_be_visible()
-        assert "Traceback" not in server.log()
+@pytest.fixture
+def file(teachers):
+    text = teachers.rules.read_text()
+    yield teachers.rules
+    teachers.rules.write_text(text)
+
+
+def test_a_saved_file_shows_on_reloading_and_so_does_its_fault(visit, teachers, file):
+    file.write_text(SHRINK.format(0.5))
+    address = f"{teachers.url}/?function=sphere&algorithm=shrink&iterations=10&at=1"
+    half = best_shown(page := visit(address, cut=True))
+    expect(page.get_by_text("Halfway to the origin.")).to_be_visible()
+    file.write_text(SHRINK.format(0.25))
+    page.goto(address)
+    harness.settle(page)
+    assert best_shown(page) == pytest.approx(half / 4, rel=1e-4)
+    file.write_text(SHRINK.format("1/0").replace("swarm.positions * ", ""))
+    page.reload()
+    expect(page.get_by_text("shrink (mine.py, line 4) failed in iteration 1")).to_be_visible()
+    assert "Traceback" not in teachers.log()

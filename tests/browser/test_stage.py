@@ -11,14 +11,19 @@ from sipso.runs.settings import Settings
 from sipso.views.player.export import standalone
 from sipso.views.player.spec import SceneSpec
 from tests.browser.actions import (
+    STILL,
     button,
+    changes,
     expect,
+    follow,
     iteration,
     kc_slider,
     move_kc,
     pixels,
+    playhead,
     press,
     shows,
+    words,
 )
 
 PHONE = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
@@ -48,7 +53,7 @@ def window(width, height):
 
 def ready(page):
     shows(page, " on ")
-    page.wait_for_timeout(500)  # the player looks where it stands every 400 ms
+    page.evaluate("watched.tick()")  # the player looks where it stands every 400 ms
     iteration(page)
     return page
 
@@ -111,7 +116,9 @@ def test_on_a_phone_the_inspector_opens_in_view_and_nothing_is_cut(visit):
 
 
 def test_a_races_controls_take_one_row_on_a_small_laptop(visit):
-    page = visit("/race?iterations=20", **window(1265, 620))  # 1280, less a scroll bar
+    page = visit(
+        "/race?iterations=20", spare=True, **STILL, **window(1265, 620)
+    )  # 1280, less a scroll bar
     caption = page.locator(".threshold .caption")
     expect(caption).to_contain_text("20 seeds")
     assert caption.evaluate("node => node.scrollWidth <= node.clientWidth")
@@ -123,28 +130,60 @@ def test_a_races_controls_take_one_row_on_a_small_laptop(visit):
 def test_so_has_a_files(visit, tmp_path, lanes, least):
     path = tmp_path / "run.html"
     path.write_text(standalone(SceneSpec(Settings.read({"iterations": 50}), lanes)), "utf-8")
-    page = ready(visit(path.as_uri(), **PHONE))
+    page = ready(visit(path.as_uri(), **STILL, **PHONE))
     in_sight(page, page.locator(SWARMS), least)
     in_sight(page, play(page))
 
 
-@pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
-@pytest.mark.parametrize("slug", [one.slug for one in read_lessons()[0] if not one.hands_on])
-def test_a_lessons_text_and_swarms_are_seen_together_at_each_step(visit, slug, screen):
-    page = visit(f"/lessons?lesson={slug}", **screen)
-    text = page.locator('[class*="st-key-lesson_text"]')
-    for step in ("Predict", "Watch", "Explain"):
-        heading = text.get_by_role("heading", name=step)
-        expect(heading).to_be_visible()
-        ready(page)
-        in_sight(page, text, 150)
-        expect(heading).to_be_in_viewport(timeout=1000)
-        sheet = page.locator('[data-testid="stColumn"]').first.bounding_box()
-        floor = sheet["y"] if screen is PHONE else None
-        in_sight(page, page.locator(SWARMS), 110, floor)
-        in_sight(page, play(page), 0, floor)
-        if step != "Explain":
-            text.get_by_role("button").last.click()
+def text_and_swarms_are_seen_together(page, step, on_a_phone):
+    heading = lesson_text(page).get_by_role("heading", name=step)
+    expect(heading).to_be_visible()
+    ready(page)
+    in_sight(page, lesson_text(page), 150)
+    expect(heading).to_be_in_viewport(timeout=1000)
+    sheet = page.locator('[data-testid="stColumn"]').first.bounding_box()
+    floor = sheet["y"] if on_a_phone else None
+    in_sight(page, page.locator(SWARMS), 110, floor)
+    in_sight(page, play(page), 0, floor)
+
+
+def lesson_text(page):
+    return page.locator('[class*="st-key-lesson_text"]')
+
+
+def test_each_lesson_waits_for_a_prediction_plays_and_explains_beside_its_swarms(visit, subtests):
+    def is_at(step):
+        if not lesson.hands_on:
+            text_and_swarms_are_seen_together(page, step, on_a_phone=False)
+
+    page = visit("/lessons", **window(1280, 620))
+    for lesson in read_lessons()[0]:
+        with subtests.test(lesson.slug):
+            follow(page, f"/lessons?lesson={lesson.slug}")
+            assert iteration(page) == 0
+            is_at("Predict")
+            page.locator(f"[class*='st-key-lesson_{lesson.slug}_0'] button").click()
+            expect(playhead(page)).not_to_have_value("0")
+            button(page, "Step back").dispatch_event("click")  # it pauses, and scrolls nothing
+            is_at("Watch")
+            press(page, "Explain")
+            expect(page.get_by_role("heading", name="Try")).to_be_visible()
+            is_at("Explain")
+            if "seed" in lesson.controls:
+                press(page, "New seed")
+            assert words(page)["lesson"] == lesson.slug
+            expect(page.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_on_a_phone_each_lessons_text_and_swarms_are_seen_together(visit, subtests):
+    page = visit("/lessons", **STILL, **PHONE)
+    for slug in [one.slug for one in read_lessons()[0] if not one.hands_on]:
+        with subtests.test(slug):
+            follow(page, f"/lessons?lesson={slug}")
+            for step in ("Predict", "Watch", "Explain"):
+                text_and_swarms_are_seen_together(page, step, on_a_phone=True)
+                if step != "Explain":
+                    lesson_text(page).get_by_role("button").last.click()
 
 
 def test_a_low_window_keeps_play_and_a_real_network(visit):
@@ -166,7 +205,7 @@ def test_a_tall_window_does_not_stretch_the_player(visit):
 
 @pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
 def test_a_long_formula_is_typeset_whole(visit, screen):
-    page = visit(f"/?function=formula&formula={quote(LONG)}&iterations=20", **screen)
+    page = visit(f"/?function=formula&formula={quote(LONG)}&iterations=20&at=0", **screen)
     terms = page.locator(".st-key-typeset .katex-html > .base")
     expect(terms).to_have_count(15)  # with f(x, y) =
     frame = page.locator(".st-key-typeset").bounding_box()
@@ -175,8 +214,8 @@ def test_a_long_formula_is_typeset_whole(visit, screen):
         assert box["y"] + box["height"] <= frame["y"] + frame["height"] + 1
 
 
-def test_a_race_magnifies_the_swarms_that_its_scale_hides(visit):
-    page = ready(visit("/race?at=300"))
+def test_a_race_magnifies_the_swarms_that_its_scale_hides(bare):
+    page = ready(bare("/race?at=300"))
     trapped, living, widest = page.locator(".swarm .message").all()
     factors = [
         float(re.match(r"Magnified ([\d,.]+)×", one.inner_text())[1].replace(",", ""))
@@ -188,8 +227,8 @@ def test_a_race_magnifies_the_swarms_that_its_scale_hides(visit):
     expect(trapped).to_contain_text("collapsed here, to rounding")
 
 
-def test_a_degree_pointed_at_stands_out_in_the_swarm(visit):
-    page = ready(visit("/?at=20"))
+def test_a_degree_pointed_at_stands_out_in_the_swarm(bare):
+    page = ready(bare("/?at=20"))
     plain, bars = pixels(page), page.locator(".roles .surface").bounding_box()
     page.mouse.move(bars["x"] + 0.1 * bars["width"], bars["y"] + 0.7 * bars["height"])
     assert pixels(page) != plain
@@ -220,10 +259,11 @@ def test_the_mouse_zooms_and_pans_with_true_axes(visit):
     now, zoomed = x_under(page, 200)
     assert now == pytest.approx(place, abs=length) and zoomed == pytest.approx(length / 2)
     page.keyboard.press("Escape")
+    before = pixels(page)
     page.keyboard.down("Control")
     page.mouse.wheel(0, -100)
     page.keyboard.up("Control")
-    page.wait_for_timeout(200)
+    changes(page, [before])
     now, zoomed = x_under(page, 200)
     assert now == pytest.approx(place, abs=length) and zoomed < length / 2.5
 
@@ -251,8 +291,8 @@ def test_the_mouse_zooms_and_pans_with_true_axes(visit):
 
     page.mouse.move(box["x"] + 200, box["y"] + 200)
     page.mouse.wheel(0, 100)
-    page.wait_for_timeout(500)
-    assert canvas.bounding_box()["y"] < box["y"] - 50
+    above = "([canvas, y]) => canvas.getBoundingClientRect().y < y"
+    page.wait_for_function(above, arg=[canvas.element_handle(), box["y"] - 50])
     expect(back).to_be_hidden()
 
 

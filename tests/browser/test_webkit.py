@@ -80,15 +80,14 @@ def plays_pauses_and_steps(browser):
     until(browser, lambda: iteration(browser) == paused)
 
 
-def test_the_playground_plays_and_follows_kc(webkit):
-    with harness.serving() as server:
-        webkit.get(server.url)
-        find(webkit, '.player[data-run*="SIPSO, kc = 5"]')
-        plays_pauses_and_steps(webkit)
-        webkit.execute_script("arguments[0].focus()", named(webkit, "Hub threshold kc"))
-        webdriver.ActionChains(webkit).send_keys(webdriver.Keys.ARROW_RIGHT).perform()
-        find(webkit, '.player[data-run*="SIPSO, kc = 6"]')
-        assert "Traceback" not in server.log()
+def test_the_playground_plays_and_follows_kc(webkit, server):
+    webkit.get(server.url)
+    find(webkit, '.player[data-run*="SIPSO, kc = 5"]')
+    plays_pauses_and_steps(webkit)
+    webkit.execute_script("arguments[0].focus()", named(webkit, "Hub threshold kc"))
+    webdriver.ActionChains(webkit).send_keys(webdriver.Keys.ARROW_RIGHT).perform()
+    find(webkit, '.player[data-run*="SIPSO, kc = 6"]')
+    assert "Traceback" not in server.log()
 
 
 def test_an_exported_race_plays(webkit, command, tmp_path):

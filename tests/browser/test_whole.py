@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.browser.actions import (
+    STILL,
     best_shown,
     button,
     changes,
@@ -49,7 +50,7 @@ def rocks(page, count):
 
 
 def test_the_first_screen_answers_a_newcomer_and_offers_the_slide(visit):
-    page = visit("/?at=60")
+    page = visit("/?at=60", spare=True, **STILL)
     for said in (
         "seek the lowest point of a curved valley, in 30 dimensions; only 2 are shown",
         "hub (over 5 links): hears all its neighbours",
@@ -69,11 +70,12 @@ def test_the_first_screen_answers_a_newcomer_and_offers_the_slide(visit):
 
 
 def test_a_new_seed_keeps_the_medians_without_asking_again(visit):
-    page = visit("/?iterations=40&at=9")
+    page = visit("/?iterations=40&at=9", spare=True)
     medians, asked = page.locator(".valley .medians line"), []
     expect(medians).to_have_count(13)
     page.on("request", lambda request: asked.append(request.url))
     press(page, "New seed")
+    page.wait_for_timeout(500)  # the player would ask after 400 ms
     expect(page.locator(".valley .own line")).to_have_count(13)
     expect(medians).to_have_count(13)
     assert not [url for url in asked if "medians" in url]
@@ -95,8 +97,8 @@ def test_all_coordinates_are_a_click_away_and_follow_kc(visit):
 
 
 @pytest.mark.parametrize("function", ["rosenbrock", "masts"])
-def test_a_whole_particle_is_lit_and_picked(visit, function):
-    page = visit(f"/?function={function}&view=all&at=8&iterations=20")
+def test_a_whole_particle_is_lit_and_picked(bare, function):
+    page = bare(f"/?function={function}&view=all&at=8&iterations=20")
     plain = pixels(page)
     page.locator(".roles h2 .term").last.focus()
     page.keyboard.press("Tab")
@@ -116,14 +118,14 @@ def middle(page):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def test_the_slide_hangs_down_and_its_beads_roll(visit):
-    page = visit("/?function=slide&at=1000")
+def test_the_slide_hangs_down_and_its_beads_roll(bare):
+    page = bare("/?function=slide&at=1000")
     expect(page.locator(".swarm .marks")).to_have_text("best so farcycloid 1.003 sramp 1.189 s")
     still = pixels(page)
     assert 0.35 < swarm(page).evaluate(GREEN)[1] < 0.55  # the cycloid's mean depth is 1.5 of 3
     button(page, "Roll the beads").click()
     changes(page, [still])
-    page.wait_for_timeout(3600)
+    page.wait_for_timeout(3600)  # as long as they roll
     assert pixels(page) == still
 
 
@@ -167,7 +169,7 @@ def test_a_finger_moves_and_removes_a_rock(visit):
 
 def test_a_race_of_slides_is_presented_exported_and_saved_as_a_clip(visit, tmp_path):
     page = visit("/race?function=slide&iterations=30&at=0")
-    exported = visit(downloaded(page, "Download every kc", tmp_path).as_uri())
+    exported = visit(downloaded(page, "Download every kc", tmp_path).as_uri(), **STILL)
     shows(exported, "The fastest slide")
     expect(exported.locator(".valley .medians line")).to_have_count(13)
     assert swarm(exported).evaluate(GREEN)[0] > 300

@@ -22,7 +22,7 @@ TERMS = {
 
 
 def test_each_term_of_the_first_screen_opens_its_line(visit):
-    page = visit("/?iterations=20&at=10")
+    page = visit("/?iterations=20&at=10", spare=True)
     note = page.get_by_role("tooltip")
     for word, entry in TERMS.items():
         page.mouse.click(700, 20)
@@ -32,8 +32,8 @@ def test_each_term_of_the_first_screen_opens_its_line(visit):
         expect(note).to_be_in_viewport(ratio=1)
 
 
-def test_a_term_keeps_the_keyboard_while_numbers_change_around_it(visit):
-    page = visit("/?at=10")
+def test_a_term_keeps_the_keyboard_while_numbers_change_around_it(bare):
+    page = bare("/?at=10")
     button(page, "Play").press("Enter")
     goal, note = button(page, "goal"), page.get_by_role("tooltip")
     for key in ("Enter", "Space"):
@@ -57,18 +57,18 @@ def test_a_finger_opens_a_term_in_an_exported_file(visit, tmp_path):
     expect(page.get_by_role("tooltip")).to_have_count(0)
 
 
-def test_the_new_bests_are_counted_by_role(visit):
+def test_the_new_bests_are_counted_by_role(bare):
     swarm, by_hub = sipso.Swarm("f1", seed=1), []
     for _ in range(40):
         before = swarm.best_value
         if swarm.step().best_value < before:
             by_hub.append(swarm.is_hub[swarm.fitness.argmin()])
-    tally = visit("/?iterations=40&at=40").locator(".tally")
+    tally = bare("/?iterations=40&at=40").locator(".tally")
     expect(tally).to_have_text(f"Hubs found {sum(by_hub)} of {len(by_hub)} new bests")
 
 
-def test_an_excess_says_so_and_adds_up_to_the_true_value(visit):
-    page = visit("/?function=slide&iterations=20&at=10")
+def test_an_excess_says_so_and_adds_up_to_the_true_value(bare):
+    page = bare("/?function=slide&iterations=20&at=10")
     expect(page.locator(".roles h2")).to_have_text("F(k) − optimum, now")
     least = re.search(r"over the optimum, which is (\S+) s", page.inner_text(".curves"))[1]
     page.locator(".roles .surface").hover(position={"x": 32, "y": 60})
@@ -77,8 +77,8 @@ def test_an_excess_says_so_and_adds_up_to_the_true_value(visit):
     assert float(least) + float(excess) == pytest.approx(true, abs=2e-4)
 
 
-def test_a_race_says_its_goal_and_at_its_end_who_is_best(visit):
-    page = visit("/race?function=route&iterations=60&at=60")
+def test_a_race_says_its_goal_and_at_its_end_who_is_best(bare):
+    page = bare("/race?function=route&iterations=60&at=60")
     expect(page.locator(".heading")).to_contain_text("The goal is 10.4 km.")
     ends = [float(text.split()[1]) for text in page.locator(".swarm .status").all_inner_texts()]
     places = [["best", "2nd", "3rd"][sorted(ends).index(end)] for end in ends]

@@ -3,10 +3,12 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from sipso.views.player.scripts import edition
 from tests import harness
 from tests.browser.bare import EMPTY, mount
 
 HERE = ("127.0.0.1", harness.CLASSROOM)
+LAPTOP = {"width": 1366, "height": 768}
 # The medians take 240 runs, and the neighbours of kc two scenes. Here they never arrive.
 NO_SPARE_WORK = """{
   const { fetch } = window, spare = /api\\/(medians|scene\\?idle)$/;
@@ -60,6 +62,40 @@ def profile(browser, server):
     return context
 
 
+class Tab:
+    """A page whose `faults` are its errors, and its requests that leave this machine."""
+
+    def __init__(self, context, spare=False, cut=False, offline=False):
+        self.page, self.offline, self.faults, self.origins = context.new_page(), offline, [], set()
+        if not spare:
+            self.page.add_init_script(NO_SPARE_WORK)
+        if not cut:  # a connection that is cut on purpose fills the console
+            self.page.on("console", self._on_console)
+        self.page.on("request", self._on_request)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+
+    def _on_console(self, message):
+        # On a deep link Streamlit first looks for its server under the page's own path.
+        if message.type == "error" and "/_stcore/" not in message.location["url"]:
+            self.faults.append(message.text)
+
+    def _on_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http"):
+            self.origins.add(f"{address.scheme}://{address.netloc}")
+            if self.offline or address.hostname not in HERE:
+                self.faults.append(request.url)
+
+    def close(self):
+        """The next test is a new visitor, so what the page has stored goes too."""
+        self.page.close()
+        first = self.page.context.new_cdp_session(self.page.context.pages[0])
+        for origin in self.origins:
+            stores = {"origin": origin, "storageTypes": "cookies,local_storage,indexeddb"}
+            first.send("Storage.clearDataForOrigin", stores)
+        first.detach()
+
+
 @pytest.fixture
 def visit(profile, server):
     """Opens a path or an address in a new tab, with Playwright's options for a context.
@@ -67,33 +103,15 @@ def visit(profile, server):
     The test fails if a page logs an error or leaves this machine, or if it is `offline` and asks
     any server. With `spare`, the player gets its medians and fetches ahead.
     """
-    pages, faults, origins = [], [], set()
+    tabs = []
 
-    def on_console(message):
-        # On a deep link Streamlit first looks for its server under the page's own path.
-        if message.type == "error" and "/_stcore/" not in message.location["url"]:
-            faults.append(message.text)
-
-    def open_page(path="/", cut=False, routes=None, wait=True, spare=False, **options):
-        def on_request(request):
-            address = urlsplit(request.url)
-            if address.scheme.startswith("http"):
-                origins.add(f"{address.scheme}://{address.netloc}")
-                if offline or address.hostname not in HERE:
-                    faults.append(request.url)
-
-        offline = options.pop("offline", False)
-        size = options.pop("viewport", {"width": 1366, "height": 768})
+    def open_page(path="/", routes=None, wait=True, viewport=LAPTOP, **options):
+        own = {name: options.pop(name, False) for name in ("spare", "cut", "offline")}
         media = {name: options.pop(name, None) for name in ("color_scheme", "reduced_motion")}
-        pages.append(page := profile(options).new_page())
-        page.set_viewport_size(size)
+        tabs.append(Tab(profile(options), **own))
+        page = tabs[-1].page
+        page.set_viewport_size(viewport)
         page.emulate_media(**media)
-        if not spare:
-            page.add_init_script(NO_SPARE_WORK)
-        if not cut:  # a connection that is cut on purpose fills the console
-            page.on("console", on_console)
-        page.on("request", on_request)
-        page.on("pageerror", lambda error: faults.append(error.stack))
         for pattern, handler in (routes or {}).items():
             page.route(pattern, handler)
         page.goto(server.url + path if path.startswith("/") else path)
@@ -102,15 +120,50 @@ def visit(profile, server):
         return page
 
     yield open_page
-    for page in pages:
-        page.close()
-    for context in {page.context for page in pages}:  # the next test is a new visitor
-        first = context.new_cdp_session(context.pages[0])
-        for origin in origins:
-            stores = {"origin": origin, "storageTypes": "cookies,local_storage,indexeddb"}
-            first.send("Storage.clearDataForOrigin", stores)
-        first.detach()
-    assert not faults
+    for tab in tabs:
+        tab.close()
+    assert not [fault for tab in tabs for fault in tab.faults]
+
+
+@pytest.fixture(scope="session")
+def loaded():
+    """For each kind of device, a tab that has Streamlit's scripts running."""
+    return {}
+
+
+@pytest.fixture
+def warm(profile, server, loaded):
+    """As `visit`, for half the cost: a new session in a tab that other tests have used.
+
+    For a test that only does what a user does, and does not reload, leave or patch the page.
+    """
+    taken = []
+
+    def open_page(path="/", viewport=LAPTOP, reduced_motion="no-preference", **options):
+        context = profile(options)
+        tab = (used := loaded.pop(context, None)) or Tab(context)
+        taken.append(tab)
+        page = tab.page
+        page.set_viewport_size(viewport)
+        page.emulate_media(reduced_motion=reduced_motion)
+        if used:
+            page.evaluate("(path) => warm.enter(path)", path)
+        else:
+            script = Path(__file__).with_name("warm.js").read_text("utf-8")
+            page.add_init_script(f'({script})("api/web/{edition()}")')
+            page.goto(server.url + path)
+            page.on("load", lambda: tab.faults.append("a test that loads a page needs `visit`"))
+        harness.settle(page)
+        return page
+
+    yield open_page
+    for tab in taken:
+        tab.page.mouse.move(0, 0)
+        if tab.faults or tab.page.context in loaded or not tab.page.evaluate("warm.leave()"):
+            tab.close()
+        else:
+            loaded[tab.page.context] = tab
+    assert not [fault for tab in taken for fault in tab.faults]
 
 
 @pytest.fixture

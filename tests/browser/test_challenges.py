@@ -46,8 +46,8 @@ def link(page, a, b):
     button(page, "Link or cut").click()
 
 
-def test_six_links_are_drawn_judged_and_judged_again_from_the_address(visit):
-    page = visit("/lessons?lesson=six-links", **STILL)
+def test_six_links_are_drawn_judged_and_judged_again_from_the_address(warm, visit):
+    page = warm("/lessons?lesson=six-links", **STILL)
     says(page, "Not yet", "0 of 6", "203")
     predict(page)
     expect(kc_slider(page)).to_have_count(0)
@@ -99,8 +99,8 @@ def test_the_picture_does_not_wait_and_no_old_verdict_stands_for_a_new_answer(ba
 
 
 @pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
-def test_the_verdict_and_the_network_are_seen_together(visit, screen):
-    page = visit("/lessons?lesson=cut-off-three", **STILL, **screen)
+def test_the_verdict_and_the_network_are_seen_together(warm, screen):
+    page = warm("/lessons?lesson=cut-off-three", **STILL, **screen)
     predict(page)
     for node in LARGEST[:3]:
         choose_node(page, "From", node)
@@ -130,8 +130,8 @@ def type_rule(page, text):
 
 
 @pytest.mark.parametrize("screen", [PHONE, window(1366, 768)], ids=["phone", "projector"])
-def test_a_rule_is_typed_judged_and_judged_again_from_the_address(visit, screen):
-    page = visit(f"/lessons?lesson={BEAT.slug}", **STILL, **screen)
+def test_a_rule_is_typed_judged_and_judged_again_from_the_address(warm, visit, screen):
+    page = warm(f"/lessons?lesson={BEAT.slug}", **STILL, **screen)
     says(page, "Not yet", "700.5", "This is the start")
     predict(page)
     expect(page.get_by_role("textbox")).to_have_count(1)
@@ -162,7 +162,7 @@ def test_a_rule_is_typed_judged_and_judged_again_from_the_address(visit, screen)
     says(page, "Solved")
 
 
-def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, tmp_path):
+def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(warm, visit, tmp_path):
     lesson, path = LESSONS["take-the-rule-apart"], tmp_path / "apart.html"
     path.write_text(next(lesson_pages([lesson])), "utf-8")
 
@@ -170,7 +170,7 @@ def test_a_rule_is_taken_apart_by_buttons_and_in_a_static_page_by_a_list(visit, 
         playhead(page).press("End")
         expect(page.locator(".lane").first).to_contain_text(f"best {best}")
 
-    page = visit(f"/lessons?lesson={lesson.slug}", **STILL)
+    page = warm(f"/lessons?lesson={lesson.slug}", **STILL)
     press(page, "Randomness.")
     press(page, "No momentum")
     expect(rule_field(page)).to_have_value(lesson.rules["No momentum"][0])

@@ -69,8 +69,8 @@ def has_links(page, count):
     shows(page, f", {count} links")
 
 
-def test_a_drag_links_and_cuts_and_a_hub_appears(visit):
-    page = editor(visit)
+def test_a_drag_links_and_cuts_and_a_hub_appears(warm):
+    page = editor(warm)
     spots, swarm, hubs = places(page), pixels(page), page.locator(".editor .status")
     drag(page, 0, 10)
     has_links(page, 21)
@@ -99,8 +99,8 @@ def test_a_drag_links_and_cuts_and_a_hub_appears(visit):
     expect(page.locator(".editor .legend")).to_contain_text("2 added")
 
 
-def test_a_finger_taps_or_drags_without_scrolling(visit):
-    page = editor(visit, PHONE)
+def test_a_finger_taps_or_drags_without_scrolling(warm):
+    page = editor(warm, PHONE)
     spots = places(page)
     for node in (2, 12):
         page.touchscreen.tap(*spots[node])
@@ -115,8 +115,8 @@ def test_a_finger_taps_or_drags_without_scrolling(visit):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_the_keyboard_alone_links_cuts_and_undoes(visit):
-    page = visit(f"/?{urlencode(RING)}")
+def test_the_keyboard_alone_links_cuts_and_undoes(warm):
+    page = warm(f"/?{urlencode(RING)}")
     button(page, "Edit links").press("Enter")
     expect(button(page, "Done")).to_be_focused()
     page.get_by_role("combobox", name="From", exact=True).focus()
@@ -151,7 +151,6 @@ def test_a_network_in_pieces_is_explained_and_goes_everywhere(visit, tmp_path):
     expect(page.get_by_role("dialog").locator("code").first).to_contain_text(f"network={drawn}&")
     page.reload()
     settle(page)
-    button(page, "Edit links").click()
     has_links(page, 17)
     drag(page, 8, 9)
     for name in ("Race", "Explore kc", "Compare"):
@@ -187,8 +186,8 @@ def test_the_score_fills_in_behind_the_picture_and_nothing_else_is_asked(bare):
     assert set(asked) == {"scene", "score"}
 
 
-def test_an_upload_keeps_its_names_through_edits(visit, tmp_path):
-    page = visit("/?at=3&iterations=20&kc=2")
+def test_an_upload_keeps_its_names_through_edits(warm, tmp_path):
+    page = warm("/?at=3&iterations=20&kc=2")
     press(page, "More")
     (tmp_path / "n.csv").write_text("from,to\n<b>Al,Bo\nBo,Cy\nCy,Diana\nDiana,Ed\n")
     page.locator("input[type=file]").set_input_files(tmp_path / "n.csv")
@@ -223,11 +222,12 @@ def test_more_links_than_an_address_holds_stay_in_the_tab(visit):
     holds(page, "file")
     settle(page)  # the address changes before the page hands the links to the tab
     page.reload()
+    button(page, "Done").click()
     expect(page.locator(".network canvas[aria-label*='779 links']")).to_be_attached()
 
 
-def test_another_network_is_another_start(visit):
-    page = editor(visit, network="scale-free", particles=50, iterations=50)
+def test_another_network_is_another_start(warm):
+    page = editor(warm, network="scale-free", particles=50, iterations=50)
     spots = places(page)
     gaps = [abs(complex(*a) - complex(*b)) for at, a in enumerate(spots) for b in spots[:at]]
     assert min(gaps) > 30
@@ -256,8 +256,8 @@ def test_the_last_link_can_be_cut(bare):
     expect(page.locator(".network .status")).to_have_text("6 hubs, 0 non-hubs")
 
 
-def test_a_large_network_and_a_file_say_why_they_cannot_be_edited(visit, tmp_path):
-    page = editor(visit, particles=201, iterations=50)
+def test_a_large_network_and_a_file_say_why_they_cannot_be_edited(warm, visit, tmp_path):
+    page = editor(warm, particles=201, iterations=50)
     expect(page.locator(".remarks")).to_contain_text("up to 200 nodes, and this network has 201")
     drag(page, 0, 100)
     expect(page.locator(".editor .legend")).to_have_text("201 links")

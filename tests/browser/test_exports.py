@@ -20,8 +20,8 @@ from tests.harness import ROOT
 TEACHERS = ROOT / "tests" / "data" / "release-1796472" / "lessons"
 
 
-def test_every_kc_slides_offline(visit, tmp_path):
-    path = downloaded(visit("/?seed=3&at=0"), "Download every kc", tmp_path)
+def test_every_kc_slides_offline(warm, visit, tmp_path):
+    path = downloaded(warm("/?seed=3&at=0"), "Download every kc", tmp_path)
     assert path.stat().st_size < 12_000_000
     page = visit(path.as_uri(), offline=True, reduced_motion="reduce")
     shows(page, "kc = 5 on f1")

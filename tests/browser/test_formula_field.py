@@ -21,8 +21,8 @@ def field(page):
 
 
 @pytest.mark.parametrize("screen", [{}, PHONE], ids=["laptop", "phone"])
-def test_a_pasted_function_is_applied_and_shared_with_its_lines(visit, screen):
-    page = visit("/?function=formula&iterations=20", **STILL, **screen)
+def test_a_pasted_function_is_applied_and_shared_with_its_lines(warm, visit, screen):
+    page = warm("/?function=formula&iterations=20", **STILL, **screen)
     low = page.get_by_label("Bounds", exact=True).bounding_box()["height"]
     assert field(page).bounding_box()["height"] < low + 4
     field(page).fill(BOWL)
@@ -35,8 +35,8 @@ def test_a_pasted_function_is_applied_and_shared_with_its_lines(visit, screen):
     expect(field(visit(f"/?{query}", **STILL))).to_have_value(BOWL)
 
 
-def test_a_phone_corrects_no_field(visit):
-    page = visit("/?function=formula&algorithm=own&iterations=20", **STILL, **PHONE)
+def test_a_phone_corrects_no_field(warm):
+    page = warm("/?function=formula&algorithm=own&iterations=20", **STILL, **PHONE)
     press(page, "More")  # its fields come later
     fields = page.locator("textarea, [data-testid=stTextInput] input").evaluate_all(
         """(all) => all.map((one) =>
@@ -46,8 +46,8 @@ def test_a_phone_corrects_no_field(visit):
     assert all(rest in (["none", "off", False], ["off", "off", False]) for _, *rest in fields)
 
 
-def test_a_notice_and_a_faulty_line_are_shown(visit):
-    page = visit("/?" + urlencode({"formula": "Σ(x^2)^0.5", "iterations": 20}), **STILL)
+def test_a_notice_and_a_faulty_line_are_shown(warm):
+    page = warm("/?" + urlencode({"formula": "Σ(x^2)^0.5", "iterations": 20}), **STILL)
     expect(page.get_by_text("An earlier release read it as sum(a)^b")).to_be_visible()
     field(page).fill(BOWL.replace("b**2", "c**2"))
     field(page).press("Control+Enter")

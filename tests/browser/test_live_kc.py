@@ -52,8 +52,8 @@ def test_the_picture_follows_a_held_slider_and_the_address_waits(visit, subtests
             assert iteration(page) == 80
 
 
-def test_the_picture_follows_a_finger(visit):
-    page = visit("/?at=80", viewport={"width": 390, "height": 700}, has_touch=True, is_mobile=True)
+def test_the_picture_follows_a_finger(warm):
+    page = warm("/?at=80", viewport={"width": 390, "height": 700}, has_touch=True, is_mobile=True)
     screen = page.context.new_cdp_session(page)
 
     def touch(kind, *kcs):
@@ -147,8 +147,8 @@ def test_a_move_needs_no_rerun_and_back_undoes_it(visit):
     shows(page, "kc = 14 on f1 Rosenbrock, 30 dimensions, seed 1")
 
 
-def test_open_curves_follow_a_move(visit):
-    page = visit("/?at=10&iterations=30")
+def test_open_curves_follow_a_move(warm):
+    page = warm("/?at=10&iterations=30")
     page.get_by_text("The whole run's curves").click()
     line = page.locator(".js-plotly-plot .js-line").first
     before = line.get_attribute("d")
@@ -167,16 +167,16 @@ def test_the_valley_tells_where_this_seed_ends(bare):
     assert float(said[1].replace("−", "-")) == pytest.approx(ends[5], 0.01)
 
 
-def test_a_lessons_valley_waits_for_the_prediction(visit):
-    page = visit("/lessons?lesson=finding-kc", **STILL)
+def test_a_lessons_valley_waits_for_the_prediction(warm):
+    page = warm("/lessons?lesson=finding-kc", **STILL)
     page.wait_for_timeout(700)  # for a valley that must not come
     expect(page.locator(".threshold circle")).to_have_count(0)
     press(page, "Ahead of both.")
     expect(page.locator(".threshold circle")).to_have_count(14)
 
 
-def test_the_thumb_follows_an_adaptive_kc_until_it_is_moved(visit):
-    page = visit("/?kc=adaptive&at=900")
+def test_the_thumb_follows_an_adaptive_kc_until_it_is_moved(warm):
+    page = warm("/?kc=adaptive&at=900")
     kc = sipso.Swarm("f1", kc="adaptive", seed=1, history=True).step(900).history["kc"].iloc[-1]
     expect(kc_slider(page)).to_have_value(str(kc))
     move_kc(page, "Home")

@@ -24,8 +24,8 @@ def plays(page, steps, **motion):
     assert best_shown(page) == pytest.approx(wanted, 1e-5)
 
 
-def test_the_point_is_dragged_across_the_edge_and_the_paper_is_a_click_away(visit):
-    page = visit("/?at=200")
+def test_the_point_is_dragged_across_the_edge_and_the_paper_is_a_click_away(warm):
+    page = warm("/?at=200")
     press(page, "Motion")
     box = page.locator(".motion canvas.live").bounding_box()
     page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 0.6 * box["height"])
@@ -41,8 +41,8 @@ def test_the_point_is_dragged_across_the_edge_and_the_paper_is_a_click_away(visi
     assert not words(page).keys() & {"inertia", "c1", "c2"}
 
 
-def test_sliders_and_presets_give_the_runs_that_they_name(visit):
-    page = visit("/?at=60&walls=bounce", **STILL)
+def test_sliders_and_presets_give_the_runs_that_they_name(warm):
+    page = warm("/?at=60&walls=bounce", **STILL)
     page.get_by_role("slider", name="Speed limit").fill("0.1")
     plays(page, 60, walls="bounce", speed_limit=0.1)
     press(page, "No neighbours")

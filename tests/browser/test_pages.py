@@ -63,8 +63,8 @@ def test_axe_finds_no_serious_fault_in_the_player(visit, scheme):
     check()
 
 
-def test_any_algorithm_takes_a_lane(visit):
-    page = visit("/race?at=200")
+def test_any_algorithm_takes_a_lane(warm):
+    page = warm("/race?at=200")
     before = pixels(page)
     choose(page, "Lane 1", "GPSO")
     choose(page, "Lane 3", "Empty")
@@ -75,8 +75,8 @@ def test_any_algorithm_takes_a_lane(visit):
     )
 
 
-def test_lanes_differ_in_a_setting_whose_values_can_be_typed(visit):
-    page = visit("/race?at=50&iterations=100")
+def test_lanes_differ_in_a_setting_whose_values_can_be_typed(warm):
+    page = warm("/race?at=50&iterations=100")
     choose(page, "Lanes differ in", "Inertia w")
     shows(page, "inertia = 0.4 | inertia = 0.7298 | inertia = 0.9 on")
     for text in ("0.85:0.3", "7"):
@@ -94,8 +94,8 @@ def test_lanes_differ_in_a_setting_whose_values_can_be_typed(visit):
 @pytest.mark.parametrize(
     "path", ["/explore?function=f5&runs=4", "/compare?functions=f8,f2&runs=4&shifted=1"]
 )
-def test_a_dot_opens_that_very_run(visit, path):
-    page = visit(path, **STILL)
+def test_a_dot_opens_that_very_run(warm, path):
+    page = warm(path, **STILL)
     box = page.locator(".js-plotly-plot").first.locator(".point").nth(7).bounding_box()
     place = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*place, steps=3)
@@ -116,8 +116,8 @@ def test_a_study_fills_in_and_can_be_cancelled(visit):
     expect(button(page, "Resume")).to_be_visible()
 
 
-def test_compare_downloads_tables_and_opens_a_study(visit, tmp_path):
-    page = visit("/compare?algorithms=sipso,sfipso&functions=f2&runs=10")
+def test_compare_downloads_tables_and_opens_a_study(warm, tmp_path):
+    page = warm("/compare?algorithms=sipso,sfipso&functions=f2&runs=10")
     expect(page.get_by_text("SIPSO, kc = 5 ends better, nearly always.")).to_be_visible()
     assert r"\begin{tabular}" in downloaded(page, "LaTeX", tmp_path).read_text()
     press(page, "Open a study")
@@ -126,9 +126,9 @@ def test_compare_downloads_tables_and_opens_a_study(visit, tmp_path):
     expect(page.get_by_role("heading", name="f5 Rastrigin")).to_be_visible()
 
 
-def test_a_formula_is_explored_and_compared(visit):
+def test_a_formula_is_explored_and_compared(warm):
     query = "?formula=1-x^2-y^2&maximize=true&runs=3&iterations=30"
-    page, advice = visit(f"/explore{query}"), re.compile("Give your formula a goal")
+    page, advice = warm(f"/explore{query}"), re.compile("Give your formula a goal")
     expect(page.get_by_test_id("stAlert")).to_have_text(advice)
     expect(follow(page, f"/compare{query}")).to_have_title("Compare · SIPSO Lab")
     expect(page.get_by_test_id("stAlert")).to_have_text(advice)
@@ -157,9 +157,9 @@ def test_the_paper_shows_claims_figures_and_tables(visit):
     shows(page, "SIPSO, kc = 5 on f1")
 
 
-def test_a_fold_has_its_full_height_at_once(visit):
+def test_a_fold_has_its_full_height_at_once(warm):
     hidden = (
-        visit("/paper")
+        warm("/paper")
         .locator("details")
         .first.evaluate(
             """async (fold) => {
@@ -172,8 +172,8 @@ def test_a_fold_has_its_full_height_at_once(visit):
     assert hidden == 0
 
 
-def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(visit):
-    page = visit("/paper", **STILL)
+def test_the_papers_control_is_marked_as_ours_and_leads_to_its_race(warm):
+    page = warm("/paper", **STILL)
     page.get_by_role("tab", name="Do hubs matter?").click()
     expect(page.get_by_text("Our experiment, not the paper's")).to_be_visible()
     settle(page)

@@ -63,8 +63,8 @@ def test_the_transport_needs_no_server(visit):
     assert iteration(page) == 0 and page.evaluate("window.sent") == 0
 
 
-def test_moving_kc_keeps_the_playhead_and_whether_it_plays(visit):
-    page = visit("/?at=250&seed=7")
+def test_moving_kc_keeps_the_playhead_and_whether_it_plays(warm):
+    page = warm("/?at=250&seed=7")
     before = pixels(page)
     move_kc(page)
     shows(page, "kc = 6")
@@ -79,8 +79,8 @@ def test_moving_kc_keeps_the_playhead_and_whether_it_plays(visit):
     shows(page, "kc = 6")
 
 
-def test_folded_settings_show_the_run_and_stay_out_of_its_way(visit):
-    page = visit("/?at=0&particles=60")
+def test_folded_settings_show_the_run_and_stay_out_of_its_way(warm):
+    page = warm("/?at=0&particles=60")
     press(page, "More")
     expect(page.get_by_label("Particles", exact=True)).to_have_value("60")
     type_into(page, "Iterations", "70")
@@ -124,8 +124,8 @@ def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, s
     assert words(page)["kc"] == "6"
 
 
-def test_view_options_change_the_picture(visit):
-    page = visit("/?at=200")
+def test_view_options_change_the_picture(warm):
+    page = warm("/?at=200")
     seen = {pixels(page)}
     page.get_by_text("Options").click()
     for name in ("Links", "Personal bests", "Follow the swarm"):
@@ -156,8 +156,8 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(bare):
     expect(page.locator(".tip")).to_contain_text(re.compile(r"non-hubs.*k = \d"))
 
 
-def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(visit, teachers):
-    page = visit("/?at=100")
+def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(warm, visit, teachers):
+    page = warm("/?at=100")
     before = best_shown(page)
     page.get_by_text("Options").click()
     page.get_by_label("Change kc in mid-flight").select_option("12")
@@ -174,8 +174,8 @@ def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(visit, t
     assert (iteration(other), best_shown(other)) == (400, best_shown(page))
 
 
-def test_bad_values_in_a_link_are_named_as_text(visit):
-    page = visit(
+def test_bad_values_in_a_link_are_named_as_text(warm):
+    page = warm(
         "/?kc=99&particles=abc&function=![x](http://a.b/c.png):smile:&sead=3&iterations=0", **STILL
     )
     said = " ".join(page.get_by_test_id("stAlert").all_inner_texts()).replace("\u2060", "")
@@ -194,8 +194,8 @@ def test_bad_values_in_a_link_are_named_as_text(visit):
     assert words(page)["kc"] == "13" and "sead" not in words(page)
 
 
-def test_slpso_and_adaptive_kc_have_their_own_panels(visit):
-    page = visit("/?kc=adaptive&at=900")
+def test_slpso_and_adaptive_kc_have_their_own_panels(warm):
+    page = warm("/?kc=adaptive&at=900")
     expect(page.get_by_role("img", name="Threshold kc up to iteration 900")).to_be_visible()
     choose(page, "Algorithm", "SLPSO")
     expect(page.get_by_role("heading", name="Operator shares")).to_be_visible()
@@ -205,8 +205,8 @@ def test_slpso_and_adaptive_kc_have_their_own_panels(visit):
     )
 
 
-def test_a_mistyped_formula_is_kept_while_the_last_run_plays(visit):
-    page = visit("/?at=1000")
+def test_a_mistyped_formula_is_kept_while_the_last_run_plays(warm):
+    page = warm("/?at=1000")
     choose(page, "Function", "Your formula")
     page.get_by_label("Formula", exact=True).fill("(x-1)² + y² − 3")
     press(page, "Apply")
@@ -220,11 +220,11 @@ def test_a_mistyped_formula_is_kept_while_the_last_run_plays(visit):
 
 
 @pytest.mark.parametrize("size", [8, 400])
-def test_an_uploaded_network_plays_follows_and_shares_if_it_can(visit, size, tmp_path):
+def test_an_uploaded_network_plays_follows_and_shares_if_it_can(warm, size, tmp_path):
     (tmp_path / "n.csv").write_text(
         "From;To\n" + "".join(f"<i>Zoë;n{k}\n" for k in range(size)), "utf-16"
     )
-    page = visit("/?at=3&iterations=50", **STILL)
+    page = warm("/?at=3&iterations=50", **STILL)
     press(page, "More")
     page.locator("input[type=file]").set_input_files(tmp_path / "n.csv")
     expect(page.get_by_text(f"{size + 1} nodes, {size} links")).to_be_visible()
@@ -241,8 +241,8 @@ def test_an_uploaded_network_plays_follows_and_shares_if_it_can(visit, size, tmp
     )
 
 
-def test_below_the_fold(visit, tmp_path):
-    page = visit("/?at=5&iterations=50")
+def test_below_the_fold(warm, tmp_path):
+    page = warm("/?at=5&iterations=50")
     for fold in ("The whole run's curves", "The landscape in 3-D"):
         page.get_by_text(fold).click()
         settle(page)
@@ -253,8 +253,8 @@ def test_below_the_fold(visit, tmp_path):
     assert downloaded(page, "Save PNG", tmp_path).stat().st_size > 50_000
 
 
-def test_exported_files_play_with_no_server(visit, command, tmp_path):
-    run = downloaded(visit("/?function=f5&seed=3", **STILL), "Download this run", tmp_path)
+def test_exported_files_play_with_no_server(warm, visit, command, tmp_path):
+    run = downloaded(warm("/?function=f5&seed=3", **STILL), "Download this run", tmp_path)
     command("export", "--lanes", "gpso,sipso:3,slpso", "--out", tmp_path / "race.html")
     for path, text in (
         (run, "f5 Rastrigin, 30 dimensions, seed 3"),

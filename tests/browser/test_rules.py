@@ -39,8 +39,8 @@ def apply(page, text):
     press(page, "Apply")
 
 
-def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(visit):
-    page = visit("/?function=sphere&at=60")
+def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(warm, visit):
+    page = warm("/?function=sphere&at=60")
     expect(field(page)).to_have_count(0)
     choose(page, "Algorithm", "Your rule")
     shows(page, "Your rule + hubs' rule, kc = 5")
@@ -58,8 +58,8 @@ def test_a_rule_is_edited_beside_its_swarm_and_travels_in_the_address(visit):
     assert best_shown(again) == best_shown(page)
 
 
-def test_an_error_leaves_the_text_and_the_last_good_picture(visit):
-    page = visit("/?" + urlencode({"function": "sphere", "rule": BONES, "at": 60}))
+def test_an_error_leaves_the_text_and_the_last_good_picture(warm):
+    page = warm("/?" + urlencode({"function": "sphere", "rule": BONES, "at": 60}))
     before = best_shown(page)
     apply(page, "v = w*v + c3*(p - x)")
     expect(page.get_by_test_id("stAlert")).to_contain_text("unknown name 'c3'")
@@ -85,8 +85,8 @@ def test_the_sliders_stay_live_and_the_map_shows_only_where_it_is_true(bare, rul
     changes(page, [before])
 
 
-def test_a_rules_ranges_and_notices_can_be_read_whole_and_leave_apply_in_view(visit):
-    page = visit("/?algorithm=own&function=sphere&at=60")
+def test_a_rules_ranges_and_notices_can_be_read_whole_and_leave_apply_in_view(warm):
+    page = warm("/?algorithm=own&function=sphere&at=60")
     apply(page, "w = 0.9*0.99^t\nv = w*v + c1*r1*(p - x) + c2*r2*(g - x)")
     for said in ("w: 0.9 → 0.891", "To count the steps", "Yours moves only the non-hubs"):
         expect(page.get_by_text(said)).to_be_in_viewport(ratio=1)
@@ -101,15 +101,15 @@ def test_nan_is_said_on_the_swarm(bare):
     expect(page.locator(".swarm")).to_contain_text("the rule gave NaN")
 
 
-def test_a_race_with_a_rule_plays_from_a_file(visit, tmp_path):
-    page = visit("/race?" + urlencode({"rule": BONES, "iterations": 100}), **STILL)
+def test_a_race_with_a_rule_plays_from_a_file(warm, visit, tmp_path):
+    page = warm("/race?" + urlencode({"rule": BONES, "iterations": 100}), **STILL)
     shows(page, "Your rule")
     shows(page, "SIPSO, kc = 5")
     shows(visit(downloaded(page, "Download this run", tmp_path).as_uri(), **STILL), "Your rule")
 
 
-def test_a_phone_shows_the_rule_and_nothing_wider_than_itself(visit):
-    page = visit("/?algorithm=own", **STILL, **PHONE)
+def test_a_phone_shows_the_rule_and_nothing_wider_than_itself(warm):
+    page = warm("/?algorithm=own", **STILL, **PHONE)
     expect(field(page)).to_be_in_viewport()
     main = page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")

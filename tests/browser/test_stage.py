@@ -73,8 +73,8 @@ def play(page):
 
 
 @pytest.mark.parametrize(("path", "count", "least"), [("/", 1, 200), ("/race", 3, 140)])
-def test_a_phones_first_screen_has_kc_play_every_swarm_and_both_curves(visit, path, count, least):
-    page = ready(visit(path + "?at=300", **PHONE))
+def test_a_phones_first_screen_has_kc_play_every_swarm_and_both_curves(warm, path, count, least):
+    page = ready(warm(path + "?at=300", **PHONE))
     assert page.locator(SWARMS).count() == count
     in_sight(page, page.locator(SWARMS), least)
     in_sight(page, play(page))
@@ -85,8 +85,8 @@ def test_a_phones_first_screen_has_kc_play_every_swarm_and_both_curves(visit, pa
     in_sight(page, page.locator(".fold > div"))
 
 
-def test_on_a_phone_kc_and_the_steps_stay_in_reach_of_each_lanes_named_chart(visit):
-    page = ready(visit("/race?at=30&iterations=60", **PHONE))
+def test_on_a_phone_kc_and_the_steps_stay_in_reach_of_each_lanes_named_chart(warm):
+    page = ready(warm("/race?at=30&iterations=60", **PHONE))
     charts = page.locator(".lane > .chart")
     expect(charts.locator("h2")).to_contain_text(["SFIPSO: ", "SIPSO, kc = 5: ", "SFPSO: "])
     charts.last.scroll_into_view_if_needed()
@@ -100,8 +100,8 @@ def test_on_a_phone_kc_and_the_steps_stay_in_reach_of_each_lanes_named_chart(vis
     in_sight(page, charts.nth(1))
 
 
-def test_on_a_phone_the_inspector_opens_in_view_and_nothing_is_cut(visit):
-    page = ready(visit("/?at=30&iterations=60", **PHONE))
+def test_on_a_phone_the_inspector_opens_in_view_and_nothing_is_cut(warm):
+    page = ready(warm("/?at=30&iterations=60", **PHONE))
     cut = "all => all.filter(e => e.scrollHeight > e.clientHeight + 1).length"
     for particle, rows in (("20", 3), ("0", 16)):
         page.get_by_label("Inspect a particle").select_option(particle)
@@ -151,12 +151,12 @@ def lesson_text(page):
     return page.locator('[class*="st-key-lesson_text"]')
 
 
-def test_each_lesson_waits_for_a_prediction_plays_and_explains_beside_its_swarms(visit, subtests):
+def test_each_lesson_waits_for_a_prediction_plays_and_explains_beside_its_swarms(warm, subtests):
     def is_at(step):
         if not lesson.hands_on:
             text_and_swarms_are_seen_together(page, step, on_a_phone=False)
 
-    page = visit("/lessons", **window(1280, 620))
+    page = warm("/lessons", **window(1280, 620))
     for lesson in read_lessons()[0]:
         with subtests.test(lesson.slug):
             follow(page, f"/lessons?lesson={lesson.slug}")
@@ -175,8 +175,8 @@ def test_each_lesson_waits_for_a_prediction_plays_and_explains_beside_its_swarms
             expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
 
-def test_on_a_phone_each_lessons_text_and_swarms_are_seen_together(visit, subtests):
-    page = visit("/lessons", **STILL, **PHONE)
+def test_on_a_phone_each_lessons_text_and_swarms_are_seen_together(warm, subtests):
+    page = warm("/lessons", **STILL, **PHONE)
     for slug in [one.slug for one in read_lessons()[0] if not one.hands_on]:
         with subtests.test(slug):
             follow(page, f"/lessons?lesson={slug}")
@@ -186,10 +186,10 @@ def test_on_a_phone_each_lessons_text_and_swarms_are_seen_together(visit, subtes
                     lesson_text(page).get_by_role("button").last.click()
 
 
-def test_a_low_window_keeps_play_and_a_real_network(visit):
+def test_a_low_window_keeps_play_and_a_real_network(warm):
     formula = quote("x^2+y^2+10*sin(x)*cos(y)+exp(-x^2)+abs(x*y)/20+sin(3*x)+cos(5*y)+x/7")
     page = ready(
-        visit(f"/?function=formula&formula={formula}&kc=adaptive&at=40", **window(1280, 620))
+        warm(f"/?function=formula&formula={formula}&kc=adaptive&at=40", **window(1280, 620))
     )
     in_sight(page, play(page))
     in_sight(page, page.locator(".network .surface"), 200)
@@ -198,14 +198,14 @@ def test_a_low_window_keeps_play_and_a_real_network(visit):
     in_sight(page, page.locator(".fold > div"))
 
 
-def test_a_tall_window_does_not_stretch_the_player(visit):
-    page = ready(visit("/?at=40", **window(1200, 1900)))
+def test_a_tall_window_does_not_stretch_the_player(warm):
+    page = ready(warm("/?at=40", **window(1200, 1900)))
     assert 500 < page.locator(".player").bounding_box()["height"] < 700
 
 
 @pytest.mark.parametrize("screen", [PHONE, window(1280, 620)], ids=["phone", "laptop"])
-def test_a_long_formula_is_typeset_whole(visit, screen):
-    page = visit(f"/?function=formula&formula={quote(LONG)}&iterations=20&at=0", **screen)
+def test_a_long_formula_is_typeset_whole(warm, screen):
+    page = warm(f"/?function=formula&formula={quote(LONG)}&iterations=20&at=0", **screen)
     terms = page.locator(".st-key-typeset .katex-html > .base")
     expect(terms).to_have_count(15)  # with f(x, y) =
     frame = page.locator(".st-key-typeset").bounding_box()
@@ -247,8 +247,8 @@ def x_under(page, pixel):
     return a + (pixel - left) * per_pixel, per_pixel
 
 
-def test_the_mouse_zooms_and_pans_with_true_axes(visit):
-    page = ready(visit("/?at=20"))
+def test_the_mouse_zooms_and_pans_with_true_axes(warm):
+    page = ready(warm("/?at=20"))
     canvas, back = page.locator(SWARMS), button(page, "Reset zoom")
     canvas.evaluate(SPY)
     box, whole = canvas.bounding_box(), pixels(page)
@@ -296,8 +296,8 @@ def test_the_mouse_zooms_and_pans_with_true_axes(visit):
     expect(back).to_be_hidden()
 
 
-def test_keys_zoom_and_pan_but_not_while_typing(visit):
-    page = ready(visit("/lessons?lesson=hubs-guide&at=20"))  # it has a field beside the swarm
+def test_keys_zoom_and_pan_but_not_while_typing(warm):
+    page = ready(warm("/lessons?lesson=hubs-guide&at=20"))  # it has a field beside the swarm
     seen = [pixels(page)]
     for key in "+dw":
         page.keyboard.press(key)

@@ -6,14 +6,14 @@ def upload(page, folder, text, name="n.csv"):
     page.locator("input[type=file]").set_input_files(folder / name)
 
 
-def more(visit):
-    page = visit("/?at=3")
+def more(warm):
+    page = warm("/?at=3&iterations=20")
     press(page, "More")
     return page
 
 
-def test_the_first_links_are_shown_as_text(visit, tmp_path):
-    page = more(visit)
+def test_the_first_links_are_shown_as_text(warm, tmp_path):
+    page = more(warm)
     upload(page, tmp_path, ",from,to\n0,**Ann**,<b>Bo\n1,<b>Bo,Cy\n")
     first = "First links: **Ann** – <b>Bo; <b>Bo – Cy."
     expect(page.get_by_text(first, exact=True)).to_be_visible()
@@ -22,8 +22,8 @@ def test_the_first_links_are_shown_as_text(visit, tmp_path):
     expect(page.get_by_text(f"3 nodes, 2 links. {first}")).to_be_visible()
 
 
-def test_columns_in_doubt_are_picked_and_can_be_picked_again(visit, tmp_path):
-    page = more(visit)
+def test_columns_in_doubt_are_picked_and_can_be_picked_again(warm, tmp_path):
+    page = more(warm)
     upload(page, tmp_path, "Ann\t*pp*\tBo\nBo\t*pp*\tCy\nCy\t*pp*\tDi\nDi\t*pp*\tAnn\n")
     alert = page.get_by_test_id("stAlert")
     expect(alert).to_contain_text("SIF file")
@@ -43,8 +43,8 @@ def test_columns_in_doubt_are_picked_and_can_be_picked_again(visit, tmp_path):
     expect(page.get_by_text("5 nodes, 4 links")).to_be_visible()
 
 
-def test_a_header_and_a_tie_in_doubt_are_settled(visit, tmp_path):
-    page = more(visit)
+def test_a_header_and_a_tie_in_doubt_are_settled(warm, tmp_path):
+    page = more(warm)
     upload(page, tmp_path, "Wer,Wen\nAnn,Bo\nBo,Cy\nCy,Ann\n")
     expect(page.get_by_test_id("stAlert")).to_contain_text("could be a header")
     press(page, "Read these columns")
@@ -59,8 +59,8 @@ def test_a_header_and_a_tie_in_doubt_are_settled(visit, tmp_path):
     expect(page.get_by_text("4 nodes, 2 links")).to_be_visible()
 
 
-def test_a_format_that_is_not_read_is_named(visit, tmp_path):
-    page = more(visit)
+def test_a_format_that_is_not_read_is_named(warm, tmp_path):
+    page = more(warm)
     upload(page, tmp_path, "graph G {\n a -- b;\n}\n")
     expect(page.get_by_test_id("stAlert")).to_contain_text("Graphviz DOT")
     expect(page.get_by_test_id("stAlert")).to_contain_text("node-link JSON")

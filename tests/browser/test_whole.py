@@ -81,8 +81,8 @@ def test_a_new_seed_keeps_the_medians_without_asking_again(visit):
     assert not [url for url in asked if "medians" in url]
 
 
-def test_all_coordinates_are_a_click_away_and_follow_kc(visit):
-    page = visit("/?view=3,4&at=90&kc=2")
+def test_all_coordinates_are_a_click_away_and_follow_kc(warm):
+    page = warm("/?view=3,4&at=90&kc=2")
     best = best_shown(page)
     press(page, "all 30")
     expect(swarm(page)).to_have_attribute("aria-label", re.compile("line through 30 coordinates"))
@@ -129,8 +129,8 @@ def test_the_slide_hangs_down_and_its_beads_roll(bare):
     assert pixels(page) == still
 
 
-def test_rocks_are_dragged_keyed_added_and_removed_and_the_link_holds_them(visit):
-    page = visit("/?function=route&iterations=60&at=60&rocks=5:0:1,8:3:0.5")
+def test_rocks_are_dragged_keyed_added_and_removed_and_the_link_holds_them(warm, visit):
+    page = warm("/?function=route&iterations=60&at=60&rocks=5:0:1,8:3:0.5")
     before, rock = best_shown(page), page.get_by_role("button", name="rock 1,")
     box = rock.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -150,9 +150,9 @@ def test_rocks_are_dragged_keyed_added_and_removed_and_the_link_holds_them(visit
     expect(page.locator(".handle")).to_have_count(7)
 
 
-def test_a_finger_moves_and_removes_a_rock(visit):
-    phone = {"viewport": {"width": 390, "height": 700}, "has_touch": True}
-    page = visit("/?function=route&iterations=20&at=20&rocks=5:0:1,2:2:1", **phone)
+def test_a_finger_moves_and_removes_a_rock(warm):
+    phone = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
+    page = warm("/?function=route&iterations=20&at=20&rocks=5:0:1,2:2:1", **phone)
     box = page.get_by_role("button", name="rock 1,").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     finger = page.context.new_cdp_session(page)

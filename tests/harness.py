@@ -24,6 +24,7 @@ THRIFTY = (
     "--enable-features=NetworkServiceInProcess2",
 )
 CLASSROOM = "classroom.test"  # this machine, under a name that a browser does not trust
+PATIENCE = 150_000  # ms: the engine may have to be compiled first
 _SETTLED = """async (patience) => {
   const find = (css) => document.querySelector(css), end = Date.now() + patience;
   const player = () => [...document.querySelectorAll(".st-key-player, .st-key-player *")]
@@ -108,7 +109,7 @@ def settle(page):
 
     In the tests' pages, browser/watch.js knows of each run. Elsewhere one has 400 ms to start.
     """
-    awaited = page.evaluate(_SETTLED, 150_000)
+    awaited = page.evaluate(_SETTLED, PATIENCE)
     assert not awaited, f"still waiting for {awaited}"
 
 

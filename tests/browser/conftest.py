@@ -147,7 +147,7 @@ def warm(profile, server, loaded):
         page.set_viewport_size(viewport)
         page.emulate_media(reduced_motion=reduced_motion)
         if used:
-            page.evaluate("(path) => warm.enter(path)", path)
+            page.evaluate("(given) => warm.enter(...given)", [path, harness.PATIENCE])
         else:
             script = Path(__file__).with_name("warm.js").read_text("utf-8")
             page.add_init_script(f'({script})("api/web/{edition()}")')
@@ -156,14 +156,21 @@ def warm(profile, server, loaded):
         harness.settle(page)
         return page
 
+    def hand_back():
+        faults = []
+        while taken:
+            tab = taken.pop()
+            tab.page.mouse.move(0, 0)
+            faults += tab.faults
+            if tab.faults or tab.page.context in loaded or not tab.page.evaluate("warm.leave()"):
+                tab.close()
+            else:
+                loaded[tab.page.context] = tab
+        assert not faults
+
+    open_page.hand_back = hand_back
     yield open_page
-    for tab in taken:
-        tab.page.mouse.move(0, 0)
-        if tab.faults or tab.page.context in loaded or not tab.page.evaluate("warm.leave()"):
-            tab.close()
-        else:
-            loaded[tab.page.context] = tab
-    assert not [fault for tab in taken for fault in tab.faults]
+    hand_back()
 
 
 @pytest.fixture

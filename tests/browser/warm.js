@@ -21,15 +21,17 @@
 
   // Every 100 ms sync.js looks for a lost connection, and must not take this for one.
   const { setTimeout: later } = window;
-  window.setTimeout = (action, ms, ...more) =>
-    later(ms === 100 ? () => (connected ? connected.then(action) : action(...more)) : action, ms, ...more);
+  window.setTimeout = (action, ms, ...more) => {
+    const looking = ms === 100 && new Error().stack.includes("hosts/sync.js");
+    return later(looking ? () => (connected ? connected.then(action) : action()) : action, ms, ...more);
+  };
 
   /** React replaces a component whose key has changed, once its parent is drawn again. */
   function startStreamlit() {
     const node = document.querySelector("[data-testid=stApp]");
     let app = node[Object.keys(node).find((key) => key.startsWith("__reactFiber"))];
     while (!app.stateNode?.connectionManager) app = app.return;
-    let root = app;
+    let root = app; // it holds the theme, and hands that down with the time of the start
     while (!root.memoizedProps?.streamlitExecutionStartedAt || root.memoizedProps.theme) {
       if (root.memoizedProps?.streamlitExecutionStartedAt) app = root;
       root = root.return;
@@ -42,13 +44,19 @@
   }
 
   window.warm = {
-    /** Stops a swarm that still plays. */
+    /** Stops a swarm that still plays, and says whether the tab can be used again. */
     leave() {
-      controller?.close();
-      return Boolean(sync);
+      if (controller) controller.player.playing = false;
+      return Boolean(sync && document.querySelector("[data-test-connection-state=CONNECTED]"));
     },
-    async enter(path) {
-      const until = async (met) => { while (!met()) await new Promise((done) => later(done, 20)); };
+    async enter(path, patience) {
+      const end = Date.now() + patience;
+      async function until(met) {
+        while (!met()) {
+          if (Date.now() > end) throw new Error(`still waiting for ${met}`);
+          await new Promise((done) => later(done, 20));
+        }
+      }
       let resume;
       connected = new Promise((done) => (resume = done));
       history.pushState(null, "", path);

@@ -7,11 +7,12 @@ from sipso.dashboard.layout.downloads import downloads
 from sipso.dashboard.layout.frame import page
 from sipso.dashboard.layout.rule_editor import stage
 from sipso.dashboard.layout.session import edit
-from sipso.dashboard.server.routes import routes
+from sipso.dashboard.server.routes import MIDDLEWARE, routes
 from sipso.dashboard.server.start import lifespan
 
 if __name__ != "__main__":
-    app = st.App(__file__, routes=routes(), lifespan=lifespan)  # `streamlit run` looks for this
+    # `streamlit run` looks for this.
+    app = st.App(__file__, routes=routes(), middleware=MIDDLEWARE, lifespan=lifespan)
 else:
     with page("playground") as state:
 

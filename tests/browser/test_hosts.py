@@ -15,6 +15,7 @@ from tests.harness import ROOT, serving, settle, streamlit_run
 BASE = "ai/lessons"
 SHORT = "/?iterations=20&at=5"
 PAGE = {"content_type": "text/html", "body": "<html><h1>Gatekeeper</h1></html>"}
+CUT_SHORT = {"content_type": "text/javascript", "body": "const modules = {"}
 OBSTACLES = {
     "404": (PAGE | {"status": 404}, "answers 404. Check that the proxy"),
     "403": (PAGE | {"status": 403}, "answers 403. Check that the proxy"),
@@ -54,7 +55,7 @@ def test_a_failed_scene_is_explained_and_tried_again(bare, server):
         ("visit", "**/api/**", *OBSTACLES["404"]),
         ("bare", "**/api/**", *OBSTACLES["sign-in"]),
         ("bare", "**/styles.css", OBSTACLES["403"][0], "did not arrive whole"),
-        ("bare", "**/common/paint.js", OBSTACLES["500"][0], "did not arrive whole"),
+        ("bare", "**/hosts/page.js", CUT_SHORT, "did not arrive whole"),
     ],
     ids=["404", "sign-in", "styles", "one-script"],
 )

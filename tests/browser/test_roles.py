@@ -38,7 +38,7 @@ def called(page, module, function, *arguments):
     """Calls a function, given as text, with one of the player's modules and the arguments."""
     script = f"""async (given) => {{
       const names = performance.getEntriesByType("resource").map(({{ name }}) => name);
-      const player = names.find((name) => name.endsWith("/player.js"));
+      const player = names.find((name) => name.endsWith("/hosts/page.js"));
       return ({function})(await import(new URL("../charts/{module}", player)), ...given);
     }}"""
     return page.evaluate(script, list(arguments))

@@ -6,7 +6,7 @@
 
   /** Hears of each call of a method of ours. */
   async function spy(file, name, method, hear) {
-    const { prototype } = (await import(`/${scripts}/${file}`))[name], original = prototype[method];
+    const { prototype } = (await import(`/${scripts}/hosts/page.js`)).modules[file][name], original = prototype[method];
     prototype[method] = function (...given) {
       hear(this);
       return original.apply(this, given);
@@ -22,7 +22,7 @@
   // Every 100 ms sync.js looks for a lost connection, and must not take this for one.
   const { setTimeout: later } = window;
   window.setTimeout = (action, ms, ...more) => {
-    const looking = ms === 100 && new Error().stack.includes("hosts/sync.js");
+    const looking = ms === 100 && new Error().stack.includes("SessionSync.watch");
     return later(looking ? () => (connected ? connected.then(action) : action()) : action, ms, ...more);
   };
 

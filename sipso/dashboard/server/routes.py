@@ -5,28 +5,32 @@ looked up, and nobody can be given what another uploaded.
 """
 
 import asyncio
+import gzip
 import hashlib
 import logging
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
 
+from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from sipso.dashboard.server.class_routes import class_routes
+from sipso.dashboard.server.compression import GZIPPED, CompressedStatics, accepts_gzip, compressed
 from sipso.dashboard.server.http import base_path, failure, json_body
 from sipso.dashboard.server.parts import PARTS, read_request
-from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW
+from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW, Priority
 from sipso.errors import InputError
 from sipso.runs.algorithms import rule_files
 from sipso.runs.cache import keep, recall
-from sipso.views.player.scripts import STYLES, web_files
+from sipso.views.player.scripts import STYLES, served, web_files
 
 MAX_REQUEST = 8_000_000  # bytes: the largest upload's edges and names
 _LARGE = 100_000  # bytes, from which even reading a request is slow
 # A hall of 256 may each wait for three parts beside the picture, and there is still room for that.
 _ROOM, _ROOM_FOR_PICTURES = 768, 1024
+MIDDLEWARE = [Middleware(CompressedStatics)]
 
 
 class Busy(Exception):
@@ -46,18 +50,22 @@ async def _web_file(request: Request) -> Response:
     if name not in web_files():
         return PlainTextResponse("there is no such file", 404)
     kind = "text/css" if name == STYLES else "text/javascript"
-    return Response(web_files()[name], 200, {"Cache-Control": "max-age=31536000, immutable"}, kind)
+    headers = {"Cache-Control": "max-age=31536000, immutable"}
+    if accepts_gzip(request.headers):
+        return Response(await compressed(name, partial(served, name)), 200, headers | GZIPPED, kind)
+    return Response(await asyncio.to_thread(served, name), 200, headers, kind)
 
 
 async def _part(request: Request) -> Response:
     part = request.path_params["part"]
     if part not in (*PARTS, "progress"):
         return failure("there is no such part", 404)
+    small = "sipso-small" in request.headers and accepts_gzip(request.headers)
     try:
         body = await json_body(request, MAX_REQUEST)
         if part == "progress":  # of the scene that the same body has asked for
             return JSONResponse(SCHEDULER.progress(_key("scene", body)))
-        answer = await _answer(part, body, request)
+        answer = await (_small_answer if small else _answer)(part, body, request)
     except InputError as error:
         return failure(str(error), getattr(error, "status", 400))
     except Busy:
@@ -69,8 +77,9 @@ async def _part(request: Request) -> Response:
         return failure("this run failed, and the server's log says why", 500)
     if answer is None:
         return Response(status_code=204)
-    # Else Streamlit would gzip it, which takes longer than making a scene and saves little.
-    return Response(answer, 200, {"Content-Encoding": "identity"}, "application/octet-stream")
+    # Without "identity" Streamlit would gzip it, which on a good line takes longer than it saves.
+    encoding = "gzip" if small else "identity"
+    return Response(answer, 200, {"Content-Encoding": encoding}, "application/octet-stream")
 
 
 def _key(part: str, body: bytes) -> Hashable:
@@ -94,9 +103,30 @@ async def _answer(part: str, body: bytes, request: Request) -> bytes | None:
         return kept
     if SCHEDULER.shared_jobs >= (_ROOM_FOR_PICTURES if PARTS[part].priority == PICTURE else _ROOM):
         raise Busy
-    visitor = request.headers.get("sipso-visitor") or key
     first = PICTURE if len(body) < _LARGE else SLOW  # until it has been read
-    with SCHEDULER.shared(key, partial(_work, part, body, key), first, visitor) as result:
+    return await _result(key, partial(_work, part, body, key), first, request)
+
+
+async def _small_answer(part: str, body: bytes, request: Request) -> bytes | None:
+    """The answer as gzip, which is also kept."""
+    key = _key(part, body), "gzip"
+    kept: bytes | None = recall(key)
+    if kept or not (answer := await _answer(part, body, request)):
+        return kept
+
+    def compress() -> bytes:
+        small = gzip.compress(answer, 1, mtime=0)  # higher levels save hardly more
+        return keep(key, small, 300 + len(small))
+
+    return await _result(key, compress, PICTURE, request)
+
+
+async def _result(
+    key: Hashable, work: Callable[[], bytes], priority: Priority, request: Request
+) -> bytes | None:
+    """Wait for a job that all who ask the same share. None if the browser has left."""
+    visitor = request.headers.get("sipso-visitor") or key
+    with SCHEDULER.shared(key, work, priority, visitor) as result:
         made = asyncio.wrap_future(result)
         gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
         try:

@@ -19,7 +19,7 @@ from streamlit.web.server.starlette.starlette_server import UvicornRunner
 from sipso.dashboard.server.address import address_for_others, free_port, is_loopback
 from sipso.dashboard.server.class_routes import serving_classes
 from sipso.dashboard.server.http import base_path
-from sipso.dashboard.server.routes import routes
+from sipso.dashboard.server.routes import MIDDLEWARE, routes
 from sipso.dashboard.server.warming import warm_up
 
 
@@ -87,8 +87,9 @@ def serve(host: str, port: int, browser: bool) -> None:
     config._main_script_path = str(main_script())  # where `streamlit run` looks for the theme
     bootstrap.load_config_options(_from_environment() | flags)
     threading.Thread(target=_announce, args=(host, free), daemon=True).start()
+    app = st.App(main_script(), routes=routes(), middleware=MIDDLEWARE, lifespan=lifespan)
     with suppress(KeyboardInterrupt):
-        UvicornRunner(st.App(main_script(), routes=routes(), lifespan=lifespan)).run()
+        UvicornRunner(app).run()
 
 
 def _from_environment() -> dict[str, object]:

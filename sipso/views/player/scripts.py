@@ -11,6 +11,7 @@ from pathlib import Path
 WEB = Path(__file__).with_name("web")
 STYLES = "styles.css"
 _IMPORT = re.compile(r'(?m)^import \{([^}]*)\} from "(\.[\w./]+)";')
+_EXPORT = re.compile(r"(?m)^export (?:default |async )*\w+ ([\w$]+)")
 
 
 @cache
@@ -33,30 +34,39 @@ def _beside(module: str, relative: str) -> str:
     return posixpath.normpath(posixpath.join(posixpath.dirname(module), relative))
 
 
-@cache
-def bundle(entry: str) -> str:
-    """A module and all that it imports as one script, which leaves its default export in `play`.
+def served(name: str) -> bytes:
+    """A file of api/web/. A module comes with all that it imports, so it takes one round trip."""
+    if name == STYLES:
+        return web_files()[name].encode()
+    names = tuple(_EXPORT.findall(web_files()[name]))
+    exports = ", ".join((*names, "modules"))  # through which a test or a debugger reaches the rest
+    return f"{bundle(name, names)}\nexport {{ {exports} }};\n".encode()
 
-    For a page with no server. A notebook's security policy may forbid modules in data: addresses.
+
+@cache
+def bundle(entry: str, names: tuple[str, ...] = ("play",)) -> str:
+    """A module and all that it imports as one script, which declares these of its exports.
+
+    It is no module itself, as a notebook's security policy may forbid those in data: addresses.
     """
     sources: dict[str, str] = {}
-    wanted = {entry: {"play"}}
+    wanted = {entry: set(names)}
     order = TopologicalSorter[str]()
     while waiting := wanted.keys() - sources.keys():
         name = min(waiting)
         sources[name] = web_files()[name]
         order.add(name)
-        for names, relative in _IMPORT.findall(sources[name]):
+        for imported, relative in _IMPORT.findall(sources[name]):
             other = _beside(name, relative)
             wanted.setdefault(other, set()).update(
-                re.findall(r"([\w$]+)(?:\s+as\s+[\w$]+)?", names)
+                re.findall(r"([\w$]+)(?:\s+as\s+[\w$]+)?", imported)
             )
             order.add(name, other)
 
     def enclosed(name: str) -> str:
         def destructured(found: re.Match[str]) -> str:
-            names = re.sub(r"\s+as\s+", ": ", found[1])
-            return f'const {{{names}}} = modules["{_beside(name, found[2])}"];'
+            imported = re.sub(r"\s+as\s+", ": ", found[1])
+            return f'const {{{imported}}} = modules["{_beside(name, found[2])}"];'
 
         body = _IMPORT.sub(destructured, sources[name])
         body = re.sub(r"(?m)^export (default )?", "", body)
@@ -64,4 +74,5 @@ def bundle(entry: str) -> str:
         return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
 
     modules = "".join(map(enclosed, order.static_order()))
-    return f'const modules = {{}};\n{modules}const {{ play }} = modules["{entry}"];'
+    declared = ", ".join(names)
+    return f'const modules = {{}};\n{modules}const {{ {declared} }} = modules["{entry}"];'

@@ -289,7 +289,8 @@ export class Controller {
     for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {
       await new Promise((done) => setTimeout(done, pause));
       const fetched = () => this.source.prefetch?.("scene", { ...request, kc: String(wanted[0]) }, signal).catch(() => false);
-      while (wanted.length && !signal.aborted && await fetched()) wanted.shift();
+      const movable = this.threshold.element.isConnected; // some lessons have no slider
+      while (movable && wanted.length && !signal.aborted && await fetched()) wanted.shift();
       if (signal.aborted) return;
     }
   }

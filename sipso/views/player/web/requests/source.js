@@ -1,5 +1,6 @@
 // Where the parts of a scene come from: a server, or the file that is being played.
 import { inflate, unpack } from "../common/data.js";
+import { Line } from "./line.js";
 import { obstacle } from "./obstacle.js";
 
 /**
@@ -28,6 +29,7 @@ export class Server {
   /** @type {Map<string, {content: any, bytes: number}>} least recently used first */
   answers = new Map();
   bytes = 0;
+  line = new Line();
 
   /** @param {URL} root */
   constructor(root) {
@@ -51,7 +53,9 @@ export class Server {
     const body = requestKey(request);
     const address = new URL(part + query, this.root);
     const lost = () => Promise.reject(new Error("The server cannot be reached."));
-    const response = await fetch(address, { method: "POST", headers, body, signal, redirect: "manual" }).catch(lost);
+    // Compressing pays on a slow line, and for the first scene, which a whole class may share.
+    const small = part === "scene" && (!this.bytes || this.line.slow);
+    const response = await fetch(address, { method: "POST", headers: small ? { ...headers, "Sipso-Small": "true" } : headers, body, signal, redirect: "manual" }).catch(lost);
     const { status } = response;
     if (status === 204 && query) return undefined;
     if (response.headers.has("sipso-failure")) {
@@ -67,9 +71,9 @@ export class Server {
     }
   }
 
-  /** Undefined if the server has better things to do. @param {Part} part @param {PartRequest} request @param {AbortSignal} signal */
+  /** Undefined if the server has better things to do, or the line is slow. @param {Part} part @param {PartRequest} request @param {AbortSignal} signal */
   async prefetch(part, request, signal) {
-    return this.kept(part, request) ?? this.fetch(part, request, signal, "?idle");
+    return this.kept(part, request) ?? (this.line.slow ? undefined : this.fetch(part, request, signal, "?idle"));
   }
 
   /** @param {PartRequest} request */

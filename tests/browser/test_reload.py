@@ -1,7 +1,6 @@
 """What a user had is still there after a change of page, Back and a reload."""
 
 from tests.browser.actions import (
-    STILL,
     button,
     choose,
     expect,
@@ -51,7 +50,7 @@ def test_a_pause_is_in_the_address_and_is_no_step_for_back(visit):
 
 
 def test_typing_and_lessons_are_kept_with_storage_blocked_on_plain_http(visit, server):
-    page = visit(EMPTY, wait=False, **STILL)
+    page = visit(EMPTY, wait=False)
     page.add_init_script(BLOCK)
     page.goto(f"http://{CLASSROOM}:{server.port}/lessons?lesson=finding-kc")
     press(page, "Ahead of both.")

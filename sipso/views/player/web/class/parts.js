@@ -83,6 +83,6 @@ export class Light {
   /** @param {boolean} connected */
   show = (connected) => {
     this.element.dataset.connected = String(connected);
-    fill(this.element, connected, () => [connected ? "Connected" : "Not connected. Trying again…"]);
+    fill(this.element, connected, () => [connected ? "Connected" : "Not connected"]);
   };
 }

@@ -31,8 +31,11 @@ export class Seat {
   /** @param {string} key @param {StudentState & {time: number}} first @param {(cause: string) => void} leave */
   constructor(key, first, leave) {
     this.key = key;
-    /** @type {{moves: number, topic: number, address: string, away: boolean}} where the frame is to be; `away` from the teacher's place */
-    this.at = this.kept.all[first.code] ?? { moves: -1, topic: 0, address: "", away: false };
+    /**
+     * Where the frame is to be, and whether that is `away` from the teacher's place. `work` has each lesson as the student left it.
+     * @type {{moves: number, topic: number, address: string, away: boolean, work: Record<string, string>}}
+     */
+    this.at = this.kept.all[first.code] ?? { moves: -1, topic: 0, address: "", away: false, work: {} };
     const skip = button("Skip to sending", () => [...this.actions.querySelectorAll("button")].at(-1)?.focus(), { class: "skip" });
     const header = make("header", {}, this.heading, skip, this.light.element, button("My seat", () => this.explainSeat()));
     const footer = make("footer", {}, make("div", {}, this.result, this.message.element), this.actions);
@@ -59,6 +62,8 @@ export class Seat {
   /** Keeps the frame's address over a reload. @param {string} code */
   note(code) {
     if (this.frame.page && !this.pending) this.at.address = this.frame.address;
+    const lesson = lessonIn(this.at.address);
+    if (lesson && new URL(this.at.address, location.href).searchParams.has("step")) this.at.work[lesson] = this.at.address;
     if (JSON.stringify(this.kept.all[code]) !== JSON.stringify(this.at)) this.kept.set(code, this.at);
   }
 
@@ -68,15 +73,21 @@ export class Seat {
     this.pending = true; // until the frame is shown, so that a vote alone loads nothing
   }
 
+  /** What the student last did in a challenge here, or else what they handed in. @param {OwnChallenge} challenge */
+  workOn({ open, lesson, address }) {
+    return (open && this.at.work[lesson]) || address;
+  }
+
   /** Goes to the teacher's place. What the student has changed there is kept. @param {StudentState} state */
-  follow({ place, vote, pool, seed }) {
+  follow({ place, vote, pool, seed, challenges }) {
     if (!place) return;
     const same = this.at.topic === place.topic && isAt(this.at.address, place);
     if (!place.following && this.at.address) return this.goTo(edited(this.at.address, { step: null, guess: null }), true);
     const step = (place.following && place.step) || null;
     const guess = step && vote?.guess != null ? vote.guess + 1 : null;
     this.at.topic = place.topic;
-    this.goTo(edited(same ? this.at.address : place.address, { step, guess, ...(pool ? { seed } : {}) }));
+    const begun = challenges.findLast((one) => one.lesson === place.lesson);
+    this.goTo(edited(same ? this.at.address : begun ? this.workOn(begun) : place.address, { step, guess, ...(pool ? { seed } : {}) }));
   }
 
   /** @param {StudentState} state */
@@ -163,7 +174,7 @@ export class Seat {
       here?.open && button("Hand in", () => this.send(here.id), { class: "primary" }),
     ]);
     let text = here ? entryText(here) : "";
-    if (pool) text = `Your seed is ${state.seed}. ${pool.sent ? `${several(pool.sent, "run")} sent.` : "Send your run to the projector."}`;
+    if (pool) text = `Your seed is ${state.seed}. ${several(pool.sent, "run")} sent.`;
     if (pool?.failure) text = `Your last run has no dot. ${pool.failure}`;
     if (voting && vote) text = vote.chosen === null ? (vote.open ? "Choose one." : "The vote is closed.") : `Your vote ${letter(vote.chosen)} is saved.${vote.open ? " You can still change it." : ""}`;
     fill(this.result, text, () => [text]);
@@ -187,7 +198,7 @@ export class Seat {
     const { state } = this.connection;
     const items = state?.challenges.map((one) => {
       const open = () => {
-        this.goTo(edited(one.address, { step: one.open ? "watch" : "explain" }), true);
+        this.goTo(edited(this.workOn(one), { step: one.open ? "watch" : "explain" }), true);
         this.show(this.connection.state ?? state);
         box.close();
       };

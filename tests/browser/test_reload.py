@@ -62,6 +62,7 @@ def test_typing_and_lessons_are_kept_with_storage_blocked_on_plain_http(visit, s
     go(page, "Race")
     expect(rule).to_have_value("v = speed")
     expect(page.get_by_test_id("stAlert").filter(has_text="speed")).to_be_visible()
+    page.wait_for_function("JSON.stringify(history.state).includes('v = speed')")
     page.reload()
     expect(rule).to_have_value("v = speed")
     rule.fill("v = 0.5*v")

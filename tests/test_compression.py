@@ -4,6 +4,7 @@ import asyncio
 import gzip
 import re
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
 import pytest
@@ -67,10 +68,13 @@ def test_a_hall_shares_one_compression_off_the_loop_and_one_may_leave():
         await asyncio.sleep(0)
         first.cancel()
         go.set()
-        return {*await asyncio.gather(*rest), await compressed("hall", read)}
+        answers = {*await asyncio.gather(*rest), await compressed("hall", read)}
+        assert len(readers) == 1 and readers[0] is not threading.current_thread()
+        return answers
 
-    assert list(map(gzip.decompress, asyncio.run(hall()))) == [b"a script"]
-    assert len(readers) == 1 and readers[0] is not threading.current_thread()
+    with ThreadPoolExecutor() as pool:  # Playwright may have a loop running in this thread
+        (answer,) = pool.submit(asyncio.run, hall()).result()
+    assert gzip.decompress(answer) == b"a script"
 
 
 def test_who_accepts_gzip():

@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-ROOT, RELEASE = Path(__file__).parents[1], "6100825"
+ROOT, RELEASE = Path(__file__).parents[1], "d61be22"
 
 
 def best_times(jobs: Mapping[str, Callable[[int], object]], repeats: int) -> dict[str, float]:

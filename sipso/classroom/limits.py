@@ -28,20 +28,25 @@ class Refusal(InputError):
 
 
 class Rate:
-    """Allows each sender `burst` events at once, and then `per_second`."""
+    """Allows each sender `burst` events at once, and then `per_second`.
 
-    def __init__(self, what: str, burst: int, per_second: float) -> None:
-        self.what, self.burst, self.per_second = what, burst, per_second
+    Past that, up to `line` more may wait for their turn, and the rest are refused.
+    """
+
+    def __init__(self, what: str, burst: int, per_second: float, line: int = 0) -> None:
+        self.what, self.burst, self.per_second, self.line = what, burst, per_second, line
         self._left: LRUCache[Hashable, tuple[float, float]] = LRUCache(100_000)
 
-    def check(self, sender: Hashable) -> float:
-        """Refuse a sender who has no event left. Return how many are left."""
+    def check(self, sender: Hashable, spend: bool = False) -> float:
+        """Refuse a sender who has no event left. Return the seconds until their turn."""
         left, since = self._left.get(sender, (self.burst, time.monotonic()))
         left = min(self.burst, left + (time.monotonic() - since) * self.per_second)
-        if left < 1:
-            wait = math.ceil((1 - left) / self.per_second)
+        if left + self.line < 1:
+            wait = math.ceil((1 - left - self.line) / self.per_second)
             raise Refusal(f"too many {self.what}; wait {wait} s", 429, wait)
-        return left
+        if spend:
+            self._left[sender] = left - 1, time.monotonic()
+        return max(0, 1 - left) / self.per_second
 
     def spend(self, sender: Hashable) -> None:
-        self._left[sender] = self.check(sender) - 1, time.monotonic()
+        self.check(sender, spend=True)

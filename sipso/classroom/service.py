@@ -58,7 +58,7 @@ class Service:
         self._pairings: TTLCache[str, str] = TTLCache(1_000, _PAIRING_SECONDS)
         self._sending: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         # A hall shares one address, so only what comes without a seat is counted by address.
-        self._misses = Rate("wrong codes from this network", 100, 5)
+        self._misses = Rate("wrong codes from this network", 100, 5, line=20)
         self._joins = Rate("new seats from this network", 1_000, 10)
         self._starts = Rate("new classes from this network", 60, 1 / 60)
         self._passwords = Rate("wrong passwords", 5, 1 / 10)
@@ -111,13 +111,15 @@ class Service:
 
     async def _join(self, key: str, fields: Fields, address: str) -> None:
         code = read_code(fields.text("code"))
-        self._misses.check(address)  # before the answer, or guessing would be no slower
         room = self.classes.rooms.get(code)
+        # A right code waits as long as a wrong one, or guessing would be no slower.
+        if wait := self._misses.check(address, spend=not room or not room.exists):
+            await asyncio.sleep(wait)
         if not room or not room.exists:
-            self._misses.spend(address)
             raise Refusal(f"no class has the code {code}. Look at the code again", 404)
-        self._joins.spend(address)
-        student.add_seat(room, key)
+        if key not in self.classes.keys:  # a repeat may have come in meanwhile
+            self._joins.spend(address)
+            student.add_seat(room, key)
 
     async def _as_student(self, action: str, key: str, fields: Fields) -> None:
         room, number = self._who(key)

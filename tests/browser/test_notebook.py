@@ -112,7 +112,7 @@ def test_two_players_in_jupyterlab(page, lab):
     expect(editor).to_contain_text("# a b sipso")
     assert (now(first), now(second)) == (101, 0)
 
-    second.get_by_text("Options").click()
+    second.get_by_text("Options", exact=True).click()
     with page.expect_download() as download:
         button(second, "Save PNG").click()
     assert download.value.path().read_bytes().startswith(b"\x89PNG")

@@ -127,7 +127,7 @@ def test_an_edit_survives_a_click_made_before_the_address_has_caught_up(visit, s
 def test_view_options_change_the_picture(warm):
     page = warm("/?at=200")
     seen = {pixels(page)}
-    page.get_by_text("Options").click()
+    page.get_by_text("Options", exact=True).click()
     for name in ("Links", "Personal bests", "Follow the swarm"):
         page.get_by_role("checkbox", name=name).click()
         changes(page, seen)
@@ -159,7 +159,7 @@ def test_pointing_lights_both_views_and_a_click_explains_the_step(bare):
 def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(warm, visit, teachers):
     page = warm("/?at=100")
     before = best_shown(page)
-    page.get_by_text("Options").click()
+    page.get_by_text("Options", exact=True).click()
     page.get_by_label("Change kc in mid-flight").select_option("12")
     settle(page)
     assert words(page)["switch"] == "100:12" and best_shown(page) == before
@@ -249,7 +249,7 @@ def test_below_the_fold(warm, tmp_path):
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     assert iteration(page) == 5
     assert len(downloaded(page, "Measures as CSV", tmp_path).read_text().splitlines()) == 52
-    page.get_by_text("Options").click()
+    page.get_by_text("Options", exact=True).click()
     assert downloaded(page, "Save PNG", tmp_path).stat().st_size > 50_000
 
 

@@ -1,14 +1,18 @@
 """A class behind nginx with a base path, configured as the manual says."""
 
 import csv
+import json
 import os
 import re
 import shutil
 import socket
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
 
 import pytest
 import segno
@@ -114,17 +118,21 @@ def follow_and_send(teacher, student, port):
     shows(student, f"seed {seed}")
 
 
-def guess_codes(page, port):
+def guess_codes(port):
     """One who guesses is stopped, and those at other addresses are not."""
 
     def guess(address):
         fields = {"key": random_text(KEY_LENGTH, ()), "code": "AAAAAA"}
         url = f"http://127.0.0.1:{port}/{BASE}/api/class/join"
         headers = {"Test-Address": address, "X-Forwarded-For": "192.0.2.9"}  # not to be believed
-        return page.request.post(url, data=fields, headers=headers).status
+        headers["Content-Type"] = "application/json"
+        with pytest.raises(HTTPError) as refused:
+            urlopen(Request(url, json.dumps(fields).encode(), headers))
+        return refused.value.code
 
-    assert any(guess("192.0.2.7") == 429 for _ in range(1000))
-    assert {guess("192.0.2.8") for _ in range(30)} == {404}
+    with ThreadPoolExecutor(50) as pool:
+        assert 429 in set(pool.map(guess, ["192.0.2.7"] * 300))
+        assert set(pool.map(guess, ["192.0.2.8"] * 100)) == {404}
 
 
 def test_a_class_behind_nginx(browser, proxy):
@@ -134,4 +142,4 @@ def test_a_class_behind_nginx(browser, proxy):
         assert all(start_and_vote(teacher, student, proxy.buffering))
         assert not any(start_and_vote(teacher, student, proxy.usual))
         follow_and_send(teacher, student, proxy.usual)
-        guess_codes(student, proxy.usual)
+        guess_codes(proxy.usual)

@@ -147,7 +147,7 @@ def test_the_comparison_is_chosen_in_its_legend_and_says_how_the_run_ends(bare, 
     move_kc(page, "ArrowLeft")
     moved = sipso.Swarm("f1", seed=1, kc=4).step(1000).best_value
     expect(verdict).to_have_text(f"This run ends better than kc = 5: {moved:.2g} against {own:.2g}")
-    page.get_by_text("Options").click()
+    page.get_by_text("Options", exact=True).click()
     assert downloaded(page, "Save PNG", tmp_path).stat().st_size > 50_000
     seen = [pixels(page, chart) for chart in (SIGMA, FITNESS)]
     choice.select_option("none")

@@ -141,16 +141,21 @@ def test_limits_are_named(lab, monkeypatch):
     assert lab.in_memory() == before
 
 
-def test_rates_go_by_seat_and_guessing_codes_is_slow(lab):
+def test_rates_go_by_seat_and_guessing_codes_is_slow(lab, monkeypatch):
     one, two = lab.seats(2)
     lab.go(lesson="tiny")
     *done, last = lab.together(*(lab.ask("vote", one, activity=1, choice=0) for _ in range(41)))
     assert all(isinstance(state, dict) for state in done)
     assert (str(last), last.status, last.wait) == ("too many requests; wait 1 s", 429, 1)
     assert lab.run(lab.ask("vote", two, activity=1, choice=0))["vote"]["chosen"] == 0
-    codes = ["AAAAAA"] * 100 + [lab.code]
-    refused = lab.together(*(lab.ask("join", new_key(), code=code) for code in codes))
-    assert [error.status for error in refused] == [404] * 100 + [429]
+    waits, sleep = [], asyncio.sleep
+    monkeypatch.setattr(asyncio, "sleep", lambda seconds: waits.append(seconds) or sleep(0))
+    # One who guesses slows the hall down, and does not lock it out unless the line is full.
+    codes = ["AAAAAA"] * 110 + [lab.code] + ["AAAAAA"] * 10 + [lab.code]
+    answers = lab.together(*(lab.ask("join", new_key(), code=code) for code in codes))
+    statuses = [getattr(answer, "status", 200) for answer in answers]
+    assert statuses == [404] * 110 + [200] + [404] * 10 + [429]
+    assert waits == pytest.approx([k / 5 for k in (*range(1, 12), *range(11, 21))], abs=0.05)
     assert lab.run(lab.ask("join", new_key(), "elsewhere", code=lab.code))["role"] == "student"
     assert lab.join(new_key(), code=lab.code)["role"] == "student"  # some seconds later
 

@@ -5,6 +5,7 @@ import platform
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -19,6 +20,8 @@ def narrow_environment():
         "NPY_DISABLE_CPU_FEATURES": " ".join([*already_off, *optional]),
         "NUMBA_CPU_NAME": "generic",
         "NUMBA_CPU_FEATURES": "",
+        # In one folder, two processes that compile at once overwrite each other's kernels.
+        "NUMBA_CACHE_DIR": str(Path(__file__).with_name("__pycache__") / "generic"),
     }
     if platform.machine() in ("x86_64", "AMD64"):
         switches["OPENBLAS_CORETYPE"] = "Nehalem"

@@ -4,7 +4,7 @@ import pytest
 
 import sipso
 from sipso.lessons.reader import lesson_files
-from sipso.views.player import scripts
+from sipso.views.player import export, scripts
 from tests.browser.actions import (
     best_shown,
     button,
@@ -45,7 +45,8 @@ def test_a_long_slider_stops_where_a_role_changes(visit, command, tmp_path):
         expect(kc_slider(page)).to_have_value(str(kc))
 
 
-def test_the_lessons_play_from_a_folder(visit, command, tmp_path):
+def test_the_lessons_play_from_a_folder(visit, command, tmp_path, monkeypatch):
+    monkeypatch.setattr(export, "shares_medians", lambda _: False)  # thousands of runs, for 1 kB
     command("export", "--lessons", TEACHERS, "--out", tmp_path)
     assert max(path.stat().st_size for path in tmp_path.iterdir()) < 12_000_000
     page = visit((tmp_path / "index.html").as_uri(), offline=True)

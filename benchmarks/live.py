@@ -191,7 +191,7 @@ class Lecture:
             await self.each("handing in, across the kill", send, 0, ENTRIES)
         else:
             await self.each("an entry has its verdict", judged, 0, ENTRIES)
-        file = await self.teacher.act("marks", format="csv", root="/", zone="UTC")
+        file = await self.teacher.act("marks", format="csv", root="http://127.0.0.1/")
         rows = {row["Seat"]: row for row in csv.DictReader(io.StringIO(file.decode("utf-8-sig")))}
         lost = sum(links not in rows[name][f"{_SIX}, link"] for name, links in entered.items())
         return lost + sum(not row[f"{_SIX}: vote"] for row in rows.values())

@@ -11,6 +11,7 @@ def test_a_crowds_scenes_come_from_the_worker_until_it_ends(monkeypatch):
     worker, made_here, packed = Worker(), [], caches.packed_scene
     monkeypatch.setattr(parts, "WORKER", worker)
     monkeypatch.setattr(SCHEDULER, "capacity", 2)
+    monkeypatch.setattr(SCHEDULER, "_recent", {})
     monkeypatch.setattr(caches, "packed_scene", lambda spec: made_here.append(spec) or packed(spec))
 
     def source(**params):
@@ -22,9 +23,9 @@ def test_a_crowds_scenes_come_from_the_worker_until_it_ends(monkeypatch):
 
     short = {"iterations": "40", "lanes": "sipso,gpso"}
     assert source(**short) == "here" and not worker._started.locked()
-    with monkeypatch.context() as crowd:
-        crowd.setattr(SCHEDULER, "waiting", lambda _: 4)
-        source(**short)
+    for visitor in range(40):
+        SCHEDULER.start(int, PICTURE, visitor).result()
+    source(**short)
     while not worker.ready:
         assert not worker._process or worker._process.poll() is None
         time.sleep(0.05)

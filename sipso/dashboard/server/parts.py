@@ -27,7 +27,8 @@ from sipso.views.player.score import read_before, score
 from sipso.views.player.spec import SceneSpec
 from sipso.views.projection import PCA
 
-_CROWD = 3  # pictures in a line
+_CROWD = 30  # visitors. The worker takes seconds to start, so a line of pictures would be too late.
+_LEAD = 3  # pictures by which its line may be the longer
 
 
 class Part(NamedTuple):
@@ -38,10 +39,10 @@ class Part(NamedTuple):
 
 def _scene(spec: SceneSpec, _: dict[str, Any]) -> bytes:
     """A scene, made here or by the worker: whichever has the shorter line."""
-    here, there = map(SCHEDULER.waiting, (PICTURE, WORKER_PICTURE))
-    if here > _CROWD and SCHEDULER.capacity > 1:
+    if SCHEDULER.visitors > _CROWD and SCHEDULER.capacity > 1:
         WORKER.start()
-    if there < here + _CROWD and WORKER.takes(spec):
+    here, there = map(SCHEDULER.waiting, (PICTURE, WORKER_PICTURE))
+    if there < here + _LEAD and WORKER.takes(spec):
         SCHEDULER.expect(WORKER_PICTURE, 0)
         if made := WORKER.scene(spec):
             return made

@@ -14,6 +14,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
+from cachetools import TTLCache
+
 from sipso.slices import checking
 from sipso.studies.execute import cores
 
@@ -78,6 +80,7 @@ class Scheduler:
         self._used = dict.fromkeys(self._waiting, 0.0)  # seconds ÷ weight
         self._clock = 0.0  # in that unit: what the last to be served had used
         self._shared: dict[Hashable, Job] = {}
+        self._recent: TTLCache[Hashable, None] = TTLCache(100, 10)  # visitors of the last 10 s
         self._own = threading.local()
         self._watching = False
 
@@ -116,6 +119,12 @@ class Scheduler:
     @property
     def shared_jobs(self) -> int:
         return len(self._shared)
+
+    @property
+    def visitors(self) -> int:
+        """How many have had a job done lately, up to 100."""
+        with self._lock:
+            return len(self._recent)
 
     def waiting(self, priority: Priority) -> int:
         return len(self._waiting[priority])
@@ -175,6 +184,7 @@ class Scheduler:
                 yield
         finally:
             with self._lock:
+                self._recent[job.visitor] = None
                 self._leave(job)
                 self._send_back(job.visitor, job.priority)
                 self._dispatch()

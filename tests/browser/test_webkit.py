@@ -1,12 +1,15 @@
-"""The player in WebKit, the engine of Safari and of every browser on an iPhone."""
+"""The player and a class in WebKit, the engine of Safari and of every browser on an iPhone."""
 
+import json
 import os
 import shlex
 import shutil
 import subprocess
+from urllib.request import Request, urlopen
 
 import pytest
 
+from sipso.classroom.names import KEY_LENGTH, random_text
 from tests import harness
 
 MISSING = "NO WEBKIT TESTS: install requirements-dev.txt, and Debian's webkit2gtk-driver and xvfb"
@@ -102,3 +105,28 @@ def test_an_exported_slide_plays(webkit, command, tmp_path):
     webkit.get((tmp_path / "slide.html").as_uri())
     find(webkit, '.player[data-run*="The fastest slide"] .whole')
     plays_pauses_and_steps(webkit)
+
+
+def test_a_student_votes_follows_and_sends_a_run(webkit, server):
+    def teacher(action, **fields):
+        body = json.dumps({"key": key} | fields).encode()
+        json_type = {"Content-Type": "application/json"}
+        return json.load(urlopen(Request(f"{server.url}/api/class/{action}", body, json_type)))
+
+    def in_frame(selector):
+        webkit.switch_to.frame(find(webkit, "iframe"))
+        find(webkit, selector)
+        webkit.switch_to.default_content()
+
+    key = random_text(KEY_LENGTH)
+    webkit.get(f"{server.url}/join?code={teacher('start')['code']}")
+    find(webkit, "[data-seat]")
+    teacher("go", lesson="hubs-guide")
+    find(webkit, "button.choice").click()
+    find(webkit, "button.chosen")
+    teacher("step", step="watch")
+    in_frame('.player[data-run$="seed 1"]')
+    teacher("begin", kind="pool")
+    in_frame('.player[data-run]:not([data-run$="seed 1"])')
+    find(webkit, ".actions .primary").click()
+    until(webkit, lambda: teacher("state")["results"]["charts"])

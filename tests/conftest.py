@@ -55,7 +55,7 @@ def pytest_sessionfinish(session):
 def _no_running_loop(request):
     """Playwright leaves its event loop marked as running, and then no other could run."""
     loop = asyncio._get_running_loop()
-    if "browser" not in request.fixturenames:
+    if request.path.parent.name != "browser":
         asyncio._set_running_loop(None)
     yield
     if loop:

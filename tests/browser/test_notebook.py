@@ -151,7 +151,7 @@ def test_a_pyswarms_history_plays_where_only_inline_scripts_may_run(page, tmp_pa
     expect(frame.locator(".who")).to_have_count(0)
 
 
-def test_a_doubt_stands_above_the_player_and_a_capped_output_shows_it_all(page):
+def test_a_caution_stands_above_the_player_and_a_capped_output_shows_it_all(page):
     shown = sipso.show(closing_in(), function=lambda x: -bowl(x), bounds=BOX, landscape=0)
     cap = "<style>.cell.editing .output-area { max-height: 300px; overflow: auto }</style>"
     output = f'<div class="output-area">{shown._repr_html_()}</div>'  # as in marimo's editor

@@ -89,9 +89,7 @@ def chromium(*flags):
     """The one on PATH, or else Playwright's own."""
     from playwright.sync_api import sync_playwright
 
-    # The shell has no window to draw, which saves the tests a seventh of their time.
-    names = ("chromium-headless-shell",) * bool(flags)
-    names += ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         if not found and not os.path.exists(playwright.chromium.executable_path):

@@ -161,6 +161,7 @@ def test_a_switch_keeps_the_past_and_its_link_reopens_on_another_server(warm, vi
     before = best_shown(page)
     page.get_by_text("Options", exact=True).click()
     page.get_by_label("Change kc in mid-flight").select_option("12")
+    page.wait_for_url(lambda _: "switch" in words(page))
     settle(page)
     assert words(page)["switch"] == "100:12" and best_shown(page) == before
     playhead(page).fill("400")

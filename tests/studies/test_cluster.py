@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count, islice
 
 import pytest
@@ -21,8 +21,10 @@ def small_cluster(monkeypatch):
     """One worker, in this process."""
     monkeypatch.setattr(studies, "COUNT_SECONDS", 0.01)
     monkeypatch.setattr(studies, "batches", lambda runs, _: ([run] for run in runs))
-    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **HERE) as made:
-        yield made
+    made = distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **HERE)
+    yield made
+    with suppress(TimeoutError):  # Dask's own closing has been seen to wait for ever
+        made.close(timeout=15)
 
 
 @contextmanager

@@ -62,6 +62,8 @@ export class SessionSync {
   typed = false; // into a field, which sends its text only as it is left
   resting = 0;
   probed = 0;
+  movedAt = -Infinity; // by Back or Forward, until the player has the new address's config
+  leftQuery = "";
 
   /**
    * @param {URL} probe An address that answers whenever the server does.
@@ -75,7 +77,7 @@ export class SessionSync {
     this.choices = saved?.choices ?? {};
     if (saved?.href === location.href) [this.edits, this.typing] = [saved.edits, saved.typing];
     addEventListener("popstate", () => {
-      [this.edits, this.unsent] = [{}, false];
+      [this.edits, this.unsent, this.movedAt, this.leftQuery] = [{}, false, Date.now(), this.query];
       onBack();
     });
     addEventListener("input", () => (this.typed ||= Boolean(typing())));
@@ -92,7 +94,8 @@ export class SessionSync {
 
   /** The address's `at`, as it should be. */
   get at() {
-    const at = !this.trigger ? undefined : this.hasPlayer ? this.pausedAt() : null;
+    const outdated = Date.now() - this.movedAt < LONGEST_HOLD; // the pause on screen is another address's
+    const at = !this.trigger || outdated ? undefined : this.hasPlayer ? this.pausedAt() : null;
     return at === undefined ? atIn(location.search) : at === null ? null : String(at);
   }
 
@@ -114,6 +117,7 @@ export class SessionSync {
 
   /** Clear the edits once the page's config holds them. Any sooner, and the picture flicks back. @param {string} confirmed */
   clearConfirmed(confirmed) {
+    if (this.query !== this.leftQuery) this.movedAt = -Infinity;
     if (confirmed === this.lastMessageId && !this.unsent) this.edits = {};
   }
 

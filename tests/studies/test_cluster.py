@@ -23,7 +23,9 @@ def small_cluster(monkeypatch):
     monkeypatch.setattr(studies, "batches", lambda runs, _: ([run] for run in runs))
     made = distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **HERE)
     yield made
-    with suppress(TimeoutError):  # Dask's own closing has been seen to wait for ever
+    # Closing first looks for the scheduler, and waits for ever on one that has closed badly.
+    quickly = pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "1s"})
+    with quickly, suppress(TimeoutError):
         made.close(timeout=15)
 
 
@@ -99,11 +101,10 @@ def test_a_study_waits_aloud_for_workers_and_then_gives_up(small_cluster, monkey
 def test_a_lost_scheduler_gets_a_clear_error(small_cluster):
     with endless_study(small_cluster) as (outcomes, _):
         next(outcomes)
-        small_cluster.sync(small_cluster.scheduler.close)
+        with suppress(RuntimeError):  # a race in Dask, once the connections are closed
+            small_cluster.sync(small_cluster.scheduler.close)
         with pytest.raises(InputError, match="the same command resumes"):
             drain(outcomes)
-    with pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "1s"}):
-        small_cluster.close()  # which first looks for the scheduler
 
 
 @pytest.mark.parametrize(

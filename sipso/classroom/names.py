@@ -11,7 +11,7 @@ from sipso.errors import InputError, quoted
 # No 0 and O, no 1, I and L, and none of the pairs 2 Z, 5 S, 8 B, 6 G and U V.
 ALPHABET = "ACDEFHJKMNPQRTWXY3479"
 CODE_LENGTH, KEY_LENGTH = 6, 16
-_COLOURS = (
+_ADJECTIVES = (
     "Amber", "Blue", "Bright", "Calm", "Clever", "Coral", "Gentle", "Golden", "Green", "Happy",
     "Jolly", "Kind", "Lively", "Lucky", "Merry", "Noble", "Orange", "Purple", "Quick", "Quiet",
     "Silver", "Sunny", "Swift", "Violet", "Wise",
@@ -52,5 +52,5 @@ def key_digest(text: str) -> str:
 
 
 def new_name(taken: Container[str]) -> str:
-    names = map(" ".join, product(_COLOURS, _ANIMALS))
+    names = map(" ".join, product(_ADJECTIVES, _ANIMALS))
     return secrets.choice([name for name in names if name not in taken])

@@ -2,7 +2,7 @@
 import { make } from "./parts.js";
 
 /** @import { Place } from "./state.js" */
-/** @typedef {{current: boolean, unread: boolean, address: string, hasPlayer: boolean}} Shown `SessionSync.shown` in sync.js. */
+/** @typedef {{current: boolean, unread: boolean, address: string}} Shown `SessionSync.shown` in sync.js. */
 
 /** @param {string} address @param {Record<string, string | number | null>} edits Null removes a parameter. */
 export function edited(address, edits) {

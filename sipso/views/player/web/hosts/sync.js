@@ -198,7 +198,7 @@ export class SessionSync {
     if (this.typed || this.unsent) this.send();
     this.typed = false;
     const current = connected() && await this.answered(true);
-    return { current, unread: this.unread, address: `${location.pathname}?${this.query}`, hasPlayer: this.hasPlayer };
+    return { current, unread: this.unread, address: `${location.pathname}?${this.query}` };
   }
 
   save() {

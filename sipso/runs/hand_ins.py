@@ -12,7 +12,7 @@ from typing import NamedTuple
 from sipso.errors import InputError
 from sipso.runs.archives import Entry, Parts, folder_entries, tidy, zip_entries
 from sipso.runs.platforms import by_person
-from sipso.runs.student_files import READ, StudentFiles, is_private, is_work
+from sipso.runs.student_files import READ, StudentFiles, imported, is_private, is_work
 
 MAX_HAND_INS = 2_000
 MAX_CLASS_BYTES = 500_000_000  # of code
@@ -62,11 +62,11 @@ def _with_downloads(entries: list[Entry], stack: ExitStack) -> list[Entry]:
     """A folder's entries. A platform's zip among them gives way to what it holds."""
     found = []
     for entry in by_person(entries).others:
-        if entry.suffix == ".zip" and isinstance(entry.source, Path) and len(entry.parts) == 1:
+        if entry.suffix == ".zip" and isinstance(entry.source, Path):
             with suppress(InputError), ExitStack() as trial:
                 archive, inner = zip_entries(entry.source)
                 trial.enter_context(archive)
-                if not is_private(entry.origin) and len(by_person(inner).people) > 1:
+                if not is_private(entry.origin) and by_person(inner).people:
                     stack.enter_context(trial.pop_all())
                     entries = [other for other in entries if other is not entry]
                     found += inner
@@ -177,6 +177,20 @@ def _alone(entry: Entry) -> HandIn:
     return HandIn(tidy(Path(name).stem), scripts, scripts, faults)
 
 
+def _with_helpers(hand_in: HandIn, folder: Path) -> HandIn:
+    """Add the scripts beside a lone file that it imports, and those that they import."""
+    scripts, faults = list(hand_in.importable), hand_in.faults
+    seen = {script.file for script in scripts}
+    for script in scripts:
+        for file in sorted({f"{name}.py" for name in imported(script.text)} - seen):
+            seen.add(file)
+            if os.path.isfile(folder / file):
+                helper = _alone(Entry((file,), file, folder / file))
+                scripts += helper.scripts
+                faults += helper.faults
+    return hand_in._replace(importable=tuple(scripts), faults=faults)
+
+
 @lru_cache(maxsize=4)
 def _read(root: Path, entries: tuple[Entry, ...] | None, stamps: object) -> list[HandIn]:
     """Read a folder with these entries, or a file. `stamps` only tells its versions apart."""
@@ -210,4 +224,7 @@ def read_hand_ins(root: Path) -> list[HandIn]:
     entries = tuple(folder_entries(root)) if os.path.isdir(root) else None
     paths = [root] if entries is None else [root / e.origin for e in entries if e.suffix in READ]
     stamps = tuple(map(_stamp, paths))
-    return list((_read if all(stamps) else _read.__wrapped__)(root, entries, stamps))
+    hand_ins = (_read if all(stamps) else _read.__wrapped__)(root, entries, stamps)
+    if entries is None and root.suffix.lower() != ".zip":
+        return [_with_helpers(hand_ins[0], root.parent)]
+    return list(hand_ins)

@@ -10,13 +10,13 @@ from sipso.errors import InputError
 
 _MAGIC = re.compile(
     r"""(?P<indent>[ \t]*)
-    (?: (?P<target>\w[\w, ]*=[ ]*)? (?: %time[ ]+(?P<timed>.+) | (?:!|%+[A-Za-z])(?:.*\\\n)*.* )
+    (?: (?P<target>\w[\w, ]*=[ ]*)? (?: %time[ ]+(?P<timed>.+) | (?:!|%+[ ]?[A-Za-z])(?:.*\\\n)*.* )
       | \?.* | [\w.]+\?\??[ ]* | (?:pip3?|conda)[ ]+install[ ].* )$""",
     re.M | re.X,
 )
 _TOKEN = re.compile(
     r"""(?P<long>'{3}|"{3})(?:\\.|.)*?(?:(?P=long)|\Z)
-    | (?P<short>['"])(?:\\.|[^\n])*?(?P=short) | \#[^\n]* | \\\n | [][(){}\n]""",
+    | (?P<short>['"])(?:\\.|[^\\\n])*?(?P=short) | \#[^\n]* | \\\n | [][(){}\n]""",
     re.S | re.X,
 )
 _CELL_MAGIC = re.compile(r"(?:[ \t]*(?:#.*)?\n)*[ \t]*%%(\w+)(.*)\n?")

@@ -14,7 +14,12 @@ _CANVAS = re.compile(
     r"(?:(?P<name>[\w-]+?)_)??(?P<late>(?:LATE|late)_)?(?P<user>\d+|anon_[A-Za-z0-9]{5})_"
     r"(?:(?P<upload>\d{3,})_(?P<file>.+)|(?:text|link)\.html)"
 )
-_DATE = re.compile(r"20[0-4]\d_\d+|20\d\d[01]\d[0-3]\d_\d+|\d\d[01]\d[0-3]\d_[0-2]\d([0-5]\d){2}")
+_NO_IDS = re.compile(
+    r"""20[0-4]\d_\d+ | 20\d\d[01]\d[0-3]\d_\d+  # a year or a date first
+    | \d\d[01]\d[0-3]\d_[0-2]\d([0-5]\d){2}  # a date and a time
+    | \d\d?_\d+ | \d+0_\d+00  # settings, like dimensions and iterations""",
+    re.X,
+)
 _AGAIN = re.compile(r"-\d\d?(?=\.\w+$)")
 
 
@@ -37,18 +42,16 @@ def _canvas(name: str) -> re.Match[str] | None:
 def _from_canvas(names: set[str]) -> bool:
     """Whether most of a folder's names are Canvas's, with numbers that are no dates or settings."""
     found = [match for match in map(_canvas, names) if match and match["upload"]]
-    sure = [match for match in found if not _DATE.fullmatch(f"{match['user']}_{match['upload']}")]
+    sure = [match for match in found if not _NO_IDS.fullmatch(f"{match['user']}_{match['upload']}")]
     if 2 * len(found) < len(names):
         return False
-    if any(
-        match["late"] == "LATE_" or (len(match["user"]) > 3 and len(match["upload"]) > 4)
-        for match in sure
-    ):
+    if any(match["late"] == "LATE_" for match in found):
+        return True
+    if any(len(match["user"]) > 3 and len(match["upload"]) > 4 for match in sure):
         return True
     # Short numbers count only where each person, and each file, has one of their own.
     people, users, uploads = ({match[key] for match in sure} for key in ("name", "user", "upload"))
-    is_round = all(upload.endswith("00") for upload in uploads)
-    return len(people) == len(users) > 1 and len(uploads) == len(sure) and not is_round
+    return len(people) == len(users) > 1 and len(uploads) == len(sure)
 
 
 def _first_names(entries: list[Entry]) -> list[Entry]:

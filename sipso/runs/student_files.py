@@ -35,13 +35,19 @@ def is_private(path: str) -> bool:
     return any(part.startswith("_") for part in path.split("/"))
 
 
+def imported(text: str) -> set[str]:
+    """The modules and packages that a script's import lines name."""
+    lines = re.findall(r"(?m)^[ \t]*(?:from +(\w+)|import +([\w., ]+))", text)
+    return {name for line in lines for name in re.findall(r"(?:^|,) *(\w+)", "".join(line))}
+
+
 def _unwrapped(texts: Texts) -> Texts:
     """A zip's files without the one folder that holds them all, unless that is a package."""
     tops = {"".join(path.partition("/")[:2]) for path in texts}
     if len(tops) != 1 or not (top := tops.pop()).endswith("/") or f"{top}__init__.py" in texts:
         return texts
-    imported = re.compile(rf"(?m)^\s*(from|import) +{re.escape(top[:-1])}\b")
-    if f"{top}{top[:-1]}.py" not in texts and any(imported.search(t) for t, _ in texts.values()):
+    name = top[:-1]
+    if f"{top}{name}.py" not in texts and any(name in imported(text) for text, _ in texts.values()):
         return texts
     return {path.removeprefix(top): value for path, value in texts.items()}
 
@@ -67,7 +73,7 @@ class StudentFiles:
                 try:
                     self._add(entry, texts, prefix, depth)
                 except InputError as error:
-                    if not is_private(path) or entry.suffix == ".py":
+                    if not is_private(path) or entry.suffix == ".py" or self._excess():
                         self.faults.append(f"{prefix}{path}: {error}")
         return texts
 

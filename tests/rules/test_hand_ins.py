@@ -66,6 +66,13 @@ def test_a_file_alone(tmp_path, name):
     assert found == [HandIn(name.partition(".")[0], (script,), (script,))]
 
 
+def test_a_file_alone_brings_only_what_it_imports(tmp_path):
+    files = {"pso.py": "import os, kit as k", "kit.py": "from deep import a\nimport pso"}
+    (one,) = read_hand_ins(written(tmp_path, files | {"deep.py": "", "k.py": ""}) / "pso.py")
+    assert [script.file for script in one.importable] == ["pso.py", "kit.py", "deep.py"]
+    assert one.scripts == one.importable[:1]
+
+
 @pytest.mark.parametrize("wrapper", ["", "PSO-Task 1-77/", "a/b/"])
 @pytest.mark.parametrize(
     "start",
@@ -149,6 +156,8 @@ def test_canvas(read):
     [
         ["pso_2026_10_final.py"],
         ["pso_2026_1012_final.py", "gwo_2027_0101_final.py"],
+        ["pso_30_1024_a.py", "gwo_50_2048_a.py"],
+        ["pso_1000_20000_a.py"],
         ["run_20261012_153000_best.py"],
         ["pso_30_10000_a.py", "gwo_50_2000_a.py"],
     ],
@@ -297,6 +306,7 @@ def scripts_in(folder, name, text):
         ("  x = 1\n  y = 2", "x = 1\ny = 2"),
         ("my answer is this", ""),
         ("await x", ""),
+        ("it's in C:" + "\\a" * 80, ""),
         ("def f(:\n    pass", None),
         ('s = """\n!not a magic\n%d\n"""', None),
         ("x = (7  # it's (\n%y\n!= 1)\nz = 7 \\\n%y", None),

@@ -1,5 +1,6 @@
 """What a table of runs says: criteria, intervals and paired tests."""
 
+import math
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -12,6 +13,7 @@ from sipso.numerics.jit import Floats
 from sipso.problems.benchmark import Benchmark
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.options import TYPED
+from sipso.slices import checkpoint
 
 LEVEL = 0.05
 ROUNDING = Benchmark.precision  # of most functions
@@ -134,35 +136,86 @@ def holm(p_values: Any) -> Floats:
 
 def paired_test(first: Floats, second: Floats) -> tuple[float, float]:
     """Wilcoxon's p, and the rank-biserial effect: +1 if `first` is lower in every pair."""
-    both = np.clip([first, second], -1e300, 1e300)
-    if (both >= 0).all():  # errors span many orders of magnitude, so their ratios are what count
-        both = np.log10(both.clip(min=1e-300))
+    return _wilcoxon(_signed_ranks(_gaps(first, second)))
+
+
+def _gaps(first: Floats, second: Floats) -> Floats:
+    """How much lower `first` is in each pair. A row along the last axis is one sample."""
+    both = np.clip(np.broadcast_arrays(first, second), -1e300, 1e300)
+    # Errors span many orders of magnitude, so their ratios are what count.
+    are_errors = (both >= 0).all(axis=(0, -1), keepdims=True)
+    both = np.where(are_errors, np.log10(both.clip(min=1e-300)), both)
     gaps = both[1] - both[0]
-    gaps = gaps[gaps != 0]
-    if not len(gaps):
-        return 1.0, 0.0
     # Equal ratios are a tie, though their logarithms differ by rounding.
-    sizes = np.array([float(f"{size:.10g}") for size in np.abs(gaps)])
-    ranks, signs = stats.rankdata(sizes), np.sign(gaps)
-    if len(gaps) <= _MOST_EXACT:
-        p = _exact_p(ranks, signs)
+    return np.reshape([float(f"{gap:.10g}") for gap in gaps.ravel().tolist()], gaps.shape)
+
+
+def _signed_ranks(gaps: Floats) -> Floats:
+    """The ranks of the gaps' sizes along the last axis, with their signs. A gap of 0 has none."""
+    ranks = stats.rankdata(np.abs(gaps), axis=-1) - (gaps == 0).sum(axis=-1, keepdims=True)
+    return np.asarray(np.sign(gaps) * ranks)
+
+
+def _wilcoxon(signed: Floats) -> tuple[float, float]:
+    ranks, lead = np.abs(signed[signed != 0]), signed.sum()
+    if not len(ranks):
+        return 1.0, 0.0
+    if len(ranks) <= _MOST_EXACT:
+        p = _exact_p(ranks, (ranks.sum() - abs(lead)) / 2)
     else:
-        p = float(stats.wilcoxon(signs * ranks, method="asymptotic").pvalue)
-    return p, float((signs * ranks).sum() / ranks.sum())
+        p = math.erfc(abs(lead) / math.sqrt(2 * np.square(ranks).sum()))
+    return p, float(lead / ranks.sum())
 
 
-def _exact_p(ranks: Floats, signs: Floats) -> float:
-    """Wilcoxon's exact p, with ties: the share of all signings that are at least as one-sided.
+def _exact_p(ranks: Floats, smaller: float) -> float:
+    """Wilcoxon's exact p, with ties: the share of all signings in which one side's ranks sum to
+    at most `smaller`.
 
     SciPy's exact table assumes no ties, and its permutation test takes seconds.
     """
-    halves = np.rint(2 * ranks).astype(int)
-    chances = np.zeros(halves.sum() + 1)  # of each sum of the positive ranks
-    chances[0] = 1
-    for rank in halves:
-        chances = (chances + np.roll(chances, rank)) / 2
-    smaller = min(halves[signs > 0].sum(), halves[signs < 0].sum())
-    return min(1.0, 2 * float(chances[: smaller + 1].sum()))
+    ways = np.zeros(round(2 * smaller) + 1)  # to reach each sum, which is counted in halves
+    ways[0] = 1
+    for rank in np.rint(2 * ranks[ranks <= smaller]).astype(int).tolist():
+        ways[rank:] += ways[:-rank].copy()
+    return min(1.0, 2 * float(ways.sum()) / 2.0 ** len(ranks))
+
+
+def shared_losses(runs: pd.DataFrame) -> pd.DataFrame:
+    """The losses, with a column a contender, on each function and seed that all have run."""
+    table = runs.assign(loss=losses(runs)).pivot(
+        index=["function", "seed"], columns="contender", values="loss"
+    )
+    return table[runs["contender"].unique()].dropna()
+
+
+def mean_ranks(runs: pd.DataFrame) -> "pd.Series[float]":
+    """Friedman's mean ranks. Each function and seed that all have run ranks the contenders."""
+    return shared_losses(runs).rank(axis=1).mean().sort_values(kind="stable")
+
+
+def all_pairs(table: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Test each column of `shared_losses` against each other. Return two square arrays: p, with
+    Holm's correction over all pairs, and the effect, which is +1 if the row always ends lower.
+
+    Each function ranks a pair's gaps, so that none outweighs another by its scale. A seed's ranks
+    are then added up: it gives every function the same start and draws, so it counts once. With
+    one function, this is `paired_test`.
+    """
+    size = table.shape[1]
+    seed_at, seeds = pd.factorize(table.index.get_level_values("seed"))
+    values = table.to_numpy(float).T
+    functions = table.groupby(level="function").indices.values()
+    p, effect = np.ones((size, size)), np.zeros((size, size))
+    for row in range(size - 1 if len(table) else 0):
+        checkpoint()
+        later = slice(row + 1, None)
+        sums = np.zeros((size - row - 1, len(seeds)))
+        for at in functions:
+            sums[:, seed_at[at]] += _signed_ranks(_gaps(values[row, at], values[later, at]))
+        p[row, later], effect[row, later] = zip(*map(_wilcoxon, _signed_ranks(sums)))
+    upper = np.triu_indices(size, 1)
+    p[upper] = holm(p[upper])
+    return np.minimum(p, p.T), effect - effect.T
 
 
 def seeds_needed(tests: int) -> int:

@@ -36,6 +36,5 @@ with page("compare") as state:
         study = studies.without_failed(study, messages)
         outcomes = studies.gather(study, messages)
         if len(outcomes) >= len(study.cells):
-            comparison.show(state, studies.frame_of(study, outcomes), outcomes)
-            studies.run_picker(state.page, study, outcomes)
+            comparison.show_live(state, study, outcomes)
         studies.go_on()

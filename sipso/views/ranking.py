@@ -113,11 +113,12 @@ def _with_centre_bias(table: Table, bias: pd.DataFrame) -> Table:
         "shifted place": exact["shifted_place"].map(place_text) + np.where(owes, f": {OWES}", ""),
     }
     names = list(map(str, exact.index[owes]))
-    marked = names[0] if len(names) == 1 else f"each of {len(names)} here" if names else "none here"
+    who = names[0] if len(names) == 1 else f"Each of {len(names)} contenders"
+    finding = f"{who} {OWES}. " * bool(names)
     about = (
-        f"{table.about} The runs were made again with the optimum shifted from the centre. The "
-        "centre ratio is the shifted median divided by the centred one, as a geometric mean over "
-        f"the functions; values under {short(SOLVED)} count as equal. A contender with a ratio "
-        f"above {BIASED} and a worse place when shifted {OWES}, as {marked} does."
+        f"{finding}{table.about} The runs were made again with the optimum shifted from the "
+        "centre. The centre ratio is the shifted median divided by the centred one, as a geometric "
+        f"mean over the functions; values under {short(SOLVED)} count as equal. A contender with a "
+        f"ratio above {BIASED} and a worse place when shifted is marked."
     )
     return replace(table, about=about, shown=table.shown.assign(**columns), exact=exact)

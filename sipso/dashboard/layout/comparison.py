@@ -2,6 +2,7 @@
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sipso.dashboard.layout import studies
 from sipso.dashboard.layout.contenders import contender_control
@@ -15,7 +16,9 @@ from sipso.errors import InputError
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
+from sipso.studies.centre import is_centred, shifted_twin
 from sipso.studies.execute import Outcome
+from sipso.studies.plan import Study
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise, unit
 from sipso.text import for_markdown
@@ -24,6 +27,10 @@ from sipso.views.findings import frozen_note, too_easy
 from sipso.views.palette import lines_for
 from sipso.views.ranking import ranking_table
 from sipso.views.tables import criteria_table, tests_table
+
+_UNCHECKED = (
+    "A rule may do well here only because the optimum is at the centre. That is not checked"
+)
 
 
 def choices(state: PageState) -> None:
@@ -80,11 +87,37 @@ def show_stored(state: PageState) -> None:
             st.warning("A study's file is not kept in a link or over a reload. Open it again.")
         st.button("Close the study", on_click=lambda: edit(study=None))
     if isinstance(runs, pd.DataFrame):
-        show(state, runs)
+        _show(state, runs)
 
 
-def show(state: PageState, runs: pd.DataFrame, outcomes: list[Outcome] | None = None) -> None:
-    """A stored study has no outcomes, so no curves."""
+def show_live(state: PageState, study: Study, outcomes: list[Outcome]) -> None:
+    """The ranking comes last where it needs shifted runs, so that nothing else waits for them."""
+    runs, twin = studies.frame_of(study, outcomes), shifted_twin(study)
+    waiting = _show(state, runs, outcomes, ranks_later=bool(twin))
+    studies.run_picker(state.page, study, outcomes)
+    if not twin or not waiting:
+        return
+    place, reference = waiting
+    with place:
+        if studies.is_running():
+            st.caption("The ranking follows. It needs these runs, and the same ones shifted.")
+            return
+        shifted = studies.gather_shifted(twin) if len(outcomes) == len(study) else None
+        studies.show_table(ranking_table(runs, reference, shifted))
+        if shifted is None:
+            st.caption(f"{_UNCHECKED}, as the shifted runs were cancelled.")
+
+
+def _show(
+    state: PageState,
+    runs: pd.DataFrame,
+    outcomes: list[Outcome] | None = None,
+    ranks_later: bool = False,
+) -> tuple[DeltaGenerator, str] | None:
+    """Draw a study. A stored one has no outcomes, so no curves.
+
+    With `ranks_later`, return the place for the ranking, if it has one, and its reference.
+    """
     runs = studies.timed(runs)
     summary = summarise(runs)
     names = summary["contender"].unique().tolist()
@@ -119,16 +152,19 @@ def show(state: PageState, runs: pd.DataFrame, outcomes: list[Outcome] | None = 
                 plot(figure, f"bands_{function}", f"Convergence on {title}")
                 st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
     studies.show_table(criteria_table(summary, unit(runs)))
-    if len(names) > 1:
-        about = "The contender that each other is tested against."
-        reference = next((name for name in names if name == state.reference), names[0])
-        bound(
-            st.selectbox, "reference", reference, "Reference", options=names, width=240, help=about
-        )
-        if state.reference not in (None, reference):
-            st.caption(
-                for_markdown(f"Your reference, {state.reference}, is no longer in the list.")
-            )
-        if len(names) > 2 and not runs["algorithm"].isin(ALGORITHMS).all():
-            studies.show_table(ranking_table(runs, reference))
-        studies.show_table(tests_table(against(runs, reference), reference))
+    if len(names) < 2:
+        return None
+    about = "The contender that each other is tested against."
+    reference = next((name for name in names if name == state.reference), names[0])
+    bound(st.selectbox, "reference", reference, "Reference", options=names, width=240, help=about)
+    if state.reference not in (None, reference):
+        st.caption(for_markdown(f"Your reference, {state.reference}, is no longer in the list."))
+    place = st.container()
+    if not ranks_later and not runs["algorithm"].isin(ALGORITHMS).all():
+        with place:
+            if len(names) > 2:
+                studies.show_table(ranking_table(runs, reference))
+            if not outcomes and is_centred(runs).any():
+                st.caption(f"{_UNCHECKED}, as this page cannot make a file's runs again, shifted.")
+    studies.show_table(tests_table(against(runs, reference), reference))
+    return place, reference

@@ -1,7 +1,7 @@
 """A study on a page: filling in as runs finish, and its tables and dots."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -101,8 +101,7 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
 
 
 def _work(progress: Progress, report: Any) -> None:
-    reported = time.monotonic()
-    deadline = reported + _SLICE
+    deadline = time.monotonic() + _SLICE
     enough = max(_GROWTH * len(progress.drawn), len(progress.study.cells))
 
     def wanted() -> Iterator[Settings]:
@@ -112,24 +111,82 @@ def _work(progress: Progress, report: Any) -> None:
             if run not in progress.found:
                 yield run
 
+    def keep(outcome: Outcome) -> None:
+        if outcome.failure:
+            session().failures[1][outcome.settings.algorithm] = outcome.failure
+            widget_changed()
+            st.rerun()
+        progress.found[outcome.settings] = outcome
+
+    _make(wanted(), keep, report)
+
+
+def _make(runs: Iterator[Settings], keep: Callable[[Outcome], None], report: Any) -> None:
+    reported = time.monotonic()
     submit = partial(SCHEDULER.start, priority=SPARE, visitor=session().name)
-    outcomes = in_parallel(wanted(), submit, cores() + 1, partial(try_run, job=caches.outcome))
+    outcomes = in_parallel(runs, submit, cores() + 1, partial(try_run, job=caches.outcome))
     with SCHEDULER.paused(), closing(outcomes):
         for outcome in outcomes:
-            if outcome.failure:
-                session().failures[1][outcome.settings.algorithm] = outcome.failure
-                widget_changed()
-                st.rerun()
-            progress.found[outcome.settings] = outcome
+            keep(outcome)
             if time.monotonic() - reported > 0.3:
                 reported = time.monotonic()
                 report()
     report()
 
 
+def gather_shifted(twin: Study) -> pd.DataFrame | None:
+    """Make the runs of the finished study's shifted twin, here and in one go, so that no figure is
+    drawn again. None if they are cancelled. A rule that fails in them is left out, with a word."""
+    progress, planned = _progress(), list(twin)
+    found = progress.found
+    failures = {
+        run.algorithm: found[run].failure for run in planned if run in found and found[run].failure
+    }
+
+    def wanted() -> Iterator[Settings]:
+        return (run for run in planned if run not in found and run.algorithm not in failures)
+
+    def keep(outcome: Outcome) -> None:
+        found[outcome.settings] = outcome
+        if outcome.failure:
+            failures[outcome.settings.algorithm] = outcome.failure
+
+    place = st.empty()
+    if any(wanted()):
+        row = place.container(horizontal=True, vertical_alignment="center")
+        meter = row.empty()
+
+        def report() -> None:
+            done = len(found) - len(progress.planned)
+            text = f"{done:,} of {len(planned):,} runs with the optimum shifted, for the ranking"
+            meter.progress(done / len(planned), "Cancelled at " * progress.cancelled + text)
+
+        report()
+        label = "Resume" if progress.cancelled else "Cancel"
+        row.button(label, key="shifted_runs", on_click=progress.toggle)
+        if progress.cancelled:
+            return None
+        _make(wanted(), keep, report)
+        place.empty()
+    for failure in failures.values():
+        complain(InputError(failure), "That was with the optimum shifted, so it has no ratio.")
+    kept = [run for run in planned if run.algorithm not in failures]
+    cells = progress.study.cells
+    names = {
+        cell.changed(shifted=True): name for cell, name in zip(cells, names_of(progress.study))
+    }
+    named = dict(zip(planned, cycle(names[cell] for cell in twin.cells)))
+    return as_frame((as_row(found[run]) for run in kept), [named[run] for run in kept])
+
+
+def is_running() -> bool:
+    """Whether the page will be drawn again, with more runs."""
+    return _progress().running
+
+
 def go_on() -> None:
     """The last call on a study's page."""
-    if _progress().running:
+    if is_running():
         _progress().going_on = True
         st.rerun()
 

@@ -12,11 +12,12 @@ from sipso.runs.settings import function_label
 from sipso.views.axes import Axis
 from sipso.views.feedback.marks import Standing, algorithms_of
 from sipso.views.feedback.markup import escaped
-from sipso.views.palette import DASHES, NEUTRAL, Line, lines_for
+from sipso.views.palette import DASHES, Line, lines_for
 from sipso.views.tables import value_writer
 
 YOURS = "Your rule"
 _YOURS, _SIPSO = (line.color for line in lines_for([YOURS, "SIPSO"]))  # as in the player
+_CLASS = Line("#1B9E8C", "dot")
 _WIDTH, _HEIGHT = 420, 250
 _LEFT, _RIGHT, _TOP, _BOTTOM = 54, 402, 24, 210
 
@@ -55,7 +56,7 @@ class Curves:
                 beside.append(Series(self.sipso, Line(_SIPSO, "dash"), values))
             medians = [self._median(function, one.contender) for one in best.values()]
             if len(known := [values for values in medians if values is not None]) > 1:
-                beside.append(Series("The class's median", Line(NEUTRAL, "dot"), _median(known)))
+                beside.append(Series("Class median", _CLASS, _median(known)))
 
     def _median(self, function: str, contender: str) -> Floats | None:
         values = self.curves.get((function, contender))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sipso.runs.contenders import as_contender
 from sipso.runs.settings import Settings
+from sipso.studies.centre import BIASED
 from sipso.views.axes import short
 from sipso.views.feedback.curves import YOURS, Curves
 from sipso.views.feedback.marks import Marked, Standing
@@ -24,10 +25,9 @@ def player_data(run: Settings) -> dict[str, Any]:
     rival = as_contender(run, {"algorithm": "sipso"})
     detail = min(0.3, _FRAMES / max(1, run.iterations))
     scene = build_scene((run, rival), detail=detail, names=(YOURS, rival.label))
-    return {
-        "configs": {"run": {"request": {"variant": "run"}, "threshold": None}},
-        "parts": {"scene run": squeezed(scene.content)},
-    }
+    # It waits at the start, or it would be over before the reader has scrolled to it.
+    config = {"request": {"variant": "run"}, "threshold": None, "look": {"at": 0}}
+    return {"configs": {"run": config}, "parts": {"scene run": squeezed(scene.content)}}
 
 
 def student_page(student: str, everyone: Sequence[Standing], curves: Curves) -> str:
@@ -44,9 +44,9 @@ def student_page(student: str, everyone: Sequence[Standing], curves: Curves) -> 
     if flown:
         which = f"{escaped(flown.name)}, your best rule," if len(rules) > 1 else "your rule"
         parts.append(
-            f'<section class="sheet"><h2>Watch your swarm</h2><p>This is one run of {which} beside '
-            "SIPSO. Both start from the same points. Another run may end differently.</p></section>"
-            f'<div id="bar" hidden></div>{STAGE}'
+            f'<section class="sheet"><h2>Watch your swarm</h2><p>Press play for one run of {which} '
+            "beside SIPSO. Both start from the same points. Another run may end differently.</p>"
+            f'</section><div id="bar" hidden></div>{STAGE}'
         )
     # The rules of one file share what it printed.
     printed = {(row.file, row.printed): None for row, _ in rules.values() if row.printed.strip()}
@@ -108,10 +108,11 @@ def _centre(one: Standing) -> str:
     if pd.isna(ratio := one.cells.get("centre_ratio", float("nan"))):
         return ""
     said = (
-        "The runs were made again with the optimum moved away from the centre. Your rule's final "
-        f"values were then {short(ratio, 2)} times as large, and it had place "
-        f"{place_text(one.cells['shifted_place'])}."
+        "The runs were made again with the optimum moved away from the centre. Your rule then had "
+        f"place {place_text(one.cells['shifted_place'])}."
     )
+    if ratio > BIASED:
+        said += f" Its final values were {short(ratio, 2)} times as large."
     if not one.owes:
         return f"<p>{said}</p>"
     return (

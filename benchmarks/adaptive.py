@@ -6,7 +6,8 @@ from scipy import stats
 from benchmarks.common import print_table
 from sipso.problems.catalog import PAPER_FUNCTIONS
 from sipso.runs.settings import Settings
-from sipso.studies.execute import cores, on_threads
+from sipso.slices import cores
+from sipso.studies.execute import on_threads
 from sipso.studies.statistics import holm
 
 SEEDS = range(1, 51)  # the rule and the quick ramp were chosen on 1000 to 1023

@@ -3,6 +3,7 @@
 The work calls `checkpoint`. Whoever runs it says, with `checking`, what happens there.
 """
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,10 @@ from contextvars import ContextVar
 SLICE = 0.003  # seconds
 Check = Callable[[int], object]  # gets the iterations flown since the last call; it raises to stop
 _checks: ContextVar[tuple[Check, ...]] = ContextVar("checks", default=())
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def checkpoint(iterations: int = 0) -> None:

@@ -22,7 +22,7 @@ PINNED_FILES = ("test_promises.py", "test_paper.py", "test_lessons.py", "test_ch
 # These start a browser, a server, a notebook or other processes, compile afresh, or try many cases.
 SLOW = (
     "tests/browser/", "tests/test_links.py", "tests/test_routes.py", "test_examples.py",
-    "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py",
+    "test_processes.py", "test_cluster.py", "test_store.py", "test_paper.py", "test_marking.py",
     "generic_processor", "swapped_codes", "background_compile", "keeps_its_promises",
     "test_paper_checks.py", "test_any_text_gives", "sipso paper", "known_optima_are_found",
     "short_numbered_edge_lists", "a_changed_function", "a_damaged_file_gives", "needs_no_streamlit",

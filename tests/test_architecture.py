@@ -10,7 +10,7 @@ from tests.harness import ROOT
 # Each part may import those on earlier lines.
 LAYERS = [
     ["errors", "slices"],
-    ["numerics", "text"],
+    ["numerics", "text", "loading"],
     ["problems", "networks"],
     ["engine"],
     ["runs", "optimize"],

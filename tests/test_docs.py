@@ -24,7 +24,7 @@ def blocks(language):
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n")[-2][:30])
 def test_python_examples(code):
-    names = {}
+    names = {"__name__": "__main__"}
     exec(code, names)  # noqa: S102 - our own manual
     assert names["result"].success if "result" in names else names["swarm"].iteration > 0
 

@@ -11,6 +11,7 @@ from sipso.cli.flags import (
     note,
     read_settings,
     report_reading,
+    report_unused_rules,
     settings_flags,
     warn_of_compiling,
 )
@@ -55,6 +56,8 @@ def export(
     spec = SceneSpec(settings, read_lanes(lanes) if lanes else (), seen)
     report_reading(spec.runs if lanes else ())
     _write(out, standalone(spec, every_kc))
+    if not lanes:
+        report_unused_rules(flags, settings)
 
 
 def _export_lessons(own: str, out: Path) -> None:

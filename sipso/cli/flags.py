@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from glob import glob
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 import click
@@ -12,10 +14,12 @@ from sipso.engine.algorithms import network_for
 from sipso.engine.typed.algorithm import typed_rules
 from sipso.engine.typed.checks import check_rule
 from sipso.errors import InputError, quoted, suggestion
+from sipso.loading.jobs import SECONDS
 from sipso.networks.generators import NETWORK_NAMES
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
-from sipso.runs.algorithms import RULES_VARIABLE, rule_files
+from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE, rule_files
+from sipso.runs.guard import trial
 from sipso.runs.options import OPTIONS, RULES, flag
 from sipso.runs.settings import Settings
 
@@ -47,17 +51,25 @@ class UserPath(click.Path):
 PATH = UserPath(path_type=Path)
 
 
-def _load_rules(_: click.Context, __: click.Parameter, path: str | None) -> None:
-    """Put the path of --rules in the environment, where the dashboard's server reads it too."""
-    if path:
-        os.environ[RULES_VARIABLE] = path
+def _export(variable: str, _: click.Context, __: click.Parameter, value: str | None) -> None:
+    """Put a flag's value in the environment, where the dashboard's server reads it too."""
+    if value:
+        os.environ[variable] = value
 
 
 def rules_flag(command: Command) -> Command:
-    about = f"A Python file of rules, or a folder of such files. It is run.  [or {RULES_VARIABLE}]"
-    return click.option(
-        "--rules", type=UserPath(True, resolve_path=True), callback=_load_rules,
+    about = f"The time that one run of such a rule may take.  [default: {SECONDS}, more if long]"
+    command = click.option(
+        "--rule-seconds", metavar="SECONDS", callback=partial(_export, SECONDS_VARIABLE),
         expose_value=False, help=about,
+    )(command)  # fmt: skip
+    about = (
+        "A script or notebook of rules, or a folder or zip of them. It is run, in no sandbox.  "
+        f"[or {RULES_VARIABLE}]"
+    )
+    return click.option(
+        "--rules", type=UserPath(True, resolve_path=True),
+        callback=partial(_export, RULES_VARIABLE), expose_value=False, help=about,
     )(command)  # fmt: skip
 
 
@@ -92,7 +104,6 @@ def note(text: str) -> None:
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were set, with a network file read."""
-    report_rules()
     raw = {name: value for name, value in flags.items() if value is not None}
     source, columns = raw.get("network"), raw.pop("columns", None)
     if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
@@ -117,6 +128,7 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_settings(flags: dict[str, Any], race: bool = False) -> Settings:
+    report_rules()
     raw = given(flags)
     settings = Settings.read(raw)
     if "formula" in raw and not settings.is_typed:
@@ -127,9 +139,20 @@ def read_settings(flags: dict[str, Any], race: bool = False) -> Settings:
     for name in raw.keys() - {"network", "particles", "dimensions", *RULES * race}:
         if not settings.applies(name):
             note(f"--{name.replace('_', '-')} does not apply to this run, and is ignored.")
-    report_reading([settings])
     warn_of_compiling(settings)
+    report_reading([settings])
     return settings
+
+
+def report_unused_rules(flags: dict[str, Any], settings: Settings) -> None:
+    """Say so if rules were loaded and none was chosen, or their author would take SIPSO's run."""
+    names = list(rule_files().algorithms)
+    if names and not flags["algorithm"] and not settings.method.source:
+        others = f" The others are {quoted(', '.join(names[1:]))}." * (len(names) > 1)
+        note(
+            f"This run is {settings.method.label}'s, and not your rule's. To fly yours, add "
+            f"--algorithm {names[0]}{others and '.'}{others}"
+        )
 
 
 def report_reading(runs: Iterable[Settings]) -> None:
@@ -141,8 +164,18 @@ def report_reading(runs: Iterable[Settings]) -> None:
             if ranges := check_rule(rule, run.conditions()).ranges:
                 said.append(f"{title} sets {'; '.join(ranges)}")
         said += run.notices()
+        if run.outside:
+            said += _tried(run)
     for line in dict.fromkeys(said):
         note(line)
+
+
+def _tried(run: Settings) -> list[str]:
+    """What a rule from a file printed, and its notices. Its own run reports a failure."""
+    entry, tried = rule_files().entries[run.algorithm], trial(run)
+    printed = (entry.printed + tried.printed).rstrip()
+    notices = [f"{run.algorithm}: {notice}" for notice in (*tried.notices, *entry.notices)]
+    return [f"{run.algorithm} printed:\n{indent(printed, '  ')}"] * bool(printed) + notices
 
 
 def warn_of_compiling(settings: Settings | None = None) -> None:

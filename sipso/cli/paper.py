@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from sipso.cli.workers import workers_flags, working
-from sipso.studies.execute import cores
+from sipso.slices import cores
 from sipso.studies.paper.protocol import ITERATIONS, RUNS
 
 

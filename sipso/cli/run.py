@@ -1,7 +1,6 @@
 """The command `sipso run`."""
 
 import json
-import math
 from typing import Any
 
 import click
@@ -9,9 +8,10 @@ import click
 from sipso.cli.flags import (
     note,
     read_settings,
+    report_unused_rules,
     settings_flags,
 )
-from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
+from sipso.runs.report import ending
 from sipso.runs.settings import Settings
 
 _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
@@ -23,42 +23,13 @@ _TOO_EASY = "too easy: the start already meets it. Set a harder one with --goal"
 def run(as_json: bool, **flags: Any) -> None:
     """Make one run, and print how it ended."""
     settings = read_settings(flags)
-    flight = settings.launch()
-    settings.fly(flight, settings.iterations)
-    if (mishaps := flight.stepper.mishaps()) and mishaps.nans:
-        note(
-            f"{settings.nan_source() or 'The step'} was NaN in {mishaps.nans:,} of "
-            f"{mishaps.moves:,} moves of a coordinate, first at iteration {mishaps.first_nan:,}. "
-            "Those moves were not made."
-        )
-    measures, network, sign = flight.measure().tolist(), flight.network, settings.sign
-
-    def finite(value: float) -> float | None:
-        return value + 0 if math.isfinite(value) else None
-
-    degrees = sorted(set(network.degrees.tolist()))
-    result = {
-        "function": settings.function,
-        "algorithm": settings.algorithm,
-        "kc": settings.kc if settings.applies("kc") else None,
-        "seed": settings.seed,
-        "dimensions": settings.size,
-        "particles": network.size,
-        "edges": len(network.edges),
-        "hubs": int((network.degrees > flight.kc).sum()),
-        "iterations": flight.iteration,
-        "evaluations": flight.evaluations,
-        "best_value": finite(sign * flight.best_value),
-        "best_position": flight.best_position.tolist(),
-        "goal": settings.target,
-        "steps_to_goal": flight.steps_to_goal,
-        "diversity": finite(measures[DIVERSITY]),
-        "mean_fitness": finite(sign * measures[MEAN]),
-        "fitness_by_degree": {k: finite(sign * f) for k, f in zip(degrees, measures[BY_DEGREE:])},
-    }
-    if as_json and flight.steps_to_goal == 0:
+    result, warning = ending(settings)
+    if warning:
+        note(warning)
+    if as_json and result["steps_to_goal"] == 0:
         note(f"The goal is {_TOO_EASY}.")
     click.echo(json.dumps(result) if as_json else _summary(settings, result))
+    report_unused_rules(flags, settings)
 
 
 def _summary(settings: Settings, result: dict[str, Any]) -> str:

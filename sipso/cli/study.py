@@ -7,14 +7,13 @@ from typing import Any
 import click
 
 from sipso.cli.flags import given, note, report_reading, settings_flags
-from sipso.cli.ranking import report_on_rules
 from sipso.cli.workers import workers_flags, working
 from sipso.engine.algorithms import TYPED_RULE
 from sipso.errors import InputError
-from sipso.runs.algorithms import rule_files
+from sipso.runs.algorithms import rule_files, use_rule_files
 from sipso.runs.contenders import OWN, read_contender, uses
 from sipso.runs.options import RULES, TYPED
-from sipso.studies.execute import Outcome
+from sipso.slices import cores
 from sipso.studies.plan import Contender, Study, contenders, sweep
 from sipso.studies.sweep import Sweep, read_sweep, read_thresholds, words
 
@@ -43,18 +42,30 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
     "--vary", multiple=True, metavar="NAME=A,B,C", help="Sweep one setting, like inertia=0.4,0.6."
 )
 @click.option("--runs", default="20", show_default=True, help="Seeds, counting up from --seed.")
+@click.option("--update", is_flag=True, help="Mark late or corrected --rules, and keep the others.")
 @settings_flags("function", "algorithm", "kc", "switch")
 @workers_flags
 def study(
     functions: str | None, algorithms: str | None, kc: str | None, vary: tuple[str, ...], runs: str,
-    out: Path, workers: int | None, scheduler: str | None, **flags: Any,
+    update: bool, out: Path, workers: int | None, scheduler: str | None, **flags: Any,
 ) -> None:  # fmt: skip
     """Make many runs into a folder. Run it again to resume."""
     import pandas as pd
 
+    from sipso.cli.marking import Marking
+    from sipso.studies.marking import roll_for
     from sipso.studies.store import run_study
     from sipso.views.findings import too_easy
 
+    loaded = rule_files(afresh=True)
+    if loaded.error or (len(loaded.faults) == 1 and not loaded.algorithms and not update):
+        raise loaded.faults[0]
+    if update and not loaded.entries:
+        raise InputError("--update marks hand-ins again, so give --rules with it")
+    if update and not (out / "manifest.json").exists():
+        raise InputError(f"--update needs the folder of a study, and {out} holds none")
+    roll = roll_for(loaded, out, update)
+    use_rule_files(roll.files)
     shared = given(flags)
     names = words(functions) if functions is not None else [] if "formula" in shared else ["f1"]
     names += [TYPED] * ("formula" in shared)
@@ -73,13 +84,17 @@ def study(
     plan = Study.plan(shared, names, rivals, runs, vary=swept)
     for remark in (*plan.unmoved(shared), *_remarks(plan, shared, swept)):
         note(remark)
-    report_reading(plan.cells)
-    failures: list[Outcome] = []
+    report_reading(cell for cell in plan.cells if not cell.outside)
+    has_rules = roll.files.faults or roll.changed or any(c.method.source for c in plan.cells)
+    marking = Marking(plan, roll, out) if has_rules else None
     with working(workers, scheduler) as (execute, bar):
-        made = run_study(plan, out, execute, bar("runs", len(plan)), failures.append)
-    for warning in too_easy(pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])):
+        if marking:
+            made = marking.run(execute, bar, workers or cores())
+        else:
+            made = run_study(plan, out, execute, bar("runs", len(plan)))
+    held = pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])
+    for warning in too_easy(held):
         note(warning)
-    held = len(plan) - len(failures)
-    click.echo(f"{out / 'runs.csv'} holds {held:,} runs, {made:,} of them new.")
-    if any(cell.method.source for cell in plan.cells):
-        report_on_rules(plan, out, failures)
+    click.echo(f"{out / 'runs.csv'} holds {len(held):,} runs, {made:,} of them new.")
+    if marking:
+        marking.report()

@@ -11,7 +11,8 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from sipso.cli.flags import PATH, Command, note, warn_of_compiling
-from sipso.studies.execute import cores, on_threads
+from sipso.slices import cores
+from sipso.studies.execute import on_threads
 
 
 def workers_flags(command: Command) -> Command:

@@ -46,7 +46,6 @@ class Algorithm:
     also_reads: frozenset[str] = frozenset()  # settings, beside those that its traits bring
     least_particles: int = MIN_NODES
     source: str = ""  # a digest of the user's text or file that it was made of
-    notices: tuple[str, ...] = ()  # on that source
 
     @property
     def is_built_in(self) -> bool:

@@ -25,6 +25,8 @@ from sipso.engine.measures import (
     table_rows,
 )
 from sipso.engine.objective import evaluate, read_values
+from sipso.engine.python.algorithm import notices_on_given
+from sipso.engine.python.stepper import PythonRule
 from sipso.engine.tuning import IN_FLIGHT, INERTIA, PULL, TUNING, Tuning, read_tuning
 from sipso.engine.typed.algorithm import notices_on
 from sipso.engine.typed.probe import Conditions
@@ -166,7 +168,9 @@ class Swarm:
         )
         if not isinstance(algorithm, Algorithm):  # else the run's first swarm has warned already
             run = Conditions.of(self._flight.tuning, iterations, low, high, graph.degrees)
-            for notice in notices_on(method, run):
+            stepper = self._flight.stepper
+            given = notices_on_given(stepper) if isinstance(stepper, PythonRule) else ()
+            for notice in (*notices_on(method, run), *given):
                 warnings.warn(notice, stacklevel=2)
         self._asked = 0  # how many values `tell` expects
         self._first_value = np.nan

@@ -4,13 +4,15 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, WALLS_AND_LIMIT, Algorithm
+from sipso.engine.algorithms import ALGORITHMS, TYPED_RULE, WALLS_AND_LIMIT, Algorithm, is_loaded
 from sipso.engine.stepper import Stepper
 from sipso.engine.typed.algorithm import typed_algorithm
-from sipso.errors import one_of
+from sipso.errors import InputError, one_of, quoted
 from sipso.runs.rule_files import RuleFiles, read_rule_files
+from sipso.text import number
 
-RULES_VARIABLE = "SIPSO_RULES"
+RULES_VARIABLE, SECONDS_VARIABLE = "SIPSO_RULES", "SIPSO_RULE_SECONDS"
+MAX_SECONDS = 1_000_000
 _last_read: dict[str, RuleFiles] = {}
 
 
@@ -19,8 +21,23 @@ def rule_files(afresh: bool = False) -> RuleFiles:
     if not (root := os.environ.get(RULES_VARIABLE)):
         return RuleFiles({})
     if afresh or root not in _last_read:
-        _last_read[root] = read_rule_files(Path(root))
+        _last_read[root] = read_rule_files(Path(root), _seconds())
     return _last_read[root]
+
+
+def _seconds() -> float | None:
+    text = os.environ.get(SECONDS_VARIABLE)
+    seconds = number(text) if text else None
+    if text and not (seconds and 0 < seconds <= MAX_SECONDS):
+        raise InputError(
+            f"rule seconds must be a number above 0, up to {MAX_SECONDS:,}; got {quoted(text)}"
+        )
+    return seconds
+
+
+def use_rule_files(files: RuleFiles) -> None:
+    """Go by these names until the files are read again."""
+    _last_read[os.environ.get(RULES_VARIABLE, "")] = files
 
 
 def known_algorithms() -> dict[str, Algorithm]:
@@ -29,6 +46,8 @@ def known_algorithms() -> dict[str, Algorithm]:
 
 
 def known_algorithm(name: object) -> Algorithm:
+    if loaded := rule_files().algorithm(str(name).strip().lower()):  # which need not be listed
+        return loaded
     known = known_algorithms()
     return known[one_of("algorithm", name, known)]
 
@@ -40,7 +59,11 @@ def _elsewhere(name: str) -> Algorithm:
     )
 
 
+def _users(name: str) -> Algorithm | None:
+    return rule_files().algorithm(name) if is_loaded(name) else typed_algorithm("", "")
+
+
 def any_algorithm(name: str) -> Algorithm:
     """The algorithm of this name, or a placeholder: a stored table or a notebook may name a Python
     rule that is not loaded here."""
-    return ALGORITHMS.get(name) or known_algorithms().get(name) or _elsewhere(name)
+    return ALGORITHMS.get(name) or _users(name) or _elsewhere(name)

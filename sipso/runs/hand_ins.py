@@ -36,6 +36,7 @@ class HandIn(NamedTuple):
     importable: tuple[Script, ...]  # all that those may import, themselves included
     faults: tuple[str, ...] = ()  # of files that could not be read; or why there is no script
     from_platform: bool = False  # whether Moodle or Canvas named the student
+    number: str = ""  # the student's on that platform
 
 
 class _Pile(NamedTuple):
@@ -45,6 +46,7 @@ class _Pile(NamedTuple):
     full_name: str  # for when another has the same name
     entries: list[Entry]
     path: Parts = ()  # of the file or folder, unless a platform named the student
+    number: str = ""
 
 
 def _unwrapped(entries: list[Entry], stem: str) -> list[Entry]:
@@ -78,7 +80,8 @@ def _piles(entries: list[Entry]) -> list[_Pile]:
     piles = []
     for (name, number), own in people.items():
         full_name = f"{name} {number}".strip()
-        piles.append(_Pile(full_name if name in ("Participant", "") else name, full_name, own))
+        shown = full_name if name in ("Participant", "") else name
+        piles.append(_Pile(shown, full_name, own, number=number))
     plain: dict[Parts, list[Entry]] = defaultdict(list)
     for entry in others:
         depth = max((n for n in range(len(entry.parts)) if entry.parts[:n] in wrappers), default=0)
@@ -133,7 +136,7 @@ def _hand_in(student: str, pile: _Pile) -> HandIn:
             faults = (f"{student} handed in {fault}: a rule's file must not start with _",)
         else:
             faults = (f"{student} handed in no .py file or notebook, {fault}",)
-    return HandIn(student, scripts, tuple(every.values()), faults, not pile.path)
+    return HandIn(student, scripts, tuple(every.values()), faults, not pile.path, pile.number)
 
 
 def _sharing(read: list[tuple[_Pile, HandIn]]) -> list[HandIn]:

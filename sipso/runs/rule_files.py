@@ -1,105 +1,222 @@
-"""The rules in a Python file, or in a folder of them, named by whoever starts the program."""
+"""The rules in the hand-ins that --rules names: which they are, and what each is called."""
 
-import inspect
+import ast
 import re
+import sys
 from collections import Counter
-from collections.abc import Callable
-from functools import lru_cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import lru_cache, partial
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from sipso.engine.algorithms import Algorithm
-from sipso.engine.python.algorithm import python_algorithm, takes_a_swarm, unclaimed
-from sipso.engine.python.faults import RuleFailure
-from sipso.engine.python.source import Source, run_file
+from sipso.engine.python.algorithm import Traits, python_algorithm, unclaimed
+from sipso.engine.python.survey import Survey, survey
 from sipso.errors import InputError
-from sipso.text import decode
+from sipso.loading import pool
+from sipso.loading.faults import RuleFailure
+from sipso.loading.jobs import Job
+from sipso.loading.source import Source
+from sipso.runs.hand_ins import HandIn, Script, read_hand_ins
+from sipso.runs.student_files import imported
+from sipso.slices import cores
 
-MAX_FILES, MAX_BYTES = 500, 1_000_000
+_NO_RULE = (
+    "has no rule: a public function of one argument, the swarm, that returns the next positions"
+)
+
+
+class Entry(NamedTuple):
+    """A rule of a student's or, with a `fault` and no source, a hand-in that gave none."""
+
+    student: str
+    number: str = ""  # the student's on the course's platform
+    source: Source | None = None
+    traits: Traits = Traits()
+    origin: str = ""  # as `Script.origin`
+    fault: str = ""
+    notices: tuple[str, ...] = ()  # on the student's other files
+    printed: str = ""  # by the student's demos
+    is_listed: bool = True  # else it is a helper, or has this name only for older programs
 
 
 class RuleFiles(NamedTuple):
-    algorithms: dict[str, Algorithm]
-    faults: tuple[InputError, ...] = ()  # of the files that gave none
+    entries: dict[str, Entry]
+    error: InputError | None = None  # if nothing could be read
+
+    def algorithm(self, name: str) -> Algorithm | None:
+        entry = self.entries.get(name)
+        return _algorithm(entry.source, name, entry.traits) if entry and entry.source else None
+
+    @property
+    def algorithms(self) -> dict[str, Algorithm]:
+        listed = (name for name, entry in self.entries.items() if entry.is_listed)
+        return {name: algorithm for name in listed if (algorithm := self.algorithm(name))}
+
+    @property
+    def faults(self) -> tuple[InputError, ...]:
+        lost = (RuleFailure(entry.fault) for entry in self.entries.values() if entry.fault)
+        return (self.error,) if self.error else tuple(lost)
 
 
-def _paths(root: Path) -> dict[str, Path]:
-    """The Python files at `root`, by their names in messages. Subfolders are searched too, as
-    students' work often comes in a folder each."""
-    if not root.is_dir():
-        return {root.name: root}
-    found: dict[str, Path] = {}
-    for path in root.rglob("*.[pP][yY]"):
-        inner = path.relative_to(root)
-        if not any(part.startswith((".", "_")) for part in inner.parts):
-            found[inner.as_posix()] = path
-        if len(found) > MAX_FILES:
-            raise InputError(f"{root.name} holds more than {MAX_FILES} Python files")
-    if not found:
-        raise InputError(f"the folder {root.name} holds no .py file")
-    return dict(sorted(found.items()))
+_algorithm = lru_cache(maxsize=8_000)(python_algorithm)
 
 
-def _text(file: str, path: Path) -> str:
+@lru_cache(maxsize=8_000)
+def _imports(text: str) -> frozenset[str]:
+    """Each part of each name that a file imports."""
+    names = set(imported(text))  # which is all that can be told of a file with a mistake
+    with suppress(SyntaxError, ValueError, RecursionError, MemoryError):
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.alias):
+                names.update(node.name.split("."))
+            elif isinstance(node, ast.ImportFrom):
+                names.update((node.module or "").split("."))
+    return frozenset(names - sys.stdlib_module_names)
+
+
+def _source(script: Script, hand_in: HandIn) -> Source:
+    """A script with the files that it imports, and those that they import."""
+    others = {one.file: one.text for one in hand_in.importable if one.file != script.file}
+    names, found = set(_imports(script.text)), dict[str, str]()
+
+    def is_wanted(file: str) -> bool:
+        path = PurePosixPath(file)
+        name = path.parent.name if path.stem == "__init__" else path.stem
+        return path.suffix == ".py" and name in names
+
+    while new := {file: others.pop(file) for file in list(others) if is_wanted(file)}:
+        found |= new
+        names.update(*map(_imports, new.values()))
+    return Source(script.file, script.text, imports=tuple(sorted(found.items())))
+
+
+@lru_cache(maxsize=8_000)
+def _surveyed(source: Source, apart: bool) -> tuple[Survey, str]:
+    """A file's survey, and what it printed. If its demo ends Python, it is read without."""
+    answer, printed = pool.ask(Job(partial(survey, source, apart), source, "the demo")), ""
+    if answer.stopped:
+        printed = f"[{answer.stopped}]\n"
+        answer = pool.ask(Job(partial(survey, source, apart, False), source, "the file"))
     try:
-        if path.suffix.lower() == ".ipynb":
-            raise InputError("this is a notebook: save it as a .py file")
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"a file of rules may have at most {MAX_BYTES:,} bytes")
-        return decode(path.read_bytes())[0]
-    except (InputError, OSError) as error:
-        raise RuleFailure(f"{file}: {getattr(error, 'strerror', None) or error}") from None
+        return pool.result(answer), printed + answer.printed
+    except RuleFailure as error:
+        return Survey({}, str(error)), printed + answer.printed
 
 
-@lru_cache(maxsize=MAX_FILES)
-def _rules_in(file: str, text: str) -> dict[Source, Callable[..., Any]]:
-    """Run a file and return its rules: not what it imports, nor helpers with other arguments."""
-    names = run_file(file, text)
-    rules: dict[Source, Callable[..., Any]] = {
-        Source(file, text, name): value
-        for name, value in names.items()
-        if inspect.isfunction(value) and value.__module__ == names["__name__"]
-        if not name.startswith("_") and takes_a_swarm(value)
-    }
-    if not rules:
-        raise RuleFailure(f"{file} has no rule: a public function of one argument, the swarm")
-    return rules
+def _entries(hand_ins: list[HandIn], apart: bool) -> Iterator[tuple[HandIn, Entry, bool]]:
+    """Yield every function that could be a rule, and each hand-in that has none. The last value
+    says whether it is a plain function."""
+    sources = [[_source(script, one) for script in one.scripts] for one in hand_ins]
+    every = [source for own in sources for source in own]
+    with ThreadPoolExecutor(cores()) as threads:
+        surveys = dict(zip(every, threads.map(_surveyed, every, [apart] * len(every))))
+    rules = (one for made, _ in surveys.values() for one in made.found.values() if one.is_rule)
+    helpers = {helper for rule in rules for helper in rule.helpers}
+    # What a broken file imports is its helper too, and must not be marked in its place.
+    broken = [s for s, (made, _) in surveys.items() if made.fault and not made.found]
+    orphans = {file for source in broken if not _parses(source) for file, _ in source.imports}
+    shared = {file for source in every for file, _ in source.imports}
+    for hand_in, own in zip(hand_ins, sources):
+        printed, found = "".join(surveys[source][1] for source in own), []
+        for script, source in zip(hand_in.scripts, own):
+            for name, one in surveys[source][0].found.items():
+                is_helper = (source.file, name) in helpers or source.file in orphans
+                entry = Entry(
+                    hand_in.student, hand_in.number, source._replace(function=name), one.traits,
+                    script.origin, printed=printed, is_listed=one.is_rule and not is_helper,
+                )  # fmt: skip
+                found.append((entry, one.is_function))
+        with_rule = {entry.source.file for entry, _ in found if entry.is_listed and entry.source}
+        faults = [*hand_in.faults]
+        faults += [surveys[one][0].fault for one in own if one in broken and not _parses(one)]
+        for entry, is_function in found:
+            yield hand_in, entry._replace(notices=tuple(faults)), is_function
+        if not with_rule and (faults or not all(source.file in shared for source in own)):
+            first = next((s for s in own if surveys[s][0].fault), own[0] if own else None)
+            fault = "; ".join(faults) or _why_no_rule(own, first and surveys[first][0].fault)
+            lost = Entry(hand_in.student, hand_in.number, fault=fault, printed=printed)
+            yield hand_in, lost._replace(origin=first.file if first else ""), False
 
 
-def _word(text: str) -> str:
+def _parses(source: Source) -> bool:
+    try:
+        compile(source.text, source.file, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return False
+    return True
+
+
+def _why_no_rule(sources: list[Source], error: str | None) -> str:
+    files = [PurePosixPath(source.file).name for source in sources]
+    said = f"{files[0] if len(files) == 1 else 'The hand-in'} {_NO_RULE}"
+    return f"{said}. It may be missing because of {error}" if error else said
+
+
+def word(text: str) -> str:
     """Reduce a text to one word that is safe in a list of contenders and in a table's cell."""
-    return re.sub(r"\W+", "_", text.lower()).strip("_")
+    return re.sub(r"\W+", "_", text.lower()).strip("_")[:80]
 
 
-def _names(sources: list[Source]) -> list[str]:
-    """Give each rule a unique name. Where two files use one name, the file's name goes in front."""
-    plain = [unclaimed(source.function.lower()) for source in sources]
-    counts, taken, names = Counter(plain), Counter[str](), []
-    for source, name in zip(sources, plain):
+def unique(name: str, taken: Iterable[str]) -> str:
+    names, number, base = set(taken), 1, name
+    while name in names:
+        name = f"{base}.{(number := number + 1)}"
+    return name
+
+
+def _by_function(entries: list[Entry], taken: dict[str, Entry], others: list[Entry]) -> None:
+    """Name rules after their functions. Where two files use one name, the file's goes in front."""
+    counts = Counter(unclaimed(e.source.function.lower()) for e in (*entries, *others) if e.source)
+    for entry in entries:
+        assert entry.source
+        function = entry.source.function.lower()
+        name = unclaimed(function)
         if counts[name] > 1:
-            name = f"{_word(source.file.rpartition('.')[0]) or 'file'}.{source.function.lower()}"
-        taken[name] += 1
-        names.append(name if taken[name] == 1 else f"{name}.{taken[name]}")
-    return names
+            file = entry.origin or entry.source.file
+            name = f"{word(file.rpartition('.')[0]) or 'file'}.{function}"
+        taken[unique(name, taken)] = entry
 
 
-@lru_cache(maxsize=4 * MAX_FILES)
-def _algorithm(source: Source, name: str) -> Algorithm:
-    return python_algorithm(_rules_in(source.file, source.text)[source], name, source)
+def _named(found: list[tuple[HandIn, Entry, bool]]) -> dict[str, Entry]:
+    """Name each entry. A function in a .py file on disk always answers to its function's name, and
+    a platform's student is listed under their own."""
+    named: dict[str, Entry] = {}
+    plain, newer, students = [], [], []
+    for hand_in, entry, is_function in found:
+        is_plain = is_function and entry.origin.lower()[-6:] not in ("", ".ipynb")
+        if is_plain:
+            plain.append(entry._replace(is_listed=entry.is_listed and not hand_in.from_platform))
+        if entry.is_listed and (hand_in.from_platform or entry.fault):
+            students.append(entry)
+        elif entry.is_listed and not is_plain:
+            newer.append(entry)
+    _by_function(plain, named, [])
+    _by_function(newer, named, plain)
+    counts = Counter(entry.student for entry in students)
+    for entry in students:
+        name = unclaimed(word(entry.student) or "student")
+        if counts[entry.student] > 1 and entry.source:
+            name += f".{entry.source.function.lower()}"
+        named[unique(name, named)] = entry
+    return named
 
 
-def read_rule_files(root: Path) -> RuleFiles:
-    """Read all rules at `root`. A file that fails stops no other; an unchanged one is not rerun."""
-    sources: list[Source] = []
-    faults: list[InputError] = []
+def read_rule_files(root: Path, seconds: float | None = None) -> RuleFiles:
+    """Read all rules at `root`. A file that fails stops no other; an unchanged one is not rerun.
+
+    `seconds` is the time that one run of a rule may take, if not the usual.
+    """
     try:
-        paths = _paths(root)
+        hand_ins = read_hand_ins(root)
     except InputError as error:
-        return RuleFiles({}, (error,))
-    for file, path in paths.items():
-        try:
-            sources += _rules_in(file, _text(file, path))
-        except RuleFailure as error:
-            faults.append(error)
-    made = map(_algorithm, sources, _names(sources))
-    return RuleFiles({algorithm.name: algorithm for algorithm in made}, tuple(faults))
+        return RuleFiles({}, error)
+    is_class = root.is_dir() or root.suffix.lower() == ".zip"
+    return RuleFiles(
+        {
+            name: entry._replace(source=entry.source and entry.source._replace(seconds=seconds))
+            for name, entry in _named(list(_entries(hand_ins, is_class))).items()
+        }
+    )

@@ -298,9 +298,9 @@ class Settings(Tuning):
         return Conditions.of(self, self.iterations, low, high, self.make_network().degrees)
 
     def notices(self) -> list[str]:
-        """Notices on what a user's rule does that was probably not meant."""
+        """Notices on what a typed rule does that was probably not meant."""
         method = self.method
-        return notices_on(method, self.conditions()) if typed_rules(method) else [*method.notices]
+        return notices_on(method, self.conditions()) if typed_rules(method) else []
 
     def nan_source(self) -> str:
         """The name in a typed rule that is NaN first, if that is known."""

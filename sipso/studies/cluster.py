@@ -74,12 +74,14 @@ def _task_for(version: str) -> Callable[[bytes], list[Outcome] | str]:
     return task
 
 
-def on_cluster(runs: Iterable[Settings], client: Any) -> Generator[Outcome, None, None]:
+def on_cluster(
+    runs: Iterable[Settings], client: Any, job: Callable[[Settings], Outcome] = try_run
+) -> Generator[Outcome, None, None]:
     """Yield the outcomes as they finish. The scheduler gives a dead worker's runs to another."""
     from distributed import KilledWorker
     from distributed.client import ClosedClientError
 
-    waiting = (pickle.dumps(partial(run_batch, try_run, batch)) for batch in batches(runs, 0.1))
+    waiting = (pickle.dumps(partial(run_batch, job, batch)) for batch in batches(runs, 0.1))
     submit = partial(client.get_executor(pure=False).submit, _task_for(sipso.__version__))
     flying: set[Future[list[Outcome] | str]] = set()
     try:

@@ -1,6 +1,5 @@
 """Making runs, alone or on a pool."""
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -12,12 +11,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sipso.engine.measures import KC, new_buffer
-from sipso.engine.python.faults import RuleFailure
+from sipso.loading.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
+from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings
 from sipso.slices import checking, checkpoint
 
 T = TypeVar("T")
+_BATCH = 0.02  # seconds of runs that a thread is given at once
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +31,11 @@ class Outcome:
     frozen: bool = False  # on a wall, at the end
     failure: str = ""  # of a rule in Python. The run then has no result.
 
+    @classmethod
+    def failed(cls, run: Settings, error: object) -> "Outcome":
+        where = f"On {run.function_label}{', shifted,' * run.shifted} with seed {run.seed}"
+        return cls(run, np.nan, None, 0, failure=f"{where}, {error}")
+
 
 @lru_cache(maxsize=16)
 def checkpoints(iterations: int) -> Ints:
@@ -39,6 +45,7 @@ def checkpoints(iterations: int) -> Ints:
     return np.unique((iterations * shares).round().astype(np.int64))
 
 
+@guarded
 def make_run(settings: Settings, curves: bool = False) -> Outcome:
     flight = settings.launch()
     buffer = new_buffer(flight.flock, checkpoints(settings.iterations)) if curves else None
@@ -58,20 +65,16 @@ def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -
     try:
         return job(settings)
     except RuleFailure as error:
-        where = f"On {settings.function_label} with seed {settings.seed}"
-        return Outcome(settings, np.nan, None, 0, failure=f"{where}, {error}")
+        return Outcome.failed(settings, error)
 
 
+@guarded
 def every_iteration(settings: Settings) -> tuple[Floats, Ints]:
     """Make a run. Return its measures at every iteration, and the degree of each F(k) column."""
     flight = settings.launch()
     buffer = new_buffer(flight.flock, np.arange(settings.iterations + 1))
     settings.fly(flight, settings.iterations, buffer)
     return buffer.measures, np.unique(flight.flock.degree)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def batches(runs: Iterable[Settings], seconds: float) -> Iterator[list[Settings]]:
@@ -93,11 +96,11 @@ def run_batch(job: Callable[[Settings], T], batch: list[Settings]) -> list[T]:
 
 
 def on_threads(
-    runs: Iterable[Settings], workers: int, job: Callable[..., Any] = try_run
+    runs: Iterable[Settings], workers: int, job: Callable[..., Any] = try_run, batch: float = _BATCH
 ) -> Generator[Any, None, None]:
     """Make runs on threads, and yield each when it ends. The engine releases the GIL."""
     with ThreadPoolExecutor(workers) as pool:
-        yield from in_parallel(runs, pool.submit, 2 * workers, job)
+        yield from in_parallel(runs, pool.submit, 2 * workers, job, batch)
 
 
 def in_parallel(
@@ -105,6 +108,7 @@ def in_parallel(
     submit: Callable[[Callable[[], list[T]]], Future[list[T]]],
     ahead: int,
     job: Callable[[Settings], T],
+    batch: float = _BATCH,
 ) -> Generator[T, None, None]:
     """Yield results as they finish. Only `ahead` batches wait at once, so memory stays flat.
 
@@ -116,11 +120,11 @@ def in_parallel(
         if stop.is_set():
             raise InterruptedError
 
-    def work(batch: list[Settings]) -> list[T]:
+    def work(some: list[Settings]) -> list[T]:
         with checking(check):
-            return run_batch(job, batch)
+            return run_batch(job, some)
 
-    waiting = (partial(work, batch) for batch in batches(runs, 0.02))
+    waiting = (partial(work, some) for some in batches(runs, batch))
     flying: set[Future[list[T]]] = set()
     try:
         while flying := flying | set(map(submit, islice(waiting, ahead - len(flying)))):

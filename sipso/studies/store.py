@@ -1,9 +1,10 @@
 """A study's folder: manifest.json, and runs.csv, which grows as runs finish."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Container, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import compress, product
+from itertools import compress, product, starmap
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from filelock import FileLock, Timeout
 import sipso
 from sipso.engine.python.algorithm import source_of
 from sipso.errors import InputError, quoted
+from sipso.loading.source import Source, digest
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome
@@ -27,6 +29,7 @@ from sipso.studies.rows import (
 )
 
 FORMATS = (1, 2, 3)
+_DAMAGE = (ValueError, KeyError, TypeError, AttributeError)
 Executor = Callable[[Iterable[Settings]], Generator[Outcome, None, None]]
 
 
@@ -41,6 +44,12 @@ def write_whole(path: Path, content: Iterable[bytes]) -> None:
         draft.unlink(missing_ok=True)
 
 
+def _write_if_new(path: Path, content: bytes) -> None:
+    """A file that stays as it is may be open in a spreadsheet."""
+    if not path.exists() or path.read_bytes() != content:
+        write_whole(path, [content])
+
+
 def _manifest(study: Study) -> dict[str, Any]:
     settings = [cell.as_text() for cell in study.cells]
     shared = {k: v for k, v in settings[0].items() if all(s.get(k) == v for s in settings)}
@@ -51,24 +60,60 @@ def _manifest(study: Study) -> dict[str, Any]:
     if not any(cell.method.source for cell in study.cells):
         return manifest
     # Format 3 adds users' rules: a typed one is among the settings, and one in Python stands here.
+    rules: dict[str, Any] = {}
+    files: dict[str, str] = {}
+
+    def kept(file: str, text: str) -> str:
+        key = file if files.get(file, text) == text else f"{digest(text)}/{file}"
+        files[key] = text
+        return key
+
     found = {cell.algorithm: source for cell in study.cells if (source := source_of(cell.method))}
-    rules = {name: {"file": one.file, "function": one.function} for name, one in found.items()}
-    files = {source.file: source.text for source in found.values()}
+    for name, one in found.items():
+        rules[name] = {"file": kept(one.file, one.text), "function": one.function}
+        rules[name] |= {"imports": list(starmap(kept, one.imports))} if one.imports else {}
     return manifest | {"format": 3, "rules": rules, "files": files}
 
 
-def _edited_rules(stored: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
-    """The rule files whose text has changed. Renaming or moving a file is no change."""
-    old, new = (
-        {name: m["files"][rule["file"]] for name, rule in m.get("rules", {}).items()}
-        for m in (stored, wanted)
-    )
-    names = [name for name in new if old.get(name, new[name]) != new[name]]
-    return list(dict.fromkeys(wanted["rules"][name]["file"] for name in names))
+def _sources(manifest: dict[str, Any]) -> dict[str, Source]:
+    def source(file: str, function: str, imports: Iterable[str] = ()) -> Source:
+        files = manifest["files"]
+        return Source(file, files[file], function, tuple((one, files[one]) for one in imports))
+
+    return {name: source(**rule) for name, rule in manifest.get("rules", {}).items()}
 
 
-def check_folder(folder: Path, study: Study) -> None:
-    """Refuse a folder that holds anything but this study."""
+def _cells(manifest: dict[str, Any], without: Container[str] = ()) -> list[dict[str, str]]:
+    """Each cell with all its settings."""
+    cells = (manifest["settings"] | cell for cell in manifest["cells"])
+    return [cell for cell in cells if cell["algorithm"] not in without]
+
+
+def stored_rules(folder: Path) -> dict[str, tuple[Source, set[str]]]:
+    """A folder's rules in Python, each with the names of the settings that it was given."""
+    try:
+        manifest = json.loads((folder / "manifest.json").read_bytes())
+        words = defaultdict[str, set[str]](set)
+        for cell in _cells(manifest):
+            words[cell["algorithm"]] |= cell.keys()
+        return {name: (source, words[name]) for name, source in _sources(manifest).items()}
+    except (OSError, *_DAMAGE):  # which `check_folder` reports
+        return {}
+
+
+def _differences(old: list[dict[str, str]], new: list[dict[str, str]]) -> list[str]:
+    """The settings that have one value in each of two studies' cells, and not the same."""
+    defaults = {name: o.write(o.default) for name, o in OPTIONS.items() if o.omit_default}
+    found = []
+    for name in OPTIONS:
+        there, here = ({c.get(name, defaults.get(name)) for c in m} - {None} for m in (old, new))
+        if len(there) == len(here) == 1 and there != here:
+            found.append(f"{name} is {quoted(*there)} there and {quoted(*here)} here")
+    return found
+
+
+def check_folder(folder: Path, study: Study, changed: Container[str] = ()) -> None:
+    """Refuse a folder that holds anything but this study. The rules in `changed` may differ."""
     path = folder / "manifest.json"
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder")
@@ -82,30 +127,28 @@ def check_folder(folder: Path, study: Study) -> None:
             raise InputError(
                 f"{folder} has format {quoted(stored['format'])}, and this version reads 1 to 3"
             )
-        old, new = ({"runs": m["runs"], **m["settings"]} for m in (stored, wanted))
-        cells = [sorted(sorted(cell.items()) for cell in m["cells"]) for m in (stored, wanted)]
-        edited = _edited_rules(stored, wanted)
+        old, new = (_cells(manifest, changed) for manifest in (stored, wanted))
+        before, now = _sources(stored), _sources(wanted)
+        kept = [name for name in now if name in before and name not in changed]
+        edited = [now[name].file for name in kept if now[name].digest != before[name].digest]
+        runs = stored["runs"]
+        ordered = [sorted(sorted(cell.items()) for cell in cells) for cells in (old, new)]
+        differences = _differences(_cells(stored), _cells(wanted))
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except _DAMAGE:
         raise InputError(f"{path} is not a study's manifest; choose another folder") from None
     if edited:
         raise InputError(
-            f"{folder} was made with another source of {', '.join(edited)}, which its "
-            "manifest.json holds; choose another folder"
+            f"{folder} was made with another source of {', '.join(dict.fromkeys(edited))}, which "
+            "its manifest.json holds; choose another folder, or replace its runs with --update"
         )
-    for name, option in OPTIONS.items():  # left out at its default, unless it is in the cells
-        for settings, own in zip((old, new), cells):
-            if option.omit_default and all(name not in dict(cell) for cell in own):
-                settings.setdefault(name, option.write(option.default))
-    differences = [
-        f"{name} is {quoted(old[name])} there and {quoted(new[name])} here"
-        for name in old
-        if old[name] != new.get(name, old[name])
-    ]
-    if old != new or cells[0] != cells[1]:
+    if runs != study.runs:
+        differences.insert(0, f"runs is {quoted(runs)} there and {study.runs} here")
+    if runs != study.runs or ordered[0] != ordered[1]:
         why = "; ".join(differences) or "its functions, algorithms, kc or settings differ"
-        raise InputError(f"{folder} holds a different study ({why}); choose another folder")
+        late = ", or add hand-ins with --update" * bool(not changed and before.keys() ^ now.keys())
+        raise InputError(f"{folder} holds a different study ({why}); choose another folder{late}")
 
 
 @contextmanager
@@ -128,10 +171,15 @@ def _key(line: bytes) -> Key:
     return b",".join(cells[:3] + cells[7:]), b"".join(cells[3:4])
 
 
-def _stored(path: Path, header: bytes, keys: Container[Key]) -> dict[Key, bytes]:
+def _stored(
+    path: Path, header: bytes, keys: Container[Key], changed: Container[str]
+) -> dict[Key, bytes]:
     """The finished lines by key. A last line that was cut off is left out, to be made again."""
     first, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
     found = {_key(line): line for line in lines if line.endswith((b"\n", b"\r"))}
+    for key in [key for key in found if key not in keys]:
+        if b"".join(key[0].split(b",")[1:2]).decode(errors="replace") in changed:
+            del found[key]
     if not header.startswith(first) or not all(key in keys for key in found):
         raise InputError(
             f"{path} was changed by another program, which may have rounded its numbers. "
@@ -146,27 +194,40 @@ def run_study(
     execute: Executor,
     progress: Callable[[int], object] = bool,
     failed: Callable[[Outcome], object] = bool,
+    left_out: Container[str] = (),
+    changed: Container[str] = (),
 ) -> int:
-    """Make the runs that the folder lacks, and return how many. A failed run leaves no line."""
-    check_folder(folder, study)  # before the lock, whose file would be a change
+    """Make the runs that the folder lacks, and return how many. A failed run leaves no line.
+
+    No run is made of an algorithm in `left_out`, which may grow meanwhile. The rules in `changed`
+    may be new or gone, or have another source than the folder's, whose lines are then dropped.
+    """
+    check_folder(folder, study, changed)  # before the lock, whose file would be a change
     with locked(folder):
-        check_folder(folder, study)
+        check_folder(folder, study, changed)
         path, columns = folder / "runs.csv", columns_for(study.cells)
         header = header_line(columns).encode()
         kinds = [_key(as_line(planned_row(cell), columns).encode())[0] for cell in study.cells]
         seeds = [b"%d" % seed for seed in study.seeds]
         keys = dict.fromkeys(product(kinds, seeds))
-        lines = _stored(path, header, keys) if path.exists() else {}
+        lines = _stored(path, header, keys, changed) if path.exists() else {}
         before = len(lines)
-        if not (folder / "manifest.json").exists():
+        if path.exists():  # first, so that no manifest stands beside lines that it does not explain
+            _write_if_new(path, header + b"".join(lines.values()))
+        if changed or not (folder / "manifest.json").exists():
             manifest = _manifest(study) | {"version": sipso.__version__}
-            write_whole(folder / "manifest.json", [json.dumps(manifest, indent=1).encode(), b"\n"])
+            _write_if_new(folder / "manifest.json", json.dumps(manifest, indent=1).encode() + b"\n")
+        if not path.exists():
+            write_whole(path, [header])
         progress(before)
-        if before < len(study):
-            write_whole(path, [header, *lines.values()])
-            missing = compress(
-                study, ((kind, seed) not in lines for seed in seeds for kind in kinds)
-            )
+
+        def wanted() -> Iterator[bool]:
+            names = [cell.algorithm for cell in study.cells]
+            for seed, (kind, name) in product(seeds, zip(kinds, names)):
+                yield (kind, seed) not in lines and name not in left_out
+
+        if any(wanted()):
+            missing = compress(study, wanted())
             with path.open("ab") as file, closing(execute(missing)) as outcomes:
                 for outcome in outcomes:
                     if outcome.failure:

@@ -8,6 +8,7 @@ import numpy as np
 from sipso.errors import InputError, quoted
 from sipso.numerics.jit import Floats
 from sipso.problems.formula.parser import parse
+from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings
 
 PCA, ALL = "pca", "all"
@@ -78,6 +79,7 @@ def coordinate_plane(
     return Plane(np.zeros(len(low)), axes, (*names, "")[:2], middle, scale, chosen)
 
 
+@guarded
 def _principal(settings: Settings) -> tuple[Floats, Floats, Floats]:
     """The origin, axes and shares of the spread of a run's first two principal components.
 

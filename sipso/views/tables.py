@@ -10,6 +10,7 @@ import pandas as pd
 from sipso.engine.algorithms import Algorithm
 from sipso.engine.measures import measures_table, new_buffer, table_rows
 from sipso.problems.catalog import BENCHMARKS
+from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings, contender_label, function_label
 from sipso.studies.statistics import LEVEL, seeds_needed
 from sipso.text import for_csv, for_latex
@@ -153,6 +154,7 @@ def _has_degrees(algorithm: Algorithm) -> bool:
     return algorithm.has_velocities or algorithm.has_network
 
 
+@guarded
 def measures_csv(settings: Settings) -> bytes:
     """A CSV of the measures at every iteration, also those that the player leaves out."""
     flight = settings.launch()
@@ -171,6 +173,7 @@ def measures_csv(settings: Settings) -> bytes:
     return table.drop(columns=[] if settings.applies("kc") else ["kc"]).to_csv().encode()
 
 
+@guarded
 def particles_csv(settings: Settings) -> bytes:
     """A CSV with a row for each particle at the end of the run."""
     flight = settings.launch()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sipso.errors import InputError
-from sipso.runs.algorithms import RULES_VARIABLE, rule_files
+from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE, rule_files
 from sipso.runs.rule_files import read_rule_files
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
@@ -32,6 +32,7 @@ SHORT = ("--functions", "f2", "--dimensions", 4, "--iterations", 60, "--runs", 8
 def no_rules(monkeypatch):
     """The flag sets the variable, which this puts back."""
     monkeypatch.setenv(RULES_VARIABLE, "")
+    monkeypatch.setenv(SECONDS_VARIABLE, "")
 
 
 def written(folder, **files):
@@ -103,11 +104,16 @@ def test_a_run_carries_its_source_and_shares_no_globals(tmp_path, monkeypatch):
 def test_a_folder_gives_one_ranking_and_failures_stop_nobody(command, tmp_path, monkeypatch):
     folder = written(tmp_path / "class", good=GOOD, idle=IDLE, late=LATE, broken="def (")
     result = command("study", "--rules", folder, *SHORT, "--out", tmp_path / "out")
-    assert result.exit_code == 1 and "Left out: broken.py, line 1" in result.stderr
-    assert "late.pull failed in 8 of its runs" in result.stderr
+    assert result.exit_code == 1 and "broken: broken.py, line 1" in result.stderr
     assert "(late.py, line 2) failed in iteration 5: TypeError" in result.stderr
     ranking = pd.read_csv(tmp_path / "out" / "ranking.csv", index_col="contender")
-    assert ranking.index.tolist() == ["good.pull", "SIPSO, kc = 5", "idle.pull"]
+    assert ranking.index.tolist() == [
+        "good.pull",
+        "SIPSO, kc = 5",
+        "idle.pull",
+        "broken",
+        "late.pull",
+    ]
     idle = ranking.loc["idle.pull"]
     assert (idle["file"], idle["mean_rank"], idle["sphere_effect"]) == ("idle.py", 3, -1)
     assert idle["sphere_p_holm"] == 2 * 2 / 2**8 and "(−)" in result.stdout

@@ -3,17 +3,21 @@
 import copy
 import pickle
 import random
+import runpy
 from functools import partial
 
 import numpy as np
 import pytest
 from numpy.random import default_rng
+from scipy import stats
 
 import sipso
 from sipso.engine.python.algorithm import read_algorithm
 from sipso.errors import InputError
-from sipso.runs.rule_files import read_rule_files
 from tests.harness import ROOT
+
+# Most rules here only show a mechanism, and are no good as searches.
+pytestmark = pytest.mark.filterwarnings("ignore:(The |Nothing)")
 
 
 def bare_bones(swarm):
@@ -207,12 +211,14 @@ def test_hubs_are_never_silently_missing():
         lambda swarm: np.random.rand(50, 5),  # noqa: NPY002
         lambda swarm: swarm.positions * random.random(),
         lambda swarm: default_rng().random((50, 5)),
+        lambda swarm: stats.norm.rvs(swarm.leader_bests),
+        lambda swarm, own=default_rng(1): own.normal(swarm.leader_bests),  # noqa: B008
     ],
 )
 def test_draws_that_ignore_the_seed_are_pointed_out(rule):
-    with pytest.warns(UserWarning, match=r"draw from swarm\.rng"):
+    with pytest.warns(UserWarning) as said:
         flown(rule)
-    assert not read_algorithm(lambda swarm: np.abs(swarm.rng.random((50, 5)))).notices
+    assert any("draw from swarm.rng" in str(one.message) for one in said)
 
 
 def test_what_is_no_rule_is_refused():
@@ -231,7 +237,7 @@ def test_what_is_no_rule_is_refused():
     ],
 )
 def test_the_examples_do_as_published(name, function, particles, iterations, bar):
-    source = read_rule_files(ROOT / "examples" / "rules.py").algorithms[name].arguments[1]
+    rule = runpy.run_path(ROOT / "examples" / "rules.py")[name]
     options = {"particles": particles, "iterations": iterations, "seed": 1}
-    swarm = sipso.Swarm(function, algorithm=source.load(), **options).step(iterations)
+    swarm = sipso.Swarm(function, algorithm=rule, **options).step(iterations)
     assert swarm.best_value < bar

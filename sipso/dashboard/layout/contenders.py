@@ -124,10 +124,11 @@ def shared_algorithm(state: PageState, key: str) -> None:
     if lineup.way == "algorithm":
         return
     own = [{n: v[n] for n in own_settings(v)} for v in map(read_contender, lineup.words)]
+    names = dict.fromkeys([*known_algorithms(), lineup.common["algorithm"]])
     bound(
         st.selectbox, "shared_algorithm", lineup.common["algorithm"], "Algorithm",
         lambda new: {key: ",".join(write_contender(each | {"algorithm": new}) for each in own)},
-        options=[a for a in known_algorithms() if all(uses(a, name) for name in own[0])],
+        options=[a for a in names if all(uses(a, name) for name in own[0])],
         format_func=lambda name: any_algorithm(name).label, width=160,
         help="The one that they all use.",
     )  # fmt: skip

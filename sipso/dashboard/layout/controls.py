@@ -11,6 +11,7 @@ from sipso.dashboard.layout.browser import mount
 from sipso.dashboard.layout.session import edit, session, widget_changed
 from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
+from sipso.dashboard.server.scheduler import SCHEDULER
 from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
@@ -19,7 +20,9 @@ from sipso.problems.formula.parser import parse
 from sipso.problems.formula.tree import MAX_LENGTH
 from sipso.problems.formula.typeset import typeset
 from sipso.problems.problem import cannot_move
-from sipso.runs.algorithms import any_algorithm, known_algorithms
+from sipso.runs.algorithms import any_algorithm, known_algorithms, rule_files
+from sipso.runs.contenders import as_contender
+from sipso.runs.guard import trial
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
@@ -113,6 +116,7 @@ def algorithm(state: PageState, options: Sequence[str] = ()) -> None:
         f"- **{for_markdown(one.label)}**: {for_markdown(one.about)}" for one in offered.values()
     )
     chosen = state.values["algorithm"]
+    offered.setdefault(chosen, any_algorithm(chosen))  # an address may name one that is not listed
     bound(
         st.selectbox, "algorithm", chosen, options=list(offered),
         format_func=lambda name: offered[name].label, help=listed,
@@ -254,8 +258,16 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
             network_account(state)
             _motion_account(state)
         for name in dict.fromkeys(state.algorithms_in_use):
-            for notice in any_algorithm(name).notices:
-                st.caption(for_markdown(f"{notice}."))
+            if rule_files().algorithm(name):
+                _notices_on_loaded(state, name)
+
+
+def _notices_on_loaded(state: PageState, name: str) -> None:
+    run = as_contender(state.settings, {"algorithm": name}).changed(seed=1, kc=DEFAULT_KC)
+    with SCHEDULER.paused(), st.spinner(for_markdown(f"Trying {name}…")):
+        said = trial(run).notices
+    if said:
+        st.info("\n\n".join(for_markdown(f"{name}: {notice}") for notice in said))
 
 
 def _formula(state: PageState) -> None:

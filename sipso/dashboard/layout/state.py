@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from sipso.dashboard.layout.pages import PAGES, RACE_PARAMS, Part
-from sipso.engine.algorithms import TYPED_RULE, Algorithm
+from sipso.engine.algorithms import TYPED_RULE, Algorithm, is_loaded
 from sipso.errors import InputError, one_of, quoted, suggestion, whole_number
 from sipso.lessons.link import FOREIGN
 from sipso.lessons.reader import STEPS, Lesson, LessonError
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.source import without_comments
-from sipso.runs.algorithms import any_algorithm, known_algorithms
+from sipso.runs.algorithms import any_algorithm, rule_files
 from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
@@ -311,7 +311,8 @@ def _values(
         except InputError as error:
             values.setdefault(name, option.default)
             faults[name] = error
-    if values["algorithm"] not in known_algorithms():  # the last one has left its file
+    name = values["algorithm"]
+    if is_loaded(name) and not rule_files().algorithm(name):  # the last one has left its file
         values["algorithm"] = OPTIONS["algorithm"].default
     return values, faults
 

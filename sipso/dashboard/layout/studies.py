@@ -22,8 +22,8 @@ from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.dashboard.server.warming import busy_text
 from sipso.errors import InputError
 from sipso.runs.settings import Settings
-from sipso.slices import checkpoint
-from sipso.studies.execute import Outcome, cores, in_parallel, try_run
+from sipso.slices import checkpoint, cores
+from sipso.studies.execute import Outcome, in_parallel, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import (
     as_frame,

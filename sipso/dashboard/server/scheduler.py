@@ -16,8 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from cachetools import TTLCache
 
-from sipso.slices import checking
-from sipso.studies.execute import cores
+from sipso.slices import checking, cores
 
 T = TypeVar("T")
 # Pages and side jobs are much Python, and two at once were slower than one after another.

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sipso.engine.tuning import INERTIA, PULL
 from sipso.numerics.jit import Floats, Ints
 
 
@@ -27,6 +28,12 @@ class State(NamedTuple):
     progress: float  # the share of the run that has passed
     rng: np.random.Generator
     memory: dict[Any, Any]
+    # A state in an older pickle lacks the rest.
+    iterations: int = 0  # the run's length
+    inertia: float = INERTIA  # w, for this step
+    c1: float = PULL
+    c2: float = PULL
+    neighbours: tuple[Ints, ...] = ()  # of each particle, without itself
 
 
 class StateWithoutHubs(State):

@@ -4,24 +4,29 @@ import dis
 import inspect
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from sipso.engine.flock import Flock
+from sipso.engine.flock import STATUS, Flock
 from sipso.engine.measures import MeasureBuffer
-from sipso.engine.python.faults import RuleFailure, cause, line_of, place
-from sipso.engine.python.source import Source
 from sipso.engine.python.state import State, StateWithoutHubs, read_only
-from sipso.engine.rules import fly
+from sipso.engine.rules import fly, inertia_at
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.errors import suggestion
-from sipso.numerics.jit import Floats, kernel, routine
+from sipso.loading import importer
+from sipso.loading.faults import RuleFailure, cause, place, place_of
+from sipso.loading.source import Source
+from sipso.numerics.jit import Floats, Ints, kernel, routine
 from sipso.numerics.vectors import VECTOR_SIZE, clip, load, padded, store, where
 from sipso.problems.landscape import Landscape
 
 _READ_ONLY = "the swarm's state is read-only: work on a copy, and return the new positions"
+_PICK = itemgetter(
+    *map((STATUS.names or ()).index, ("iteration", "kc", "iterations", "inertia", "c1", "c2"))
+)
 
 
 @routine
@@ -65,11 +70,12 @@ class PythonRule(Stepper):
     ) -> None:
         super().__init__(flock)
         self.name, self.has_kc = name, has_kc
-        self.rule = rule.load() if isinstance(rule, Source) else rule
+        self.rule = importer.load(rule) if isinstance(rule, Source) else rule
         self.size = int(flock.status["size"][0])
         self.rng = np.random.default_rng(int(flock.status["seed"][0]))
         self.memory: dict[Any, Any] = {}
-        self.wanted, self.wanted_for = padded(flock.x), (-1, 0)
+        self.wanted = padded(flock.x)
+        self.wanted_for: tuple[Any, ...] = (-1, 0)
         owners = np.repeat(np.arange(len(flock.x)), np.diff(flock.first))
         edges = np.column_stack([owners, flock.informers])[owners < flock.informers]
         self.fixed = flock.degree.copy(), edges, *np.array([flock.low, flock.high])[:, : self.size]
@@ -85,11 +91,20 @@ class PythonRule(Stepper):
             self._propose()
             _iterate(self.flock, self.wanted, land, buffer)
 
-    def _propose(self) -> None:
-        flock, size, status = self.flock, self.size, self.flock.status[0]
-        iteration, kc, last = int(status["iteration"]), int(status["kc"]), int(status["iterations"])
-        if self.wanted_for == (iteration, kc):
-            return
+    @cached_property
+    def _neighbours(self) -> tuple[Ints, ...]:
+        groups = np.split(self.flock.informers, self.flock.first[1:-1])
+        return tuple(read_only(near[near != i]) for i, near in enumerate(groups))
+
+    def _moment(self) -> tuple[Any, ...]:
+        """The iteration, the kc, and the settings that a rule may read."""
+        status = self.flock.status.item()
+        iteration, kc, last, inertia, c1, c2 = _PICK(status)
+        return iteration, kc, last, inertia_at(iteration, last, *inertia.tolist()), c1, c2
+
+    def state(self, moment: tuple[Any, ...] = ()) -> State:
+        flock, size = self.flock, self.size
+        iteration, kc, last, *motion = moment or self._moment()
         bests = flock.p[:, :size].copy()
         arrays = (
             flock.x[:, :size].copy(), flock.v[:, :size].copy(), flock.value.copy(), bests,
@@ -97,16 +112,23 @@ class PythonRule(Stepper):
             flock.effective_degree > kc, *self.fixed,
         )  # fmt: skip
         progress = iteration / last if iteration < last else 1.0
-        state = (State if self.has_kc else StateWithoutHubs)._make(
-            (*map(read_only, arrays), iteration, progress, self.rng, self.memory)
-        )
+        rest = iteration, progress, self.rng, self.memory, last, *motion, self._neighbours
+        return (State if self.has_kc else StateWithoutHubs)._make((*map(read_only, arrays), *rest))
+
+    def _propose(self) -> None:
+        moment = self._moment()
+        iteration = moment[0]
+        # An older pickle knows only the iteration and the kc.
+        if self.wanted_for == moment[: len(self.wanted_for)]:
+            return
+        state = self.state(moment)
         try:
             returned = self.rule(state)
         except (Exception, SystemExit) as error:
             raise self._error(iteration, _explained(error), error) from error
-        if fault := _fault(returned, bests.shape):
+        if fault := _fault(returned, state.positions.shape):
             raise self._error(iteration, fault)
-        self.wanted[:, :size], self.wanted_for = returned, (iteration, kc)
+        self.wanted[:, : self.size], self.wanted_for = returned, moment
 
     def _error(self, iteration: int, what: str, error: BaseException | None = None) -> RuleFailure:
         """Make the error for a failed rule, with its file and line. Without an exception, the line
@@ -116,8 +138,8 @@ class PythonRule(Stepper):
             steps = dis.get_instructions(code)
             ends = {s.positions.lineno for s in steps if s.positions and "RETURN_" in s.opname}
             usual = ends.pop() if len(ends) == 1 else code.co_firstlineno
-            line = (error and line_of(error, code.co_filename)) or usual
-            where = f" ({place(code.co_filename, line)})"
+            files = {code.co_filename, *importer.loaded_files()}
+            where = f" ({(error and place_of(error, files)) or place(code.co_filename, usual)})"
         return RuleFailure(
             f"the rule {self.name}{where} failed in iteration {iteration + 1}: {what}"
         )

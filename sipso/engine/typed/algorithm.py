@@ -4,12 +4,12 @@ from functools import lru_cache
 
 from sipso.engine.algorithms import TYPED_RULE, WALLS_AND_LIMIT, Algorithm
 from sipso.engine.descriptions import Description
-from sipso.engine.python.source import digest
 from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.examples import PAPER_HUB_RULE, PAPER_RULE
 from sipso.engine.typed.probe import Conditions
 from sipso.engine.typed.reader import Rule, read_rule
 from sipso.engine.typed.stepper import TypedRules
+from sipso.loading.source import digest
 from sipso.problems.formula.tree import FormulaError
 
 RULES = ("rule", "hub_rule")  # the settings that hold them
@@ -73,9 +73,9 @@ def typed_rules(algorithm: Algorithm) -> dict[str, Rule]:
 
 
 def notices_on(algorithm: Algorithm, run: Conditions) -> list[str]:
-    """All notices for the author of a user's algorithm, under a run's conditions."""
+    """The notices on an algorithm's typed rules, under a run's conditions."""
     rules = typed_rules(algorithm)
-    return [*algorithm.notices] + [
+    return [
         f"{title}: {notice}" if len(rules) == 2 else notice
         for title, rule in rules.items()
         for notice in check_rule(rule, run).notices

@@ -9,6 +9,7 @@ from scipy.ndimage import binary_closing, binary_opening, gaussian_filter1d, max
 from sipso.engine.flight import Flight
 from sipso.engine.measures import BEST, DIVERSITY, KC, POINT
 from sipso.engine.tuning import INERTIA, PULL
+from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings
 from sipso.views.player.recording import Recording
 from sipso.views.stability import most_pull, non_hub_terms
@@ -28,7 +29,7 @@ def condition(settings: Settings, recording: Recording) -> dict[str, Any] | None
     states = np.full(len(recording.buffer.iterations), SOUND, np.uint8)
     stuck = ""
     if recording.frozen_on_wall:
-        frame, stuck = _first_on_wall(settings, recording)
+        frame, stuck = _first_on_wall(settings, recording.buffer.iterations.tolist())
         states[frame:] = np.where(_short_of_goal(settings, recording)[frame:], ON_A_WALL, SOUND)
     # The paper's motion is stable, and the player has another message for its collapses.
     papers = (settings.inertia, settings.c1, settings.c2) == (INERTIA, PULL, PULL)
@@ -120,10 +121,10 @@ def _short_of_goal(settings: Settings, recording: Recording) -> Mask:
     return np.full(len(buffer.iterations), better.any())
 
 
-def _first_on_wall(settings: Settings, recording: Recording) -> tuple[int, str]:
+@guarded
+def _first_on_wall(settings: Settings, iterations: list[int]) -> tuple[int, str]:
     """The frame in which the swarm froze on a wall, and the coordinate. The run is made again, as
     the buffer holds only a plane."""
-    iterations = recording.buffer.iterations.tolist()
     flight: Flight = settings.launch()
     for frame in [*range(0, len(iterations), 5), len(iterations) - 1]:
         settings.fly(flight, iterations[frame])

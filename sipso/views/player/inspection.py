@@ -11,9 +11,9 @@ from sipso.views.player.scene import Scene
 def inspect_particle(scene: Scene, particle: int) -> dict[str, Any]:
     """Replay a run for one particle's pulls, in each frame's camera units. Term 0 is momentum."""
     settings, plane = scene.runs[0], scene.plane
-    flight = settings.launch()
-    if not flight.algorithm.has_pulls:
+    if not settings.method.has_pulls:
         return {"particle": particle}
+    flight = settings.launch()
     frames, degree = len(scene.frames), int(flight.flock.degree[particle])
     ever_hub = flight.flock.effective_degree[particle] > scene.content["lanes"][0]["kc"].min()
     terms = 1 + max(2, (degree + 1) * ever_hub)

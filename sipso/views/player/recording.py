@@ -14,6 +14,7 @@ from sipso.networks.network import Network
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.benchmark import Benchmark, Curve, Places, Rocks
 from sipso.problems.problem import Problem
+from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings
 from sipso.views.projection import ALL, DEFAULT_VIEW, Plane, View, plane_for
 
@@ -146,6 +147,7 @@ def recording_of(
     )  # fmt: skip
 
 
+@guarded
 def record(settings: Settings, view: View, frames: Ints, label: str = "") -> Recording:
     plane, flight = plane_for(settings, view), settings.launch()
     buffer = buffer_for(flight, frames, plane, view == ALL)

@@ -26,6 +26,7 @@ from sipso.networks.generators import make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import Floats
 from sipso.runs.cache import cached
+from sipso.runs.guard import guarded
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.studies.statistics import LEVEL, comparable, paired_test
@@ -64,6 +65,7 @@ def too_long(settings: Settings) -> bool:
     return settings.cost > MAX_SCORE_SECONDS
 
 
+@guarded
 def _trial(settings: Settings) -> tuple[float, float]:
     flight, stride = settings.launch(), max(_SLICE, settings.iterations // 40)
     while flight.steps_to_goal is None and flight.iteration < settings.iterations:

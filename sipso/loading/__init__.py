@@ -1,0 +1,1 @@
+"""Running the Python files that the program was started with, in worker processes."""

@@ -112,7 +112,7 @@ def statements(file: str, text: str) -> tuple[Statement, ...]:
         if isinstance(node, _DEFINITIONS):
             changes = reads & {*_set_by(ast.walk(node)), *_changed_by(ast.walk(node), fillers)}
         changes |= {step.argval for step in steps if step.opname == "STORE_GLOBAL"}
-        sets = frozenset(_set_by(_level(node)))
+        sets = frozenset(filter(None, _set_by(_level(node))))
         found.append(Statement(node, code, frozenset(reads), sets, frozenset(changes)))
     return tuple(found)
 

@@ -68,8 +68,9 @@ PLAIN = "def pso(s, w=1):\n    return w * s.leader_bests\n"
         (f"class P:\n    def go(self):\n        self.positions\ndef run(f):\n    P()\n{PLAIN}",
          ["pso"]),
         ("globals()['odd'] = lambda swarm: swarm.own_bests", ["odd"]),
+        (f"a, b = 1, 2\n{PLAIN}", ["pso"]),
     ],
-    ids=range(10),
+    ids=range(11),
 )  # fmt: skip
 def test_which_functions_are_rules(tmp_path, monkeypatch, text, rules):
     monkeypatch.setenv(RULES_VARIABLE, str(written(tmp_path, mine=text) / "mine.py"))

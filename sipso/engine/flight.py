@@ -145,7 +145,8 @@ class Flight:
     def run(self, steps: int, buffer: MeasureBuffer | None = None) -> None:
         assert self.problem
         land, buffer = self.problem.landscape, buffer or self._no_buffer
-        fly = self.stepper.run if self.stepper.has_loop() else self._run_in_python
+        is_compiled = self.problem.is_compiled and self.stepper.has_loop()
+        fly = self.stepper.run if is_compiled else self._run_in_python
         for part in self._slicer.split(steps):  # also because compiled code cannot hear Ctrl-C
             fly(land, buffer, len(part))
             checkpoint(len(part))

@@ -33,6 +33,11 @@ class Problem:
     rocks: Rocks = ()
 
     @property
+    def is_compiled(self) -> bool:
+        """Whether kernels can evaluate its `landscape`. If not, only `values` is right."""
+        return True
+
+    @property
     def entry(self) -> Benchmark | None:
         return BENCHMARKS.get(self.name)
 

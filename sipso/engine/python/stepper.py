@@ -24,6 +24,7 @@ from sipso.numerics.vectors import VECTOR_SIZE, clip, load, padded, store, where
 from sipso.problems.landscape import Landscape
 
 _READ_ONLY = "the swarm's state is read-only: work on a copy, and return the new positions"
+_inertia_at = inertia_at.py_func  # type: ignore[attr-defined]
 _PICK = itemgetter(
     *map((STATUS.names or ()).index, ("iteration", "kc", "iterations", "inertia", "c1", "c2"))
 )
@@ -92,15 +93,21 @@ class PythonRule(Stepper):
             _iterate(self.flock, self.wanted, land, buffer)
 
     @cached_property
-    def _neighbours(self) -> tuple[Ints, ...]:
+    def _unchanging(self) -> tuple[tuple[Any, ...], tuple[Ints, ...]]:
+        """The network and the box, and each particle's neighbours."""
         groups = np.split(self.flock.informers, self.flock.first[1:-1])
-        return tuple(read_only(near[near != i]) for i, near in enumerate(groups))
+        neighbours = (read_only(near[near != i]) for i, near in enumerate(groups))
+        return tuple(map(read_only, self.fixed)), tuple(neighbours)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the read-only arrays, whose copies would be writable."""
+        return {name: value for name, value in vars(self).items() if name != "_unchanging"}
 
     def _moment(self) -> tuple[Any, ...]:
         """The iteration, the kc, and the settings that a rule may read."""
         status = self.flock.status.item()
         iteration, kc, last, inertia, c1, c2 = _PICK(status)
-        return iteration, kc, last, inertia_at(iteration, last, *inertia.tolist()), c1, c2
+        return iteration, kc, last, _inertia_at(iteration, last, *inertia.tolist()), c1, c2
 
     def state(self, moment: tuple[Any, ...] = ()) -> State:
         flock, size = self.flock, self.size
@@ -109,10 +116,11 @@ class PythonRule(Stepper):
         arrays = (
             flock.x[:, :size].copy(), flock.v[:, :size].copy(), flock.value.copy(), bests,
             flock.p_value.copy(), bests.take(flock.choice, 0), flock.best[:size].copy(),
-            flock.effective_degree > kc, *self.fixed,
+            flock.effective_degree > kc,
         )  # fmt: skip
+        fixed, neighbours = self._unchanging
         progress = iteration / last if iteration < last else 1.0
-        rest = iteration, progress, self.rng, self.memory, last, *motion, self._neighbours
+        rest = *fixed, iteration, progress, self.rng, self.memory, last, *motion, neighbours
         return (State if self.has_kc else StateWithoutHubs)._make((*map(read_only, arrays), *rest))
 
     def _propose(self) -> None:

@@ -24,7 +24,6 @@ from sipso.numerics.vectors import VECTOR_SIZE, clip, load, padded, store, where
 from sipso.problems.landscape import Landscape
 
 _READ_ONLY = "the swarm's state is read-only: work on a copy, and return the new positions"
-_inertia_at = inertia_at.py_func  # type: ignore[attr-defined]
 _PICK = itemgetter(
     *map((STATUS.names or ()).index, ("iteration", "kc", "iterations", "inertia", "c1", "c2"))
 )
@@ -107,7 +106,7 @@ class PythonRule(Stepper):
         """The iteration, the kc, and the settings that a rule may read."""
         status = self.flock.status.item()
         iteration, kc, last, inertia, c1, c2 = _PICK(status)
-        return iteration, kc, last, _inertia_at(iteration, last, *inertia.tolist()), c1, c2
+        return iteration, kc, last, inertia_at(iteration, last, *inertia.tolist()), c1, c2
 
     def state(self, moment: tuple[Any, ...] = ()) -> State:
         flock, size = self.flock, self.size

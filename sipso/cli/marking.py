@@ -18,7 +18,7 @@ from sipso.runs.guard import trial
 from sipso.runs.settings import Settings
 from sipso.studies import marking
 from sipso.studies.centre import shifted_twin
-from sipso.studies.execute import Outcome, checkpoints, make_run, on_threads, try_run
+from sipso.studies.execute import Outcome, checkpoints, on_threads, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import MAX_ROWS, read_runs
 from sipso.studies.store import check_folder, locked, run_study, stored_rules, write_whole
@@ -28,7 +28,6 @@ from sipso.views.ranking import ranking_table
 from sipso.views.tables import Table
 
 SHIFTED = "shifted"  # the folder of the same study with the optimum moved
-_WITH_CURVES = partial(try_run, job=partial(make_run, curves=True))
 
 
 class Marking:
@@ -42,7 +41,7 @@ class Marking:
         self.rows: dict[str, Marked] = {}
         self.left_out = set(roll.absent)
 
-    def run(self, execute: Any, bar: Any, workers: int) -> int:
+    def run(self, execute: Any, bar: Any, workers: int, traces: bool) -> int:
         """Make the runs that the folder lacks, and return how many of the study's own."""
         plan, folder, changed = self.plan, self.folder, self.roll.changed
         check_folder(folder, plan, changed)
@@ -50,8 +49,9 @@ class Marking:
             note(line)
         self._try_all(bar, workers)
 
-        def with_curves(runs: Iterable[Settings]) -> Any:
-            return marking.keeping_curves(execute(runs, job=_WITH_CURVES), plan, folder)
+        def with_curves(runs: Iterable[Settings], job: Any = try_run) -> Any:
+            outcomes = execute(runs, job=partial(job, curves=True))
+            return marking.keeping_curves(outcomes, plan, folder)
 
         def make(study: Study, place: Path, title: str, how: Any, changed: Any) -> int:
             lost = {name for name, row in self.rows.items() if row.failure}
@@ -59,7 +59,7 @@ class Marking:
             progress = bar(title, total)
             return run_study(
                 study, place, how, lambda done: progress(min(done, total)), self._fail,
-                self.left_out, changed,
+                self.left_out, changed, traces and study is plan,
             )  # fmt: skip
 
         drawn = self.first and len(plan) <= MAX_ROWS

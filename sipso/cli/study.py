@@ -43,11 +43,13 @@ def _remarks(plan: Study, shared: Iterable[str], swept: Sweep | None) -> Iterato
 )
 @click.option("--runs", default="20", show_default=True, help="Seeds, counting up from --seed.")
 @click.option("--update", is_flag=True, help="Mark late or corrected --rules, and keep the others.")
+@click.option("--traces", is_flag=True, help="Keep each run's improvements, in traces.csv.")
 @settings_flags("function", "algorithm", "kc", "switch")
 @workers_flags
 def study(
     functions: str | None, algorithms: str | None, kc: str | None, vary: tuple[str, ...], runs: str,
-    update: bool, out: Path, workers: int | None, scheduler: str | None, **flags: Any,
+    update: bool, traces: bool, out: Path, workers: int | None, scheduler: str | None,
+    **flags: Any,
 ) -> None:  # fmt: skip
     """Make many runs into a folder. Run it again to resume."""
     import pandas as pd
@@ -89,9 +91,9 @@ def study(
     marking = Marking(plan, roll, out) if has_rules else None
     with working(workers, scheduler) as (execute, bar):
         if marking:
-            made = marking.run(execute, bar, workers or cores())
+            made = marking.run(execute, bar, workers or cores(), traces)
         else:
-            made = run_study(plan, out, execute, bar("runs", len(plan)))
+            made = run_study(plan, out, execute, bar("runs", len(plan)), traces=traces)
     held = pd.read_csv(out / "runs.csv", usecols=["function", "steps_to_goal"])
     for warning in too_easy(held):
         note(warning)

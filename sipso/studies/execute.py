@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sipso.engine.measures import KC, new_buffer
+from sipso.engine.flight import Flight
+from sipso.engine.measures import BEST, KC, new_buffer
 from sipso.loading.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.guard import guarded
@@ -19,6 +20,7 @@ from sipso.slices import checking, checkpoint
 
 T = TypeVar("T")
 _BATCH = 0.02  # seconds of runs that a thread is given at once
+_STRETCH = 10_000  # iterations whose measures are held at once, for a trace
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,8 @@ class Outcome:
     curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
     frozen: bool = False  # on a wall, at the end
     failure: str = ""  # of a rule in Python. The run then has no result.
+    # The evaluations at each improvement and at the end, and the best values in the user's sign.
+    trace: tuple[Ints, Floats] | None = None
 
     @classmethod
     def failed(cls, run: Settings, error: object) -> "Outcome":
@@ -45,25 +49,47 @@ def checkpoints(iterations: int) -> Ints:
     return np.unique((iterations * shares).round().astype(np.int64))
 
 
+def _fly_traced(settings: Settings, flight: Flight) -> tuple[Floats, tuple[Ints, Floats]]:
+    """Fly to the end. Return the measures at the checkpoints, and the trace."""
+    last, before = settings.iterations, np.nan
+    sampled, steps, values = [], [], []
+    for start in range(0, last + 1, _STRETCH):
+        at = np.arange(start, min(start + _STRETCH, last + 1))
+        settings.fly(flight, int(at[-1]), buffer := new_buffer(flight.flock, at))
+        best = buffer.measures[:, BEST]
+        kept = (best != np.append(before, best[:-1])) | (at == last)
+        sampled.append(buffer.measures[np.isin(at, checkpoints(last))])
+        steps.append(at[kept])
+        values.append(best[kept])
+        before = best[-1]
+    spent = settings.particles * (np.concatenate(steps) + 1)
+    return np.concatenate(sampled), (spent, settings.sign * np.concatenate(values))
+
+
 @guarded
-def make_run(settings: Settings, curves: bool = False) -> Outcome:
-    flight = settings.launch()
-    buffer = new_buffer(flight.flock, checkpoints(settings.iterations)) if curves else None
-    settings.fly(flight, settings.iterations, buffer)
+def make_run(settings: Settings, curves: bool = False, trace: bool = False) -> Outcome:
+    flight, measures, improvements = settings.launch(), None, None
+    if trace:
+        measures, improvements = _fly_traced(settings, flight)
+    else:
+        buffer = new_buffer(flight.flock, checkpoints(settings.iterations)) if curves else None
+        settings.fly(flight, settings.iterations, buffer)
+        measures = buffer.measures if buffer else None
     return Outcome(
         settings,
         settings.sign * flight.best_value,
         flight.steps_to_goal,
         int((flight.flock.degree > flight.kc).sum()),
-        buffer.measures[:, :KC].copy() if buffer else None,
+        measures[:, :KC].copy() if curves and measures is not None else None,
         flight.frozen_on_wall,
+        trace=improvements,
     )
 
 
-def try_run(settings: Settings, job: Callable[[Settings], Outcome] = make_run) -> Outcome:
+def try_run(settings: Settings, job: Callable[..., Outcome] = make_run, **wanted: bool) -> Outcome:
     """Make a run, or an outcome that records its rule's failure, so that other runs go on."""
     try:
-        return job(settings)
+        return job(settings, **wanted)
     except RuleFailure as error:
         return Outcome.failed(settings, error)
 

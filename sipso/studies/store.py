@@ -1,9 +1,10 @@
-"""A study's folder: manifest.json, and runs.csv, which grows as runs finish."""
+"""A study's folder: manifest.json, and runs.csv and any traces.csv, which grow as runs finish."""
 
 import json
 from collections import defaultdict
 from collections.abc import Callable, Container, Generator, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from itertools import compress, product, starmap
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,7 @@ from sipso.engine.python.algorithm import source_of
 from sipso.errors import InputError, quoted
 from sipso.loading.source import Source, digest
 from sipso.runs.options import OPTIONS
-from sipso.runs.settings import Settings
-from sipso.studies.execute import Outcome
+from sipso.studies.execute import Outcome, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import (
     COLUMNS,
@@ -27,10 +27,12 @@ from sipso.studies.rows import (
     planned_row,
     varying,
 )
+from sipso.studies.trace_store import NAME as TRACES
+from sipso.studies.trace_store import TraceStore
 
 FORMATS = (1, 2, 3)
 _DAMAGE = (ValueError, KeyError, TypeError, AttributeError)
-Executor = Callable[[Iterable[Settings]], Generator[Outcome, None, None]]
+Executor = Callable[..., Generator[Outcome, None, None]]  # of runs, and perhaps a `job`
 
 
 def write_whole(path: Path, content: Iterable[bytes]) -> None:
@@ -118,8 +120,8 @@ def check_folder(folder: Path, study: Study, changed: Container[str] = ()) -> No
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder")
     if not path.exists():
-        if (folder / "runs.csv").exists():
-            raise InputError(f"{folder} has a runs.csv but no manifest.json; choose another folder")
+        for name in (name for name in ("runs.csv", TRACES) if (folder / name).exists()):
+            raise InputError(f"{folder} has a {name} but no manifest.json; choose another folder")
         return
     try:
         stored, wanted = json.loads(path.read_bytes()), _manifest(study)
@@ -188,6 +190,11 @@ def _stored(
     return found
 
 
+def _put_in_order(traces: TraceStore | None) -> None:
+    if traces and not traces.is_in_order:
+        write_whole(traces.path, traces.in_order())
+
+
 def run_study(
     study: Study,
     folder: Path,
@@ -196,11 +203,13 @@ def run_study(
     failed: Callable[[Outcome], object] = bool,
     left_out: Container[str] = (),
     changed: Container[str] = (),
+    traces: bool = False,
 ) -> int:
     """Make the runs that the folder lacks, and return how many. A failed run leaves no line.
 
     No run is made of an algorithm in `left_out`, which may grow meanwhile. The rules in `changed`
     may be new or gone, or have another source than the folder's, whose lines are then dropped.
+    With `traces`, or in a folder that has some, a run without its trace is made again.
     """
     check_folder(folder, study, changed)  # before the lock, whose file would be a change
     with locked(folder):
@@ -211,7 +220,11 @@ def run_study(
         seeds = [b"%d" % seed for seed in study.seeds]
         keys = dict.fromkeys(product(kinds, seeds))
         lines = _stored(path, header, keys, changed) if path.exists() else {}
-        before = len(lines)
+        before, kept = len(lines), None
+        if traces or (folder / TRACES).exists():
+            kept = TraceStore(folder / TRACES, study, list(keys))
+            kept.scan(lines)
+            execute = partial(execute, job=partial(try_run, trace=True))
         if path.exists():  # first, so that no manifest stands beside lines that it does not explain
             _write_if_new(path, header + b"".join(lines.values()))
         if changed or not (folder / "manifest.json").exists():
@@ -219,26 +232,35 @@ def run_study(
             _write_if_new(folder / "manifest.json", json.dumps(manifest, indent=1).encode() + b"\n")
         if not path.exists():
             write_whole(path, [header])
-        progress(before)
+        _put_in_order(kept)
+        done = kept.places if kept else lines
+        progress(len(done))
 
         def wanted() -> Iterator[bool]:
             names = [cell.algorithm for cell in study.cells]
             for seed, (kind, name) in product(seeds, zip(kinds, names)):
-                yield (kind, seed) not in lines and name not in left_out
+                yield (kind, seed) not in done and name not in left_out
 
+        twice = False
         if any(wanted()):
             missing = compress(study, wanted())
-            with path.open("ab") as file, closing(execute(missing)) as outcomes:
-                for outcome in outcomes:
+            with path.open("ab") as file, ExitStack() as stack:
+                traced = stack.enter_context(kept.path.open("ab")) if kept else file
+                for outcome in stack.enter_context(closing(execute(missing))):
                     if outcome.failure:
                         failed(outcome)
                         continue
                     line = as_line(as_row(outcome), columns).encode()
-                    file.write(line)
-                    file.flush()
-                    lines[_key(line)] = line
-                    progress(len(lines))
+                    if lines.get(key := _key(line)) != line:
+                        twice |= key in lines  # a rule that does not repeat, run for its trace
+                        file.write(line)
+                        file.flush()
+                        lines[key] = line
+                    if kept:
+                        kept.append(traced, key, outcome)
+                    progress(len(done))
         # In the plan's order, so that the file does not depend on who finished first.
-        if (order := [key for key in keys if key in lines]) != list(lines):
+        if (order := [key for key in keys if key in lines]) != list(lines) or twice:
             write_whole(path, [header, *(lines[key] for key in order)])
+        _put_in_order(kept)
     return len(lines) - before

@@ -19,20 +19,6 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")
 # A comment, or a whole cell in quotes, which may run over several lines.
 _QUOTED = re.compile(r'(?m)^[#%] .*|(?<![^\n,;\t|])"(?!\n)[^"]*(?:""[^"]*)*"(?![^\n,;\t| ])')
 _BREAK = "\x01"  # stands for a line break in a cell; `decode` lets none through
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "–": "--",
-    "−": "$-$",
-    "∞": r"$\infty$",
-    "→": r"$\to$",
-    "±": r"$\pm$",
-    "σ": r"$\sigma$",
-}
 
 
 class Row(NamedTuple):
@@ -136,10 +122,6 @@ def for_csv(text: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     risky = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
     return f"'{text}" if risky and number(text) is None else text
-
-
-def for_latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in text)
 
 
 def for_markdown(text: str) -> str:

@@ -63,7 +63,14 @@ def ranking_table(
         f"whether it ends better (+) or worse (−) than {reference}, or no difference is shown (=). "
         f"Both use Wilcoxon's paired test with Holm's correction.{too_few_seeds(tests)}"
     )
-    ranking = Table("ranking", "Ranking", about, shown, exact.assign(reference=reference))
+    ranking = Table(
+        "ranking",
+        "Ranking",
+        about,
+        shown,
+        exact.assign(reference=reference),
+        reference=str(reference),
+    )
     if shifted is None or not shifted["contender"].isin(names).any():
         return ranking
     return _with_centre_bias(ranking, centre_bias(runs, shifted))

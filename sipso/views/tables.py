@@ -1,7 +1,7 @@
 """Tables for reading, and as CSV and LaTeX."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,10 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings, contender_label, function_label
 from sipso.studies.statistics import LEVEL, seeds_needed
-from sipso.text import for_csv, for_latex
+from sipso.text import for_csv
 from sipso.views.axes import short
+from sipso.views.holds import Holds
+from sipso.views.latex import number_cell, tabular
 
 Writer = Callable[[float], str]
 _LEAST_P = 1e-300  # with thousands of seeds p underflows, but it is never 0
@@ -28,11 +30,18 @@ class Table:
     shown: pd.DataFrame  # text
     exact: pd.DataFrame  # numbers, for the CSV
     bold: pd.DataFrame | None = None
+    holds: Holds | None = None
+    reference: str = ""  # the contender that the others are tested against
+
+    def holding(self, holds: Holds | None) -> "Table":
+        """The same table, whose files say which runs it is made from."""
+        return replace(self, holds=holds or self.holds)
 
     def csv(self) -> bytes:
         p = self.exact.filter(regex="^p$|p_holm$").astype(float)
         exact = self.exact.assign(**p.clip(lower=_LEAST_P))
-        return as_csv(exact.reset_index() if exact.index.name else exact)
+        exact = exact.reset_index() if exact.index.name else exact
+        return as_csv(self.holds.added_to(exact) if self.holds else exact)
 
     def marked(self, escape: Callable[[str], str], bold: str) -> pd.DataFrame:
         cells = self.shown.map(escape)
@@ -41,14 +50,11 @@ class Table:
         )
 
     def latex(self) -> str:
-        cells = self.marked(for_latex, r"\textbf{{{}}}")
-        head = [for_latex(str(name)) for name in (cells.index.name or "", *cells.columns)]
-        rows = [head, *([for_latex(str(name)), *row] for name, *row in cells.itertuples())]
-        first, *body = (" & ".join(row) + r" \\" for row in rows)
-        frame = rf"\begin{{tabular}}{{l{'r' * cells.shape[1]}}}"
-        return "\n".join(
-            [frame, r"\hline", first, r"\hline", *body, r"\hline", r"\end{tabular}", ""]
-        )
+        """A tabular for \\input. A note under its last line says what it holds."""
+        facts = [self.holds.text] if self.holds else []
+        facts += [f"reference: {self.reference}"] * bool(self.reference)
+        cells = self.marked(number_cell, r"\textbf{{\boldmath {}}}")
+        return tabular(cells, f"{self.title}. {self.about}", "; ".join(facts))
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
@@ -147,7 +153,9 @@ def tests_table(tests: pd.DataFrame, reference: str) -> Table:
         f"every pair, to −1, where it loses them all.{too_few_seeds(tests)}"
     )
     exact = tests.assign(reference=reference)
-    return Table("tests", f"{reference} against each rival", about, shown, exact)
+    return Table(
+        "tests", f"{reference} against each rival", about, shown, exact, reference=reference
+    )
 
 
 def _has_degrees(algorithm: Algorithm) -> bool:

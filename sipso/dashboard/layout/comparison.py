@@ -8,6 +8,7 @@ from sipso.dashboard.layout import studies
 from sipso.dashboard.layout.contenders import contender_control
 from sipso.dashboard.layout.controls import FUNCTIONS, bound
 from sipso.dashboard.layout.frame import complain, plot
+from sipso.dashboard.layout.holdings import live_holds
 from sipso.dashboard.layout.session import edit, session
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.algorithms import ALGORITHMS
@@ -24,6 +25,7 @@ from sipso.studies.statistics import against, summarise, unit
 from sipso.text import for_markdown
 from sipso.views.figures.study import final_values, outcome_bands, time_to_target
 from sipso.views.findings import frozen_note, too_easy
+from sipso.views.holds import Holds
 from sipso.views.palette import lines_for
 from sipso.views.ranking import ranking_table
 from sipso.views.tables import criteria_table, tests_table
@@ -87,13 +89,13 @@ def show_stored(state: PageState) -> None:
             st.warning("A study's file is not kept in a link or over a reload. Open it again.")
         st.button("Close the study", on_click=lambda: edit(study=None))
     if isinstance(runs, pd.DataFrame):
-        _show(state, runs)
+        _show(state, Holds(runs))
 
 
 def show_live(state: PageState, study: Study, outcomes: list[Outcome]) -> None:
     """The ranking comes last where it needs shifted runs, so that nothing else waits for them."""
     runs, twin = studies.frame_of(study, outcomes), shifted_twin(study)
-    waiting = _show(state, runs, outcomes, ranks_later=bool(twin))
+    waiting = _show(state, live_holds(study, runs), outcomes, ranks_later=bool(twin))
     studies.run_picker(state.page, study, outcomes)
     if not twin or not waiting:
         return
@@ -103,14 +105,14 @@ def show_live(state: PageState, study: Study, outcomes: list[Outcome]) -> None:
             st.caption("The ranking follows. It needs these runs, and the same ones shifted.")
             return
         shifted = studies.gather_shifted(twin) if len(outcomes) == len(study) else None
-        studies.show_table(ranking_table(runs, reference, shifted))
+        studies.show_table(ranking_table(runs, reference, shifted), live_holds(study, runs))
         if shifted is None:
             st.caption(f"{_UNCHECKED}, as the shifted runs were cancelled.")
 
 
 def _show(
     state: PageState,
-    runs: pd.DataFrame,
+    holds: Holds,
     outcomes: list[Outcome] | None = None,
     ranks_later: bool = False,
 ) -> tuple[DeltaGenerator, str] | None:
@@ -118,7 +120,7 @@ def _show(
 
     With `ranks_later`, return the place for the ranking, if it has one, and its reference.
     """
-    runs = studies.timed(runs)
+    runs = studies.timed(holds.runs)
     summary = summarise(runs)
     names = summary["contender"].unique().tolist()
     shared = contender_label(runs["algorithm"].iloc[0], runs["kc"].iloc[0])
@@ -151,7 +153,7 @@ def _show(
                 figure = outcome_bands(own, outcomes, BEST, "best value", lines, True)
                 plot(figure, f"bands_{function}", f"Convergence on {title}")
                 st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
-    studies.show_table(criteria_table(summary, unit(runs)))
+    studies.show_table(criteria_table(summary, unit(runs)), holds)
     if len(names) < 2:
         return None
     about = "The contender that each other is tested against."
@@ -163,8 +165,8 @@ def _show(
     if not ranks_later and not runs["algorithm"].isin(ALGORITHMS).all():
         with place:
             if len(names) > 2:
-                studies.show_table(ranking_table(runs, reference))
+                studies.show_table(ranking_table(runs, reference), holds)
             if not outcomes and is_centred(runs).any():
                 st.caption(f"{_UNCHECKED}, as this page cannot make a file's runs again, shifted.")
-    studies.show_table(tests_table(against(runs, reference), reference))
+    studies.show_table(tests_table(against(runs, reference), reference), holds)
     return place, reference

@@ -36,6 +36,7 @@ class Upload(NamedTuple):
     network: Network
     notes: tuple[str, ...]  # what it is, its first links, and what was done to it
     earlier: tuple[str, ...] = ()  # the texts of networks that it was edited from
+    name: str = ""  # of its file
 
     def network_for(self, word: str | None) -> Network:
         """After the Back button, an earlier one has the same names."""

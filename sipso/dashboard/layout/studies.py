@@ -37,6 +37,7 @@ from sipso.studies.rows import (
 from sipso.studies.statistics import in_one_unit
 from sipso.text import for_markdown
 from sipso.views.findings import Finding, evaluations_note
+from sipso.views.holds import Holds
 from sipso.views.tables import Table
 
 # New figures cost a slow browser seconds, so the page is drawn again only when it has much to add.
@@ -272,8 +273,9 @@ def run_picker(page: str, study: Study, outcomes: list[Outcome]) -> None:
         download("All runs as CSV", "runs.csv", as_file)
 
 
-def show_table(table: Table) -> None:
+def show_table(table: Table, holds: Holds | None = None) -> None:
     checkpoint()
+    table = table.holding(holds)
     st.subheader(for_markdown(table.title))
     st.caption(for_markdown(table.about))
     st.table(table.marked(for_markdown, "**{}**"), border="horizontal")

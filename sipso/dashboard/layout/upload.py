@@ -51,7 +51,8 @@ def _read_upload(picked: bool = False) -> None:
     except InputError as error:
         own.upload_error = error.with_traceback(None)
     else:
-        own.upload = Upload(found.network, (found.notes[0], _first_links(found), *found.notes[1:]))
+        notes = (found.notes[0], _first_links(found), *found.notes[1:])
+        own.upload = Upload(found.network, notes, name=file.name)
         edit(network=UPLOADED)
 
 

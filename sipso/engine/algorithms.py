@@ -16,10 +16,18 @@ from sipso.engine.slpso import OPERATORS, SelfLearning
 from sipso.engine.stepper import Stepper
 from sipso.engine.tuning import Tuning
 from sipso.errors import InputError, one_of, quoted, whole_number
-from sipso.networks.generators import make_network, network_name, unlinked
+from sipso.networks.generators import (
+    MAX_ATTACHMENTS,
+    PAPER_ATTACHMENTS,
+    SCALE_FREE,
+    make_network,
+    network_name,
+    unlinked,
+)
 from sipso.networks.network import MIN_NODES, Network
 
 ADAPTIVE = "adaptive"
+AUTO = "auto"  # the kc that `Network.auto_kc` gives
 TYPED_RULE = "own"  # the name of every algorithm that is typed
 DEFAULT_KC = 5
 MAX_KC = 100_000
@@ -154,15 +162,21 @@ def without_kc(hubs: bool) -> Algorithm:
 
 
 def read_kc(value: object) -> int | str:
-    """Read kc: a whole number or "adaptive". −1 is kmin − 1 if a node has no links."""
+    """Read kc: a whole number, "auto" or "adaptive". −1 is kmin − 1 if a node has no links."""
     if not isinstance(value, str):
         return whole_number("kc", value, -1, MAX_KC)
-    if value.strip().lower() != ADAPTIVE:
-        raise InputError(f"kc must be a whole number or 'adaptive'; got {quoted(value)}")
-    return ADAPTIVE
+    if (word := value.strip().lower()) not in (AUTO, ADAPTIVE):
+        raise InputError(f"kc must be a whole number, 'auto' or 'adaptive'; got {quoted(value)}")
+    return word
 
 
-def network_for(algorithm: Algorithm, network: Any, particles: int | None, seed: int) -> Network:
+def network_for(
+    algorithm: Algorithm,
+    network: Any,
+    particles: int | None,
+    seed: int,
+    attachments: int = PAPER_ATTACHMENTS,
+) -> Network:
     """The network that the user chose, or the one that the algorithm is defined on."""
     own = algorithm.network
     if (
@@ -172,6 +186,12 @@ def network_for(algorithm: Algorithm, network: Any, particles: int | None, seed:
     ):
         has = f"always runs on the {own} network" if algorithm.has_network else "has no network"
         raise InputError(f"{algorithm.name} {has}; sipso, sfpso and sfipso take any network")
+    source = own or (SCALE_FREE if network is None else network)
+    attachments = whole_number("attachments", attachments, 1, MAX_ATTACHMENTS)
+    if attachments != PAPER_ATTACHMENTS and (
+        own or not isinstance(source, str) or network_name(source) != SCALE_FREE
+    ):
+        raise InputError("attachments applies to the scale-free network only")
     if not algorithm.has_network:
         return unlinked(particles)
-    return make_network(own or ("scale-free" if network is None else network), particles, seed)
+    return make_network(source, particles, seed, attachments)

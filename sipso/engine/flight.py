@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sipso.engine import measures
-from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, Algorithm
+from sipso.engine.algorithms import ADAPTIVE, ALGORITHMS, AUTO, Algorithm
 from sipso.engine.flock import renewed, retuned, start_flock
 from sipso.engine.measures import MeasureBuffer, new_buffer
 from sipso.engine.rules import inertia_at
@@ -131,7 +131,7 @@ class Flight:
         status = self.flock.status
         status["adaptive"] = kc == ADAPTIVE
         if kc != ADAPTIVE:
-            status["kc"] = kc
+            status["kc"] = self.network.auto_kc if kc == AUTO else kc
         elif self.iteration <= 0:
             status["kc"] = status["kmin"]
 

@@ -31,6 +31,7 @@ from sipso.engine.tuning import IN_FLIGHT, INERTIA, PULL, TUNING, Tuning, read_t
 from sipso.engine.typed.algorithm import notices_on
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, whole_number
+from sipso.networks.generators import PAPER_ATTACHMENTS
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.bounds import read_bounds, read_points, require_inside, warn_of_corners
 from sipso.problems.problem import MAX_DIMENSIONS, Problem, built_in
@@ -61,14 +62,17 @@ class Swarm:
         A built-in's name, or a function that gets the swarm's state and returns the next positions.
     rule, hub_rule : str
         In place of `algorithm`: a typed rule, like "v = w*v + c2*r2*(g - x)", and one for the hubs.
-    kc : int or "adaptive"
+    kc : int, "auto" or "adaptive"
         A particle with more than kc links is a hub. Of the built-in algorithms only SIPSO reads it.
+        "auto" is the lowest kc whose hubs hold at most half of the link ends.
     seed : int
         Fixes the network, the start and every draw. By default a random one.
     particles, dimensions : int
         By default 50, or the size of `network` or `x0`; and the function's or the box's own.
     network : str or networkx.Graph, default "scale-free"
         Who talks to whom.
+    attachments : int
+        The links that each new node of the scale-free network brings.
     shifted, rotated : bool
         Move a built-in function's optimum off the centre, or turn the function.
     iterations : int
@@ -119,6 +123,7 @@ class Swarm:
         particles: int | None = None,
         dimensions: int | None = None,
         network: Any = None,
+        attachments: int = PAPER_ATTACHMENTS,
         shifted: bool = False,
         rotated: bool = False,
         iterations: int = 1000,
@@ -146,7 +151,7 @@ class Swarm:
         warn_of_corners(bounds)
         if particles is None and start is not None and len(start) > 1:
             particles = len(start)
-        graph = network_for(method, network, particles, seed)
+        graph = network_for(method, network, particles, seed, attachments)
         whole_number("particles × dimensions", graph.size * len(low), 1, MAX_NUMBERS)
         if start is not None:
             require_inside(start, low, high)
@@ -231,7 +236,7 @@ class Swarm:
 
     @property
     def kc(self) -> int:
-        """The threshold now in force. Set it to a number or to "adaptive" for the steps to come."""
+        """The threshold now in force. Set a number, "auto" or "adaptive" for the steps to come."""
         return self._flight.kc
 
     @kc.setter

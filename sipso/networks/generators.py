@@ -17,6 +17,7 @@ from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.numerics.stream import NETWORK, uniforms
 
 PAPER_SIZE, PAPER_KMAX = 50, 14
+SCALE_FREE, PAPER_ATTACHMENTS, MAX_ATTACHMENTS = "scale-free", 2, 20
 MAX_COMPLETE = 5_000
 Draws = Iterator[float]
 
@@ -26,17 +27,22 @@ def _draws(seed: int) -> Draws:
         yield from uniforms(seed, NETWORK, batch, (1, 1, 512)).ravel().tolist()
 
 
-def _scale_free(size: int, draws: Draws) -> Any:
-    """The links of a Barabási–Albert network: a complete graph of 4, then 2 for each new node."""
+def _scale_free(size: int, draws: Draws, attachments: int = PAPER_ATTACHMENTS) -> Any:
+    """The links of a Barabási–Albert network: a complete core, then `attachments` for each new
+    node. The paper's core has 4 nodes. With one attachment it has 2, so that a tree grows."""
+    core = 2 if attachments == 1 else attachments + 2
+    is_papers = (size, attachments) == (PAPER_SIZE, PAPER_ATTACHMENTS)
     while True:
         # A node stands here once for each link it has, so a uniform pick goes by degree.
-        ends = [node for pair in combinations(range(min(size, 4)), 2) for node in pair]
-        for node in range(4, size):
-            first = second = ends[int(next(draws) * len(ends))]
-            while second == first:
-                second = ends[int(next(draws) * len(ends))]
-            ends += (node, first, node, second)
-        if size != PAPER_SIZE or np.bincount(ends).max() == PAPER_KMAX:
+        ends = [node for pair in combinations(range(min(size, core)), 2) for node in pair]
+        for node in range(core, size):
+            picked: list[int] = []
+            while len(picked) < attachments:
+                if (other := ends[int(next(draws) * len(ends))]) not in picked:
+                    picked.append(other)
+            for other in picked:
+                ends += (node, other)
+        if not is_papers or np.bincount(ends).max() == PAPER_KMAX:
             return ends
 
 
@@ -88,7 +94,7 @@ def _random(size: int, draws: Draws) -> Any:
 
 
 GENERATORS: dict[str, Callable[[int, Draws], Any]] = {
-    "scale-free": _scale_free,
+    SCALE_FREE: _scale_free,
     "ring": _ring,
     "complete": _complete,
     "star": _star,
@@ -96,7 +102,7 @@ GENERATORS: dict[str, Callable[[int, Draws], Any]] = {
     "small-world": _small_world,
     "random": _random,
 }
-_SEEDED = {"scale-free", "small-world", "random"}
+_SEEDED = {SCALE_FREE, "small-world", "random"}
 # Real networks that NetworkX ships: its function, and whom to credit.
 OBSERVED = {
     "karate": ("karate_club_graph", "Zachary's karate club (W. W. Zachary, 1977)"),
@@ -110,7 +116,9 @@ def network_name(text: object) -> str:
     return one_of("network", word, NETWORK_NAMES)
 
 
-def _generate(name: str, size: int, seed: int) -> Network:
+def _generate(name: str, size: int, seed: int, attachments: int) -> Network:
+    if name == SCALE_FREE:
+        return Network.from_pairs(size, _scale_free(size, _draws(seed), attachments))
     return Network.from_pairs(size, GENERATORS[name](size, _draws(seed)))
 
 
@@ -124,8 +132,11 @@ def _observed(name: str) -> Network:
     return Network.from_graph(getattr(nx, OBSERVED[name][0])())
 
 
-def make_network(source: Any, particles: int | None, seed: int) -> Network:
-    """The network for a name, a NetworkX graph or a `Network`."""
+def make_network(
+    source: Any, particles: int | None, seed: int, attachments: int = PAPER_ATTACHMENTS
+) -> Network:
+    """The network for a name, a NetworkX graph or a `Network`. Only the scale-free one reads
+    `attachments`."""
     if particles is not None:
         particles = whole_number("particles", particles, MIN_NODES, MAX_NODES)
     if isinstance(source, str) and network_name(source) in OBSERVED:
@@ -134,7 +145,8 @@ def make_network(source: Any, particles: int | None, seed: int) -> Network:
         name, size = network_name(source), particles or PAPER_SIZE
         # A study asks for one seed's network at every kc. Only small ones are worth keeping.
         small = size <= (100 if name == "complete" else 1_000)
-        return (_generate_small if small else _generate)(name, size, seed * (name in _SEEDED))
+        generate = _generate_small if small else _generate
+        return generate(name, size, seed * (name in _SEEDED), attachments)
     if not isinstance(source, Network):
         if not hasattr(source, "edges"):
             raise InputError(f"network must be a name or a NetworkX graph; got {type(source)}")

@@ -75,6 +75,15 @@ class Network:
         """The kc at which every particle is a hub, and the kc at which none is."""
         return int(self.degrees.min()) - 1, int(self.degrees.max())
 
+    def hub_share(self, kc: int) -> float:
+        """The share of all link ends that the nodes with more than kc links hold."""
+        return int(self.degrees[self.degrees > kc].sum()) / max(1, 2 * len(self.edges))
+
+    @cached_property
+    def auto_kc(self) -> int:
+        """The lowest threshold whose hubs hold at most half of the link ends."""
+        return next(int(kc) for kc in np.unique(self.degrees) if self.hub_share(kc) <= 0.5)
+
     @cached_property
     def digest(self) -> str:
         text = repr((self.size, self.names)).encode()

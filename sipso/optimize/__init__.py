@@ -12,6 +12,7 @@ from sipso.engine.algorithms import DEFAULT_KC
 from sipso.engine.choice import DEFAULT_ALGORITHM
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError
+from sipso.networks.generators import PAPER_ATTACHMENTS
 from sipso.optimize import arguments, polishing
 from sipso.optimize.box import Box
 from sipso.optimize.calls import objective_of
@@ -54,6 +55,7 @@ def minimize(
     particles: int | None = None,
     dimensions: int | None = None,
     network: Any = None,
+    attachments: int = PAPER_ATTACHMENTS,
     shifted: bool = False,
     rotated: bool = False,
     include_self: bool = True,
@@ -103,7 +105,7 @@ def minimize(
         Processes that evaluate `fun`, or a function like `map`.
     seed, rng : int or numpy.random.Generator
         Either one makes the run repeatable.
-    algorithm, rule, hub_rule, kc, particles, dimensions, network, shifted, rotated
+    algorithm, rule, hub_rule, kc, particles, dimensions, network, attachments, shifted, rotated
         As for `Swarm`.
     include_self, inertia, c1, c2, speed_limit, walls, informed, axes
         As for `Swarm`. With learned axes and `maxfev`, the default inertia and pulls are brisker.

@@ -20,7 +20,8 @@ from sipso.problems.bounds import read_bounds, read_points, require_inside
 from sipso.problems.problem import MAX_DIMENSIONS
 
 _SWARM_OPTIONS = (
-    *("algorithm", *RULES, "kc", "particles", "dimensions", "network", "shifted", "rotated"),
+    *("algorithm", *RULES, "kc", "particles", "dimensions", "network", "attachments"),
+    *("shifted", "rotated"),
     *TUNING,
 )
 _DERIVATIVES = ("jac", "hess", "hessp")  # SciPy always hands these to a method

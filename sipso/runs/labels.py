@@ -15,6 +15,8 @@ Traits = Mapping[str, Any]  # the algorithm, and the variable settings that it u
 
 def traits(run: Settings) -> dict[str, Any]:
     found = {name: getattr(run, name) for name in VARIABLE if run.method.reads(OPTIONS[name])}
+    if not run.applies("attachments"):
+        found.pop("attachments", None)
     if not isinstance(found.get("network", ""), str):
         found["network"] = UPLOADED
     return found | {"algorithm": run.algorithm, "dimensions": run.size}

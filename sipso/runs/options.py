@@ -12,7 +12,7 @@ from sipso.engine.option import NUMBER, Live, Option, flag, whole, write_flag
 from sipso.engine.tuning import TUNING
 from sipso.engine.typed.algorithm import RULES, rule_text
 from sipso.errors import InputError, quoted, whole_number
-from sipso.networks.generators import PAPER_SIZE, network_name
+from sipso.networks.generators import MAX_ATTACHMENTS, PAPER_ATTACHMENTS, PAPER_SIZE, network_name
 from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
 from sipso.problems.catalog import benchmark
@@ -146,6 +146,10 @@ OPTIONS = {option.name: option for option in (
     Option("network", "Network", "Who talks to whom.", "scale-free", _network,
            needs="takes_network", live=Live(quiet=True),
            write=lambda net: net.to_text() if isinstance(net, Network) else net),
+    Option("attachments", "Attachments",
+           "The links that each new node of the scale-free network brings. The paper has 2.",
+           PAPER_ATTACHMENTS, whole, (1, MAX_ATTACHMENTS, MAX_ATTACHMENTS), needs="takes_network",
+           omit_default=True),
     Option("particles", "Particles", "How many fly. The paper has 50.",
            PAPER_SIZE, whole, (MIN_NODES, 500, MAX_NODES), live=Live(quiet=True)),
     Option("dimensions", "Dimensions", "Coordinates of a point; by default the function's own.",

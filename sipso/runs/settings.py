@@ -11,6 +11,7 @@ import numpy as np
 from sipso.engine.algorithms import (
     ADAPTIVE,
     ALGORITHMS,
+    AUTO,
     TYPED_RULE,
     Algorithm,
     is_loaded,
@@ -25,7 +26,7 @@ from sipso.engine.typed.algorithm import notices_on, typed_algorithm, typed_rule
 from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, suggestion, whole_number
-from sipso.networks.generators import OBSERVED, make_network
+from sipso.networks.generators import OBSERVED, SCALE_FREE, make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import Ints
 from sipso.problems.benchmark import Benchmark, Rocks
@@ -65,6 +66,7 @@ class Settings(Tuning):
     switch: tuple[tuple[int, int | str], ...]
     seed: int
     network: str | Network
+    attachments: int
     particles: int
     dimensions: int | None
     iterations: int
@@ -106,6 +108,8 @@ class Settings(Tuning):
             return bool(self.entry and self.entry.rocks)
         if name == "dimensions":
             return (self.entry or parse(self.formula)).scalable
+        if name == "attachments":
+            return self.method.takes_network and self.network == SCALE_FREE
         if name == "particles":
             return isinstance(self.network, str) and self.network not in OBSERVED
         return name not in OPTIONS or self.method.reads(OPTIONS[name])
@@ -220,7 +224,8 @@ class Settings(Tuning):
         elif method.has_pulls and method.hubs != "nobody":
             fixed = method.has_kc and isinstance(self.kc, int) and not self.switch
             hubs = informers > (int(self.kc) + self.include_self if fixed else 0)
-            nanoseconds += 0.27 * width * informers[hubs].sum() / count
+            share = 0.5 if self.kc == AUTO and not self.switch else 1
+            nanoseconds += 0.27 * width * share * informers[hubs].sum() / count
         if self.axes == "learned":
             nanoseconds += 0.12 * (count + size) * size**2 / count
         if self.outside:  # a guess, as a rule in Python may do anything
@@ -232,7 +237,7 @@ class Settings(Tuning):
         network = self.method.network or self.network
         if isinstance(network, Network):
             return network.degrees + self.include_self
-        return _usual_degrees(network, self.particles) + self.include_self
+        return _usual_degrees(network, self.particles, self.attachments) + self.include_self
 
     @property
     def is_compiled(self) -> bool:
@@ -290,7 +295,7 @@ class Settings(Tuning):
 
     def make_network(self) -> Network:
         chosen = self.network if self.applies("network") else None
-        return network_for(self.method, chosen, self.particles, self.seed)
+        return network_for(self.method, chosen, self.particles, self.seed, self.attachments)
 
     def conditions(self) -> Conditions:
         """The conditions of this run, under which a typed rule is checked."""
@@ -307,6 +312,10 @@ class Settings(Tuning):
         rules = typed_rules(self.method).values()
         names = (check_rule(rule, self.conditions()).nan_source for rule in rules)
         return next(filter(None, names), "")
+
+    def resolved(self) -> "Settings":
+        """These settings with the number that kc = auto chooses, which gives the same run."""
+        return self.changed(kc=self.make_network().auto_kc) if self.kc == AUTO else self
 
     def with_kc(self) -> "Settings":
         """These settings if their algorithm has a kc, or else the same with SIPSO."""
@@ -348,10 +357,10 @@ class Settings(Tuning):
 
 
 @lru_cache(maxsize=64)
-def _usual_degrees(network: str, particles: int) -> Ints:
+def _usual_degrees(network: str, particles: int, attachments: int) -> Ints:
     if network == "none":
         return np.zeros(particles, np.int64)
-    return make_network(network, particles, seed=0).degrees
+    return make_network(network, particles, 0, attachments).degrees
 
 
 def function_label(name: str) -> str:
@@ -364,4 +373,4 @@ def contender_label(algorithm: str, kc: int | str | None) -> str:
         return method.label
     # A typed rule has a kc only beside a second one, which its author may have overlooked.
     name = f"{method.label} + hubs' rule" if method.is_typed else method.label
-    return f"{name}, adaptive kc" if kc == ADAPTIVE else f"{name}, kc = {kc}"
+    return f"{name}, {kc} kc" if kc in (ADAPTIVE, AUTO) else f"{name}, kc = {kc}"

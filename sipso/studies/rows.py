@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from sipso.engine.algorithms import ALGORITHMS
+from sipso.engine.algorithms import ALGORITHMS, AUTO
 from sipso.errors import InputError, quoted
-from sipso.networks.generators import NETWORK_NAMES
+from sipso.networks.generators import NETWORK_NAMES, SCALE_FREE
 from sipso.runs.contenders import uses, write_value
 from sipso.runs.labels import VARIABLE, differing, labels
 from sipso.runs.options import OPTIONS, UPLOADED
@@ -24,7 +24,8 @@ _SETTINGS = ("iterations", "particles", "shifted", "rotated", "include_self", "m
 COLUMNS = (*REQUIRED, "hubs", "goal", "dimensions", "network", *_SETTINGS)
 LATER = tuple(name for name in VARIABLE if name not in COLUMNS)  # in a file, only those in use
 SOURCE = "source"  # a digest of a rule's text or file. With this column, a rule need not be loaded.
-_ALL = (*COLUMNS, *LATER, SOURCE)
+CHOSEN = "auto_kc"  # the number that kc = auto chose, which may differ from seed to seed
+_ALL = (*COLUMNS, *LATER, SOURCE, CHOSEN)
 Row = tuple[Any, ...]
 MAX_BYTES, MAX_ROWS = 20_000_000, 100_000
 # Spreadsheets translate TRUE and FALSE.
@@ -48,6 +49,7 @@ def as_row(outcome: Outcome) -> Row:
         network if isinstance(network, str) else UPLOADED,
         *(getattr(run, name) for name in (*_SETTINGS, *LATER)),
         run.method.source,
+        run.resolved().kc if run.kc == AUTO else None,
     )
 
 
@@ -57,7 +59,14 @@ def planned_row(run: Settings) -> Row:
 
 def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
     used = [n for n in LATER if any(getattr(run, n) != OPTIONS[n].default for run in runs)]
-    return *COLUMNS, *used, *[SOURCE] * any(bool(run.method.source) for run in runs)
+    used += [SOURCE] * any(bool(run.method.source) for run in runs)
+    return *COLUMNS, *used, *[CHOSEN] * any(run.kc == AUTO for run in runs)
+
+
+def _uses(row: Sequence[Any], name: str) -> bool:
+    """Whether the run of a row uses a setting."""
+    elsewhere = name == "attachments" and row[COLUMNS.index("network")] not in ("", SCALE_FREE)
+    return uses(row[1], name) and not elsewhere
 
 
 def as_line(row: Row, columns: Sequence[str]) -> str:
@@ -66,8 +75,10 @@ def as_line(row: Row, columns: Sequence[str]) -> str:
     cells = ["" if cell is None else str(cell).lower() for cell in row[: len(COLUMNS)]]
     for name in columns[len(COLUMNS) :]:
         text = cell = row[_ALL.index(name)]
-        if name != SOURCE:
-            text = write_value(name, cell) if uses(row[1], name) else ""
+        if name == CHOSEN:
+            text = "" if cell is None else str(cell)
+        elif name != SOURCE:
+            text = write_value(name, cell) if _uses(row, name) else ""
         cells.append(text.replace(":", " to "))  # a spreadsheet would take 0.9:0.4 for a time
     return ",".join(cells) + "\n"
 
@@ -78,7 +89,7 @@ def header_line(columns: Sequence[str]) -> str:
 
 def _kind(row: Row) -> Row:
     """What the runs of one function and contender have in common."""
-    return *row[:3], *row[8:]
+    return *row[:3], *row[8:-1]
 
 
 def _traits(row: Row) -> dict[str, Any]:
@@ -86,7 +97,7 @@ def _traits(row: Row) -> dict[str, Any]:
     if cells["network"] not in ("", *NETWORK_NAMES):  # a file's own text never reaches a label
         cells["network"] = UPLOADED
     known = [name for name in VARIABLE if name in LATER or cells[name] not in (None, "")]
-    used = [name for name in known if name == "kc" or uses(row[1], name)]
+    used = [name for name in known if name == "kc" or _uses(row, name)]
     return {"algorithm": row[1]} | {name: cells[name] for name in used}
 
 
@@ -196,9 +207,9 @@ def read_runs(data: bytes) -> pd.DataFrame:
                 for name in COLUMNS
             ]  # fmt: skip
             for name in LATER:
-                stated = name in header and uses(row[1], name)
+                stated = name in header and _uses(row, name)
                 row.append(read(name, given.get(name, "")) if stated else OPTIONS[name].default)
-            row.append("")
+            row += ["", read(CHOSEN, given.get(CHOSEN, ""))]
             built_in = ALGORITHMS.get(row[1])  # whether a user's rule had a kc, only its rows tell
             if built_in and not built_in.has_kc:
                 row[2] = None

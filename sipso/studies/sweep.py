@@ -13,6 +13,7 @@ from sipso.runs.options import OPTIONS, flag
 MAX_VALUES = 1_000
 _LISTED = {
     "network": tuple(name for name in NETWORK_NAMES if name not in OBSERVED),
+    "attachments": (1, 2, 3, 4, 6),
     "particles": (10, 20, 50, 100, 200),
     "dimensions": (10, 20, 30, 50),
     "iterations": (100, 300, 1000, 3000),

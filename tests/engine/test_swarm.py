@@ -270,7 +270,7 @@ def test_a_refused_tell_loses_nothing():
         ({"particles": 1}, "particles must be between 2 and 100,000; got 1"),
         ({"dimensions": 1}, "dimensions must be between 2"),
         ({"kc": 2.5}, "kc must be a whole number"),
-        ({"kc": "auto"}, "or 'adaptive'"),
+        ({"kc": "best"}, "or 'adaptive'"),
         ({"seed": -1}, "seed must be between 0"),
         ({"algorithm": "sipos"}, "Did you mean 'sipso'"),
         ({"network": 3}, "a name or a NetworkX graph"),

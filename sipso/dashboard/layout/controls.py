@@ -12,7 +12,7 @@ from sipso.dashboard.layout.session import edit, session, widget_changed
 from sipso.dashboard.layout.state import PageState, function_edits
 from sipso.dashboard.layout.upload import network_account, network_upload
 from sipso.dashboard.server.scheduler import SCHEDULER
-from sipso.engine.algorithms import ADAPTIVE, DEFAULT_KC
+from sipso.engine.algorithms import ADAPTIVE, AUTO, DEFAULT_KC
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
 from sipso.networks.network import Network
 from sipso.problems.catalog import BENCHMARKS
@@ -91,8 +91,10 @@ def kc() -> None:
 
 def kc_without_player(state: PageState, applies: bool) -> None:
     kc, thresholds = state.settings.kc, state.spec.thresholds
-    ends = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
+    ends: dict[int | str, str] = {thresholds[0]: " · SFIPSO", thresholds[-1]: " · SFPSO"}
     ends = ends if state.settings.method.has_pulls else {}
+    if kc == AUTO:
+        ends[kc] = f" · {state.settings.resolved().kc}"
     options = [*thresholds, kc] if isinstance(kc, str) else sorted({*thresholds, kc})
     with st.container(key="kc_box"):
         bound(
@@ -101,7 +103,13 @@ def kc_without_player(state: PageState, applies: bool) -> None:
         )  # fmt: skip
 
 
-def _adaptive(state: PageState) -> None:
+def _kc_words(state: PageState) -> None:
+    bound(
+        st.checkbox, "auto", state.values["kc"] == AUTO, "Auto kc",
+        lambda on: {"kc": AUTO if on else DEFAULT_KC},
+        disabled=not state.settings.applies("kc"),
+        help="The lowest kc whose hubs hold at most half of the link ends. Not in the paper.",
+    )  # fmt: skip
     bound(
         st.checkbox, "adaptive", state.values["kc"] == ADAPTIVE, "Adaptive kc",
         lambda on: {"kc": ADAPTIVE if on else DEFAULT_KC},
@@ -178,7 +186,10 @@ def more(
             return
         if extra:
             extra()
-        network(state)
+        with st.container(horizontal=True, wrap=False, width=400):
+            network(state)
+            if settings.applies("attachments"):
+                number(state, "attachments", width=125)
         with st.container(horizontal=True, wrap=False, width=400):
             number(
                 state, "particles", None if settings.applies("particles") else settings.particles
@@ -193,7 +204,7 @@ def more(
                 _move(state, name)
             switch(state, "include_self")
             if state.has("adaptive"):
-                _adaptive(state)
+                _kc_words(state)
         if not typed and not settings.is_typed:  # a formula has its goal beside it
             own = settings.own_goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)

@@ -2,13 +2,13 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sipso.networks.network import Network
 from sipso.runs.contenders import write_contender
-from sipso.runs.options import OPTIONS, TYPED, flag
-from sipso.studies.sweep import Sweep
+from sipso.runs.options import OPTIONS, TYPED, UPLOADED, flag
+from sipso.studies.sweep import Sweep, as_sweeps
 
 
 def study_command(
@@ -16,14 +16,15 @@ def study_command(
     functions: Iterable[str],
     contenders: Iterable[Mapping[str, Any]],
     runs: int,
-    vary: Sweep | None,
+    vary: Sweep | Sequence[Sweep] | None,
 ) -> str:
     """The command for these arguments of `Study.plan`. A custom network becomes network.csv."""
-    names = list(functions)
-    flags = {"functions": ",".join(name for name in names if name != TYPED)}
+    names, sweeps = list(functions), as_sweeps(vary)
+    varied = {sweep.name for sweep in sweeps if UPLOADED not in sweep.values}
+    listed = [name for name in names if name != TYPED and "function" not in varied]
+    flags = {"functions": ",".join(listed)}
     flags |= {"algorithms": ",".join(map(write_contender, contenders)), "runs": str(runs)}
-    flags |= {"vary": vary.text} if vary else {}
-    left_out = {"function", "algorithm", "kc", "switch", vary and vary.name}
+    left_out = {"function", "algorithm", "kc", "switch", *varied}
     words = ["sipso", "study"]
     for name, option in OPTIONS.items():
         value = option.read(shared[name]) if name in shared else option.default
@@ -34,6 +35,7 @@ def study_command(
             else:
                 flags[name] = "network.csv" if isinstance(value, Network) else option.write(value)
     words += [f"--{name.replace('_', '-')}={_quoted(v)}" for name, v in flags.items() if v]
+    words += [f"--vary={_quoted(sweep.text)}" for sweep in sweeps]
     return " ".join([*words, "--out=study"])
 
 

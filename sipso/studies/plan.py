@@ -1,20 +1,22 @@
 """Which runs a study makes. All contenders share the seeds, so comparisons are paired."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.errors import InputError, quoted, whole_number
+from sipso.networks.network import Network
 from sipso.runs.contenders import as_contender, follows_kc, read_contender, write_contender
-from sipso.runs.options import MAX_SEED, OPTIONS, TYPED, whole
+from sipso.runs.options import MAX_SEED, OPTIONS, TYPED, UPLOADED, whole
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint
 from sipso.studies.command import study_command
-from sipso.studies.sweep import Sweep
+from sipso.studies.sweep import EVERY_KC, Sweep, as_sweeps, grid
 
 MAX_RUNS = 10_000_000
 MAX_PAGE_RUNS, MAX_PAGE_SECONDS = 4_000, 1_800
@@ -48,13 +50,17 @@ class Study:
         contenders: Iterable[Contender],
         runs: Any,
         on_page: bool = False,
-        vary: Sweep | None = None,
+        vary: Sweep | Sequence[Sweep] | None = None,
     ) -> "Study":
         """Plan a study. `shared` holds the other settings, as `Settings.read` takes them.
 
-        `vary` is tried at each of its values, by every contender that it applies to.
+        `vary` is one sweep or two. Each combination of their values is tried by every contender
+        that they apply to. A sweep of functions takes the place of `functions`.
         """
+        sweeps, runs = as_sweeps(vary), whole_number("runs", whole("runs", runs), 1, MAX_RUNS)
+        functions = next((one.values for one in sweeps if one.name == "function"), functions)
         names = [OPTIONS["function"].read(function) for function in functions]
+        sides = [one for one in sweeps if one.name != "function"]
         # Beside a formula, a goal is the formula's, and the built-in functions keep their own.
         goals = {n: shared.get("goal") if n == TYPED or TYPED not in names else None for n in names}
         rivals = list(map(_own_values, contenders))
@@ -62,19 +68,20 @@ class Study:
         for name, goal in goals.items():
             own = {"function": name, "goal": goal, "switch": (), "algorithm": "sipso"}
             usual = Settings.read({**shared, **own})
-            runs_of = [run for rival in rivals for run in _varied(usual, rival, vary)]
+            runs_of = [run for rival in rivals for run in _varied(usual, rival, sides, runs)]
             for run in _equal_evaluations(runs_of, usual):
                 Settings.read(run.values(), on_page)  # for its checks
                 cells[run] = None
-        if vary and cells and not any(cell.applies(vary.name) for cell in cells):
-            first = next(iter(cells))
-            raise InputError(
-                f"{vary.name} cannot be varied, as it does not apply to {first.algorithm} "
-                f"on {first.function_label} with these other settings"
-            )
         if not cells:
             raise InputError("a study needs at least one function and one algorithm")
-        study = cls(tuple(cells), whole_number("runs", whole("runs", runs), 1, MAX_RUNS))
+        for side in sides:
+            if not any(cell.applies(side.name) for cell in cells):
+                first = next(iter(cells))
+                raise InputError(
+                    f"{side.name} cannot be varied, as it does not apply to {first.algorithm} "
+                    f"on {first.function_label} with these other settings"
+                )
+        study = cls(tuple(cells), runs)
         whole_number("the last seed", study.seeds[-1], 0, MAX_SEED)
         whole_number("a study's runs in all", len(study), 1, MAX_RUNS)
         if on_page and (len(study) > MAX_PAGE_RUNS or study.cost > MAX_PAGE_SECONDS):
@@ -127,15 +134,25 @@ def _own_values(contender: Contender) -> Mapping[str, Any]:
     }
 
 
-def _varied(usual: Settings, rival: Mapping[str, Any], vary: Sweep | None) -> list[Settings]:
+def _varied(
+    usual: Settings, rival: Mapping[str, Any], sweeps: Sequence[Sweep], runs: int
+) -> list[Settings]:
+    """A contender's cells. Those that share the second setting's value stand together."""
     run = as_contender(usual, rival)
-    if not vary or not run.applies(vary.name):
-        return [run]
-    if vary.name in rival:
-        raise InputError(
-            f"{vary.name} is varied, so {quoted(write_contender(rival))} cannot set it"
-        )
-    return [run.changed(**{vary.name: value}) for value in vary.values]
+    for name in (one.name for one in sweeps if one.name in rival and run.applies(one.name)):
+        raise InputError(f"{name} is varied, so {quoted(write_contender(rival))} cannot set it")
+    rows = grid(run, *(_changes(one, usual) for one in reversed(sweeps) if one != EVERY_KC))
+    if EVERY_KC not in sweeps or not run.applies("kc"):
+        return rows
+    for row in rows:
+        Settings.read(row.values())  # for its checks, before its networks are made
+    return [row.changed(kc=kc) for row, kcs in zip(rows, thresholds_for(rows, runs)) for kc in kcs]
+
+
+def _changes(sweep: Sweep, usual: Settings) -> list[dict[str, Any]]:
+    if UPLOADED in sweep.values and not isinstance(usual.network, Network):
+        raise InputError(f"{UPLOADED} stands for your own network among those varied; give one")
+    return [{sweep.name: usual.network if value == UPLOADED else value} for value in sweep.values]
 
 
 def _equal_evaluations(runs: list[Settings], usual: Settings) -> list[Settings]:
@@ -160,15 +177,29 @@ def contenders(words: Iterable[str], thresholds: Iterable[int | str]) -> list[Co
 
 def sweep(settings: Settings, runs: int) -> list[int]:
     """At most 14 thresholds, which go from all hubs to none on every seed's network."""
-    first = settings.with_kc()
-    seeds = range(first.seed, min(first.seed + runs, MAX_SEED + 1))
-    ends: list[int] = []
-    for seed in seeds:
-        ends += first.changed(seed=seed).make_network().kc_range
+    return thresholds_for([settings.with_kc()], runs)[0]
+
+
+def thresholds_for(rows: Sequence[Settings], runs: int) -> list[list[int]]:
+    """Each row's thresholds, out of at most 14 that all rows share. No two of a row's have the
+    same hubs on every seed."""
+    steps = [_steps(row, runs) for row in rows]
+    shared = sorted(set().union(*steps))
+    if len(shared) > SWEEP_POINTS:  # closer at the low end, where most degrees are
+        spaced = np.geomspace(1, shared[-1] - shared[0] + 1, SWEEP_POINTS).round().astype(int) - 1
+        shared = (shared[0] + np.maximum(spaced, np.arange(SWEEP_POINTS))).tolist()
+    found = []
+    for own in steps:
+        start = max(kc for kc in shared if kc <= own[0])
+        swarms = {bisect(own[1:], kc): kc for kc in reversed(shared) if kc >= start}
+        found.append(sorted(swarms.values()))
+    return found
+
+
+def _steps(run: Settings, runs: int) -> list[int]:
+    """The highest kc at which all are hubs, then each at which some seed's hubs change."""
+    degrees: set[int] = set()
+    for seed in range(run.seed, min(run.seed + runs, MAX_SEED + 1)):
+        degrees.update(replace(run, seed=seed).make_network().degrees.tolist())
         checkpoint()
-    low, high = min(ends), max(ends)
-    steps = np.arange(high - low + 1)
-    if len(steps) > SWEEP_POINTS:  # closer at the low end, where most degrees are
-        spaced = np.geomspace(1, len(steps), SWEEP_POINTS).round().astype(int) - 1
-        steps = np.maximum(spaced, np.arange(SWEEP_POINTS))
-    return [low + int(step) for step in steps]
+    return [min(degrees) - 1, *sorted(degrees)]

@@ -246,8 +246,19 @@ def best_and_equals(runs: pd.DataFrame, scores: Any = None) -> tuple[str, list[s
     """On one function: the contender with the best median, and those not shown to be worse."""
     scores = losses(runs) if scores is None else scores
     best = str(scores.groupby(runs["contender"], sort=False).median().fillna(np.inf).idxmin())
+    return best, not_worse(runs, best, scores)
+
+
+def not_worse(runs: pd.DataFrame, best: str, scores: Any = None) -> list[str]:
+    """On one function, the other contenders that are not shown to be worse than `best`."""
     tests = against(runs, best, scores)
-    return best, tests["rival"][(tests["p_holm"] >= LEVEL) | (tests["effect"] <= 0)].tolist()
+    return list(tests["rival"][(tests["p_holm"] >= LEVEL) | (tests["effect"] <= 0)])
+
+
+def steps_or_more(runs: pd.DataFrame) -> "pd.Series[float]":
+    """Each run's steps to the goal, where a failure is slower than any success."""
+    last = runs[["iterations", "steps_to_goal"]].max().max()
+    return runs["steps_to_goal"].astype(float).fillna(last + 1)
 
 
 def less_successful(runs: pd.DataFrame) -> list[str]:

@@ -1,17 +1,23 @@
-"""One setting at several values, spelled "inertia=0.4,0.6,0.8"."""
+"""A setting at several values, spelled "inertia=0.4,0.6,0.8", and grids of such."""
 
 import re
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from sipso.engine.option import schedule
 from sipso.errors import InputError, quoted
 from sipso.networks.generators import NETWORK_NAMES, OBSERVED
+from sipso.problems.catalog import PAPER_FUNCTIONS
 from sipso.runs.contenders import read_value, setting_named, write_value
 from sipso.runs.labels import VARIABLE
-from sipso.runs.options import OPTIONS, flag
+from sipso.runs.options import OPTIONS, UPLOADED, flag
+from sipso.runs.settings import Settings
 
 MAX_VALUES = 1_000
+SWEPT = (*VARIABLE, "function")
 _LISTED = {
+    "function": tuple(PAPER_FUNCTIONS),
     "network": tuple(name for name in NETWORK_NAMES if name not in OBSERVED),
     "attachments": (1, 2, 3, 4, 6),
     "particles": (10, 20, 50, 100, 200),
@@ -34,6 +40,24 @@ class Sweep(NamedTuple):
 
 
 EVERY_KC = Sweep()
+
+
+def as_sweeps(vary: Sweep | Sequence[Sweep] | None) -> tuple[Sweep, ...]:
+    """None, one or two sweeps as a tuple."""
+    sweeps = (vary,) if isinstance(vary, Sweep) else tuple(vary or ())
+    if len(sweeps) > 2:
+        raise InputError(f"a study may vary one or two settings; got {len(sweeps)}")
+    if len(sweeps) == 2 and sweeps[0].name == sweeps[1].name:
+        raise InputError(f"two varied settings must differ; got {sweeps[0].name} twice")
+    return sweeps
+
+
+def grid(run: Settings, *sides: Sequence[Mapping[str, Any]]) -> list[Settings]:
+    """The run with each combination of one change from every side. The last side changes first."""
+    return [
+        run.changed(**{name: value for change in changes for name, value in change.items()})
+        for changes in product(*sides)
+    ]
 
 
 def usual_values(name: str) -> tuple[Any, ...]:
@@ -81,12 +105,17 @@ def read_thresholds(text: str) -> list[int | str]:
     return thresholds
 
 
-def read_sweep(text: str, most: int = MAX_VALUES) -> Sweep:
+def _value(name: str, word: str) -> Any:
+    """Among networks, "file" stands for the user's own."""
+    return word if (name, word) == ("network", UPLOADED) else read_value(name, word)
+
+
+def read_sweep(text: str, most: int = MAX_VALUES, among: Sequence[str] = SWEPT) -> Sweep:
     """Read a sweep like "inertia=0.4,0.6". A name alone stands for its usual values."""
     key, _, listed = text.partition("=")
     name, listed = setting_named(key), listed.strip()
-    if name not in VARIABLE:
-        raise InputError(f"vary must be one of {', '.join(VARIABLE)}; got {quoted(key)}")
+    if name not in among:
+        raise InputError(f"vary must be one of {', '.join(among)}; got {quoted(key)}")
     if not listed:
         return Sweep(name, usual_values(name))
     groups = re.split(r",?[\s;]+", listed)
@@ -96,7 +125,7 @@ def read_sweep(text: str, most: int = MAX_VALUES) -> Sweep:
         and any(re.fullmatch(r"-?\d+,\d+", g) for g in groups)
     ):
         raise InputError(f"write {name} with decimal points, like 0.4,0.6; got {quoted(listed)}")
-    read = read_thresholds(listed) if name == "kc" else [read_value(name, w) for w in words(listed)]
+    read = read_thresholds(listed) if name == "kc" else [_value(name, w) for w in words(listed)]
     values = list(dict.fromkeys(read))
     if not 2 <= len(values) <= most:
         raise InputError(f"vary needs 2 to {most:,} values of {name}; got {len(values):,}")

@@ -1,6 +1,6 @@
 """What a study shows, in a sentence."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,10 +9,8 @@ import pandas as pd
 from sipso.runs.labels import setting_text
 from sipso.runs.settings import function_label
 from sipso.studies.execute import Outcome
-from sipso.studies.statistics import best_and_equals, less_successful, unit
+from sipso.studies.statistics import best_and_equals, less_successful, steps_or_more, unit
 from sipso.text import number
-
-Namer = Callable[[Iterable[str]], str]  # contenders, as a sentence names them
 
 
 def too_easy(runs: pd.DataFrame) -> list[str]:
@@ -65,16 +63,46 @@ def frozen_note(runs: pd.DataFrame, outcomes: Sequence[Outcome]) -> str:
     return said
 
 
-def spans(values: list[str], among: list[str]) -> str:
-    """List the values, joining numbers that are neighbours in `among`: "2 to 5, 9"."""
+def spans(values: list[str], among: list[str], whole: bool = False) -> str:
+    """List the values, joining numbers that are neighbours in `among`: "2 to 5, 9".
 
-    def kind(value: str) -> tuple[bool, bool]:
-        return value in values, number(value) is not None
+    With `whole`, a span holds no whole number that `among` lacks.
+    """
 
-    groups = [(list(run), numbers) for (chosen, numbers), run in groupby(among, kind) if chosen]
+    def kind(place: tuple[int, str]) -> tuple[bool, bool, float]:
+        at, value = place
+        size = number(value)
+        return value in values, size is not None, size - at if whole and size is not None else 0
+
+    groups = [
+        ([value for _, value in run], numbers)
+        for (chosen, numbers, _), run in groupby(enumerate(among), kind)
+        if chosen
+    ]
     return ", ".join(
         f"{g[0]} to {g[-1]}" if numbers and len(g) > 2 else ", ".join(g) for g, numbers in groups
     )
+
+
+class Namer(NamedTuple):
+    """Contenders that differ in one setting, as a sentence names them."""
+
+    name: str
+    texts: Mapping[str, str]  # each contender's value
+
+    @property
+    def noun(self) -> str:
+        return "kc" if self.name == "kc" else "value"
+
+    def listed(self, contenders: Iterable[str]) -> str:
+        chosen = [self.texts[contender] for contender in contenders]
+        return spans(chosen, list(self.texts.values()), self.name == "kc")
+
+    def __call__(self, contenders: Iterable[str]) -> str:
+        return f"{setting_text(self.name)} = {self.listed(contenders)}"
+
+    def winner(self, best: str, equals: Sequence[str]) -> str:
+        return self([best]) + f", level with {self.listed(equals)}" * bool(equals)
 
 
 class Finding(NamedTuple):
@@ -90,21 +118,15 @@ def findings(
     `values` has each contender's value as text, in their order; by default, its kc.
     """
     texts = values or {c: str(kc) for kc, c in sorted(set(zip(runs["kc"], runs["contender"])))}
-    noun = "kc" if name == "kc" else "value"
-
-    def named(contenders: Iterable[str]) -> str:
-        chosen = [texts[contender] for contender in contenders]
-        return f"{setting_text(name)} = {spans(chosen, list(texts.values()))}"
-
+    named = Namer(name, texts)
     judged = runs[runs["steps_to_goal"] != 0]  # the rest met the goal before they moved
     if not judged["steps_to_goal"].notna().any():
-        return [_quality(runs, named, noun)]
-    return [_speed(judged, named, noun), _success(judged, named, noun), _quality(runs, named, noun)]
+        return [_quality(runs, named)]
+    return [_speed(judged, named), _success(judged, named), _quality(runs, named)]
 
 
-def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
-    last = runs["iterations"].max()
-    steps = runs["steps_to_goal"].astype(float).fillna(last + 1)  # a failure is slower than any
+def _speed(runs: pd.DataFrame, named: Namer) -> Finding:
+    steps, last, noun = steps_or_more(runs), runs["steps_to_goal"].max(), named.noun
     best, equals = best_and_equals(runs, steps)
     by_contender = steps.groupby(runs["contender"], sort=False)
     medians = by_contender.median()[by_contender.quantile(0.5, "higher") <= last]
@@ -117,14 +139,11 @@ def _speed(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     slowest = str(medians.idxmax())
     beside = f", against {medians[slowest]:,.0f} at {named([slowest])}" * (slowest != best)
     said = f"Median {unit(runs)} to the goal: {medians[best]:,.0f} at {named([best])}{beside}."
-    if not equals:
-        return Finding(f"Fastest: {named([best])}", said)
-    slower = set(runs["contender"]) - {best, *equals}
-    caveat = f"With {runs['seed'].nunique()} runs each, {named(equals)} may be as fast."
-    return Finding(f"Slower: {named(slower)}", f"{said} {caveat}")
+    caveat = f" {_unclear(runs, ' between those that are level')}" * bool(equals)
+    return Finding(f"Fastest: {named.winner(best, equals)}", said + caveat)
 
 
-def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
+def _success(runs: pd.DataFrame, named: Namer) -> Finding:
     rates = runs["steps_to_goal"].notna().groupby(runs["contender"], sort=False).mean()
 
     def span(shares: "pd.Series[float]") -> str:
@@ -133,24 +152,23 @@ def _success(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
     worse = less_successful(runs)
     if not worse:
         said = f"{span(rates)} of runs reach the goal."
-        return Finding(f"No {noun} plainly fails more", f"{said} {_unclear(runs)}")
+        return Finding(f"No {named.noun} plainly fails more", f"{said} {_unclear(runs)}")
     return Finding(
-        f"Fails more often: {named(worse)}",
-        f"There {span(rates[worse])} of runs reach the goal, and {span(rates.drop(worse))} "
-        "elsewhere.",
+        f"Succeeds most: {named(rates.drop(worse).index)}",
+        f"There {span(rates.drop(worse))} of runs reach the goal, and {span(rates[worse])} at "
+        f"{named(worse)}.",
     )
 
 
-def _quality(runs: pd.DataFrame, named: Namer, noun: str) -> Finding:
+def _quality(runs: pd.DataFrame, named: Namer) -> Finding:
     best, equals = best_and_equals(runs)
     if len(equals) == runs["contender"].nunique() - 1:
-        return Finding(f"No {noun} plainly ends best", _unclear(runs))
-    if not equals:
-        said = f"{runs['seed'].nunique()} runs each show a clear difference from every other."
-        return Finding(f"Ends best: {named([best])}", said)
-    worse = set(runs["contender"]) - {best, *equals}
-    said = f"The best median final value is at {named([best])}, but "
-    return Finding(f"Ends worse: {named(worse)}", said + _unclear(runs, f" from {named(equals)}"))
+        return Finding(f"No {named.noun} plainly ends best", _unclear(runs))
+    said = f"{runs['seed'].nunique()} runs each show a clear difference from every other."
+    if equals:
+        worse = set(runs["contender"]) - {best, *equals}
+        said = f"It has the best median final value, and ends clearly better than {named(worse)}."
+    return Finding(f"Ends best: {named.winner(best, equals)}", said)
 
 
 def _unclear(runs: pd.DataFrame, against: str = "") -> str:

@@ -95,8 +95,8 @@ def test_when_maximising_higher_wins():
 def test_the_best_kc_is_named_with_its_equals():
     noise = np.random.default_rng(1).uniform(1, 2, (4, 20))
     (found,) = findings(table({1: noise[0] + 9, 2: noise[1], 3: noise[2], 4: noise[3] + 9}))
-    assert found.headline == "Ends worse: kc = 1, 4"
-    assert "kc = 2" in found.detail and "kc = 3" in found.detail
+    assert found.headline == "Ends best: kc = 2, level with 3"
+    assert "better than kc = 1, 4" in found.detail
     assert findings(table({1: noise[0], 2: noise[1]}))[0].headline == "No kc plainly ends best"
 
 
@@ -107,15 +107,16 @@ def test_a_finding_covers_speed_and_success():
     assert speed.headline == "Fastest: kc = 2"  # and not kc = 1, whose failures count as slow
     assert speed.detail == "Median steps to the goal: 110 at kc = 2, against 310 at kc = 3."
     assert success == (
-        "Fails more often: kc = 1",
-        "There 40% of runs reach the goal, and 95% to 100% elsewhere.",
+        "Succeeds most: kc = 2, 3",
+        "There 95% to 100% of runs reach the goal, and 40% at kc = 1.",
     )
 
 
 def test_a_sweep_runs_from_all_hubs_to_none():
     assert sweep(Settings.read(), 20) == list(range(1, 15))
-    wide = sweep(Settings.read({"network": "star"}), 2)
-    assert (wide[0], wide[-1], len(set(wide))) == (0, 49, 14)
+    assert sweep(Settings.read({"network": "star"}), 2) == [0, 1, 49]
+    wide = sweep(Settings.read({"network": "les-miserables"}), 2)
+    assert (wide[0], wide[-1]) == (0, 36) and 10 < len(set(wide)) <= 14
 
 
 @pytest.mark.parametrize("text", ["9-2", "1-99999999", "five", ""])

@@ -17,6 +17,7 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.source import without_comments
 from sipso.runs.algorithms import any_algorithm, rule_files
 from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
+from sipso.runs.labels import VARIABLE
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
 from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
@@ -47,6 +48,10 @@ def _listed(read: Callable[[str], str]) -> _Param:
     )
 
 
+def _read_vary(text: str) -> Sweep:
+    return read_sweep(text, MOST_VALUES, VARIABLE)
+
+
 _PARAMS = {
     "view": _Param(read_view, write_view),
     "at": _Param(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
@@ -56,7 +61,7 @@ _PARAMS = {
     "lanes": _Param(lambda text, _: read_lanes(text), ",".join),
     "same_scale": _Param(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
     "runs": _Param(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
-    "vary": _Param(lambda text, _: read_sweep(text, MOST_VALUES), lambda sweep: sweep.text, True),
+    "vary": _Param(lambda text, _: _read_vary(text), lambda sweep: sweep.text, True),
     "functions": _listed(OPTIONS["function"].read),
     "algorithms": _listed(contender_word),
     # These name something in a page's results, so the page checks them as it shows those.
@@ -230,7 +235,7 @@ def read_page(
         fields = _beside_sipso(page, values) if page != "lessons" else fields
     usual = dict(fields)
     if page == "explore":
-        fields |= own("vary", lambda text: read_sweep(text, MOST_VALUES))
+        fields |= own("vary", _read_vary)
         if fields.get("vary", EVERY_KC).name == "kc":
             algorithm = _swept(values, notices)
         chosen = values | {"algorithm": algorithm, "switch": ()}

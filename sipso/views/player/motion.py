@@ -9,6 +9,7 @@ from sipso.networks.network import Network
 from sipso.numerics.jit import Ints
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
+from sipso.studies.sweep import grid
 from sipso.views.axes import Axis
 from sipso.views.player.other_runs import Runner
 from sipso.views.stability import most_pull, non_hub_terms
@@ -87,13 +88,11 @@ def shading(settings: Settings, run: Runner) -> dict[str, Any]:
     share = settings.c1 / total if total else 0.5
     middles = (np.arange(cells) + 0.5) / cells
     inertias, pulls = ((low + (high - low) * middles).tolist() for low, high in (_INERTIA, _PULL))
-    ends = np.array(
-        [
-            run(settings.changed(inertia=w, c1=share * pull, c2=(1 - share) * pull)).best_value
-            for pull in pulls
-            for w in inertias
-        ]
+    sides = (
+        [{"c1": share * pull, "c2": (1 - share) * pull} for pull in pulls],
+        [{"inertia": inertia} for inertia in inertias],
     )
+    ends = np.array([run(cell).best_value for cell in grid(settings, *sides)])
     axis, finite = Axis.fit(ends, settings.maximize), ends[np.isfinite(ends)]
     heights = (axis.heights(ends) - axis.low) / (axis.high - axis.low)
     extremes = np.array([finite.min(), finite.max()] if len(finite) else [np.nan] * 2)

@@ -106,4 +106,4 @@ def test_a_p_that_underflows_is_not_written_as_0():
     runs["contender"] = np.repeat(["A", "B"], len(seeds))
     table = tables.tests_table(against(runs, "A", [*seeds + 1, *2 * seeds + 2]), "A")
     assert table.shown["p (Holm)"].tolist() == ["under 1e−300"]
-    assert "under 1e" in table.latex() and b",1e-300,1.0,1e-300," in table.csv()
+    assert "under $10^{-300}$" in table.latex() and b",1e-300,1.0,1e-300," in table.csv()

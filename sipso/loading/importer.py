@@ -96,14 +96,15 @@ def _plan(source: Source) -> Plan:
     """Of the other files, only what is mentioned by the statements that are run."""
     body = statements(source.file, source.text)
     if any(source.function in one.sets for one in body):
-        body = needed(source.file, source.text, frozenset({source.function}))
+        body = needed(source.file, source.text, frozenset({source.function}), source.effects)
     plan: Plan = {}
     while True:
         grown = {source.file: body}
         for file, text in source.imports:
             others = [one for name, part in plan.items() if name != file for one in part]
             try:
-                grown[file] = needed(file, text, _mentioned(others)) or statements(file, "pass")
+                part = needed(file, text, _mentioned(others), source.effects)
+                grown[file] = part or statements(file, "pass")
             except (SyntaxError, ValueError):  # it is reported if the file is really imported
                 continue
         if grown == plan:
@@ -132,6 +133,10 @@ def silenced() -> Iterator[None]:
 
 def loaded_files() -> dict[str, str]:
     return next((one.files for one in sys.meta_path if isinstance(one, _Importer)), {})
+
+
+def loaded_modules() -> list[str]:
+    return next((one.names for one in sys.meta_path if isinstance(one, _Importer)), [])
 
 
 def failure(error: BaseException, source: Source) -> RuleFailure:

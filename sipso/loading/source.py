@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sipso.loading.faults import place
 
 Files = tuple[tuple[str, str], ...]  # the name and the text of each
+Effects = tuple[tuple[str, int, str], ...]  # a file, the index of a statement, a global it changed
 
 
 def digest(text: str) -> str:
@@ -18,6 +19,7 @@ class Source(NamedTuple):
     function: str = ""
     imports: Files = ()  # the author's other files that it may import
     seconds: float | None = None  # that one run may take, if not the usual
+    effects: Effects = ()  # as seen when each file ran from top to bottom
 
     @property
     def files(self) -> dict[str, str]:

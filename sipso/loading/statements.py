@@ -4,10 +4,13 @@ import __future__
 
 import ast
 import dis
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from types import CodeType
 from typing import NamedTuple
+
+from sipso.loading.source import Effects
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _IMPORTS = (ast.Import, ast.ImportFrom)
@@ -17,6 +20,7 @@ _SET_UP = {"seed", "seterr", "path"}  # as in np.random.seed(1), which sets no n
 _IN_PLACE = {"shuffle", "fill_diagonal", "copyto", "put", "putmask", "place", "at", "setattr"}
 _BY_TEXT = {"globals", "exec", "eval"}
 _ANY = "*"
+DRAWS = "<draws>"  # as a name, it stands for the state of `random` and `np.random`
 
 
 class Statement(NamedTuple):
@@ -134,7 +138,9 @@ def _sets_up(node: ast.stmt) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def needed(file: str, text: str, wanted: frozenset[str]) -> tuple[Statement, ...]:
+def needed(
+    file: str, text: str, wanted: frozenset[str], effects: Effects = ()
+) -> tuple[Statement, ...]:
     """The statements that make the `wanted` names, and that set or change what those read.
 
     A statement that uses a wanted function is a trial of it, and stays only for what it assigns.
@@ -142,10 +148,11 @@ def needed(file: str, text: str, wanted: frozenset[str]) -> tuple[Statement, ...
     body = statements(file, text)
     imported = {name for one in body for name in _set_by(_imports_in(one.node))}
     tried = wanted & {name for one in body if not one.is_import for name in one.sets}
-    affects = []
-    for one in body:
+    affects, seen, left_by_trials = [], _seen(file, effects), set[str]()
+    for at, one in enumerate(body):
+        left_by_trials -= one.sets | {DRAWS}
         if one.is_definition or one.is_import:
-            affects.append(one.sets)
+            affects.append(one.sets | seen[at])
             continue
         behind = _behind(one, body)
         changes = one.changes.union(*(other.changes for other in behind if other.is_definition))
@@ -153,8 +160,9 @@ def needed(file: str, text: str, wanted: frozenset[str]) -> tuple[Statement, ...
         if _sets_up(one.node):
             affects.append(frozenset({_ANY}))
         elif not is_trial:
-            affects.append(one.sets | (changes - imported))
+            affects.append(one.sets | (changes - imported) | (seen[at] - left_by_trials))
         else:  # a loop over the values of a coefficient leaves it as it was set before
+            left_by_trials |= seen[at]
             earlier = [other.sets for other in body[: len(affects)] if type(one.node) is ast.For]
             affects.append(one.sets.difference(*earlier) | (one.changes & tried))
     # For each name, up to which statement it matters: a function reads it only when it is called.
@@ -167,8 +175,32 @@ def needed(file: str, text: str, wanted: frozenset[str]) -> tuple[Statement, ...
         kept |= new
         for at in new:
             later = any(isinstance(one, _FUNCTIONS) for one in ast.walk(body[at].node))
-            until |= {n: max(until.get(n, 0), len(body) if later else at) for n in body[at].reads}
+            reads = body[at].reads | (affects[at] & {DRAWS})
+            until |= {n: max(until.get(n, 0), len(body) if later else at) for n in reads}
     return body if until.keys() & _BY_TEXT else tuple(body[at] for at in sorted(kept))
+
+
+def _seen(file: str, effects: Effects) -> defaultdict[int, set[str]]:
+    seen = defaultdict(set)
+    for where, at, name in effects:
+        if where == file:
+            seen[at].add(name)
+    return seen
+
+
+def undone(file: str, text: str, function: str, effects: Effects) -> dict[str, int]:
+    """The globals of a function that a trial of it has changed, each with that trial's line. They
+    differ in a run from what the whole file leaves. Its own changes do not count."""
+    kept, seen = needed(file, text, frozenset({function}), effects), _seen(file, effects)
+    read = {name for one in kept if one.is_definition for name in one.reads} - {function}
+    read.difference_update(*(one.changes for one in kept if one.is_definition))
+    found: dict[str, int] = {}
+    for at, one in enumerate(statements(file, text)):
+        if one in kept:
+            found = {name: line for name, line in found.items() if name not in one.sets}
+        else:
+            found |= dict.fromkeys(sorted(seen[at] & read), one.node.lineno)
+    return found
 
 
 def _imports_in(node: ast.stmt) -> Iterator[ast.AST]:

@@ -2,6 +2,7 @@
 
 import builtins
 import io
+import logging
 import math
 import os
 import pickle
@@ -17,6 +18,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
+from numba.core.dispatcher import Dispatcher
 
 from sipso.errors import InputError
 from sipso.loading import importer
@@ -50,6 +52,11 @@ def _no_input(*_: Any) -> NoReturn:
     raise NoKeyboard
 
 
+def _cache_if_on_disk(function: Any, enable: Any = Dispatcher.enable_caching) -> None:
+    with suppress(RuntimeError):  # as `njit(cache=True)` raises for a file that came as text
+        enable(function)
+
+
 def _limit_memory(more: int) -> None:
     """Allow so many bytes beyond those in use. Only Linux enforces such a limit."""
     if sys.platform == "linux":
@@ -77,6 +84,8 @@ def _undone(folder: str) -> Iterator[None]:
         sys.path[:] = path
         sys.setrecursionlimit(depth)
         os.chdir(tempfile.gettempdir())  # Windows cannot remove a folder that is in use
+        logging.basicConfig(handlers=[], level=logging.WARNING, force=True)
+        logging.disable(logging.NOTSET)
         importer.forget()
         if plots := sys.modules.get("matplotlib.pyplot"):
             plots.close("all")
@@ -107,6 +116,7 @@ def _serve() -> None:
     for stream in range(3):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     builtins.input = _no_input
+    setattr(Dispatcher, "enable_caching", _cache_if_on_disk)  # noqa: B010
     WATCHDOG.start(log)
     with open(asked, "rb") as jobs, open(told, "wb") as answers:
         if sys.platform != "win32":  # else a forked child would hide that this process has ended

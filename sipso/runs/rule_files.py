@@ -16,9 +16,10 @@ from sipso.engine.python.algorithm import Traits, python_algorithm, unclaimed
 from sipso.engine.python.survey import Survey, survey
 from sipso.errors import InputError
 from sipso.loading import pool
-from sipso.loading.faults import RuleFailure
+from sipso.loading.faults import RuleFailure, place
 from sipso.loading.jobs import Job
 from sipso.loading.source import Source
+from sipso.loading.statements import undone
 from sipso.runs.hand_ins import HandIn, Script, read_hand_ins
 from sipso.runs.student_files import imported
 from sipso.slices import cores
@@ -37,7 +38,7 @@ class Entry(NamedTuple):
     traits: Traits = Traits()
     origin: str = ""  # as `Script.origin`
     fault: str = ""
-    notices: tuple[str, ...] = ()  # on the student's other files
+    notices: tuple[str, ...] = ()  # on how the student's files were read
     printed: str = ""  # by the student's demos
     is_listed: bool = True  # else it is a helper, or has this name only for older programs
 
@@ -106,6 +107,23 @@ def _surveyed(source: Source, apart: bool) -> tuple[Survey, str]:
         return Survey({}, str(error)), printed + answer.printed
 
 
+def _as_seen(source: Source, hand_in: HandIn, apart: bool) -> Source:
+    """A source with what the statements of each of its files were seen to change."""
+    effects = _surveyed(source, apart)[0].effects
+    for script in hand_in.importable:
+        if script.file != source.file and script.file in source.files:
+            effects += _surveyed(_source(script, hand_in), True)[0].effects
+    return source._replace(effects=effects)
+
+
+def _on_trials(source: Source) -> Iterator[str]:
+    for name, line in undone(source.file, source.text, source.function, source.effects).items():
+        yield (
+            f"{place(source.file, line, source.text)} tries the rule and changes {name}, which the "
+            f"rule reads. The runs leave such lines out. Set {name} again below it, to be sure."
+        )
+
+
 def _entries(hand_ins: list[HandIn], apart: bool) -> Iterator[tuple[HandIn, Entry, bool]]:
     """Yield every function that could be a rule, and each hand-in that has none. The last value
     says whether it is a plain function."""
@@ -124,16 +142,18 @@ def _entries(hand_ins: list[HandIn], apart: bool) -> Iterator[tuple[HandIn, Entr
         for script, source in zip(hand_in.scripts, own):
             for name, one in surveys[source][0].found.items():
                 is_helper = (source.file, name) in helpers or source.file in orphans
+                rule = _as_seen(source, hand_in, apart)._replace(function=name)
                 entry = Entry(
-                    hand_in.student, hand_in.number, source._replace(function=name), one.traits,
-                    script.origin, printed=printed, is_listed=one.is_rule and not is_helper,
+                    hand_in.student, hand_in.number, rule, one.traits, script.origin,
+                    notices=tuple(_on_trials(rule)), printed=printed,
+                    is_listed=one.is_rule and not is_helper,
                 )  # fmt: skip
                 found.append((entry, one.is_function))
         with_rule = {entry.source.file for entry, _ in found if entry.is_listed and entry.source}
         faults = [*hand_in.faults]
         faults += [surveys[one][0].fault for one in own if one in broken and not _parses(one)]
         for entry, is_function in found:
-            yield hand_in, entry._replace(notices=tuple(faults)), is_function
+            yield hand_in, entry._replace(notices=(*entry.notices, *faults)), is_function
         if not with_rule and (faults or not all(source.file in shared for source in own)):
             first = next((s for s in own if surveys[s][0].fault), own[0] if own else None)
             fault = "; ".join(faults) or _why_no_rule(own, first and surveys[first][0].fault)

@@ -145,3 +145,10 @@ def test_students_text_stays_text():
     assert amara["student"].startswith("=1+1 <i>") and sheet.freeze_panes == "B2"
     assert (amara["place"], amara["source"], amara["sphere_median"]) == (2, "1e5", "inf")
     assert failed["place"] is None and len(failed["cause"]) == 32_767
+
+
+def test_a_failed_students_page_says_how_to_check_the_file():
+    row = Marked("ada", "Ada", "Ada/my pso.py", "", "It failed.")
+    page = dict(feedback_files([row], pd.DataFrame(), None, None, {}, np.arange(2)))
+    [own] = [content.decode() for path, content in page.items() if path.startswith("feedback")]
+    assert 'sipso run --rules "my pso.py" --algorithm NAME' in own.replace("&quot;", '"')

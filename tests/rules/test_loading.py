@@ -3,6 +3,7 @@
 import os
 import pickle
 import runpy
+import sys
 import warnings
 
 import numpy as np
@@ -69,8 +70,13 @@ PLAIN = "def pso(s, w=1):\n    return w * s.leader_bests\n"
          ["pso"]),
         ("globals()['odd'] = lambda swarm: swarm.own_bests", ["odd"]),
         (f"a, b = 1, 2\n{PLAIN}", ["pso"]),
+        (f"{PLAIN}def report(swarm):\n    print(swarm.best_position)", ["pso"]),
+        (f"import numba\n@numba.njit(cache=True)\ndef one():\n    return 1\nw = one()\n"
+         f"{PLAIN.replace('w=1', 'w=w')}", ["pso"]),
+        ("import sipso\nlog = []\ndef pso(swarm):\n    log.append(1)\n    return swarm.own_bests\n"
+         "sipso.Swarm('sphere', algorithm=pso).step(2)\nprint(log.pop())", ["pso"]),
     ],
-    ids=range(11),
+    ids=range(14),
 )  # fmt: skip
 def test_which_functions_are_rules(tmp_path, monkeypatch, text, rules):
     monkeypatch.setenv(RULES_VARIABLE, str(written(tmp_path, mine=text) / "mine.py"))
@@ -235,3 +241,65 @@ def test_a_swarm_that_a_release_pickled_with_its_rule_flies_on():
     stored = pickle.loads((ROOT / "tests/data/release-d61be22/python-rule.pickle").read_bytes())
     fresh = sipso.Swarm("sphere", algorithm=remembering, seed=1, dimensions=3, particles=8)
     assert np.array_equal(stored.step(3).positions, fresh.step(6).positions)
+
+
+PULL = "def rule(swarm):\n    x = swarm.positions\n    return x + ({}) * (swarm.leader_bests - x)\n"
+TOOLS = (
+    "P = {'w': 0.1}\nQ = [0.1]\nsame = Q\nsame[0] = 0.6\n"
+    "def put(w):\n    P['w'] = w\ndef get():\n    return P['w']\n"
+)
+HIDDEN = {
+    "another name": ("P = {'w': 0.1}\nmine = P\nmine['w'] = 0.6", "P['w']"),
+    "a loop's name": ("T = [[0.1], [0.2]]\nfor row in T:\n    row[0] *= 3", "T[1][0]"),
+    "a view": ("T = np.ones(4)\nhalf = T[:2]\nhalf *= 0.6", "T[0]"),
+    "a result": ("T = [0.6, 0.1]\nlast = T.pop()", "T[-1]"),
+    "a registry": ("T = [float]\ndef add(f):\n    T.append(f)\n@add\ndef f():\n    return 0.6",
+                   "T[-1]()"),
+    "an object": ("from dataclasses import dataclass\n@dataclass\nclass C:\n    w: float = 0.1\n"
+                  "    def put(self, w):\n        self.w = w\n        return self\n"
+                  "c = C()\nprint(c.put(0.6))", "c.w"),
+    "a class": ("class C:\n    w = 0.1\n    def __init__(self):\n        type(self).w = 0.6\nC()",
+                "C.w"),
+    "a closure": ("def made(w):\n    def put(v):\n        nonlocal w\n        w = v\n"
+                  "    return put, lambda: w\nput, get = made(0.1)\nput(0.6)", "get()"),
+    "a module": ("import tools\ntools.put(0.6)", "tools.P['w']"),
+    "imported": ("from tools import get, put\nput(0.6)", "get()"),
+    "within a helper": ("from tools import Q", "Q[0]"),
+    "a generator": ("g = np.random.default_rng(1)\na = g.random()\nw = g.random()", "w"),
+    "numpy's": ("np.random.seed(1)\na = np.random.rand()\nw = np.random.rand()", "w"),
+    "a match": ("w = 0.1\nmatch 0.6:\n    case w: pass", "w"),
+    "decorated": ("import functools\ndef half(f):\n    @functools.wraps(f)\n    def g(*a):\n"
+                  "        return f(*a) / 2\n    return g\n@half", "0.6"),
+}  # fmt: skip
+
+
+@pytest.mark.filterwarnings("ignore:The ")
+@pytest.mark.parametrize("case", HIDDEN)
+def test_a_rule_flies_as_plain_python_makes_it(tmp_path, monkeypatch, case):
+    before, weight = HIDDEN[case]
+    text = f"import numpy as np\n{before}\n{PULL.format(weight)}"
+    path = written(tmp_path, mine=text, tools=TOOLS) / "mine.py"
+    monkeypatch.setenv(RULES_VARIABLE, str(path))
+    monkeypatch.syspath_prepend(tmp_path)
+    values = {"function": "sphere", "seed": 1, "iterations": 5}
+    plain = sipso.Swarm(algorithm=runpy.run_path(path)["rule"], **values).step(5)
+    sys.modules.pop("tools", None)
+    assert list(rule_files().algorithms) == ["rule"]
+    assert make_run(Settings.read(values | {"algorithm": "rule"})).best_value == plain.best_value
+
+
+@pytest.mark.parametrize(("after", "notices"), [("", 1), ("w = 0.7", 0)])
+def test_a_trial_that_changes_a_setting_gets_a_notice(tmp_path, after, notices):
+    text = (
+        f"import sipso\nw, log = 0.7, []\n{PULL.format('w')}for w in (0.4, 0.9):\n"
+        f"    sipso.Swarm('sphere', algorithm=rule).step(2)\n{after}"
+    ).replace("    return", "    log.append(1)\n    return")
+    said = read_rule_files(written(tmp_path, mine=text)).entries["rule"].notices
+    assert [one[:44] for one in said] == ["mine.py, line 7 tries the rule and changes w"] * notices
+
+
+def test_each_file_sets_up_its_own_logging(tmp_path):
+    text = "import logging\nlogging.basicConfig(level='INFO')\nlogging.info('I am {}')\n" + PLAIN
+    for name in "abcde":  # more than there are idle workers
+        found = read_rule_files(written(tmp_path / name, mine=text.format(name)))
+        assert found.entries["pso"].printed == f"INFO:root:I am {name}\n"

@@ -1,5 +1,6 @@
 """Which of a file's functions and classes are rules. The file is run once for this, in a worker."""
 
+import ast
 import inspect
 import re
 import tempfile
@@ -14,8 +15,9 @@ from sipso.engine.python.reach import reach
 from sipso.engine.python.state import State
 from sipso.engine.python.stepper import code_of
 from sipso.loading import importer
-from sipso.loading.source import Source
-from sipso.loading.statements import needed
+from sipso.loading.effects import contents
+from sipso.loading.source import Effects, Source
+from sipso.loading.statements import DRAWS, needed, statements
 from sipso.loading.watchdog import WATCHDOG, OutOfTime
 
 DEMO_SECONDS, _AFTERWARDS = 2, 0.1  # for all of a file's demo; then for each further statement
@@ -34,29 +36,41 @@ class Found(NamedTuple):
 class Survey(NamedTuple):
     found: dict[str, Found]
     fault: str  # the first error, which may be why a rule is missing
+    effects: Effects = ()
 
 
-def _run_all(source: Source, with_demo: bool) -> tuple[dict[str, Any], str]:
-    """Run each statement, whether or not those before it failed. Return the names, and the first
-    error. A statement that a rule needs is run again with the rule, and fails there."""
+def _run_all(source: Source, with_demo: bool) -> tuple[dict[str, Any], str, Effects]:
+    """Run each statement, whether or not those before it failed. Return the names, the first
+    error, and what each changed. One that a rule needs is run again with it, and fails there."""
     module, body = importer.fresh_module(source)
     if not with_demo:
         defined = frozenset(name for one in body if one.is_definition for name in one.sets)
         body = needed(source.file, source.text, defined)
     faults, left = [], float(DEMO_SECONDS)
+    effects: list[tuple[str, int, str]] = []
+    held = contents(vars(module), importer.loaded_modules())
     for statement in body:
+        has_ended = False
         is_demo, start = not (statement.is_definition or statement.is_import), time.monotonic()
         try:
             limit = max(left, _AFTERWARDS) if is_demo else DEMO_SECONDS
             with WATCHDOG.limit(limit, source.files):
                 importer.run(statement, vars(module))
+            has_ended = True
         except OutOfTime:
             print(f"[line {statement.node.lineno} took too long, and was stopped]")
         except BaseException as error:
             faults.append(str(importer.failure(error, source)))
             print(f"[{faults[-1]}]")
         left -= is_demo * (time.monotonic() - start)
-    return vars(module), next(iter(faults), "")
+        before, held = held, contents(vars(module), importer.loaded_modules())
+        if has_ended:
+            changed = {name for name in held if held[name] != before.get(name)}
+            if statement.is_import:  # a library may draw, but only when it is first imported
+                changed.discard(DRAWS)
+            at = statements(source.file, source.text).index(statement)
+            effects += [(source.file, at, name) for name in sorted(changed)]
+    return vars(module), next(iter(faults), ""), tuple(effects)
 
 
 def _caller(value: Any) -> Callable[..., Any] | None:
@@ -92,7 +106,7 @@ def survey(source: Source, apart: bool, with_demo: bool = True) -> Survey:
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty,
         chdir(empty) if apart else nullcontext(),
     ):
-        names, fault = _run_all(source, with_demo)
+        names, fault, effects = _run_all(source, with_demo)
     found = {}
     for name, value in list(names.items()):
         if name.startswith("_") or not (call := _caller(value)):
@@ -102,8 +116,10 @@ def survey(source: Source, apart: bool, with_demo: bool = True) -> Survey:
             is_own = getattr(code_of(value), "co_filename", "") == source.file
         if is_own and takes_a_swarm(call):
             kinds = _is_rule(call, value), inspect.isfunction(value)
-            found[name] = Found(traits_of(value), *kinds, _helpers(value, source))
-    return Survey(_without_trials(found, names, source), fault)
+            # A decorated rule calls a function of its own name.
+            helpers = _helpers(value, source) - {(source.file, name)}
+            found[name] = Found(traits_of(value), *kinds, helpers)
+    return Survey(_without_reports(_without_trials(found, names, source), source), fault, effects)
 
 
 def _without_trials(
@@ -119,6 +135,17 @@ def _without_trials(
             plain = re.search(rf"(?m)^{re.escape(name)}\s*=\s*\w+\(\s*\)", source.text)
             found[name] = one._replace(is_rule=one.is_rule and not plain, helpers=frozenset())
     return found
+
+
+def _without_reports(found: dict[str, Found], source: Source) -> dict[str, Found]:
+    """A function that returns nothing, like `plot(swarm)`, is no rule if the file has another."""
+    returns = {
+        node.name: any(isinstance(one, ast.Return) and one.value for one in ast.walk(node))
+        for node in (one.node for one in statements(source.file, source.text))
+        if isinstance(node, ast.FunctionDef)
+    }
+    rules = {name for name, one in found.items() if one.is_rule and returns.get(name, True)}
+    return {n: one._replace(is_rule=n in rules) if rules else one for n, one in found.items()}
 
 
 def _takes_nothing(maker: Any) -> bool:

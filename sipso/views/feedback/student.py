@@ -67,7 +67,7 @@ def _rule(
         line = f"<pre>{escaped(row.excerpt)}</pre>" * bool(row.excerpt.strip())
         parts.append(
             '<div class="boxed bad"><h3>This could not be ranked</h3>'
-            f'<p class="said">{escaped(cause)}</p>{line}</div>'
+            f'<p class="said">{escaped(cause)}</p>{line}{_how_to_check(row)}</div>'
         )
     if row.notices:
         notices = bullets(map(escaped, row.notices))
@@ -82,6 +82,15 @@ def _rule(
                 "runs.</small></p>"
             )
     return f'<section class="sheet">{"".join(parts)}</section>'
+
+
+def _how_to_check(row: Marked) -> str:
+    file = row.file.rpartition("/")[2] or "FILE"
+    file = f'"{file}"' if " " in file else file
+    return (
+        "<p>To check your file, run this, with your function's name in place of NAME:</p>"
+        f"<pre>sipso run --rules {escaped(file)} --algorithm NAME</pre>"
+    )
 
 
 def _place(one: Standing, ranked: list[Standing], sipso: str | None) -> str:

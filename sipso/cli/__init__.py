@@ -8,7 +8,7 @@ import click
 
 import sipso
 from sipso.cli import export, paper, run, study
-from sipso.cli.flags import UserPath, report_rules, rules_flag
+from sipso.cli.flags import UserPath, report_problems, report_rules, rules_flag
 from sipso.errors import InputError
 
 
@@ -61,6 +61,7 @@ def main(
         from sipso.dashboard.server.start import serve
 
         report_rules()
+        report_problems()
         serve(host, port, not no_browser)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from sipso.engine.algorithms import network_for
+from sipso.engine.python.algorithm import source_of
 from sipso.engine.typed.algorithm import typed_rules
 from sipso.engine.typed.checks import check_rule
 from sipso.errors import InputError, quoted, suggestion
@@ -19,6 +20,7 @@ from sipso.networks.generators import NETWORK_NAMES
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import plain
 from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE, rule_files
+from sipso.runs.functions import PROBLEMS_VARIABLE, loaded_functions, problem_files
 from sipso.runs.guard import trial
 from sipso.runs.options import OPTIONS, RULES, flag
 from sipso.runs.settings import Settings
@@ -58,7 +60,12 @@ def _export(variable: str, _: click.Context, __: click.Parameter, value: str | N
 
 
 def rules_flag(command: Command) -> Command:
-    about = f"The time that one run of such a rule may take.  [default: {SECONDS}, more if long]"
+    about = f"A Python file of functions to optimise. It is run too.  [or {PROBLEMS_VARIABLE}]"
+    command = click.option(
+        "--problems", type=UserPath(True, resolve_path=True),
+        callback=partial(_export, PROBLEMS_VARIABLE), expose_value=False, help=about,
+    )(command)  # fmt: skip
+    about = f"The time that one run of such a file may take.  [default: {SECONDS}, more if long]"
     command = click.option(
         "--rule-seconds", metavar="SECONDS", callback=partial(_export, SECONDS_VARIABLE),
         expose_value=False, help=about,
@@ -77,6 +84,15 @@ def report_rules() -> None:
     """Read the rule files, and name those that fail. Raise if that leaves no rule."""
     found = rule_files(afresh=True)
     if found.faults and not found.algorithms:
+        raise InputError("\n".join(map(str, found.faults)))
+    for fault in found.faults:
+        note(f"Left out: {fault}")
+
+
+def report_problems() -> None:
+    """Read the files of functions likewise."""
+    found = problem_files(afresh=True)
+    if found.faults and not found.objectives:
         raise InputError("\n".join(map(str, found.faults)))
     for fault in found.faults:
         note(f"Left out: {fault}")
@@ -104,6 +120,7 @@ def note(text: str) -> None:
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were set, with a network file read."""
+    report_problems()
     raw = {name: value for name, value in flags.items() if value is not None}
     source, columns = raw.get("network"), raw.pop("columns", None)
     if source is not None and source.lower().replace("_", "-") not in NETWORK_NAMES:
@@ -130,6 +147,8 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
 def read_settings(flags: dict[str, Any], race: bool = False) -> Settings:
     report_rules()
     raw = given(flags)
+    if loaded_functions() and not raw.keys() & {"function", "formula"}:
+        raw["function"] = loaded_functions()[0]
     settings = Settings.read(raw)
     if "formula" in raw and not settings.is_typed:
         raise InputError("give --function or --formula, not both")
@@ -164,7 +183,7 @@ def report_reading(runs: Iterable[Settings]) -> None:
             if ranges := check_rule(rule, run.conditions()).ranges:
                 said.append(f"{title} sets {'; '.join(ranges)}")
         said += run.notices()
-        if run.outside:
+        if source_of(run.method):
             said += _tried(run)
     for line in dict.fromkeys(said):
         note(line)

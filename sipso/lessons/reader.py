@@ -15,6 +15,7 @@ from sipso.lessons.judge import unread_verdict
 from sipso.lessons.link import Lookup, read_link
 from sipso.runs.algorithms import known_algorithms, rule_files
 from sipso.runs.contenders import race_runs, read_lanes
+from sipso.runs.functions import objectives
 from sipso.runs.options import OPTIONS, RULES, flag, whole
 from sipso.runs.settings import Settings
 from sipso.text import decode, number
@@ -132,6 +133,7 @@ def read_lessons(own: str = "") -> tuple[tuple[Lesson, ...], tuple[LessonError, 
     folder = own or os.environ.get(FOLDER_VARIABLE)
     paths = lesson_files(Path(folder) if folder else None).values()
     rules = tuple((name, rule.source) for name, rule in rule_files().algorithms.items())
+    rules += tuple((name, own.digest) for name, own in objectives().items())
     return _read_all(tuple((path, _content(path)) for path in paths), rules)
 
 

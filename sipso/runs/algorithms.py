@@ -1,6 +1,7 @@
 """The algorithms that a run may name: the built-in ones, the typed rule, and those of --rules."""
 
 import os
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from sipso.text import number
 
 RULES_VARIABLE, SECONDS_VARIABLE = "SIPSO_RULES", "SIPSO_RULE_SECONDS"
 MAX_SECONDS = 1_000_000
+# Functions that a caller has given as algorithms, while it plans a study.
+OFFERED: ContextVar[dict[str, Algorithm] | None] = ContextVar("algorithms", default=None)
 _last_read: dict[str, RuleFiles] = {}
 
 
@@ -21,11 +24,12 @@ def rule_files(afresh: bool = False) -> RuleFiles:
     if not (root := os.environ.get(RULES_VARIABLE)):
         return RuleFiles({})
     if afresh or root not in _last_read:
-        _last_read[root] = read_rule_files(Path(root), _seconds())
+        _last_read[root] = read_rule_files(Path(root), run_seconds())
     return _last_read[root]
 
 
-def _seconds() -> float | None:
+def run_seconds() -> float | None:
+    """The time that one run of a loaded file may take, if --rule-seconds gives it."""
     text = os.environ.get(SECONDS_VARIABLE)
     seconds = number(text) if text else None
     if text and not (seconds and 0 < seconds <= MAX_SECONDS):
@@ -45,8 +49,12 @@ def known_algorithms() -> dict[str, Algorithm]:
     return ALGORITHMS | {TYPED_RULE: typed_algorithm("", "")} | rule_files().algorithms
 
 
+def _loaded(name: str) -> Algorithm | None:
+    return (OFFERED.get() or {}).get(name) or rule_files().algorithm(name)
+
+
 def known_algorithm(name: object) -> Algorithm:
-    if loaded := rule_files().algorithm(str(name).strip().lower()):  # which need not be listed
+    if loaded := _loaded(str(name).strip().lower()):  # which need not be listed
         return loaded
     known = known_algorithms()
     return known[one_of("algorithm", name, known)]
@@ -60,7 +68,7 @@ def _elsewhere(name: str) -> Algorithm:
 
 
 def _users(name: str) -> Algorithm | None:
-    return rule_files().algorithm(name) if is_loaded(name) else typed_algorithm("", "")
+    return _loaded(name) if is_loaded(name) else typed_algorithm("", "")
 
 
 def any_algorithm(name: str) -> Algorithm:

@@ -1,4 +1,4 @@
-"""Work on a run whose rule comes from a file is done in a worker process, within limits."""
+"""A run whose rule or function comes from a file is made in a worker process, within limits."""
 
 from collections.abc import Callable
 from functools import partial, wraps
@@ -15,6 +15,7 @@ from sipso.loading.faults import RuleFailure
 from sipso.loading.jobs import MEMORY, SECONDS, Answer, Job
 from sipso.loading.watchdog import WATCHDOG
 from sipso.runs.cache import cached
+from sipso.runs.objective import FunctionFailure
 from sipso.runs.settings import Settings
 
 P = ParamSpec("P")
@@ -24,11 +25,23 @@ _TRIAL = 100  # iterations
 
 
 def _ask(settings: Settings, work: Callable[[], Any]) -> Answer:
-    source, numbers = source_of(settings.method), settings.particles * settings.size
-    assert source
+    (source, *others), numbers = settings.sources, settings.particles * settings.size
     usual = SECONDS * max(1, round(max(numbers, 1500) * settings.iterations / _PAPERS_MOVES))
     subject = f"the rule {settings.algorithm}"
+    if not source_of(settings.method):
+        subject = f"the function {settings.function}"
+    elif others:  # so that a failure's line is found in the function's files too
+        source = source._replace(imports=(*source.imports, *others[0].files.items()))
+        subject += f" on {settings.function}"
     return pool.ask(Job(work, source, subject, source.seconds or usual, MEMORY + 400 * numbers))
+
+
+def _result(settings: Settings, answer: Answer) -> Any:
+    """A run that was stopped is the fault of its function, if that is where it stood."""
+    own, rule = settings.objective and settings.objective.source, source_of(settings.method)
+    if answer.stopped and own and (not rule or own.excerpt(answer.stopped)):
+        raise FunctionFailure(answer.stopped)
+    return pool.result(answer)
 
 
 def guarded(work: Callable[Concatenate[Settings, P], T]) -> Callable[Concatenate[Settings, P], T]:
@@ -36,9 +49,13 @@ def guarded(work: Callable[Concatenate[Settings, P], T]) -> Callable[Concatenate
 
     @wraps(work)
     def anywhere(settings: Settings, /, *more: P.args, **named: P.kwargs) -> T:
-        if not settings.outside or WATCHDOG.is_started:
+        if (
+            not (settings.outside or settings.objective)
+            or not settings.sources
+            or WATCHDOG.is_started
+        ):
             return work(settings, *more, **named)
-        value: T = pool.result(_ask(settings, partial(anywhere, settings, *more, **named)))
+        value: T = _result(settings, _ask(settings, partial(anywhere, settings, *more, **named)))
         return value
 
     return anywhere
@@ -74,6 +91,8 @@ def trial(settings: Settings) -> Trial:
     """Fly the start of a run twice, and check what its rule does."""
     answer = _ask(settings, partial(_try, settings))
     try:
-        return Trial(pool.result(answer), printed=answer.printed)
+        return Trial(_result(settings, answer), printed=answer.printed)
+    except FunctionFailure:  # which its own runs report
+        return Trial()
     except RuleFailure as error:
         return Trial(failure=str(error), printed=answer.printed)

@@ -15,23 +15,19 @@ from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.generators import MAX_ATTACHMENTS, PAPER_ATTACHMENTS, PAPER_SIZE, network_name
 from sipso.networks.network import MAX_NODES, MIN_NODES, Network
 from sipso.problems.bounds import read_bounds
-from sipso.problems.catalog import benchmark
 from sipso.problems.formula.parser import parse
 from sipso.problems.pictures.route import BOX, MOST_ROCKS, RADII, ROCKS, WIDTH
 from sipso.problems.problem import MAX_DIMENSIONS
 from sipso.runs.algorithms import known_algorithm
+from sipso.runs.functions import known_function
+from sipso.runs.problem_files import TYPED
 
 __all__ = [
     "MAX_SEED", "MAX_SWITCHES", "OPTIONS", "RULES", "TYPED", "UPLOADED", "Option", "flag", "whole",
 ]  # fmt: skip
 
-TYPED = "formula"  # the `function` of a run on a typed formula
 UPLOADED = "file"  # the `network` of an address that could not carry it
 MAX_SEED, MAX_SWITCHES = 2**32 - 1, 20
-
-
-def _function(_: str, raw: Any) -> str:
-    return TYPED if str(raw).lower() == TYPED else benchmark(raw).name
 
 
 def _formula(_: str, raw: Any) -> str:
@@ -114,16 +110,16 @@ def _pairs(pairs: Any) -> str:
 # fmt: off
 OPTIONS = {option.name: option for option in (
     Option("function", "Function", "What the swarm minimises. Only f1 to f8 are the paper's.",
-           "rosenbrock", _function),
+           "rosenbrock", lambda _, raw: known_function(raw)),
     Option("formula", "Formula", "For example x^2 + y^2, or sum(x^2 - 10*cos(2*pi*x) + 10), or "
            "a function pasted from Python, MATLAB or R.",
            "(1-x)^2 + 100*(y-x^2)^2", _formula),
-    Option("bounds", "Bounds", "The formula's box: -5:5, or a range a coordinate, as -2:2,0:10.",
+    Option("bounds", "Bounds", "Your function's box: -5:5, or a range a coordinate, as -2:2,0:10.",
            ((-5.0, 5.0),), _bounds, write=_pairs),
     Option("goal", "Goal",
            "A run succeeds if it gets this far. Built-in goals suit the built-in dimensions.",
            None, _goal, write=_short),
-    Option("maximize", "Maximise", "Look for the formula's highest value, not its lowest.",
+    Option("maximize", "Maximise", "Look for your function's highest value, not its lowest.",
            False, flag, write=write_flag),
     Option("rocks", "Rocks", "The route's, as x:y:radius between commas, or none.",
            ROCKS, _rocks, write=lambda rocks: _pairs(rocks) or "none", omit_default=True,

@@ -20,12 +20,14 @@ from sipso.engine.algorithms import (
 from sipso.engine.axes import check_dimensions
 from sipso.engine.flight import Flight
 from sipso.engine.measures import KC, MeasureBuffer
+from sipso.engine.python.algorithm import source_of
 from sipso.engine.swarm import MAX_NUMBERS
 from sipso.engine.tuning import Tuning
 from sipso.engine.typed.algorithm import notices_on, typed_algorithm, typed_rules
 from sipso.engine.typed.checks import check_rule
 from sipso.engine.typed.probe import Conditions
 from sipso.errors import InputError, quoted, suggestion, whole_number
+from sipso.loading.source import Source
 from sipso.networks.generators import OBSERVED, SCALE_FREE, make_network
 from sipso.networks.network import Network
 from sipso.numerics.jit import Ints
@@ -36,6 +38,8 @@ from sipso.problems.formula.assembler import cost
 from sipso.problems.formula.parser import parse
 from sipso.problems.problem import Problem, built_in, cannot_move, checked_size, typed
 from sipso.runs.algorithms import any_algorithm, known_algorithm
+from sipso.runs.functions import known_function, objectives
+from sipso.runs.objective import Objective, PythonProblem
 from sipso.runs.options import OPTIONS, RULES, TYPED
 
 # On a page: ten times the paper's particles, dimensions or iterations, one at a time.
@@ -43,7 +47,7 @@ MAX_MOVES, MAX_WORK = 2_500_000, 75_000_000
 MAX_FORMULA_COST = 6_000  # operations for one point, as a landscape takes some 300,000 points
 MAX_SECONDS = 25  # of `cost`: no run that a release could show has more
 _START = 0.0003  # seconds
-_TYPED_ONLY, _MOVES = ("formula", "bounds", "maximize"), ("shifted", "rotated")
+_MOVES = ("shifted", "rotated")
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,7 @@ class Settings(Tuning):
     rotated: bool
     # From a file of rules, with its source: an edit makes another run, and a worker needs no file.
     outside: Algorithm | None = field(default=None, repr=False)
+    objective: Objective | None = field(default=None, repr=False)  # likewise, a function in Python
 
     @classmethod
     def read(cls, raw: Mapping[str, Any] | None = None, on_page: bool = False) -> "Settings":
@@ -98,8 +103,14 @@ class Settings(Tuning):
         return replace(self, **values)._normal()
 
     def applies(self, name: str) -> bool:
-        if name in _TYPED_ONLY:
+        if name == "formula":
             return self.is_typed
+        if name in ("bounds", "maximize"):
+            return not self.entry and not (
+                name == "bounds" and self.objective and self.objective.bounds
+            )
+        if name == "dimensions" and self.objective:
+            return not self.objective.fixed_size
         if name in _MOVES:
             return bool(self.entry and self.entry.movable)
         if name in RULES:
@@ -129,12 +140,19 @@ class Settings(Tuning):
         moved = any(OPTIONS[name].read(raw.get(name, False)) for name in _MOVES)
         if moved and self.entry and not self.entry.movable:
             found.append(cannot_move(self.entry))
+        elif moved and self.objective:
+            found.append(f"{self.function} cannot be shifted or rotated, as it is your own")
         return found
 
     def _normal(self) -> "Settings":
         if not self.outside or self.outside.name != self.algorithm:
             outside = known_algorithm(self.algorithm) if is_loaded(self.algorithm) else None
             self = replace(self, outside=outside) if outside or self.outside else self
+        if not self.objective or self.objective.name != self.function:
+            objective = (
+                None if self.entry or self.is_typed else objectives()[known_function(self.function)]
+            )
+            self = replace(self, objective=objective) if objective or self.objective else self
         unread = [name for name in OPTIONS if not self.applies(name) and name not in RULES]
         changes = {name: OPTIONS[name].default for name in unread}
         if not self.applies("particles"):  # a rival's own network gets the same size
@@ -146,8 +164,10 @@ class Settings(Tuning):
         return replace(self, **changes)
 
     def _own_dimensions(self) -> int:
-        if not self.is_typed:
-            return BENCHMARKS[self.function].dimensions
+        if self.entry:
+            return self.entry.dimensions
+        if self.objective:
+            return self.objective.fixed_size or max(2, len(self.box))
         formula = parse(self.formula)
         return max(formula.least_dimensions, len(self.bounds) * formula.scalable)
 
@@ -164,6 +184,8 @@ class Settings(Tuning):
             check_dimensions(size)
         if self.entry:
             checked_size(self.entry, size)
+        elif self.objective:
+            read_bounds(self.box, size)
         else:
             formula = parse(self.formula)
             whole_number("dimensions, for this formula,", size, formula.least_dimensions, 10**6)
@@ -198,8 +220,15 @@ class Settings(Tuning):
 
     @property
     def entry(self) -> Benchmark | None:
-        """The built-in function, or None for a typed formula."""
+        """The built-in function, or None for a user's."""
         return BENCHMARKS.get(self.function)
+
+    @property
+    def box(self) -> tuple[tuple[float, float], ...]:
+        """A range for all coordinates, or one for each."""
+        if self.entry:
+            return (self.entry.box,)
+        return (self.objective and self.objective.bounds) or self.bounds
 
     @property
     def size(self) -> int:
@@ -217,6 +246,8 @@ class Settings(Tuning):
         nanoseconds = 20 + 0.6 * width  # for one particle in one iteration
         if self.entry:
             nanoseconds += self.entry.nanoseconds * size + 0.1 * size * width * self.rotated
+        elif self.objective:  # a guess, as for a rule in Python
+            nanoseconds += 5_000 + 50 * size
         else:
             nanoseconds += 5.5 * cost(parse(self.formula), size)
         if rules := typed_rules(method).values():  # kc may give the costlier one to all
@@ -240,6 +271,12 @@ class Settings(Tuning):
         return _usual_degrees(network, self.particles, self.attachments) + self.include_self
 
     @property
+    def sources(self) -> list[Source]:
+        """Those of its rule and its function that come from a file."""
+        found = (source_of(self.method), self.objective and self.objective.source)
+        return [source for source in found if source]
+
+    @property
     def is_compiled(self) -> bool:
         return self.method.stepper_for(self).is_compiled()
 
@@ -255,8 +292,9 @@ class Settings(Tuning):
 
     @property
     def own_goal(self) -> float | None:
-        entry = self.entry
-        return entry.solution(self.size, self.rocks).goal if entry else None
+        if self.entry:
+            return self.entry.solution(self.size, self.rocks).goal
+        return self.objective.goal if self.objective else None
 
     @property
     def reassigned(self) -> bool:
@@ -286,11 +324,13 @@ class Settings(Tuning):
         }
 
     def problem(self) -> Problem:
-        if not self.is_typed:
+        if self.entry:
             moves, rocks = (self.shifted, self.rotated), self.rocks * self.applies("rocks")
             found = built_in(self.function, self.dimensions, self.seed, *moves, rocks)
             return replace(found, goal=self.target)
-        low, high = read_bounds(self.bounds, self.size)
+        low, high = box = read_bounds(self.box, self.size)
+        if self.objective:
+            return PythonProblem.of(self.objective, box, self.target, self.sign, self.seed)
         return typed(parse(self.formula), low, high, self.goal, self.maximize)
 
     def make_network(self) -> Network:
@@ -299,7 +339,7 @@ class Settings(Tuning):
 
     def conditions(self) -> Conditions:
         """The conditions of this run, under which a typed rule is checked."""
-        low, high = np.array([self.entry.box] if self.entry else self.bounds, float).T
+        low, high = np.array(self.box, float).T
         return Conditions.of(self, self.iterations, low, high, self.make_network().degrees)
 
     def notices(self) -> list[str]:
@@ -364,7 +404,10 @@ def _usual_degrees(network: str, particles: int, attachments: int) -> Ints:
 
 
 def function_label(name: str) -> str:
-    return "Your formula" if name == TYPED else BENCHMARKS[name].label
+    """A function in Python goes by its name, which is one word."""
+    if name in BENCHMARKS:
+        return BENCHMARKS[name].label
+    return "Your formula" if name == TYPED else name
 
 
 def contender_label(algorithm: str, kc: int | str | None) -> str:

@@ -25,7 +25,9 @@ COLUMNS = (*REQUIRED, "hubs", "goal", "dimensions", "network", *_SETTINGS)
 LATER = tuple(name for name in VARIABLE if name not in COLUMNS)  # in a file, only those in use
 SOURCE = "source"  # a digest of a rule's text or file. With this column, a rule need not be loaded.
 CHOSEN = "auto_kc"  # the number that kc = auto chose, which may differ from seed to seed
-_ALL = (*COLUMNS, *LATER, SOURCE, CHOSEN)
+FUNCTION_SOURCE = "function_source"  # the same for a function in Python
+_ALL = (*COLUMNS, *LATER, SOURCE, FUNCTION_SOURCE, CHOSEN)
+_SOURCE_OF = {"algorithm": SOURCE, "function": FUNCTION_SOURCE}
 Row = tuple[Any, ...]
 MAX_BYTES, MAX_ROWS = 20_000_000, 100_000
 # Spreadsheets translate TRUE and FALSE.
@@ -49,6 +51,7 @@ def as_row(outcome: Outcome) -> Row:
         network if isinstance(network, str) else UPLOADED,
         *(getattr(run, name) for name in (*_SETTINGS, *LATER)),
         run.method.source,
+        run.objective.digest if run.objective else "",
         run.resolved().kc if run.kc == AUTO else None,
     )
 
@@ -60,6 +63,7 @@ def planned_row(run: Settings) -> Row:
 def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
     used = [n for n in LATER if any(getattr(run, n) != OPTIONS[n].default for run in runs)]
     used += [SOURCE] * any(bool(run.method.source) for run in runs)
+    used += [FUNCTION_SOURCE] * any(bool(run.objective) for run in runs)
     return *COLUMNS, *used, *[CHOSEN] * any(run.kc == AUTO for run in runs)
 
 
@@ -77,7 +81,7 @@ def as_line(row: Row, columns: Sequence[str]) -> str:
         text = cell = row[_ALL.index(name)]
         if name == CHOSEN:
             text = "" if cell is None else str(cell)
-        elif name != SOURCE:
+        elif name not in (SOURCE, FUNCTION_SOURCE):
             text = write_value(name, cell) if _uses(row, name) else ""
         cells.append(text.replace(":", " to "))  # a spreadsheet would take 0.9:0.4 for a time
     return ",".join(cells) + "\n"
@@ -166,10 +170,10 @@ def _cell(name: str, text: str) -> Any:
     return whole
 
 
-def _rule_name(cells: dict[str, str]) -> str:
-    name = cells.get("algorithm", "").lower()
+def _own_name(cells: dict[str, str], column: str) -> str:
+    name = cells.get(column, "").lower()
     if not re.fullmatch(r"\w[\w.]{0,400}", name):
-        raise InputError(f"algorithm must be a rule's name, one word; got {quoted(name)}")
+        raise InputError(f"{column} must be a name, one word; got {quoted(name)}")
     return name
 
 
@@ -202,14 +206,14 @@ def read_runs(data: bytes) -> pd.DataFrame:
                 raise InputError("it has more cells than the header; is a decimal comma unquoted?")
             given = dict(zip(header, cells))
             row = [
-                _rule_name(given) if name == "algorithm" and given.get(SOURCE)
+                _own_name(given, name) if name in _SOURCE_OF and given.get(_SOURCE_OF[name])
                 else read(name, given.get(name, ""))
                 for name in COLUMNS
             ]  # fmt: skip
             for name in LATER:
                 stated = name in header and _uses(row, name)
                 row.append(read(name, given.get(name, "")) if stated else OPTIONS[name].default)
-            row += ["", read(CHOSEN, given.get(CHOSEN, ""))]
+            row += ["", "", read(CHOSEN, given.get(CHOSEN, ""))]
             built_in = ALGORITHMS.get(row[1])  # whether a user's rule had a kc, only its rows tell
             if built_in and not built_in.has_kc:
                 row[2] = None

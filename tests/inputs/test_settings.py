@@ -13,7 +13,7 @@ from sipso.studies.execute import every_iteration, make_run
 
 
 def test_each_setting_is_declared_once():
-    assert {field.name for field in fields(Settings)} == {*OPTIONS, "outside"}
+    assert {field.name for field in fields(Settings)} == {*OPTIONS, "outside", "objective"}
 
 
 def test_a_setting_newer_than_the_first_release_is_written_only_when_changed():

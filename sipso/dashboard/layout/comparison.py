@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sipso.dashboard.layout import studies
 from sipso.dashboard.layout.contenders import contender_control
-from sipso.dashboard.layout.controls import FUNCTIONS, bound
+from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.frame import complain, plot
 from sipso.dashboard.layout.holdings import live_holds
 from sipso.dashboard.layout.session import edit, session
@@ -14,6 +14,7 @@ from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.algorithms import ALGORITHMS
 from sipso.engine.measures import BEST
 from sipso.errors import InputError
+from sipso.runs.functions import function_names
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
@@ -49,7 +50,7 @@ def choices(state: PageState) -> None:
         bound(
             st.multiselect, "functions", list(functions), "Functions",
             chosen,
-            options=FUNCTIONS, format_func=function_label, help=OPTIONS["function"].help,
+            options=function_names(), format_func=function_label, help=OPTIONS["function"].help,
         )  # fmt: skip
     with right:
         contender_control(state)

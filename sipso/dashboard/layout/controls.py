@@ -22,13 +22,14 @@ from sipso.problems.formula.typeset import typeset
 from sipso.problems.problem import cannot_move
 from sipso.runs.algorithms import any_algorithm, known_algorithms, rule_files
 from sipso.runs.contenders import as_contender
+from sipso.runs.functions import function_names, objectives
 from sipso.runs.guard import trial
+from sipso.runs.objective import Objective
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import MAX_MOVES, MAX_WORK, function_label
 from sipso.text import for_markdown
 from sipso.views.player.motion import MOTION, changed_motion
 
-FUNCTIONS = (*BENCHMARKS, TYPED)
 # For a browser that cannot size a field by its text; page.css has the rest.
 _FORMULA_FIELD = """<style>@supports not (field-sizing: content) {
 [class*="st-key-formula_widget"] textarea { height: calc(LINES * 1lh + 1.1rem) !important; }
@@ -73,12 +74,13 @@ def bar(crowded: bool = False) -> Any:
     return st.container(key="bar", horizontal=True, vertical_alignment="bottom", gap=gap)
 
 
-def function(state: PageState, options: Sequence[str] = FUNCTIONS) -> None:
+def function(state: PageState, options: Sequence[str] = ()) -> None:
     name = state.values["function"]
-    about = BENCHMARKS[name].about if name in BENCHMARKS else "Type a function of your own."
+    known = BENCHMARKS.get(name) or objectives().get(name)
+    about = for_markdown(known.about) if known else "Type a function of your own."
     bound(
         st.selectbox, "function", name, changes=partial(function_edits, name),
-        options=options, format_func=function_label,
+        options=options or function_names(), format_func=function_label,
         help=f"{OPTIONS['function'].help} {about}", width=240 if state.present else 190,
     )  # fmt: skip
 
@@ -205,7 +207,7 @@ def more(
             switch(state, "include_self")
             if state.has("adaptive"):
                 _kc_words(state)
-        if not typed and not settings.is_typed:  # a formula has its goal beside it
+        if not typed and settings.entry:  # a user's function has its goal beside it
             own = settings.own_goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)
         _motion(state)
@@ -218,7 +220,9 @@ def more(
 
 
 def _move(state: PageState, name: str) -> None:
-    entries = [BENCHMARKS[f] for f in state.functions or [state.settings.function] if f != TYPED]
+    entries = [
+        BENCHMARKS[f] for f in state.functions or [state.settings.function] if f in BENCHMARKS
+    ]
     fixed = [f" {cannot_move(entry)}." for entry in entries if not entry.movable]
     about = OPTIONS[name].help + "".join(fixed)
     switch(state, name, disabled=len(fixed) == len(entries), help=about)
@@ -266,6 +270,10 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
         if not state.present:
             if typed or state.values["function"] == TYPED:
                 _formula(state)
+            elif own := [
+                f for f in state.functions or [state.values["function"]] if f in objectives()
+            ]:
+                _box(state, [objectives()[name] for name in own])
             network_account(state)
             _motion_account(state)
         for name in dict.fromkeys(state.algorithms_in_use):
@@ -279,6 +287,16 @@ def _notices_on_loaded(state: PageState, name: str) -> None:
         said = trial(run).notices
     if said:
         st.info("\n\n".join(for_markdown(f"{name}: {notice}") for notice in said))
+
+
+def _box(state: PageState, own: list[Objective]) -> None:
+    """What a function from a file may leave open."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if not all(one.bounds for one in own):
+            text(state, "bounds", width=130)
+        given = own[0].goal if len(own) == 1 else None
+        text(state, "goal", width=110, placeholder="" if given is None else f"{given:g}")
+        switch(state, "maximize", disabled=False)
 
 
 def _formula(state: PageState) -> None:

@@ -8,6 +8,7 @@ from sipso.dashboard.server import caches
 from sipso.engine.descriptions import inertia_text, limit_and_walls, pulls_in_force
 from sipso.problems.formula.parser import parse
 from sipso.problems.formula.typeset import typeset
+from sipso.runs.options import OPTIONS
 from sipso.runs.settings import Settings
 from sipso.text import for_markdown
 from sipso.views.figures.run import chart_figure
@@ -58,9 +59,13 @@ def rules(settings: Settings) -> None:
     for column, rule in zip(st.columns(len(columns), gap="large"), columns):
         column.markdown(rule)
     entry = settings.entry
-    latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
-    text = _numbers_in_force(settings)
-    text += f"\n### {settings.function_label}\n$$\n{latex}\n$$\n"
+    text = f"{_numbers_in_force(settings)}\n### {for_markdown(settings.function_label)}\n"
+    if own := settings.objective:
+        box = OPTIONS["bounds"].write(settings.box)
+        text += for_markdown(f"{own.about} Its box is {box if len(box) < 200 else 'its own'}.")
+    else:
+        latex = rf"f(\mathbf{{x}}) = {entry.latex}" if entry else typeset(parse(settings.formula))
+        text += f"$$\n{latex}\n$$\n"
     if entry:
         text += f"{entry.about} The box is {entry.box_text}, and the goal {settings.own_goal:g}."
         text += "" if entry.paper_id else " This function is not one of the paper's."

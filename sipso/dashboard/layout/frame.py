@@ -20,6 +20,7 @@ from sipso.errors import InputError
 from sipso.lessons.reader import read_lessons
 from sipso.problems.formula.tree import FormulaError
 from sipso.runs.algorithms import rule_files
+from sipso.runs.functions import problem_files
 from sipso.runs.options import UPLOADED
 from sipso.runs.settings import Settings
 from sipso.slices import checking, checkpoint
@@ -59,7 +60,7 @@ def page(name: str) -> Iterator[PageState]:
 def _read(name: str) -> PageState:
     own = session()
     # Files of rules and lessons are read afresh each time, so an edit shows on reloading.
-    broken = rule_files(afresh=True).faults[:_MOST_FAULTS]
+    broken = (*problem_files(afresh=True).faults, *rule_files(afresh=True).faults)[:_MOST_FAULTS]
     lessons, faults = read_lessons() if name == "lessons" else ((), ())
 
     def read(params: Params, edited: bool, last: Settings | None) -> PageState:

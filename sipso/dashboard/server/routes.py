@@ -24,6 +24,7 @@ from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW, Priority
 from sipso.errors import InputError
 from sipso.runs.algorithms import rule_files
 from sipso.runs.cache import keep, recall
+from sipso.runs.functions import objectives
 from sipso.views.player.scripts import STYLES, served, web_files
 
 MAX_REQUEST = 8_000_000  # bytes: the largest upload's edges and names
@@ -83,9 +84,9 @@ async def _part(request: Request) -> Response:
 
 
 def _key(part: str, body: bytes) -> Hashable:
-    """The same request gives other runs once a rule's file is edited."""
+    """The same request gives other runs once a loaded file is edited."""
     sources = tuple(algorithm.source for algorithm in rule_files().algorithms.values())
-    return part, hashlib.sha256(body).digest(), hash(sources)
+    return part, hashlib.sha256(body).digest(), hash((sources, *objectives().values()))
 
 
 def _work(part: str, body: bytes, key: Hashable) -> bytes:

@@ -57,9 +57,9 @@ class Worker:
             self.ready = all(self.scene(SceneSpec.read(params)) for params in first)
 
     def takes(self, spec: SceneSpec) -> bool:
-        """Whether it should make this scene. It loads no files of rules, and must not compile."""
+        """Whether it should make this scene. It loads no users' files, and must not compile."""
         runs = spec.runs if self.ready else ()
-        known = all(not run.outside and run.is_compiled for run in runs)
+        known = all(not run.sources and run.is_compiled for run in runs)
         return self.ready and known and sum(run.cost for run in runs) <= MAX_SECONDS
 
     def scene(self, spec: SceneSpec) -> bytes:

@@ -56,7 +56,9 @@ def valley(
 def shares_medians(settings: Settings) -> bool:
     """Whether to compute medians. They take hundreds of runs, so only short runs that a whole class
     shares get them."""
-    return not settings.method.source and settings.cost <= MAX_MEDIANS_SECONDS
+    return (
+        not (settings.method.source or settings.objective) and settings.cost <= MAX_MEDIANS_SECONDS
+    )
 
 
 def medians(settings: Settings, run: Runner = _run) -> dict[str, Any]:

@@ -158,4 +158,6 @@ def record(settings: Settings, view: View, frames: Ints, label: str = "") -> Rec
         kc_moves=settings.kc == ADAPTIVE or bool(settings.switch),
         switches=settings.switch,
         sign=settings.sign,
+        # A function in Python may be slow, so its landscape costs less than its run.
+        samples=min(max(flight.evaluations // 2, 2_000), 40_000) if settings.objective else None,
     )

@@ -45,8 +45,8 @@ class SceneSpec:
         request: dict[str, Any] = self.settings.as_text() | {"view": write_view(self.view)}
         if self.lanes:
             request |= {"lanes": ",".join(self.lanes), "same_scale": str(self.same_scale).lower()}
-        # The browser keeps scenes by their request, and a file of rules may have been edited.
-        if sources := [run.outside.source for run in self.runs if run.outside]:
+        # The browser keeps scenes by their request, and a loaded file may have been edited.
+        if sources := [source.digest for run in self.runs for source in run.sources]:
             request["source"] = ",".join(sources)
         network = self.settings.network
         return request | ({"names": network.names} if isinstance(network, Network) else {})

@@ -1,0 +1,120 @@
+"""Functions to optimise from a Python file, in commands, stored studies and pages."""
+
+import json
+
+import numpy as np
+import pytest
+
+import sipso
+from sipso.errors import InputError
+from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE
+from sipso.runs.functions import PROBLEMS_VARIABLE, loaded_functions, offering, problem_files
+from sipso.runs.settings import Settings
+from sipso.studies.execute import make_run
+from sipso.views.player.scene import build_scene
+from tests.rules.test_files import written
+
+KINKED = '''import numpy as np
+def kinked(x):
+    """A bowl with a step in it."""
+    if x[0] > 2:
+        return 50.0
+    return float(np.sum((x - 1) ** 2)) + 3 * x[1]
+'''
+
+
+@pytest.fixture(autouse=True)
+def load(monkeypatch, tmp_path):
+    for name in (RULES_VARIABLE, SECONDS_VARIABLE, PROBLEMS_VARIABLE):
+        monkeypatch.setenv(name, "")
+
+    def load(text):
+        path = written(tmp_path / "own", mine=text) / "mine.py"
+        monkeypatch.setenv(PROBLEMS_VARIABLE, str(path))
+        problem_files(afresh=True)
+        return path
+
+    return load
+
+
+def kinked(x):
+    return 50.0 if x[0] > 2 else float(np.sum((x - 1) ** 2)) + 3 * x[1]
+
+
+@pytest.mark.parametrize("algorithm", ["sipso", "slpso", "de"])
+def test_it_is_the_run_that_swarm_makes(command, load, algorithm):
+    words = "--bounds=-3:4", "--dimensions", 3, "--iterations", 40, "--algorithm", algorithm
+    ended = json.loads(command("run", "--problems", load(KINKED), *words, "--json").stdout)
+    swarm = sipso.Swarm(kinked, [(-3, 4)] * 3, algorithm=algorithm, seed=1, iterations=40).step(40)
+    assert (ended["function"], ended["best_value"]) == ("kinked", swarm.best_value)
+
+
+def test_which_functions_join_and_with_what_box(load):
+    load(
+        "from functools import partial\nBOUNDS = (-1, 3)\nimport not_needed\n"
+        "def stress(x): return x\ndef cost(x, k=1): return k * sum(stress(x))\n"
+        "cost.bounds, cost.goal = [(0, 1), (2, 3), (4, 5)], 6.5\n"
+        "def sphere(x, y): return x * x + y * y\ndef scaled(a, b): ...\ndef rule(swarm): ...\n"
+        "def made(k):\n    return lambda x: k * x[0]\nsteep = made(2)\nresult = input()\n"
+    )
+    assert loaded_functions() == ["cost", "your_sphere", "steep"] and not problem_files().faults
+    cost, sphere, steep = (
+        Settings.read({"function": name, "bounds": "7:8", "dimensions": 4, "iterations": 60})
+        for name in loaded_functions()
+    )
+    assert (cost.size, cost.target, sphere.size, steep.size) == (3, 6.5, 2, 4)
+    ends = [make_run(run).best_value for run in (cost, sphere, steep, steep.changed(maximize=True))]
+    assert ends == pytest.approx([6, 0, -2, 6], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("def f(:", "mine.py, line 1: SyntaxError"),
+        ("x = 1", "has no function to optimise"),
+        ("def f(x): ...\nbounds = [(0, 1), (0, missing)]", "mine.py, line 2: NameError"),
+        ("def f(x): ...\nf.bounds = [(1, 0), (2, 3), (4, 5)]", "low ≤ high"),
+        ("def f(x, y): ...\nf.dimensions = 3", "disagree"),
+        ("def f(x):\n    return x[5]", "(mine.py, line 2) failed at ("),
+        ("def f(x):\n    return x", "must return one number; got shape (2,)"),
+        ("def f(x):\n    while True: pass", "function f (mine.py, line 2) was stopped after 0.3 s"),
+    ],
+    ids=range(8),
+)
+def test_a_fault_names_its_cause(command, load, text, said):
+    result = command("run", "--problems", load(text), "--rule-seconds", 0.3)
+    assert result.exit_code == 1 and said in result.stderr
+
+
+def test_noise_follows_the_seed(load):
+    load("import numpy as np\ndef noisy(x):\n    return x @ x + np.random.rand()")
+    run = Settings.read({"function": "noisy", "iterations": 5})
+    assert make_run(run).best_value == make_run(run).best_value
+
+
+def test_the_landscape_is_the_functions_and_blank_where_it_fails(load):
+    load("def f(x):\n    assert x[0] < 4\n    return x[0] + 10 * x[1]")
+    problem = Settings.read({"function": "f"}).problem()
+    grid = problem.slices(np.zeros((1, 2)), np.eye(2), np.array([[5.0, 1.0]]), 3)[0]
+    np.testing.assert_equal(grid, [[-15, -10, np.nan], [-5, 0, np.nan], [5, 10, np.nan]])
+    load(KINKED)
+    (lane,) = build_scene((Settings.read({"function": "kinked", "iterations": 30}),)).content[
+        "lanes"
+    ]
+    assert lane["tiles"] and lane["whole"]["levels"].min() >= 0
+
+
+def test_a_link_cannot_load_one(load):
+    path = str(load(KINKED))
+    for words in ({"problems": path}, {"function": path}, {"objective": path}):
+        with pytest.raises(InputError):
+            Settings.read(words, on_page=True)
+
+
+def test_callables_are_known_only_while_they_are_offered():
+    with offering([kinked, lambda x: x[0], "f1"], [lambda swarm: swarm.positions - 9]) as names:
+        assert names == (["kinked", "function", "f1"], ["lambda"])
+        run = Settings.read({"function": "function", "algorithm": "lambda", "iterations": 3})
+    assert make_run(run.changed(seed=2)).best_value == -5
+    with pytest.raises(InputError, match="function must be one of"):
+        Settings.read({"function": "kinked"})

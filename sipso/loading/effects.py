@@ -67,7 +67,7 @@ class _Contents(pickle.Pickler):
 
 def _public(names: Any) -> dict[str, Any]:
     """Without Python's own entries, and without what cannot change."""
-    fixed = (property, staticmethod, classmethod, type(FunctionType.__globals__))  # type: ignore[misc]
+    fixed = (property, staticmethod, classmethod, type(FunctionType.__globals__))
     return {
         name: value
         for name, value in names.items()

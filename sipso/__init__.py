@@ -1,4 +1,4 @@
-"""Selectively-informed particle swarm optimization: the stepwise `Swarm`, `minimize` and `show`."""
+"""Selectively-informed particle swarm optimization: `Swarm`, `minimize`, `show` and `study`."""
 
 import sys
 import warnings
@@ -9,14 +9,16 @@ if TYPE_CHECKING:
     from sipso.engine.swarm import Swarm
     from sipso.notebook.show import show
     from sipso.optimize import minimize
+    from sipso.studies.call import study
 
 __version__ = "0.4.0"
-__all__ = ["Swarm", "minimize", "show"]
+__all__ = ["Swarm", "minimize", "show", "study"]
 
 _HOMES = {
     "Swarm": "sipso.engine.swarm",
     "minimize": "sipso.optimize",
     "show": "sipso.notebook.show",
+    "study": "sipso.studies.call",
 }
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "pandas", "networkx")
 

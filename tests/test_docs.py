@@ -23,10 +23,16 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n")[-2][:30])
-def test_python_examples(code):
+def test_python_examples(code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if "iohinspector" in code:
+        pytest.importorskip("iohinspector", reason="IOHinspector is not installed")
     names = {"__name__": "__main__"}
     exec(code, names)  # noqa: S102 - our own manual
-    assert names["result"].success if "result" in names else names["swarm"].iteration > 0
+    if "runs" in names:
+        assert names["runs"]["steps_to_goal"].notna().any()
+    else:
+        assert names["result"].success if "result" in names else names["swarm"].iteration > 0
 
 
 @pytest.mark.parametrize("line", "".join(blocks("sh")).splitlines())

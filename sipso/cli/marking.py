@@ -12,6 +12,7 @@ import click
 import pandas as pd
 
 from sipso.cli.flags import note
+from sipso.cli.results import save
 from sipso.errors import InputError
 from sipso.runs.algorithms import any_algorithm
 from sipso.runs.guard import trial
@@ -21,7 +22,7 @@ from sipso.studies.centre import shifted_twin
 from sipso.studies.execute import Outcome, checkpoints, on_threads, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import MAX_ROWS, read_runs
-from sipso.studies.store import check_folder, locked, run_study, stored_rules, write_whole
+from sipso.studies.store import check_folder, locked, run_study, stored_rules
 from sipso.views.feedback import Marked, feedback_files, marks_table, player_data
 from sipso.views.player.export import GENERATOR
 from sipso.views.ranking import ranking_table
@@ -157,7 +158,7 @@ class Marking:
         curves = marking.read_curves(self.folder, self.plan, every)
         at = checkpoints(self.plan.cells[0].iterations)
         files = feedback_files(rows, runs, shifted, reference, curves, at, table)
-        written = {_save(self.folder / path, content) for path, content in files}
+        written = {save(self.folder / path, content) for path, content in files}
         for old in set((self.folder / "feedback").glob("*.html")) - written:
             with suppress(OSError):  # a page of ours whose student has left, or has another name
                 if GENERATOR.encode() in old.read_bytes()[:500]:
@@ -170,7 +171,8 @@ class Marking:
     def _show(self, table: Table) -> None:
         shown = table.shown.rename_axis(None).to_string()
         click.echo(f"\n{shown}\n\n{click.wrap_text(table.about, 100)}")
-        path = _save(self.folder / "ranking.csv", table.csv())
+        path = save(self.folder / "ranking.csv", table.csv())
+        save(self.folder / "ranking.tex", table.latex().encode())
         click.echo(f"{path} holds this table, with each test's p and effect.")
 
 
@@ -200,17 +202,3 @@ def _read(folder: Path) -> pd.DataFrame:
     if data.count(b"\n") < 2:  # every rule has failed
         return pd.DataFrame(columns=["function", "algorithm", "contender"])
     return read_runs(data)
-
-
-def _save(path: Path, content: bytes) -> Path:
-    """Write a file or, if another program holds it, one beside it."""
-    path.parent.mkdir(exist_ok=True)
-    for number in range(1, 10):
-        beside = path.with_stem(f"{path.stem}-{number}") if number > 1 else path
-        with suppress(PermissionError, IsADirectoryError):
-            write_whole(beside, [content])
-            if number > 1:
-                note(f"{path} is open in another program, and is out of date. See {beside.name}.")
-            return beside
-    write_whole(path, [content])
-    return path

@@ -15,6 +15,7 @@ from sipso.engine.measures import BEST, KC, new_buffer
 from sipso.loading.faults import RuleFailure
 from sipso.numerics.jit import Floats, Ints
 from sipso.runs.guard import guarded
+from sipso.runs.objective import FunctionFailure
 from sipso.runs.settings import Settings
 from sipso.slices import checking, checkpoint
 
@@ -31,14 +32,16 @@ class Outcome:
     hubs: int  # at the end
     curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
     frozen: bool = False  # on a wall, at the end
-    failure: str = ""  # of a rule in Python. The run then has no result.
+    failure: str = ""  # of a rule or function in Python. The run then has no result.
     # The evaluations at each improvement and at the end, and the best values in the user's sign.
     trace: tuple[Ints, Floats] | None = None
+    in_function: bool = False  # where the failure lies
 
     @classmethod
     def failed(cls, run: Settings, error: object) -> "Outcome":
         where = f"On {run.function_label}{', shifted,' * run.shifted} with seed {run.seed}"
-        return cls(run, np.nan, None, 0, failure=f"{where}, {error}")
+        in_function = isinstance(error, FunctionFailure)
+        return cls(run, np.nan, None, 0, failure=f"{where}, {error}", in_function=in_function)
 
 
 @lru_cache(maxsize=16)
@@ -87,7 +90,7 @@ def make_run(settings: Settings, curves: bool = False, trace: bool = False) -> O
 
 
 def try_run(settings: Settings, job: Callable[..., Outcome] = make_run, **wanted: bool) -> Outcome:
-    """Make a run, or an outcome that records its rule's failure, so that other runs go on."""
+    """Make a run, or an outcome that records its failure, so that other runs go on."""
     try:
         return job(settings, **wanted)
     except RuleFailure as error:

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Container, Generator, Iterable, Iterator
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from itertools import compress, product, starmap
@@ -16,9 +16,11 @@ from sipso.engine.python.algorithm import source_of
 from sipso.errors import InputError, quoted
 from sipso.loading.source import Source, digest
 from sipso.runs.options import OPTIONS
+from sipso.runs.settings import Settings
 from sipso.studies.execute import Outcome, try_run
 from sipso.studies.plan import Study
 from sipso.studies.rows import (
+    CHOSEN,
     COLUMNS,
     as_line,
     as_row,
@@ -27,8 +29,7 @@ from sipso.studies.rows import (
     planned_row,
     varying,
 )
-from sipso.studies.trace_store import NAME as TRACES
-from sipso.studies.trace_store import TraceStore
+from sipso.studies.trace_store import TRACES, TraceStore
 
 FORMATS = (1, 2, 3)
 _DAMAGE = (ValueError, KeyError, TypeError, AttributeError)
@@ -168,26 +169,53 @@ def locked(folder: Path) -> Iterator[None]:
 Key = tuple[bytes, bytes]  # a line's settings, and its seed
 
 
-def _key(line: bytes) -> Key:
-    cells = line.split(b",", 7)
+def _key(line: bytes, columns: Sequence[str]) -> Key:
+    settings = line.rpartition(b",")[0] if columns[-1] == CHOSEN else line  # that is the seed's
+    cells = settings.split(b",", 7)
     return b",".join(cells[:3] + cells[7:]), b"".join(cells[3:4])
 
 
+def _planned_key(run: Settings, columns: Sequence[str]) -> Key:
+    return _key(as_line(planned_row(run), columns).encode(), columns)
+
+
 def _stored(
-    path: Path, header: bytes, keys: Container[Key], changed: Container[str]
+    path: Path, columns: Sequence[str], keys: Container[Key], changed: Container[str]
 ) -> dict[Key, bytes]:
     """The finished lines by key. A last line that was cut off is left out, to be made again."""
     first, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
-    found = {_key(line): line for line in lines if line.endswith((b"\n", b"\r"))}
+    found = {_key(line, columns): line for line in lines if line.endswith((b"\n", b"\r"))}
     for key in [key for key in found if key not in keys]:
         if b"".join(key[0].split(b",")[1:2]).decode(errors="replace") in changed:
             del found[key]
-    if not header.startswith(first) or not all(key in keys for key in found):
+    if not header_line(columns).encode().startswith(first) or not all(key in keys for key in found):
         raise InputError(
             f"{path} was changed by another program, which may have rounded its numbers. "
             "Move it away to start afresh"
         )
     return found
+
+
+def check_repeats(folder: Path, study: Study, runs: Iterable[Settings]) -> None:
+    """Refuse a folder in which one of these runs ended otherwise than it does now. This is for
+    callables, as no text of theirs could show that they have changed."""
+    check_folder(folder, study)
+    path, columns = folder / "runs.csv", columns_for(study.cells)
+    wanted = {_planned_key(run, columns): run for run in runs}
+    if not wanted or not path.exists():
+        return
+    with path.open("rb") as file:
+        stored = [line for line in file if line.endswith(b"\n") and _key(line, columns) in wanted]
+    for line in stored:
+        outcome = try_run(run := wanted[_key(line, columns)])
+        if outcome.failure:
+            raise InputError(outcome.failure)
+        if as_line(as_row(outcome), columns).encode() != line:
+            raise InputError(
+                f"{folder} holds another result of {run.algorithm} on {run.function} with seed "
+                f"{run.seed}, so a function or rule has changed, or draws its own random numbers; "
+                "choose another folder"
+            )
 
 
 def _put_in_order(traces: TraceStore | None) -> None:
@@ -216,10 +244,10 @@ def run_study(
         check_folder(folder, study, changed)
         path, columns = folder / "runs.csv", columns_for(study.cells)
         header = header_line(columns).encode()
-        kinds = [_key(as_line(planned_row(cell), columns).encode())[0] for cell in study.cells]
+        kinds = [_planned_key(cell, columns)[0] for cell in study.cells]
         seeds = [b"%d" % seed for seed in study.seeds]
         keys = dict.fromkeys(product(kinds, seeds))
-        lines = _stored(path, header, keys, changed) if path.exists() else {}
+        lines = _stored(path, columns, keys, changed) if path.exists() else {}
         before, kept = len(lines), None
         if traces or (folder / TRACES).exists():
             kept = TraceStore(folder / TRACES, study, list(keys))
@@ -251,7 +279,7 @@ def run_study(
                         failed(outcome)
                         continue
                     line = as_line(as_row(outcome), columns).encode()
-                    if lines.get(key := _key(line)) != line:
+                    if lines.get(key := _key(line, columns)) != line:
                         twice |= key in lines  # a rule that does not repeat, run for its trace
                         file.write(line)
                         file.flush()

@@ -11,7 +11,7 @@ from sipso.studies.plan import Study
 from sipso.studies.rows import as_frame, header_line, planned_row
 from sipso.studies.traces import COLUMNS, run_name
 
-NAME = "traces.csv"
+TRACES = "traces.csv"
 HEADER = header_line(COLUMNS).encode()
 
 

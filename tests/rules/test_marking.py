@@ -11,6 +11,8 @@ import pytest
 from openpyxl import load_workbook
 
 from sipso.studies import store
+from sipso.studies.rows import read_runs
+from sipso.studies.traces import read_traces
 from tests.harness import ROOT
 from tests.rules.test_files import no_rules, written  # noqa: F401
 
@@ -246,3 +248,20 @@ def test_a_download_that_a_release_marked_resumes_under_its_names(mark, command,
     )
     for name in manifest["rules"]:
         assert "must be one of" not in command("run", "--rules", folder, "--algorithm", name).stderr
+
+
+def test_traces_follow_a_corrected_hand_in(mark, tmp_path):
+    def traces():
+        runs = read_runs((tmp_path / "marks/runs.csv").read_bytes())
+        found = read_traces((tmp_path / "marks/traces.csv").read_bytes(), runs)
+        assert len(found) == len(runs)
+        return {(runs["algorithm"][at], runs["seed"][at]): found[at][1].tolist() for at in found}
+
+    mark(moodle(tmp_path / "a.zip", Good=PSO, Wrong=VELOCITY), "--traces")
+    before = traces()
+    mark(moodle(tmp_path / "b.zip", Wrong=PSO, Late=PSO), "--update")
+    after = traces()
+    assert {name for (name, seed) in before if before[name, seed] != after[name, seed]} == {
+        "wrong_sample"
+    }
+    assert after["late_sample", 1] == after["good_sample", 1] and "<svg" in page("late")

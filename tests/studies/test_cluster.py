@@ -125,3 +125,11 @@ def test_a_late_worker_with_another_version_is_named(small_cluster, tmp_path, pa
                     drain(outcomes)
             finally:
                 late.kill()
+
+
+def test_a_cluster_gives_the_same_traces(command, small_cluster, tmp_path):
+    words = ["study", "--kc", "2,5", "--runs", 3, "--iterations", 20, "--traces", "--out"]
+    command(*words, tmp_path / "here")
+    command(*words, tmp_path / "there", "--scheduler", small_cluster.scheduler_address)
+    here, there = ((tmp_path / name / "traces.csv").read_bytes() for name in ("here", "there"))
+    assert here == there and here.count(b",1050,") == 6

@@ -150,7 +150,7 @@ def test_a_range_of_kc_holds_both_its_ends():
     assert read_thresholds("2-4,7–7,adaptive") == [2, 3, 4, 7, "adaptive"]
 
 
-def test_two_sweeps_at_once_are_refused(command, tmp_path):
-    words = ["--vary", "c1=1,2", "--vary", "c2=1,2", "--runs", 1, "--iterations", 5]
+def test_three_sweeps_at_once_are_refused(command, tmp_path):
+    words = ["--vary", "c1=1,2", "--vary", "c2=1,2", "--vary", "kc", "--runs", 1]
     refused = command("study", *words, "--out", tmp_path)
-    assert refused.exit_code == 1 and "give it once" in refused.output
+    assert refused.exit_code == 1 and "one or two settings" in refused.output

@@ -1,0 +1,61 @@
+"""The words of `sipso study` and of `sipso.study`, read into a plan."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sipso.engine.algorithms import DEFAULT_KC, TYPED_RULE
+from sipso.errors import InputError
+from sipso.runs.algorithms import rule_files
+from sipso.runs.contenders import OWN, follows_kc, read_contender, uses
+from sipso.runs.functions import loaded_functions
+from sipso.runs.options import RULES, TYPED, UPLOADED
+from sipso.studies.plan import Contender, Study, contenders
+from sipso.studies.sweep import read_sweep, read_thresholds
+
+
+class Request(NamedTuple):
+    plan: Study
+    varied: tuple[str, ...]  # the swept settings, and kc if it has several numbers
+    remarks: tuple[str, ...]  # on words that have no effect on some runs
+
+
+def read_request(
+    shared: Mapping[str, Any],
+    functions: Sequence[str] | None,
+    algorithms: Sequence[str] | None,
+    kc: str | None,
+    vary: Sequence[str],
+    runs: Any,
+) -> Request:
+    """Plan a study. `shared` holds the settings that were given, and None stands for a default."""
+    sweeps = list(map(read_sweep, vary))
+    varied = [sweep.name for sweep in sweeps]
+    listed = {"kc": kc, "function": functions, **shared}
+    for sweep in sweeps:
+        if listed.get(sweep.name) is not None and UPLOADED not in sweep.values:
+            raise InputError(f"give {sweep.name} with vary or by itself, not both")
+    if functions is None:
+        functions = [] if "formula" in shared else loaded_functions() or ["f1"]
+    names = [*functions, *[TYPED] * ("formula" in shared)]
+    if algorithms is None:
+        own = [*[TYPED_RULE] * bool(shared.keys() & RULES), *rule_files().algorithms]
+        algorithms = [*own, "sipso"]
+    thresholds = [DEFAULT_KC] if kc is None else read_thresholds(kc)
+    rivals: list[Contender] = (
+        list(map(read_contender, algorithms))
+        if "kc" in varied
+        else contenders(algorithms, thresholds)
+    )
+    plan = Study.plan(shared, names, rivals, runs, vary=sweeps)
+    remarks = (*plan.unmoved(shared), *_remarks(plan, shared, varied))
+    if len({one for one in thresholds if isinstance(one, int)}) > 1:
+        varied = ["kc"] * any(map(follows_kc, algorithms)) + varied
+    return Request(plan, tuple(varied), remarks)
+
+
+def _remarks(plan: Study, shared: Mapping[str, Any], varied: Sequence[str]) -> Iterator[str]:
+    for name in dict.fromkeys((*(name for name in shared if name in OWN), *varied)):
+        if others := sorted({c.algorithm for c in plan.cells if not uses(c.algorithm, name)}):
+            yield f"{name} does not apply to {', '.join(others)}."
+    if shared.keys() & RULES and not any(cell.method.is_typed for cell in plan.cells):
+        yield f"The typed rule is not used: name {TYPED_RULE} among the algorithms."

@@ -245,7 +245,28 @@ def a_rule_with_no_velocity_works(own, _):
     return steps(own.changed(rule=re.search("`(.*)`", APART.text["try"])[1])) < np.inf
 
 
+def all_are_hubs_and_stop_and_auto_arrives(five, auto):
+    network = five.make_network()
+    stopped = steps(five) == np.inf and shrinkage(five) < 1e-6
+    return network.hub_share(five.kc) == 1 and stopped and steps(auto) < np.inf
+
+
+def on_the_papers_network_auto_is_near_five(*lanes):
+    five, auto = (run.changed(attachments=2) for run in lanes)
+    return abs(auto.resolved().kc - five.kc) <= 1 and max(steps(five), steps(auto)) < np.inf
+
+
+def on_a_tree_a_swarm_of_hubs_arrives(five, _):
+    run = five.changed(attachments=1, kc=0, iterations=1000)
+    return steps(run) < np.inf and (run.make_network().degrees <= 2).mean() > 0.5
+
+
 PROMISES = {
+    "kc-on-another-network": [
+        all_are_hubs_and_stop_and_auto_arrives,
+        on_the_papers_network_auto_is_near_five,
+        on_a_tree_a_swarm_of_hubs_arrives,
+    ],
     "take-the-rule-apart": [
         the_whole_rule_is_gpsos,
         without_momentum_it_gathers_at_once_and_far_off,
@@ -308,6 +329,11 @@ def test_the_rules_parts_are_worth_what_the_lesson_counts():
     pits = [run.changed(function="rastrigin") for run in runs]
     ends = [(final(without("own best", run)), final(run)) for run in pits]
     assert np.median(ends, axis=0).round().tolist() == [40, 5]
+
+
+def test_the_denser_networks_successes_are_as_the_lesson_counts_them():
+    races = [runs_of("kc-on-another-network", seed=seed) for seed in range(1, 41)]
+    assert [sum(steps(run) < np.inf for run in lane) for lane in zip(*races)] == [0, 40]
 
 
 def test_the_slides_successes_are_as_the_lesson_counts_them():

@@ -11,7 +11,7 @@ from sipso.classroom.records import POOL, VOTE, Activity, Topic
 from sipso.classroom.room import Room
 from sipso.classroom.scoring import RANKING_SEEDS
 from sipso.lessons.export import as_html
-from sipso.runs.labels import labels
+from sipso.runs.labels import labels, with_chosen
 
 MOST_COLUMNS = 16
 _html = lru_cache(maxsize=512)(as_html)
@@ -134,8 +134,9 @@ def _place(column: list[dict[str, Any]]) -> Any:
 def _column(label: str, dots: list[dict[str, Any]]) -> dict[str, Any]:
     worst = float("-inf" if dots[0]["maximize"] else "inf")  # for a run with no finite value
     median = statistics.median(worst if dot["value"] is None else dot["value"] for dot in dots)
+    chosen = [dot["chosen"] for dot in dots if "chosen" in dot]
     return {
-        "label": label,
+        "label": with_chosen(label, chosen) if chosen else label,
         "median": median if math.isfinite(median) else None,
         "successes": sum(dot["steps"] is not None for dot in dots),
         "dots": [

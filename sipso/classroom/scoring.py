@@ -10,6 +10,7 @@ import numpy as np
 
 from sipso.classroom.records import POOL, Params, Topic
 from sipso.classroom.topics import challenge_of, read_answer
+from sipso.engine.algorithms import AUTO
 from sipso.engine.typed.algorithm import rules_of
 from sipso.errors import InputError
 from sipso.lessons.challenge import STEPS, SUCCESSES, VALUE, Challenge
@@ -73,13 +74,15 @@ def _digest(*parts: object) -> str:
 def _dot(run: Settings, topic: Topic) -> dict[str, Any]:
     """One run's result. Dots of one `problem` share a chart, and of one `swarm` a column."""
     outcome, text, own = make_run(run), run.as_text(), traits(run)
+    # Dots from before there were attachments must share their column with today's.
+    swarm = [(name, own[name]) for name in sorted(own) if name != "attachments" or name in text]
     links = text["network"] if isinstance(run.network, Network) else ""
     rule, switch = _rule_text(run), text.get("switch", "")
     title = topic.rule_titles.get(run.rule) if rule and not run.hub_rule else None
     source = run.outside.source if run.outside else ""
     return {
         "problem": _digest(*(text.get(name) for name in _PROBLEM)),
-        "swarm": _digest(sorted(own.items()), "".join(rule.split()), switch, links, source),
+        "swarm": _digest(swarm, "".join(rule.split()), switch, links, source),
         "title": f"{run.function_label}, {run.size} dimensions",
         "goal": run.target,
         "least": run.problem().least,
@@ -90,7 +93,7 @@ def _dot(run: Settings, topic: Topic) -> dict[str, Any]:
         "switch": switch,
         "value": outcome.best_value if math.isfinite(outcome.best_value) else None,
         "steps": outcome.steps_to_goal,
-    }
+    } | ({"chosen": run.resolved().kc} if run.kc == AUTO else {})
 
 
 def _entry(challenge: Challenge, answer: Settings) -> dict[str, Any]:
@@ -103,7 +106,7 @@ def _entry(challenge: Challenge, answer: Settings) -> dict[str, Any]:
     entry |= {"figure": figure_of(challenge, made), "order": _order(challenge, made)}
     if challenge.budgets:
         added, cut = changed_links(challenge, answer)
-        entry |= {"added": sorted(added), "cut": sorted(cut), "kc": answer.kc}
+        entry |= {"added": sorted(added), "cut": sorted(cut), "kc": answer.resolved().kc}
     changes = [
         f"{setting_text(name)} = {OPTIONS[name].write(getattr(answer, name))}"
         for name in challenge.changes

@@ -11,6 +11,7 @@ from sipso.cli.flags import (
     report_unused_rules,
     settings_flags,
 )
+from sipso.runs.labels import full_label
 from sipso.runs.report import ending
 from sipso.runs.settings import Settings
 
@@ -53,7 +54,6 @@ def _summary(settings: Settings, result: dict[str, Any]) -> str:
         "mean fitness": shown(result["mean_fitness"]),
         "diversity": shown(result["diversity"]),
     }
-    title = (
-        f"{settings.label} on {settings.function_label}, {settings.size}-D, seed {settings.seed}"
-    )
+    name = full_label(settings.label, settings)
+    title = f"{name} on {settings.function_label}, {settings.size}-D, seed {settings.seed}"
     return "\n".join([title, *(f"  {name:<14} {text}" for name, text in lines.items())])

@@ -11,9 +11,10 @@ from sipso.views.player.motion import MOTION
 Controls = dict[str, tuple[Any, ...]]  # each with the choices that it is narrowed to, if any
 RULE_LINE = "'rule: No momentum: v = r1*(p - x) + r2*(g - x)'"
 _SWITCHES = ("shifted", "rotated", "include_self")
-_CONTROLS = ("function", "algorithm", "rule", "network", "kc", "seed", *_SWITCHES, *MOTION)
-# The other controls set the problem or the seed, which an answer may not change.
-_CHANGEABLE = [name for name in _CONTROLS if name not in ("function", "seed", "shifted", "rotated")]
+LISTED = (*MOTION, "attachments")  # each is a choice among the values that the lesson lists
+_CONTROLS = ("function", "algorithm", "rule", "network", "kc", "seed", *_SWITCHES, *LISTED)
+_FIXED = ("function", "seed", "shifted", "rotated", "attachments")  # an answer may not change these
+_CHANGEABLE = [name for name in _CONTROLS if name not in _FIXED]
 
 
 def read_controls(text: str, in_challenge: bool = False) -> Controls:
@@ -25,9 +26,10 @@ def read_controls(text: str, in_challenge: bool = False) -> Controls:
         if name == "rule" and inside:
             raise InputError(f"rule takes no brackets; offer each in a line like {RULE_LINE}")
         words = _motion_words(name, inside) if name in MOTION else re.findall(r"[\w-]+", inside)
-        if name in MOTION and not (words or in_challenge):
+        if name in LISTED and not (words or in_challenge):
+            like = "0.4, 0.9" if name in MOTION else "2, 6"
             raise InputError(
-                f"the control {name} needs its values in brackets, like {name} (0.4, 0.9)"
+                f"the control {name} needs its values in brackets, like {name} ({like})"
             )
         controls[name] = tuple(map(OPTIONS[name].read, words))
     return controls

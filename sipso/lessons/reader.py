@@ -109,7 +109,9 @@ class Lesson:
         if self.challenge and unread:
             look["challenge"]["verdict"] = unread_verdict()
         if self.challenge and self.challenge.budgets:
-            start = OPTIONS["network"].write(self.challenge.start.network)
+            run = self.challenge.start
+            by_name = "attachments" not in run.as_text()  # which the name does not tell
+            start = OPTIONS["network"].write(run.network if by_name else run.make_network())
             look["links"] = {"open": True, "start": start, "score": False}
         return look
 

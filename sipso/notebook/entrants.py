@@ -16,7 +16,14 @@ from sipso.engine.stepper import Stepper
 from sipso.engine.swarm import Swarm
 from sipso.engine.tuning import Tuning
 from sipso.errors import InputError
-from sipso.networks.generators import GENERATORS, make_network, unlinked
+from sipso.networks.generators import (
+    GENERATORS,
+    MAX_ATTACHMENTS,
+    PAPER_ATTACHMENTS,
+    SCALE_FREE,
+    make_network,
+    unlinked,
+)
 from sipso.notebook.function import UserFunction
 from sipso.numerics.jit import Floats, Ints
 from sipso.problems.catalog import BENCHMARKS
@@ -78,12 +85,20 @@ class Entrant:
         return name if isinstance(name, str) and name.isidentifier() else "your function"
 
     @property
+    def attachments(self) -> int:
+        """What they are if the network is scale-free: its last node has just those links."""
+        least = int(self.flight.network.degrees.min())
+        grown = 1 <= least <= MAX_ATTACHMENTS and not self.flight.network.is_complete
+        return least if grown else PAPER_ATTACHMENTS
+
+    @property
     def network_name(self) -> str:
         """The network's name. A swarm keeps only the links, so each generator is tried."""
         flight = self.flight
         for name in () if flight.algorithm.network else GENERATORS:
             with suppress(InputError):  # not every size has every network
-                if make_network(name, flight.network.size, flight.seed) == flight.network:
+                made = make_network(name, flight.network.size, flight.seed, self.attachments)
+                if made == flight.network:
                     return name
         return flight.algorithm.network or "your own"
 
@@ -95,6 +110,8 @@ class Entrant:
             "network": self.network_name,
             "particles": flight.network.size,
         }
+        if known["network"] == SCALE_FREE:
+            known["attachments"] = self.attachments
         read = [name for name in VARIABLE if flight.algorithm.reads(OPTIONS[name])]
         return {name: known[name] for name in read if name in known} | {
             "algorithm": flight.algorithm.name

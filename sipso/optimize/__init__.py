@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from sipso.engine.algorithms import DEFAULT_KC
+from sipso.engine.algorithms import AUTO, DEFAULT_KC, read_kc
 from sipso.engine.choice import DEFAULT_ALGORITHM
 from sipso.engine.swarm import Swarm
 from sipso.errors import InputError
@@ -171,6 +171,8 @@ def minimize(
             _hand_over(search, interruption)
             raise
     result = final(search, *stopping.verdict(search))
+    if read_kc(options.get("kc", DEFAULT_KC)) == AUTO:
+        result.kc = search.swarm.kc
     judged = result.success and not stopping.reached(search)
     if said := judged and (
         diagnose(search, polish_failure) or ("" if polish else stopping.warning)

@@ -1,8 +1,9 @@
 """Names for runs that stand side by side. A name says just what differs among them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from sipso.engine.algorithms import AUTO
 from sipso.runs.contenders import OWN, uses, write_value
 from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.runs.settings import Settings, contender_label
@@ -68,6 +69,18 @@ def labels(runs: Sequence[Traits], names: Sequence[str] | None = None) -> list[s
 
 def run_labels(runs: Sequence[Settings]) -> list[str]:
     return labels([traits(run) for run in runs])
+
+
+def with_chosen(name: str, chosen: Iterable[int | str]) -> str:
+    """A label with the numbers that kc = auto chose, like "SIPSO, auto kc = 5" or "… = 4–7"."""
+    numbers = sorted(chosen)
+    said = f"{AUTO} kc = " + "–".join(map(str, dict.fromkeys([numbers[0], numbers[-1]])))
+    return name.replace(f"{AUTO} kc", said) if f"{AUTO} kc" in name else f"{name}, {said}"
+
+
+def full_label(name: str, run: Settings) -> str:
+    """One run's label, with the number if its kc is auto."""
+    return with_chosen(name, [run.resolved().kc]) if run.kc == AUTO else name
 
 
 def unsaid(runs: Sequence[Settings]) -> str:

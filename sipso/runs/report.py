@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from sipso.engine.algorithms import AUTO
 from sipso.engine.measures import BY_DEGREE, DIVERSITY, MEAN
 from sipso.runs.guard import guarded
 from sipso.runs.settings import Settings
@@ -30,6 +31,7 @@ def ending(settings: Settings) -> tuple[dict[str, Any], str]:
         "function": settings.function,
         "algorithm": settings.algorithm,
         "kc": settings.kc if settings.applies("kc") else None,
+        **({"auto_kc": network.auto_kc} if settings.kc == AUTO else {}),
         "seed": settings.seed,
         "dimensions": settings.size,
         "particles": network.size,

@@ -77,7 +77,7 @@ def test_a_drag_links_and_cuts_and_a_hub_appears(warm):
     expect(hubs).to_have_text("0 hubs")
     drag(page, 5, 0)
     has_links(page, 22)
-    expect(hubs).to_have_text("1 hub")
+    expect(hubs).to_have_text("1 hub holds 9% of the link ends")
     expect(kc_slider(page)).to_have_attribute("max", "4")
     expect(kc_slider(page)).to_have_value("3")
     holds(page, ring((0, 5), (0, 10)))
@@ -253,7 +253,7 @@ def test_the_last_link_can_be_cut(bare):
         kc_slider(page).press("Home")
     assert json.loads(request.value.post_data)["kc"] == "-1"
     press(page, "Done")
-    expect(page.locator(".network .status")).to_have_text("6 hubs, 0 non-hubs")
+    expect(page.locator(".network .status")).to_have_text(re.compile("^6 hubs"))
 
 
 def test_a_large_network_and_a_file_say_why_they_cannot_be_edited(warm, visit, tmp_path):

@@ -35,7 +35,7 @@ def test_it_plays_on_opening_and_fits_the_screen(visit):
         changes(page, [old], panel)
     box = page.locator(".player").bounding_box()
     assert box["y"] + box["height"] <= 768
-    expect(page.get_by_text("9 hubs, 41 non-hubs")).to_be_visible()
+    expect(page.get_by_text("9 hubs hold 43% of the link ends")).to_be_visible()
 
 
 def test_the_transport_needs_no_server(visit):
@@ -230,7 +230,7 @@ def test_an_uploaded_network_plays_follows_and_shares_if_it_can(warm, size, tmp_
     page.locator("input[type=file]").set_input_files(tmp_path / "n.csv")
     expect(page.get_by_text(f"{size + 1} nodes, {size} links")).to_be_visible()
     page.keyboard.press("Escape")
-    expect(page.get_by_text(f"1 hub, {size} non-hubs")).to_be_visible()
+    expect(page.get_by_text("1 hub holds 50% of the link ends")).to_be_visible()
     point_at_a_hub(page, ".network")
     expect(page.locator(".tip strong")).to_have_text("<i>Zoë")
     page.get_by_role("link", name="Race").click()

@@ -105,7 +105,7 @@ def test_another_server_takes_over_an_upload_a_move_and_downloads(visit, wire, s
     page = visit(f"{wire.url}/?at=7&iterations=30", cut=True)
     press(page, "More")
     page.locator("input[type=file]").set_input_files(tmp_path / "n.csv")
-    expect(page.get_by_text("3 hubs, 400 non-hubs")).to_be_visible()
+    expect(page.get_by_text("3 hubs hold")).to_be_visible()
     page.keyboard.press("Escape")
     settle(page)
     with offline(page, wire, server):
@@ -117,7 +117,7 @@ def test_another_server_takes_over_an_upload_a_move_and_downloads(visit, wire, s
     press(page, "New seed")
     assert words(page)["seed"] != "1" and iteration(page) == 7
     page.reload()
-    expect(page.get_by_text("3 hubs, 400 non-hubs")).to_be_visible()
+    expect(page.get_by_text("3 hubs hold")).to_be_visible()
 
 
 def test_a_long_gap_does_not_wait_for_streamlits_next_try(visit, wire, teachers):

@@ -37,7 +37,7 @@ def test_each_lesson_in_a_class(slug):
     topic = lesson_topic(slug)
     edits = [{}, {"seed": "4321", "step": "watch", "guess": "2"}, {"inertia": "0.5"}]
     edits += [{name: value} for name, values in topic.controls.items() for value in values]
-    edits += [{"kc": kc} for kc in ("2", "adaptive") if "kc" in topic.controls]
+    edits += [{"kc": kc} for kc in ("2", "auto", "adaptive") if "kc" in topic.controls]
     for edit in edits:
         page = page_at(address_of(topic, edit))
         for sent in (sent_from(page), address_of(topic, edit)):

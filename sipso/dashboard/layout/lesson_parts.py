@@ -10,10 +10,9 @@ from sipso.dashboard.layout.frame import go_to
 from sipso.dashboard.layout.rule_editor import rule_editor
 from sipso.dashboard.layout.session import LessonStep, session, widget_changed
 from sipso.dashboard.layout.state import PageState
-from sipso.lessons.controls import Controls
+from sipso.lessons.controls import LISTED, Controls
 from sipso.lessons.reader import STEPS, Lesson, letter
 from sipso.text import for_markdown
-from sipso.views.player.motion import MOTION
 
 _NARROWED = {"function": controls.function, "algorithm": controls.algorithm}
 
@@ -128,7 +127,7 @@ def lesson_controls(state: PageState, lesson: Lesson) -> None:
                 controls.kc()
             elif name == "seed":
                 controls.seed(state)
-            elif name in MOTION:
+            elif name in LISTED:
                 controls.choice(state, name, *listed, width=150)
             else:
                 controls.switch(state, name)

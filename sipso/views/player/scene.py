@@ -10,7 +10,7 @@ from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
 from sipso.numerics.jit import Floats, Ints
-from sipso.runs.labels import run_labels, unsaid
+from sipso.runs.labels import full_label, run_labels, unsaid
 from sipso.runs.settings import Settings
 from sipso.studies.statistics import comparable
 from sipso.views import palette
@@ -67,7 +67,7 @@ def build_scene(
     `names` replace the lanes' labels, for runs that differ in who made them.
     """
     frames, shared = frames_for(runs, view, detail), unsaid(runs)
-    labels = names or run_labels(runs)
+    labels = names or list(map(full_label, run_labels(runs), runs))
     recordings = [record(settings, view, frames, label) for settings, label in zip(runs, labels)]
     title = f"{runs[0].function_label}, {runs[0].size} dimensions, seed {runs[0].seed}"
     scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
@@ -79,8 +79,8 @@ def build_scene(
         if names and lane["hasRoles"] and len({one.network for one in recordings}) > 1:
             lane |= _network(recording)
     if len(runs) == 1:
-        first = recordings[0]
-        scene.content["stability"] = stability_map(runs[0], first.network, first.effective_degree)
+        first, run = recordings[0], runs[0].resolved()
+        scene.content["stability"] = stability_map(run, first.network, first.effective_degree)
     else:
         for lane, place in zip(scene.content["lanes"], _places(runs[0], recordings)):
             lane["place"] = place

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sipso.errors import InputError
+from sipso.networks.generators import PAPER_ATTACHMENTS, SCALE_FREE
 from sipso.networks.network import Network
 from sipso.runs.contenders import follows_kc, race_runs, read_lanes
 from sipso.runs.options import flag
@@ -98,6 +99,10 @@ class SceneSpec:
         threshold = {"ends": ends, "moves": self.follows_kc, "fixed": fixed}
         if any(run.reassigned for run in self.runs):
             threshold["reassigned"] = True
+        if self.follows_kc and self.lanes and (lane := self.runs.index(self.follower)):
+            threshold["lane"] = lane
+        if (self.follower.network, self.follower.attachments) != (SCALE_FREE, PAPER_ATTACHMENTS):
+            threshold["unusual"] = True
         return {"request": self.request(), "threshold": threshold}
 
 

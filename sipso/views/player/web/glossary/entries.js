@@ -2,6 +2,8 @@
 
 /** @type {Record<string, string>} Words that share a line have commas between them. */
 export const ENTRIES = {
+  "attachments": "The links that each new node of the scale-free network brings. The paper has 2. With 1, the network is a tree.",
+  "auto kc": "The lowest kc whose hubs hold at most half of the link ends. Each network has its own. It is not in the paper.",
   "best kc": "Where runs end best. Over the slider, each dot is the median final value of 20 seeds, and the faint line is this seed's. Lower is better. The range named is the lowest quarter of that curve; Explore kc tests the differences.",
   "best point, best value": "The best place that any particle has found so far, and the function's value there.",
   "centre bias": "An advantage that comes only from the optimum lying in the middle of the box.",
@@ -26,6 +28,7 @@ export const ENTRIES = {
   "kc": "The hub threshold. A particle with more than kc links is a hub.",
   "leader": "The one particle that a non-hub follows: of its neighbours and itself, the one with the best personal best. A blue arrow runs from the leader to the follower.",
   "least linked": "The particles of the lowest degree.",
+  "link ends": "Every link has two ends, and a particle with k links holds k of them. The share that the hubs hold can be compared between networks, and kc cannot.",
   "LPSO, LFIPSO": "PSO on a ring. In LPSO each particle follows one leader, and in LFIPSO all are fully informed.",
   "momentum": "The part of a step that is carried over from the step before.",
   "network": "The links between particles. Two linked particles are neighbours, and tell each other their personal bests.",

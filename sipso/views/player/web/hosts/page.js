@@ -26,10 +26,10 @@ function configure() {
   const { controller, config } = mounted;
   const request = { ...config.request };
   for (const name in config.live) if (name in sync.edits) request[name] = sync.edits[name] ?? undefined;
-  const { network, particles, names } = sync.edits;
+  const { network, particles, names, attachments = request.attachments } = sync.edits;
   if (network && request.network && config.look?.links) {
     const drawn = isDrawn(network);
-    Object.assign(request, { network, particles: drawn ? undefined : particles, names: drawn ? JSON.parse(names ?? "[]") : undefined });
+    Object.assign(request, { network, attachments, particles: drawn ? undefined : particles, names: drawn ? JSON.parse(names ?? "[]") : undefined });
   }
   controller.configure({ ...config, request });
   const { element } = controller.threshold;

@@ -67,7 +67,7 @@ export const isDrawn = (word) => /^\d+:/.test(word ?? "");
 export class Draft {
   /** @type {string[]} */
   past = [];
-  /** @type {{network: string, seed: string} | null} the start's name, which may hold for one seed only */
+  /** @type {{network: string, seed: string, attachments?: string} | null} the start's name, which may hold for one seed only */
   named = null;
 
   /** @param {string} start @param {ArrayLike<number>} places @param {string[]} names */
@@ -88,16 +88,19 @@ export class Draft {
   }
 
   /** The text of a request's network, if it is one of ours. @param {PartRequest} request */
-  find({ network, seed, particles = this.start.size }) {
+  find({ network, seed, attachments, particles = this.start.size }) {
     const { named, start } = this;
-    if (named && named.network === network && named.seed === seed && Number(particles) === start.size) return start.text;
+    if (named && named.network === network && named.seed === seed && named.attachments === attachments && Number(particles) === start.size) return start.text;
     return this.known.has(network) ? /** @type {string} */ (network) : null;
   }
 
   /** The parameters for the network now. `names` asks the page to keep what an address cannot. @param {string} seed @param {number} longest @returns {Edits} */
   edits(seed, longest) {
     const { now, start, named, names } = this;
-    if (now.text === start.text && named && named.seed === seed) return { network: named.network, ...(names.length ? {} : { particles: String(now.size) }) };
+    if (now.text === start.text && named && named.seed === seed) {
+      const { network, attachments } = named;
+      return { network, ...(attachments ? { attachments } : {}), ...(names.length ? {} : { particles: String(now.size) }) };
+    }
     return { network: now.text, ...(names.length || now.text.length > longest ? { names: JSON.stringify(names) } : {}) };
   }
 }

@@ -1,7 +1,8 @@
 // "Edit links": the network with room to draw in, its tools, and its score.
 import { shortcutOf } from "../common/keys.js";
 import { Board, linkLooks } from "./board.js";
-import { counted, nameOf, roleCount, roleName } from "../common/data.js";
+import { counted, nameOf, roleName } from "../common/data.js";
+import { linkEnds } from "./ends.js";
 import { Draft, isDrawn, textOf } from "./draft.js";
 import { el, legendKey, lookOf, roleLook, setText } from "../common/paint.js";
 import { ScoreView } from "./score.js";
@@ -140,7 +141,7 @@ export class LinkEditor {
     }
     draft.known.add(text);
     const word = text === draft.start.text ? request.network : fits && start;
-    if (word && !isDrawn(word)) draft.named = { network: word, seed: request.seed };
+    if (word && !isDrawn(word)) draft.named = { network: word, seed: request.seed, attachments: request.attachments };
   }
 
   /** Nodes keep their places once the editor is closed, too. @param {any} lane */
@@ -260,7 +261,7 @@ export class LinkEditor {
     const { lane, hubs, draft, player: { theme, frame, pointed } } = this;
     if (!draft) return;
     this.board.draw(theme, draft.now.degrees.map((_, i) => (hubs ? roleLook(theme, hubs[i]) : lookOf(theme, lane, frame, i))), pointed);
-    setText(this.status, hubs ? roleCount(lane, true, hubs.filter(Boolean).length) : "");
+    setText(this.status, hubs ? linkEnds(lane, draft.now.degrees, (node) => hubs[node]) : "");
   }
 
   describe() {

@@ -1,8 +1,9 @@
 // The network and the news that travels on it; for SLPSO, each particle's operator.
-import { choiceOf, clamp, isHub, nameOf, neighbours, roleCount, roleCounts, whoIsInformed } from "../common/data.js";
+import { choiceOf, clamp, isHub, nameOf, neighbours, roleCounts, whoIsInformed } from "../common/data.js";
 import { heardBy, leaderOf, tagLeader } from "../common/informers.js";
 import { Surface, arrow, el, legendKey, line, lookOf, mark, nearest, setText } from "../common/paint.js";
 import { setTerms, withTerms } from "../glossary/terms.js";
+import { linkEnds } from "./ends.js";
 import { MAX_LINKS_DRAWN } from "../swarm/swarm.js";
 
 const NEWS_LASTS = 6; // frames
@@ -12,10 +13,10 @@ export class NetworkView {
     Object.assign(this, { player, index });
     this.surface = new Surface("The network");
     this.title = el("h2");
-    this.status = el("span", { class: "status" });
+    this.status = el("p", { class: "status" });
     this.legend = el("div", { class: "legend" });
-    const head = el("div", { class: "head" }, this.title, this.status, player.editor.offered && player.editor.opening);
-    this.element = el("div", { class: "panel network" }, head, this.legend, this.surface.box);
+    const head = el("div", { class: "head" }, this.title, player.editor.offered && player.editor.opening);
+    this.element = el("div", { class: "panel network" }, head, this.status, this.legend, this.surface.box);
     player.pointable(this, (x, y) => nearest(this.xs, this.ys, x, y, 20));
   }
 
@@ -38,6 +39,7 @@ export class NetworkView {
     Object.assign(this, { picture, edges: lane.edges });
     if (!this.racing) setTerms(this.title, lane.learns ? "Operators in use" : "Network", { Network: "network" });
     this.legend.hidden = this.racing;
+    this.status.hidden = this.racing || lane.learns;
     this.drawn = null;
     this.legend.replaceChildren(
       withTerms(legendKey("new best", { color: theme.best, width: 3 }), { "new best": "new best" }),
@@ -109,12 +111,11 @@ export class NetworkView {
     context.globalAlpha = 1;
     if (near) mark(context, "circle", xs[lit], ys[lit], 1.3 * radii[lit] + 5, null, theme.ink, 1.6);
     tagLeader(context, this, { left: 0, top: 0, width: surface.width, height: surface.height });
+    const ends = linkEnds(lane, lane.degree, (i) => isHub(lane, frame, i), this.racing);
+    if (!this.racing) return setTerms(this.status, lane.learns ? "" : ends, { "link ends": "link ends" });
     const informed = lane.degree.filter((_, i) => isHub(lane, frame, i)).length;
     const which = informed && informed < xs.length ? `: ${whoIsInformed(lane)}` : "";
-    if (this.racing) setText(this.title, `${informed} fully informed${which}`);
-    const counts = lane.standing ? roleCount(lane, true, informed) : roleCounts(lane, frame);
-    const status = lane.learns || this.racing ? "" : counts;
-    if (status !== this.status.textContent) this.status.replaceChildren(...status.split(/(?=,)/).map((part) => el("span", {}, part)));
+    setText(this.title, this.player.scene.lanes.some(({ standing }) => standing) ? `${informed} fully informed${which}` : ends);
   }
 
   describe() {

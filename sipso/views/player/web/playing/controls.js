@@ -105,7 +105,7 @@ export class Controls {
     this.zooming.hidden = Boolean(lane.lines);
     const option = (value, label) => el("option", { value }, label);
     const [low, high] = lane.kcRange ?? [0, 0];
-    const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "adaptive"];
+    const thresholds = [...Array.from({ length: high - low + 1 }, (_, k) => `${low + k}`), "auto", "adaptive"];
     this.nextKc.replaceChildren(el("option", { hidden: true }, "Change kc in mid-flight…"),
       ...thresholds.map((kc) => option(kc, `from here on, ${kc}`)));
     setText(this.present, scene.presenting ? "Leave" : "Present");

@@ -181,6 +181,7 @@ export class Controller {
       this.updateExtras();
       player.show();
     } else if (readTheme(player.root, content.style).signature !== player.theme.signature) player.restyle();
+    this.showThresholdLane(content, request);
     if (!this.isCurrent()) return;
     player.root.ariaBusy = false;
     player.root.classList.remove("outdated");
@@ -188,6 +189,14 @@ export class Controller {
     this.waiting = 0;
     this.say("");
     this.fetchNeighbours();
+  }
+
+  /** On the paper's network, all are hubs only for one who has asked for that. @param {any} content @param {PartRequest} request */
+  showThresholdLane({ lanes }, request) {
+    const { threshold: range, look } = this.config;
+    const unusual = range?.unusual || /^\d/.test(request.network ?? ""); // the page may not have heard of an edit of links
+    const offering = unusual && range?.moves && !range.stops && !request.switch && !look?.awaitingPrediction && !look?.challenge;
+    this.threshold.showLane(lanes[range?.lane ?? 0], request.kc, Boolean(offering));
   }
 
   /**
@@ -271,7 +280,7 @@ export class Controller {
     return kc === request.kc ? {} : { kc };
   }
 
-  /** @param {number} kc @param {boolean} atRest */
+  /** @param {number | "auto"} kc @param {boolean} atRest */
   moveKc(kc, atRest) {
     const moved = String(kc) !== this.config.request.kc;
     if (moved && performance.now() - this.restedAt > NEW_MOVE) this.before = this.shown;
@@ -285,7 +294,7 @@ export class Controller {
     const { config: { request }, range: threshold } = this;
     if (!threshold?.moves || this.player.editor.editing || this.config.look?.challenge) return;
     const [low, high] = threshold.ends;
-    const wanted = [1, -1].map((step) => Number(request.kc) + step).filter((kc) => kc >= low && kc <= high);
+    const wanted = [1, -1].map((step) => (this.threshold.chosen ?? Number(request.kc)) + step).filter((kc) => kc >= low && kc <= high);
     for (let pause = 150; wanted.length && pause < 5000; pause *= 2) {
       await new Promise((done) => setTimeout(done, pause));
       const fetched = () => this.source.prefetch?.("scene", { ...request, kc: String(wanted[0]) }, signal).catch(() => false);

@@ -13,9 +13,12 @@ import { pinWhenPassed } from "./pinned.js";
  * @property {boolean} moves Whether kc matters to the run.
  * @property {number | null} fixed Where an algorithm holds it.
  * @property {boolean} [reassigned] Whether others than the hubs are fully informed, in any lane.
+ * @property {number} [lane] The first lane that follows kc, if it is not the first of all.
+ * @property {boolean} [unusual] Whether that lane's network is not the paper's kind.
  * @property {number[]} [stops] In a file, the only values that it holds.
  */
 
+const NEARLY_ALL = 0.8; // of the particles
 const HELP = "A particle with more than kc links is a hub, and learns from all its neighbours.";
 const HELP_REASSIGNED = "As many particles are fully informed as have more than kc links, but they need not be those.";
 
@@ -29,8 +32,11 @@ export class Threshold {
   /** @type {number[] | undefined} */
   stops;
   network = ""; // the ends of its degrees
+  /** @type {number | undefined} what auto has chosen, for the run on screen */
+  chosen;
+  crowd = ""; // says that nearly all are hubs, if they are
 
-  /** @param {(kc: number, atRest: boolean) => void} move */
+  /** @param {(kc: number | "auto", atRest: boolean) => void} move */
   constructor(move) {
     this.drag = new Drag(() => move(this.stop(), true));
     /** @type {HTMLInputElement} */
@@ -41,6 +47,7 @@ export class Threshold {
     this.drag.watch(this.slider);
     this.value = el("strong");
     this.caption = el("span", { class: "caption" });
+    this.offer = el("button", { class: "offer", hidden: true, onclick: () => { move("auto", true); this.slider.focus(); } }, "Use auto kc");
     this.plot = el("div", { class: "valley", "aria-hidden": "true" });
     /** @param {string} who @param {string} name */
     const end = (who, name) => el("span", { class: "end", title: `The paper calls this ${name}` }, who);
@@ -48,7 +55,7 @@ export class Threshold {
     this.ends = [end("all hubs", "SFIPSO"), end("no hubs", "SFPSO")];
     const face = el(
       "div", { class: "face" },
-      el("div", { class: "head" }, this.name, this.caption),
+      el("div", { class: "head" }, this.name, this.caption, this.offer),
       this.ends[0], el("div", { class: "track" }, this.plot, this.slider), this.ends[1],
     );
     /** @type {HTMLElement} */
@@ -58,7 +65,7 @@ export class Threshold {
 
   /** A hand goes to the nearest stop, and a key to the next. */
   stop() {
-    const [kc, from] = [this.slider.valueAsNumber, Number(this.request.kc)];
+    const [kc, from] = [this.slider.valueAsNumber, this.chosen ?? Number(this.request.kc)];
     const onward = this.stops?.filter((stop) => this.drag.held || Math.sign(stop - from) === Math.sign(kc - from));
     return (onward?.length ? onward : this.stops)?.reduce((a, b) => (Math.abs(b - kc) < Math.abs(a - kc) ? b : a)) ?? kc;
   }
@@ -84,6 +91,20 @@ export class Threshold {
     this.draw();
   }
 
+  /**
+   * @param {{degree: Int32Array, kc: Int16Array}} lane On screen, and following kc.
+   * @param {string} asked The kc of its request.
+   * @param {boolean} offering Whether auto may be offered.
+   */
+  showLane({ degree, kc }, asked, offering) {
+    const hubs = degree.filter((k) => k > Number(asked)).length;
+    const who = hubs < degree.length ? `${hubs} of ${degree.length}` : `All ${hubs}`;
+    const [chosen, crowd] = [asked === "auto" ? kc[0] : undefined, offering && hubs >= NEARLY_ALL * degree.length ? `${who} are hubs.` : ""];
+    if (chosen === this.chosen && crowd === this.crowd) return;
+    Object.assign(this, { chosen, crowd });
+    this.draw();
+  }
+
   /** An adaptive threshold moves the thumb itself. @param {number | undefined} kc */
   follow(kc) {
     if (this.request.kc !== "adaptive" || this.drag.held || kc === undefined || this.slider.valueAsNumber === kc) return;
@@ -100,13 +121,17 @@ export class Threshold {
 
   draw() {
     const { slider, valley, medians, request } = this;
+    const auto = request.kc === "auto";
+    if (auto && this.chosen !== undefined && !this.drag.held) slider.valueAsNumber = this.chosen;
     const kc = slider.valueAsNumber;
     const adaptive = request.kc === "adaptive";
     const when = adaptive ? ", adaptive" : request.switch ? " at the start" : "";
-    setTerms(this.value, request.kc ? `kc = ${kc}${when}` : "kc does not apply", { kc: "kc" });
+    const said = !auto ? `kc = ${kc}` : this.chosen === undefined ? "auto kc" : `auto kc = ${this.chosen}`;
+    setTerms(this.value, request.kc ? said + when : "kc does not apply", auto ? { "auto kc": "auto kc" } : { kc: "kc" });
     const ends = /** @type {[number, number]} */ ([Number(slider.min), Number(slider.max)]);
     const { picture, words } = valleyPlot(valley, medians?.values ? medians : null, ends, adaptive ? NaN : kc);
     this.plot.replaceChildren(...picture);
-    setTerms(this.caption, words, { "Best kc": "best kc", "ends at": "best kc", seeds: "seed", seed: "seed" });
+    this.offer.hidden = !this.crowd;
+    setTerms(this.caption, this.crowd || words, { "Best kc": "best kc", "ends at": "best kc", seeds: "seed", seed: "seed" });
   }
 }

@@ -111,7 +111,7 @@ export class SwarmPanel {
   /** The lane's name, with the kc of this frame. @returns {string} */
   get name() {
     const { label, switches, kc } = this.lane;
-    return switches.length ? label.replace(/kc = -?\d+|adaptive kc/, `kc = ${kc[this.player.frame]}`) : label;
+    return switches.length ? label.replace(/(auto )?kc = -?\d+|adaptive kc/, `kc = ${kc[this.player.frame]}`) : label;
   }
 
   get hubEdge() {

@@ -95,9 +95,13 @@ def test_the_run_command_names_the_number(command):
 def test_a_study_keeps_each_seeds_number_and_goes_on(command, tmp_path):
     rivals = "sipso:attachments=6,sipso:3:network=ring,de"
     flags = ["study", "--algorithms", rivals, "--kc", "3,auto", "--iterations", 5]
-    for runs in (2, 4):
-        assert command(*flags, "--runs", runs, "--out", tmp_path).exit_code == 0
-    table = read_runs((tmp_path / "runs.csv").read_bytes())
+    path = tmp_path / "runs.csv"
+    assert command(*flags, "--runs", 4, "--out", tmp_path).exit_code == 0
+    whole = path.read_bytes()
+    path.write_bytes(b"".join(whole.splitlines(keepends=True)[:-5]))
+    assert command(*flags, "--runs", 4, "--out", tmp_path).exit_code == 0
+    assert path.read_bytes() == whole
+    table = read_runs(whole)
     auto = table[table["kc"] == "auto"].sort_values("seed")
     wanted = [make_network("scale-free", 50, seed, 6).auto_kc for seed in range(1, 5)]
     assert auto["auto_kc"].tolist() == wanted and len(set(wanted)) > 1

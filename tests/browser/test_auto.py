@@ -10,7 +10,8 @@ DENSE = Settings.read({"attachments": 6}).make_network()
 
 
 def holding(network, kc):
-    return f"{(network.degrees > kc).sum()} hubs hold {network.hub_share(kc):.0%} of the link ends"
+    percent = int(100 * network.hub_share(kc) + 0.5)
+    return f"{(network.degrees > kc).sum()} hubs hold {percent}% of the link ends"
 
 
 def test_a_network_of_hubs_offers_auto_which_shows_its_number(warm):
@@ -38,6 +39,7 @@ def test_the_share_is_that_of_the_fully_informed(bare):
     degrees, informed = flight.network.degrees, flight.flock.effective_degree > 5
     share = degrees[informed].sum() / degrees.sum()
     page = bare("/?informed=least-linked&iterations=100&at=10")
+    button(page, "Motion").click()  # it opens with such a link, in the network's place
     said = f"{informed.sum()} fully informed hold {share:.0%} of the link ends"
     expect(page.locator(".network .status")).to_have_text(said)
 

@@ -35,6 +35,8 @@ def digests():
         found[f"informed {informed}"] = _digest("f1", informed=informed)
     found["learned axes"] = _digest("f1", axes="learned", rotated=True)
     found["learned axes, odd sizes"] = _digest("f5", axes="learned", particles=21, dimensions=7)
+    found["auto"] = _digest("f1", kc="auto", attachments=6)
+    found["tree"] = make_network("scale-free", None, 7, attachments=1).digest
     return found | {name: make_network(name, None, 7).digest for name in NETWORK_NAMES}
 
 

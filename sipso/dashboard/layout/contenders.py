@@ -8,7 +8,7 @@ import streamlit as st
 
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
-from sipso.engine.algorithms import ADAPTIVE
+from sipso.engine.algorithms import ADAPTIVE, AUTO
 from sipso.errors import InputError
 from sipso.networks.network import Network
 from sipso.runs.algorithms import any_algorithm, known_algorithms
@@ -86,7 +86,7 @@ class Lineup:
         """Words by title. Plain "sipso" follows the kc slider."""
         if self.way == "algorithm":
             low, high = settings.make_network().kc_range
-            thresholds = (f"sipso:{kc}" for kc in (ADAPTIVE, *range(low + 1, high)))
+            thresholds = (f"sipso:{kc}" for kc in (AUTO, ADAPTIVE, *range(low + 1, high)))
             usual = [*known_algorithms(), *thresholds]
         else:
             usual = [write_contender(self.common | {self.way: v}) for v in usual_values(self.way)]

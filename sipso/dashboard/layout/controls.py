@@ -206,7 +206,8 @@ def more(
                 _move(state, name)
             switch(state, "include_self")
             if state.has("adaptive"):
-                _kc_words(state)
+                with st.container(horizontal=True, width="content"):
+                    _kc_words(state)
         if not typed and settings.entry:  # a user's function has its goal beside it
             own = settings.own_goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)

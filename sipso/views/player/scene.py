@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sipso.engine.algorithms import AUTO
 from sipso.engine.flock import SWARM_BEST
 from sipso.engine.measures import BEST, CHOICE, DIVERSITY, FOUND, KC, OWN, POINT
 from sipso.engine.slpso import OPERATORS
@@ -73,10 +74,14 @@ def build_scene(
     scene = scene_of(recordings, f"{title}, by {shared}" if shared else title, same_scale, detail)
     # Iterations that a frame stands for in the plain view, so that fewer frames play no faster.
     scene.content["stride"] = np.diff(frames_for(runs)).max()
+    # Auto beside another kc is about how many hubs a network has.
+    shows_networks = len({run.kc == AUTO for run in runs if run.applies("kc")}) > 1 or (
+        bool(names) and len({one.network for one in recordings}) > 1
+    )
     # The rest takes the settings, to work out theory or to make the run again.
     for lane, settings, recording in zip(scene.content["lanes"], runs, recordings):
         lane["condition"] = condition(settings, recording)
-        if names and lane["hasRoles"] and len({one.network for one in recordings}) > 1:
+        if lane["hasRoles"] and shows_networks:
             lane |= _network(recording)
     if len(runs) == 1:
         first, run = recordings[0], runs[0].resolved()

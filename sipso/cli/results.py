@@ -114,16 +114,17 @@ def _wrapped(text: str, indent: str = "") -> str:
 def _blocks(cells: pd.DataFrame) -> Iterator[str]:
     """A table as text. Columns that do not fit the terminal go on in another block."""
     named = [(cells.index.name or "", cells.index), *cells.items()]
-    columns = []
+    columns: list[tuple[list[str], int]] = []
     for name, values in named:
         texts = [_printable(str(value)) for value in values]
         width = max(map(len, [*texts, *str(name).split(), " " * 7 * bool(columns)]))
         head = textwrap.wrap(_printable(str(name)), width)
         width = max(map(len, [*head, *texts]))
         columns.append(([*head, "-" * width, *texts], width))
-    first, *rest = columns
+    keys = 1 if cells.index.is_unique else 2  # the columns that name a row, in every block
+    first, rest = columns[:keys], columns[keys:]
     while rest:
-        block = [first, rest.pop(0)]
+        block = [*first, rest.pop(0)]
         while rest and sum(width + 2 for _, width in (*block, rest[0])) - 2 <= _width():
             block.append(rest.pop(0))
         rows = zip_longest(*(reversed(texts) for texts, _ in block), fillvalue="")

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from functools import partial
 from numbers import Real
@@ -177,9 +177,11 @@ def _shared(settings: Mapping[str, Any]) -> dict[str, Any]:
     if "network" in shared:
         shared["network"] = _network(shared["network"])
     if np.iterable(bounds := shared.get("bounds")) and not isinstance(bounds, str):
-        bounds = shared["bounds"] = bounds if hasattr(bounds, "__len__") else list(bounds)
-        if len(bounds) == 2 and all(isinstance(end, Real) for end in bounds):
-            shared["bounds"] = [tuple(bounds)]
+        parts = list(bounds)
+        if len(parts) == 2 and all(isinstance(end, Real) for end in parts):
+            shared["bounds"] = [tuple(parts)]
+        elif isinstance(bounds, Iterator):
+            shared["bounds"] = parts
     return shared
 
 

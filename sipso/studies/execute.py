@@ -33,7 +33,7 @@ class Outcome:
     curves: Floats | None = None  # [checkpoint, BEST | MEAN | DIVERSITY], in the engine's sign
     frozen: bool = False  # on a wall, at the end
     failure: str = ""  # of a rule or function in Python. The run then has no result.
-    # The evaluations at each improvement and at the end, and the best values in the user's sign.
+    # The evaluations at the start and at each improvement, and the best values in the user's sign.
     trace: tuple[Ints, Floats] | None = None
     in_function: bool = False  # where the failure lies
 
@@ -60,7 +60,7 @@ def _fly_traced(settings: Settings, flight: Flight) -> tuple[Floats, tuple[Ints,
         at = np.arange(start, min(start + _STRETCH, last + 1))
         settings.fly(flight, int(at[-1]), buffer := new_buffer(flight.flock, at))
         best = buffer.measures[:, BEST]
-        kept = (best != np.append(before, best[:-1])) | (at == last)
+        kept = best != np.append(before, best[:-1])
         sampled.append(buffer.measures[np.isin(at, checkpoints(last))])
         steps.append(at[kept])
         values.append(best[kept])

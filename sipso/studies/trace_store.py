@@ -38,7 +38,7 @@ class TraceStore:
         self.is_tidy = False  # whether the file holds just those
 
     def scan(self, lines: Mapping[Any, bytes]) -> None:
-        """Find the whole traces that end as their `lines` of runs.csv do."""
+        """Find the whole traces, which end with the best value of their `lines` in runs.csv."""
         if not self.path.exists():
             return
         with self.path.open("rb") as file:
@@ -69,13 +69,8 @@ class TraceStore:
         at, seed, seeds = cells.get(b",".join(head[1:-1])), int(head[-1]), self.study.seeds
         if at is None or seed not in seeds:
             return None, b""
-        key, cell = self.keys[at * len(seeds) + seed - seeds[0]], self.study.cells[at]
-        if key not in lines:
-            return None, b""
-        return key, b",%d,%s\n" % (
-            cell.particles * (cell.iterations + 1),
-            lines[key].split(b",")[4],
-        )
+        key = self.keys[at * len(seeds) + seed - seeds[0]]
+        return (key, b",%s\n" % lines[key].split(b",")[4]) if key in lines else (None, b"")
 
     def _changed(self) -> InputError:
         return InputError(

@@ -1,7 +1,7 @@
 """traces.csv: each run's improvements, under the names that IOHinspector gives its columns.
 
-A run's best value is known at the end of each iteration, so evaluations rise by whole swarms. Its
-last row is its last evaluation, improved or not. That row shows that the run is whole.
+A run's best value is known at the end of each iteration, so evaluations rise by whole swarms. No
+row repeats the last value at the run's end, as IOHinspector would date that value by it.
 """
 
 import io
@@ -130,26 +130,28 @@ def read_traces(data: bytes, runs: pd.DataFrame) -> dict[int, tuple[Ints, Floats
     for index, row in zip(runs.index, runs.to_dict("records")):
         if (at := places.get(run_name(row))) is None:
             continue
-        if fault := _fault(spent[at], best[at], row):
+        known = _is_stated(row["particles"]) and _is_stated(row["iterations"])
+        last = row["particles"] * (int(row["iterations"]) + 1) if known else 0
+        if fault := _fault(spent[at], best[at], row, last):
             raise InputError(
                 f"line {table.index[at[-1]]}: the run with seed {row['seed']} {fault}. The file "
                 f"is of another study, or cut short, or a spreadsheet has changed it. {_AGAIN}"
             )
         found[index] = spent[at], best[at]
+        if last > spent[at[-1]]:
+            found[index] = np.append(spent[at], last), np.append(best[at], best[at[-1]])
     if not found:
         raise InputError(f"it has none of these runs, so it is of another study. {_AGAIN}")
     return found
 
 
-def _fault(spent: Ints, best: Floats, row: Mapping[Any, Any]) -> str:
-    """How a trace contradicts its row of runs.csv, or itself."""
-    if _is_stated(row["particles"]) and _is_stated(row["iterations"]):
-        ends = row["particles"], row["particles"] * (int(row["iterations"]) + 1)
-        if (spent[0], spent[-1]) != ends:
-            return (
-                f"goes from evaluation {spent[0]:,} to {spent[-1]:,}, and in runs.csv from "
-                f"{ends[0]:,} to {ends[1]:,}"
-            )
+def _fault(spent: Ints, best: Floats, row: Mapping[Any, Any], last: int) -> str:
+    """How a trace contradicts its row of runs.csv, or itself. `last` is the run's evaluations."""
+    if last and (spent[0] != row["particles"] or spent[-1] > last):
+        return (
+            f"goes from evaluation {spent[0]:,} to {spent[-1]:,}, and in runs.csv from "
+            f"{row['particles']:,} to {last:,}"
+        )
     if not math.isclose(best[-1], row["best_value"], rel_tol=_ROUNDING):
         return f"ends at {best[-1]:.6g}, and in runs.csv at {row['best_value']:.6g}"
     if (spent[1:] == spent[:-1]).any():

@@ -132,4 +132,4 @@ def test_a_cluster_gives_the_same_traces(command, small_cluster, tmp_path):
     command(*words, tmp_path / "here")
     command(*words, tmp_path / "there", "--scheduler", small_cluster.scheduler_address)
     here, there = ((tmp_path / name / "traces.csv").read_bytes() for name in ("here", "there"))
-    assert here == there and here.count(b",1050,") == 6
+    assert here == there and here.count(b",50,") == 6

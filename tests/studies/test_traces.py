@@ -178,6 +178,10 @@ def test_iohinspector_finds_our_final_values_and_running_times(folder):
     spent = (runs["particles"] * (runs["steps_to_goal"] + 1)).groupby(runs["algorithm"])
     assert by_algorithm(times, "success_count") == spent.count().to_dict()
     assert by_algorithm(times, "min") == spent.min().fillna(np.inf).to_dict()
+    assert by_algorithm(times, "mean") == pytest.approx(
+        spent.agg(lambda own: own.fillna(np.inf).mean()).to_dict()
+    )
     assert spent.count().sum() > 3
-    shares = ioh.get_data_ecdf(data, f_min=1e-8, f_max=1e8).groupby("algorithm_name")["eaf"]
+    names = ["algorithm_name", "function_name"]
+    shares = ioh.get_data_ecdf(data, free_vars=names, f_min=1e-8, f_max=1e8).groupby(names)["eaf"]
     assert shares.ngroups == 3 and (shares.last() > shares.first()).all()

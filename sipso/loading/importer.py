@@ -24,7 +24,7 @@ class _Importer:
     """Lets a source's files import each other, and no other author's."""
 
     def __init__(self, source: Source, plan: Plan) -> None:
-        self.files, self.plan = source.files, plan
+        self.files, self.plan, self.folder = source.files, plan, source.folder
         self.folders = list(map(str, PurePosixPath(source.file).parents))  # the nearest first
         self.names: list[str] = []
 
@@ -47,7 +47,8 @@ class _Importer:
 
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__ and module.__spec__.origin
-        file = module.__file__ = module.__spec__.origin
+        file = module.__spec__.origin
+        module.__file__ = os.path.join(self.folder, file)
         if file in self.files:
             for statement in self.plan.get(file) or statements(file, self.files[file]):
                 run(statement, vars(module))
@@ -112,10 +113,16 @@ def _plan(source: Source) -> Plan:
         plan = grown
 
 
-def forget() -> None:
-    """Drop the files that were loaded last, and their modules."""
-    for importer in [one for one in sys.meta_path if isinstance(one, _Importer)]:
-        sys.meta_path.remove(importer)
+def _importers() -> list[_Importer]:
+    """Those in use, the latest first."""
+    return [one for one in sys.meta_path if isinstance(one, _Importer)]
+
+
+def forget(files_too: bool = True) -> None:
+    """Drop the modules that were loaded, and the files that they came from."""
+    for importer in _importers():
+        if files_too:
+            sys.meta_path.remove(importer)
         for name in importer.names:
             sys.modules.pop(name, None)
 
@@ -132,21 +139,21 @@ def silenced() -> Iterator[None]:
 
 
 def loaded_files() -> dict[str, str]:
-    return next((one.files for one in sys.meta_path if isinstance(one, _Importer)), {})
+    return {file: text for one in _importers() for file, text in one.files.items()}
 
 
 def loaded_modules() -> list[str]:
-    return next((one.names for one in sys.meta_path if isinstance(one, _Importer)), [])
+    return [name for one in _importers() for name in one.names]
 
 
 def failure(error: BaseException, source: Source) -> RuleFailure:
     return RuleFailure(f"{place_of(error, source.files) or place(source.file, 0)}: {cause(error)}")
 
 
-def fresh_module(source: Source) -> tuple[ModuleType, tuple[Statement, ...]]:
+def fresh_module(source: Source, beside: bool = False) -> tuple[ModuleType, tuple[Statement, ...]]:
     """An empty module for a source's file, and the statements to run in it."""
     assert WATCHDOG.is_started, "users' files run only in a worker"
-    forget()
+    forget(not beside)
     for file, text in source.files.items():
         linecache.cache[file] = (len(text), None, [f"{n}\n" for n in text.split("\n")], file)
     try:
@@ -159,18 +166,18 @@ def fresh_module(source: Source) -> tuple[ModuleType, tuple[Statement, ...]]:
         sys.meta_path.append(_Nothing)
     package, module = ModuleType(_PACKAGE), ModuleType(f"{_PACKAGE}._main")
     package.__path__, module.__package__ = importer.folders[:1], _PACKAGE
-    module.__file__ = source.file
+    module.__file__ = os.path.join(source.folder, source.file)
     for one in (package, module):  # a dataclass looks its module up
         sys.modules[one.__name__] = one
         importer.names.append(one.__name__)
     return module, plan[source.file]
 
 
-def load(source: Source) -> Callable[..., Any]:
+def load(source: Source, beside: bool = False) -> Callable[..., Any]:
     """Run what the function needs of its files, afresh, so that no run inherits a global. Of a
-    class, return an instance."""
+    class, return an instance. `beside` keeps the files that the run has loaded before."""
     WATCHDOG.restart()
-    module, body = fresh_module(source)
+    module, body = fresh_module(source, beside)
     try:
         for statement in body:
             run(statement, vars(module))

@@ -20,6 +20,7 @@ class Source(NamedTuple):
     imports: Files = ()  # the author's other files that it may import
     seconds: float | None = None  # that one run may take, if not the usual
     effects: Effects = ()  # as seen when each file ran from top to bottom
+    folder: str = ""  # that its files lie in, if they are on this disk: for `__file__`
 
     @property
     def files(self) -> dict[str, str]:

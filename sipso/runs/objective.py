@@ -130,7 +130,7 @@ class PythonProblem(Problem):
             function = self.objective.function
             if isinstance(function, Source):
                 try:
-                    function = importer.load(function)
+                    function = importer.load(function, beside=True)
                 except RuleFailure as error:
                     raise FunctionFailure(str(error)) from error.__cause__
                 np.random.seed(self.seed)  # noqa: NPY002 - so that its noise follows the seed

@@ -16,8 +16,7 @@ from sipso.loading.statements import needed, statements
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.hand_ins import read_hand_ins
 from sipso.runs.objective import Objective, described, required
-from sipso.runs.rule_files import _source as source_of_script
-from sipso.runs.rule_files import unique, word
+from sipso.runs.rule_files import sources_of, unique, word
 
 TYPED = "formula"  # the `function` of a run on a typed formula
 _TAKEN = {TYPED, *BENCHMARKS, *(entry.paper_id for entry in BENCHMARKS.values())}
@@ -100,7 +99,7 @@ def _objectives(source: Source) -> tuple[list[tuple[Objective, bool]], list[Inpu
             faults.setdefault(str(error), error)
     used = set[str]()
     for name in (one.function.function for one in found):
-        parts = needed(source.file, source.text, frozenset({name}))
+        parts = needed(source.file, source.text, frozenset({name}), source.effects)
         used |= {other for part in parts for other in part.sets} - {name}
     return [(one, one.function.function in used) for one in found], list(faults.values())
 
@@ -113,7 +112,7 @@ def read_problem_files(root: Path, seconds: float | None = None) -> ProblemFiles
         return ProblemFiles({}, faults=(error,))
     objectives: dict[str, Objective] = {}
     helpers, faults = set[str](), list[InputError]()
-    sources = [source_of_script(script, one) for one in hand_ins for script in one.scripts]
+    sources = [source for one in hand_ins for source in sources_of(one, root)]
     imported = {file for source in sources for file, _ in source.imports}
     faults += [InputError(fault) for one in hand_ins for fault in one.faults]
     for source in sources:

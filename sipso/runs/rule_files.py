@@ -78,7 +78,7 @@ def _imports(text: str) -> frozenset[str]:
     return frozenset(names - sys.stdlib_module_names)
 
 
-def _source(script: Script, hand_in: HandIn) -> Source:
+def _source(script: Script, hand_in: HandIn, folder: str) -> Source:
     """A script with the files that it imports, and those that they import."""
     others = {one.file: one.text for one in hand_in.importable if one.file != script.file}
     names, found = set(_imports(script.text)), dict[str, str]()
@@ -91,7 +91,8 @@ def _source(script: Script, hand_in: HandIn) -> Source:
     while new := {file: others.pop(file) for file in list(others) if is_wanted(file)}:
         found |= new
         names.update(*map(_imports, new.values()))
-    return Source(script.file, script.text, imports=tuple(sorted(found.items())))
+    imports, on_disk = tuple(sorted(found.items())), script.origin == script.file
+    return Source(script.file, script.text, imports=imports, folder=folder * on_disk)
 
 
 @lru_cache(maxsize=8_000)
@@ -112,8 +113,18 @@ def _as_seen(source: Source, hand_in: HandIn, apart: bool) -> Source:
     effects = _surveyed(source, apart)[0].effects
     for script in hand_in.importable:
         if script.file != source.file and script.file in source.files:
-            effects += _surveyed(_source(script, hand_in), True)[0].effects
+            effects += _surveyed(_source(script, hand_in, source.folder), True)[0].effects
     return source._replace(effects=effects)
+
+
+def _folder(root: Path) -> str:
+    return str((root if root.is_dir() else root.parent).absolute())
+
+
+def sources_of(hand_in: HandIn, root: Path) -> list[Source]:
+    """The source of each script, ready to be loaded by the name of a function."""
+    plain = (_source(script, hand_in, _folder(root)) for script in hand_in.scripts)
+    return [_as_seen(source, hand_in, apart=True) for source in plain]
 
 
 def _on_trials(source: Source) -> Iterator[str]:
@@ -124,10 +135,11 @@ def _on_trials(source: Source) -> Iterator[str]:
         )
 
 
-def _entries(hand_ins: list[HandIn], apart: bool) -> Iterator[tuple[HandIn, Entry, bool]]:
+def _entries(hand_ins: list[HandIn], root: Path) -> Iterator[tuple[HandIn, Entry, bool]]:
     """Yield every function that could be a rule, and each hand-in that has none. The last value
     says whether it is a plain function."""
-    sources = [[_source(script, one) for script in one.scripts] for one in hand_ins]
+    apart = root.is_dir() or root.suffix.lower() == ".zip"
+    sources = [[_source(script, one, _folder(root)) for script in one.scripts] for one in hand_ins]
     every = [source for own in sources for source in own]
     with ThreadPoolExecutor(cores()) as threads:
         surveys = dict(zip(every, threads.map(_surveyed, every, [apart] * len(every))))
@@ -233,10 +245,9 @@ def read_rule_files(root: Path, seconds: float | None = None) -> RuleFiles:
         hand_ins = read_hand_ins(root)
     except InputError as error:
         return RuleFiles({}, error)
-    is_class = root.is_dir() or root.suffix.lower() == ".zip"
     return RuleFiles(
         {
             name: entry._replace(source=entry.source and entry.source._replace(seconds=seconds))
-            for name, entry in _named(list(_entries(hand_ins, is_class))).items()
+            for name, entry in _named(list(_entries(hand_ins, root))).items()
         }
     )

@@ -118,3 +118,17 @@ def test_callables_are_known_only_while_they_are_offered():
     assert make_run(run.changed(seed=2)).best_value == -5
     with pytest.raises(InputError, match="function must be one of"):
         Settings.read({"function": "kinked"})
+
+
+def test_data_beside_the_file_and_helpers_beside_a_rules(load, tmp_path, monkeypatch):
+    late = "def rule(swarm):\n    from far import STEP\n    return swarm.positions - STEP"
+    rules = written(tmp_path / "rules", mine=late, far="STEP = 20")
+    monkeypatch.setenv(RULES_VARIABLE, str(rules / "mine.py"))
+    (written(tmp_path / "own", near="K = 2") / "data.txt").write_text("7")
+    load(
+        "from pathlib import Path\nDATA = [0]\nsame = DATA\n"
+        "same[0] = int(Path(__file__).with_name('data.txt').read_text())\n"
+        "def f(x):\n    from near import K\n    return K * x[0] + DATA[0]"
+    )
+    run = Settings.read({"function": "f", "algorithm": "rule", "iterations": 2})
+    assert make_run(run).best_value == 2 * -5 + 7

@@ -285,7 +285,7 @@ def own_inputs(state: PageState, typed: bool = False) -> None:
 def _notices_on_loaded(state: PageState, name: str) -> None:
     run = as_contender(state.settings, {"algorithm": name}).changed(seed=1, kc=DEFAULT_KC)
     with SCHEDULER.paused(), st.spinner(for_markdown(f"Trying {name}…")):
-        said = trial(run).notices
+        said = (*trial(run).notices, *rule_files().entries[name].notices)
     if said:
         st.info("\n\n".join(for_markdown(f"{name}: {notice}") for notice in said))
 

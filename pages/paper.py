@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout.downloads import download
-from sipso.dashboard.layout.frame import go_to, page, plot
+from sipso.dashboard.layout.frame import charts_hold, go_to, page, plot
 from sipso.dashboard.layout.session import edit, widget_changed
 from sipso.dashboard.layout.studies import show_table
 from sipso.engine.algorithms import DEFAULT_KC
@@ -14,8 +14,8 @@ from sipso.studies.paper.results import Results, shipped
 from sipso.studies.paper.walls import Trial, trials
 from sipso.text import for_markdown
 from sipso.views import paper_findings as words
-from sipso.views.figures.paper import FIGURES, Panels, claim_panels, placement_bars
-from sipso.views.paper_tables import evidence_table, paper_tables, placement_table
+from sipso.views.figures.paper import FIGURES, Panels, claim_panels, networks, placement_bars
+from sipso.views.paper_tables import evidence_table, origin, paper_tables, placement_table
 from sipso.views.report import VERDICT_RULE, introduction, report
 
 COLORS = {"holds": "green", "holds in part": "orange", "does not hold": "red"}
@@ -31,7 +31,8 @@ def turn() -> None:
     edit(part=next(word for word, title in PARTS.items() if title == st.session_state["part"]))
 
 
-def show_panels(heading: str, panels: Panels) -> None:
+def show_panels(heading: str, panels: Panels, note: str) -> None:
+    charts_hold(note=note)
     for start in range(0, len(panels), 4):
         row = panels[start : start + 4]
         for column, (name, figure) in zip(st.columns(len(row)), row):
@@ -51,7 +52,7 @@ def show_claim(results: Results, trial: Trial, name: str, is_open: bool | None) 
         if run := words.run_behind(results, first):
             go_to("playground", f"Watch seed {run.seed} →", run_address(results, first, run.seed))
     if is_open:  # a figure is slow to draw, seen or not
-        show_panels(name, claim_panels(results, first))
+        show_panels(name, claim_panels(results, first), origin(results))
     for rule, verdict in zip(words.RULES, trial):
         st.markdown(f"**{rule}** :{COLORS[verdict.outcome]}-badge[{verdict.score}]")
         st.table(evidence_table(verdict).map(for_markdown), border="horizontal")
@@ -93,7 +94,9 @@ with page("paper") as state:
             for heading, about, make in FIGURES:
                 st.subheader(heading)
                 st.caption(about)
-                show_panels(heading, make(results))
+                show_panels(
+                    heading, make(results), f"{about} {origin(results) * (make != networks)}"
+                )
 
     if control.open:
         with control:
@@ -101,7 +104,8 @@ with page("paper") as state:
                 st.markdown(f":violet-badge[{words.OURS}] {words.PLACEMENT_ABOUT}")
                 st.markdown(f"**{words.placement_finding(placement(results))}**")
                 st.caption(words.PLACEMENT_FIGURE)
-            show_panels(words.PLACEMENT_FIGURE, placement_bars(results))
+            note = f"{words.PLACEMENT_FIGURE} {origin(results)}"
+            show_panels("Who is fully informed", placement_bars(results), note)
             race = {"function": "sphere", "kc": str(DEFAULT_KC), "lanes": LANES}
             go_to("race", "Race hubs, random and least linked →", race)
             show_table(placement_table(results))

@@ -9,7 +9,7 @@ import pandas as pd
 from sipso.runs.contenders import uses
 from sipso.runs.labels import VARIABLE, setting_text, value_text
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
-from sipso.runs.settings import function_label
+from sipso.runs.settings import contender_label, function_label
 from sipso.studies.statistics import unit
 
 _KEYS = ("function", "contender", "algorithm", "kc")  # by which a table's row names its runs
@@ -36,7 +36,7 @@ class Holds:
 
     @property
     def text(self) -> str:
-        """Like "Sphere; 30 dimensions; scale-free network; 50 particles; …; 20 runs each"."""
+        """Like "f2 Sphere; dimensions: 30; network: scale-free; …; runs: 20 each"."""
         runs = self.runs
         facts = self._facts(runs)
         choosing = runs[runs["algorithm"].isin(_users(runs, "network"))]
@@ -54,9 +54,13 @@ class Holds:
             "seeds": "seeds: {}",
             "partial": "partial study: {}",
         }
+        heads = {contender_label(*pair) for pair in set(zip(runs["algorithm"], runs["kc"]))}
+        shared = [*heads] * (len(heads) == 1)  # which the contenders' names then leave out
         facts["network"] = _listed(named.get(name, name) for name in networks.unique())
+        if facts["runs"] == "1":
+            forms |= {"runs": "", "seeds": "seed: {}"}
         parts = [form.format(facts[name]) for name, form in forms.items() if facts[name]]
-        return "; ".join([self.subject, *parts])
+        return "; ".join(filter(None, [self.subject, *shared, *parts]))
 
     def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
         """The table with a last column for each fact that it lacks, true of each row's own runs."""

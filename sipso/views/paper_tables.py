@@ -14,11 +14,21 @@ from sipso.studies.paper.results import BEST_KC, Results, significant
 from sipso.studies.paper.walls import COMPARED, successes
 from sipso.studies.statistics import LEVEL
 from sipso.views.axes import short
+from sipso.views.holds import Holds
 from sipso.views.tables import Table, p_text, percent
 
 
 def _labelled(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(index=function_label).rename_axis(index="function", columns=None)
+
+
+def origin(results: Results) -> str:
+    """What the file of a figure says of its runs."""
+    return (
+        f"Our reconstruction of Gao, Du and Yan (2015): {results.protocol.reported.runs} runs of "
+        f"{results.iterations:,} iterations, with 50 particles. SIPSO has a scale-free network. "
+        "The functions have 30 dimensions, but f7 has 10."
+    )
 
 
 def paper_tables(results: Results) -> list[Table]:
@@ -47,7 +57,7 @@ def paper_tables(results: Results) -> list[Table]:
     both = own.add_suffix(", with self").join(other.add_suffix(", neighbours only"))
     dash = "A dash means that no run succeeded; the best is bold."
     # fmt: off
-    return [
+    tables = [
         criterion(1, "Success rate", "The share of runs that reach the goal.",
                   "success", -results.table("success")),
         criterion(2, "Solution quality", f"The mean final value of the successful runs. {dash} On "
@@ -65,6 +75,8 @@ def paper_tables(results: Results) -> list[Table]:
         _walls_table(results),
     ]
     # fmt: on
+    holds = Holds(results.runs("reported"))
+    return [table if table.name == "table4" else table.holding(holds) for table in tables]
 
 
 def _walls_table(results: Results) -> Table:
@@ -111,9 +123,8 @@ def placement_table(results: Results) -> Table:
         "order. The control matches the number of fully informed particles, not of their links."
     )
     exact = found.rename(index=function_label, level="function").reset_index()
-    return Table(
-        "placement", "Steps to the goal, by who is fully informed", about, shown, exact, bold
-    )
+    title, holds = "Steps to the goal, by who is fully informed", Holds(results.runs("placement"))
+    return Table("placement", title, about, shown, exact, bold, holds, HUBS)
 
 
 def evidence_table(verdict: Verdict) -> pd.DataFrame:

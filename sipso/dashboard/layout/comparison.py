@@ -1,5 +1,8 @@
 """The parts of the Compare page."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -7,27 +10,29 @@ from streamlit.delta_generator import DeltaGenerator
 from sipso.dashboard.layout import studies
 from sipso.dashboard.layout.contenders import contender_control
 from sipso.dashboard.layout.controls import bound
-from sipso.dashboard.layout.frame import complain, plot
-from sipso.dashboard.layout.holdings import live_holds
-from sipso.dashboard.layout.session import edit, session
+from sipso.dashboard.layout.frame import charts_hold, complain, plot
+from sipso.dashboard.layout.holdings import charts_of, live_holds
+from sipso.dashboard.layout.session import edit, session, widget_changed
 from sipso.dashboard.layout.state import MOST_CONTENDERS, PageState
 from sipso.engine.algorithms import ALGORITHMS
-from sipso.engine.measures import BEST
 from sipso.errors import InputError
+from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.functions import function_names
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
+from sipso.studies.anytime import with_outcomes, with_traces
 from sipso.studies.centre import is_centred, shifted_twin
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
 from sipso.studies.rows import MAX_BYTES, MAX_ROWS, read_runs
 from sipso.studies.statistics import against, summarise, unit
+from sipso.studies.traces import read_traces
 from sipso.text import for_markdown
-from sipso.views.figures.study import final_values, outcome_bands, time_to_target
+from sipso.views.figures.anytime import anytime, convergence, targets_text
+from sipso.views.figures.study import final_values, time_to_target
 from sipso.views.findings import frozen_note, too_easy
 from sipso.views.holds import Holds
-from sipso.views.palette import lines_for
 from sipso.views.ranking import ranking_table
 from sipso.views.tables import criteria_table, tests_table
 
@@ -56,28 +61,50 @@ def choices(state: PageState) -> None:
         contender_control(state)
 
 
+def _read_study(files: Sequence[bytes]) -> pd.DataFrame:
+    """The newest runs.csv among the files, with the newest traces.csv if there is one."""
+    kinds = {b"raw_y" in data[:2000].replace(b"\0", b"").lower(): data for data in files}
+    if False not in kinds:
+        raise InputError("this is a traces.csv. Add the study's runs.csv too")
+    runs = read_runs(kinds[False])
+    if runs["contender"].nunique() > MOST_CONTENDERS:
+        raise InputError(f"a page compares at most {MOST_CONTENDERS} contenders")
+    try:
+        return with_traces(runs, read_traces(kinds[True], runs)) if True in kinds else runs
+    except InputError as error:
+        raise InputError(f"traces.csv: {error}") from None
+
+
 def _read_upload() -> None:
-    file = st.session_state["runs_file"]
+    files = [file.getvalue() for file in st.session_state["runs_file"]]
     edit(study=None)
     try:
-        runs = read_runs(file.getvalue()) if file else None
-        if runs is not None and runs["contender"].nunique() > MOST_CONTENDERS:
-            raise InputError(f"a page compares at most {MOST_CONTENDERS} contenders")
-        session().stored = runs
-        edit(study=UPLOADED if file else None)
+        session().stored = _read_study(files) if files else None
+        edit(study=UPLOADED if files else None)
     except InputError as error:
         session().stored = error
 
 
 def study_upload() -> None:
     with st.popover("Open a study"):
-        about = f"The runs.csv that `sipso study` wrote, of up to {MAX_ROWS:,} rows."
-        file = st.file_uploader(
-            "A study's runs.csv", key="runs_file", on_change=_read_upload, help=about,
+        about = (
+            f"The runs.csv that `sipso study` wrote, of up to {MAX_ROWS:,} rows. For curves, add "
+            "the traces.csv that `--traces` writes."
+        )
+        files = st.file_uploader(
+            "A study's runs.csv, and its traces.csv if it has one", key="runs_file",
+            on_change=_read_upload, help=about, accept_multiple_files=True,
             max_upload_size=MAX_BYTES // 10**6, width=360,
         )  # fmt: skip
-        if file and isinstance(error := session().stored, InputError):
+        if files and isinstance(error := session().stored, InputError):
             complain(error)
+
+
+def _curves_note(runs: pd.DataFrame) -> str:
+    if "trace" not in runs:
+        return "For curves, open its traces.csv with it."
+    traced = int(runs["trace"].notna().sum())
+    return f"The curves hold only the {traced:,} that traces.csv has." * (traced < len(runs))
 
 
 def show_stored(state: PageState) -> None:
@@ -85,7 +112,7 @@ def show_stored(state: PageState) -> None:
     runs = session().stored
     with st.container(horizontal=True, vertical_alignment="center"):
         if isinstance(runs, pd.DataFrame):
-            st.info(f"These are your file's {len(runs):,} runs.")
+            st.info(f"These are your file's {len(runs):,} runs. {_curves_note(runs)}")
         else:
             st.warning("A study's file is not kept in a link or over a reload. Open it again.")
         st.button("Close the study", on_click=lambda: edit(study=None))
@@ -96,7 +123,8 @@ def show_stored(state: PageState) -> None:
 def show_live(state: PageState, study: Study, outcomes: list[Outcome]) -> None:
     """The ranking comes last where it needs shifted runs, so that nothing else waits for them."""
     runs, twin = studies.frame_of(study, outcomes), shifted_twin(study)
-    waiting = _show(state, live_holds(study, runs), outcomes, ranks_later=bool(twin))
+    holds = live_holds(study, with_outcomes(runs, outcomes))
+    waiting = _show(state, holds, outcomes, ranks_later=bool(twin))
     studies.run_picker(state.page, study, outcomes)
     if not twin or not waiting:
         return
@@ -106,9 +134,75 @@ def show_live(state: PageState, study: Study, outcomes: list[Outcome]) -> None:
             st.caption("The ranking follows. It needs these runs, and the same ones shifted.")
             return
         shifted = studies.gather_shifted(twin) if len(outcomes) == len(study) else None
-        studies.show_table(ranking_table(runs, reference, shifted), live_holds(study, runs))
+        studies.show_table(ranking_table(runs, reference, shifted), holds)
         if shifted is None:
             st.caption(f"{_UNCHECKED}, as the shifted runs were cancelled.")
+
+
+def _function_charts(
+    runs: pd.DataFrame, summary: pd.DataFrame, outcomes: list[Outcome] | None
+) -> None:
+    """The row of charts for one function."""
+    function = runs["function"].iloc[0]
+    title, traced = function_label(function), _is_traced(runs)
+    left, middle, *right = st.columns(2 + traced)
+    with left:
+        figure = final_values(runs, summary[summary["function"] == function])
+        if outcomes:
+            studies.dots(figure, f"finals_{function}", f"Final values on {title}", outcomes)
+        else:
+            plot(figure, f"finals_{function}", f"Final values on {title}")
+        st.caption("Where each run ended." + " Click a dot to watch it." * bool(outcomes))
+    with middle:
+        if function not in BENCHMARKS and runs["goal"].isna().all():
+            what = "formula" if function == TYPED else "function"
+            st.info(f"Give your {what} a goal to see how often and how soon it is reached.")
+        elif (runs["steps_to_goal"] != 0).any():
+            plot(time_to_target(runs), f"target_{function}", f"Time to the goal on {title}")
+            st.caption("Time to the goal: the share of runs that have reached it.")
+    for column in right:
+        with column:
+            plot(convergence(runs), f"bands_{function}", f"Convergence on {title}")
+            st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
+
+
+def _is_traced(runs: pd.DataFrame) -> bool:
+    return "trace" in runs and bool(runs["trace"].notna().any())
+
+
+def _anytime(holds: Holds, is_live: bool) -> None:
+    """The share of targets reached over all functions, and on each in a fold."""
+    runs = holds.runs[holds.runs.groupby("function")["trace"].transform("count") > 0]
+    functions = runs["function"].unique().tolist()
+    sampled = (
+        "A run is looked at up to 61 times, so a curve may rise later than the runs did."
+        if is_live
+        else "A run is looked at after each iteration."
+    )
+
+    def chart(own: pd.DataFrame, key: str, title: str) -> None:
+        charts_hold("", f"{replace(holds, runs=own).text}. {targets_text(own)} {sampled}")
+        plot(anytime(own), key, f"Targets reached on {title}")
+
+    st.subheader("At every budget")
+    left, right = st.columns([2, 1], vertical_alignment="center")
+    with left:
+        whole = f"{len(functions)} functions" if functions[1:] else function_label(functions[0])
+        chart(runs, "anytime", whole)
+    right.caption(
+        "The share of targets that the runs have reached after so many evaluations"
+        f"{f', over all {whole}' * (len(functions) > 1)}. Higher is better.\n\n"
+        f"{for_markdown(targets_text(runs))}\n\n{sampled}"
+    )
+    if len(functions) < 2:
+        return
+    fold = st.expander("Targets reached on each function", key="each", on_change=widget_changed)
+    for start in range(0, len(functions) * bool(fold.open), 3):
+        for column, function in zip(fold.columns(3), functions[start : start + 3]):
+            with column:
+                title = function_label(function)
+                st.markdown(f"**{for_markdown(title)}**")
+                chart(runs[runs["function"] == function], f"anytime_{function}", title)
 
 
 def _show(
@@ -117,7 +211,7 @@ def _show(
     outcomes: list[Outcome] | None = None,
     ranks_later: bool = False,
 ) -> tuple[DeltaGenerator, str] | None:
-    """Draw a study. A stored one has no outcomes, so no curves.
+    """Draw a study. A stored one has no outcomes, so its dots open no runs.
 
     With `ranks_later`, return the place for the ranking, if it has one, and its reference.
     """
@@ -128,32 +222,16 @@ def _show(
     by = "" if names[0].startswith(shared) else f", by {shared}"
     for function, own in runs.groupby("function", sort=False):
         checkpoint()
-        title = function_label(str(function))
-        st.subheader(title + ", shifted" * bool(own["shifted"].all()) + by)
+        title = function_label(str(function)) + ", shifted" * bool(own["shifted"].all()) + by
+        st.subheader(for_markdown(title))
         for warning in too_easy(own):
             st.warning(warning)
         if outcomes and (frozen := frozen_note(own, [outcomes[at] for at in own.index])):
             st.warning(for_markdown(frozen))
-        left, middle, right = st.columns(3) if outcomes else (*st.columns(2), None)
-        with left:
-            figure = final_values(own, summary[summary["function"] == function])
-            if outcomes:
-                studies.dots(figure, f"finals_{function}", f"Final values on {title}", outcomes)
-            else:
-                plot(figure, f"finals_{function}", f"Final values on {title}")
-            st.caption("Where each run ended." + " Click a dot to watch it." * bool(outcomes))
-        with middle:
-            if function == TYPED and own["goal"].isna().all():
-                st.info("Give your formula a goal to see how often and how soon it is reached.")
-            elif (own["steps_to_goal"] != 0).any():
-                plot(time_to_target(own), f"target_{function}", f"Time to target on {title}")
-                st.caption("Time to target: the share of runs that have reached the goal.")
-        if right and outcomes:
-            with right:
-                lines = dict(zip(names, lines_for(names)))
-                figure = outcome_bands(own, outcomes, BEST, "best value", lines, True)
-                plot(figure, f"bands_{function}", f"Convergence on {title}")
-                st.caption("Convergence: medians, in bands that hold the middle half of the runs.")
+        charts_of(holds.on(str(function)))
+        _function_charts(own, summary, outcomes)
+    if _is_traced(runs):
+        _anytime(holds, bool(outcomes))
     studies.show_table(criteria_table(summary, unit(runs)), holds)
     if len(names) < 2:
         return None
@@ -163,11 +241,12 @@ def _show(
     if state.reference not in (None, reference):
         st.caption(for_markdown(f"Your reference, {state.reference}, is no longer in the list."))
     place = st.container()
-    if not ranks_later and not runs["algorithm"].isin(ALGORITHMS).all():
+    if not ranks_later:
         with place:
             if len(names) > 2:
                 studies.show_table(ranking_table(runs, reference), holds)
-            if not outcomes and is_centred(runs).any():
+            has_rule = not runs["algorithm"].isin(ALGORITHMS).all()
+            if has_rule and not outcomes and is_centred(runs).any():
                 st.caption(f"{_UNCHECKED}, as this page cannot make a file's runs again, shifted.")
     studies.show_table(tests_table(against(runs, reference), reference), holds)
     return place, reference

@@ -1,8 +1,10 @@
 """What stands below the player."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
-from sipso.dashboard.layout.frame import plot
+from sipso.dashboard.layout.frame import charts_hold, plot
 from sipso.dashboard.layout.session import widget_changed
 from sipso.dashboard.server import caches
 from sipso.engine.descriptions import inertia_text, limit_and_walls, pulls_in_force
@@ -16,6 +18,13 @@ from sipso.views.figures.surface import landscape_figure
 from sipso.views.player.spec import SceneSpec
 
 
+def _runs_text(runs: Sequence[Settings]) -> str:
+    # Late, as pandas is slow to load and the player does without it.
+    from sipso.dashboard.layout.holdings import lanes_holds
+
+    return f"{lanes_holds(runs).text}."
+
+
 def curves(spec: SceneSpec) -> None:
     # Plotly is heavy, so a figure is made only once its fold is open.
     with (fold := st.expander("The whole run's curves", key="curves", on_change=widget_changed)):
@@ -23,6 +32,7 @@ def curves(spec: SceneSpec) -> None:
             return
         scene = caches.scene(spec)
         switches = tuple(at for at, _ in scene.runs[0].switch)
+        charts_hold(spec.settings.function_label, _runs_text(scene.runs))
         columns = st.columns(2)
         for at, chart in enumerate(scene.charts):
             if not chart.below_lane:

@@ -1,8 +1,10 @@
 """What every page shares. Each calls it itself, since a page's own address skips app.py."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
 from textwrap import indent
@@ -28,6 +30,8 @@ from sipso.studies.plan import TooLong
 from sipso.text import for_markdown
 
 _MOST_FAULTS = 3  # of a folder of rules; `sipso study` lists them all
+_LONGEST_NAME = 80  # of a chart's file
+_HELD = ContextVar("held", default=("", ""))
 _CSS = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 _BARE_CSS = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-nav), [data-testid="stHeader"] { display: none; }
@@ -48,6 +52,7 @@ def page(name: str) -> Iterator[PageState]:
     priority = PICTURE if "player" in PAGES[name].parts else SIDE
     with SCHEDULER.job(priority, session().name), checking(stop_if_outdated):
         state = _open(name)
+        charts_hold()
         try:
             yield state
         except InputError as error:
@@ -129,7 +134,24 @@ def notices(state: PageState) -> Any:
     return place
 
 
+def charts_hold(subject: str = "", note: str = "") -> None:
+    """Say what the charts from here on hold. Their files get the subject in their title and name,
+    and the note under the chart."""
+    _HELD.set((subject, note))
+
+
 def plot(figure: dict[str, Any], key: str, alt: str, **more: Any) -> Any:
+    """Draw a chart, which hosts/print.js can save as SVG or PDF. `alt` is its title there."""
     checkpoint()  # many figures in a row would hold up the players
-    config = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    subject, note = _HELD.get()
+    title = alt if subject in alt else f"{alt}: {subject}"
+    name = "-".join(re.findall(r"[^\W_]+", title.lower()))[:_LONGEST_NAME].rstrip("-")
+    if "scene" not in figure["layout"]:  # a 3-D view has no vectors to give
+        about = {"title": title, "note": note, "name": name}
+        figure = figure | {"layout": figure["layout"] | {"meta": about}}
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": ["lasso2d", "select2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+        "toImageButtonOptions": {"filename": name},
+    }
     return st.plotly_chart(figure, key=key, alt=alt, config=config, **more)

@@ -1,6 +1,6 @@
 """What the figures are made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -103,11 +103,18 @@ def bands(
     x: Any, groups: dict[str, Any], lines: Sequence[Line], title: str, signed: bool = False
 ) -> Figure:
     """A figure of medians and their bands. `groups` holds three quartiles for each name."""
-    axis = Axis.fit(list(groups.values()), signed)
-    traces = [
-        banded(name, x, rows, line, axis) for (name, rows), line in zip(groups.items(), lines)
-    ]
-    return figure([trace for pair in traces for trace in pair], "iteration", scaled(axis, title))
+    timed = {name: (x, rows) for name, rows in groups.items()}
+    return timed_bands(timed, dict(zip(groups, lines)), "iteration", title, signed)
+
+
+def timed_bands(
+    groups: Mapping[str, tuple[Any, Any]], lines: Mapping[str, Line], across: str, title: str,
+    signed: bool,
+) -> Figure:  # fmt: skip
+    """As `bands`, where each name has its own times beside its quartiles."""
+    axis = Axis.fit(np.hstack([rows for _, rows in groups.values()] or [[]]), signed)
+    pairs = [banded(name, x, rows, lines[name], axis) for name, (x, rows) in groups.items()]
+    return figure([trace for pair in pairs for trace in pair], across, scaled(axis, title))
 
 
 def quartiles(rows: Any) -> Any:

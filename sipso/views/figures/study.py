@@ -19,12 +19,12 @@ from sipso.views.axes import Axis, short
 from sipso.views.figures.parts import (
     Figure,
     Trace,
-    banded,
     curve,
     figure,
     placed,
     quartiles,
     scaled,
+    timed_bands,
 )
 from sipso.views.palette import Line, lines_for
 
@@ -165,14 +165,9 @@ def outcome_bands(
         times[label] = checkpoints(run.iterations)
         if unit(runs) == "evaluations":
             times[label] = evaluations(run.particles, times[label])
-    everything: Any = np.hstack(list(groups.values())) if groups else []
-    axis = Axis.fit(everything, signed and runs["maximize"].any())
-    traces = [
-        trace
-        for label, rows in groups.items()
-        for trace in banded(label, times[label], rows, lines[label], axis)
-    ]
-    return figure(traces, _TIME[unit(runs)], scaled(axis, title))
+    timed = {label: (times[label], rows) for label, rows in groups.items()}
+    signed = signed and bool(runs["maximize"].any())
+    return timed_bands(timed, lines, _TIME[unit(runs)], title, signed)
 
 
 def kc_lines(thresholds: Sequence[int], ends: tuple[int, int]) -> dict[str, Line]:

@@ -94,9 +94,8 @@ with page("paper") as state:
             for heading, about, make in FIGURES:
                 st.subheader(heading)
                 st.caption(about)
-                show_panels(
-                    heading, make(results), f"{about} {origin(results) * (make != networks)}"
-                )
+                note = about if make is networks else f"{about} {origin(results)}"
+                show_panels(heading, make(results), note)
 
     if control.open:
         with control:

@@ -80,12 +80,10 @@ def _first_hits(runs: pd.DataFrame) -> Floats:
         finite = [own for one in values if len(own := one[np.isfinite(one)])] or [np.zeros(1)]
         least = min(own[-1] for own in finite)
         targets = TARGETS / TARGETS[0] * np.median([own[0] - least for own in finite])
-    hits = [
-        np.append(trace.spent, np.inf)[
-            np.searchsorted(least - np.nan_to_num(own, nan=np.inf), -targets)
-        ]
-        for trace, own in zip(runs["trace"], values)
-    ]
+    hits = []
+    for trace, own in zip(runs["trace"], values):
+        gaps = np.where(np.isnan(own), np.inf, own - least)  # they only shrink
+        hits.append(np.append(trace.spent, np.inf)[np.searchsorted(-gaps, -targets)])
     return np.array(hits)
 
 

@@ -38,7 +38,8 @@ def test_a_chart_prints_as_one_page_of_its_own_size(visit):
     page.evaluate(
         """document.addEventListener("load", ({ target }) => {
           const inner = target.contentWindow;
-          if (inner) inner.print = () => (window.printed = inner.document.documentElement.outerHTML);
+          const html = () => inner.document.documentElement.outerHTML;
+          if (inner) inner.print = () => (window.printed = html());
         }, true)"""
     )
     page.get_by_role("button", name="save as PDF").first.press("Enter")

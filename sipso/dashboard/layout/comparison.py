@@ -175,9 +175,9 @@ def _anytime(holds: Holds, is_live: bool) -> None:
     runs = holds.runs[holds.runs.groupby("function")["trace"].transform("count") > 0]
     functions = runs["function"].unique().tolist()
     sampled = (
-        "A run is looked at up to 61 times, so a curve may rise later than the runs did."
+        "A run is sampled at up to 61 iterations, so a curve may rise later than it should."
         if is_live
-        else "A run is looked at after each iteration."
+        else "A run is sampled after every iteration."
     )
 
     def chart(own: pd.DataFrame, key: str, title: str) -> None:
@@ -191,7 +191,7 @@ def _anytime(holds: Holds, is_live: bool) -> None:
         chart(runs, "anytime", whole)
     right.caption(
         "The share of targets that the runs have reached after so many evaluations"
-        f"{f', over all {whole}' * (len(functions) > 1)}. Higher is better.\n\n"
+        f"{f', over the {whole}' * (len(functions) > 1)}. Higher is better.\n\n"
         f"{for_markdown(targets_text(runs))}\n\n{sampled}"
     )
     if len(functions) < 2:

@@ -45,7 +45,10 @@ def anytime(runs: pd.DataFrame) -> Figure:
         trace = curve(name, spent, share, lines[name], hovertemplate="%{y:.0%} by %{x:,}")
         traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
     axis = Axis.fit(np.concatenate([spent for spent, _ in curves.values()]))
-    up = {"title": {"text": "targets reached"}, "tickformat": ".0%", "range": [-0.03, 1.03]}
+    # On a hard function few are reached, and all curves would lie on the floor.
+    top = max(0.1, *(share[-1] for _, share in curves.values()))
+    up: dict[str, object] = {"title": {"text": "targets reached"}, "tickformat": ".0%"}
+    up["range"] = [-0.03 * top, 1.05 * top]
     return figure(traces, scaled(axis, "evaluations (log scale)"), up, showlegend=True)
 
 

@@ -1,6 +1,5 @@
 """The command `sipso study`."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ from sipso.cli.workers import workers_flags, working
 from sipso.errors import InputError
 from sipso.runs.algorithms import rule_files, use_rule_files
 from sipso.slices import cores
-from sipso.studies.request import read_request
 from sipso.studies.sweep import words
 
 
@@ -46,6 +44,7 @@ def study(
     from sipso.cli.results import report
     from sipso.studies.failures import FunctionFailures
     from sipso.studies.marking import roll_for
+    from sipso.studies.request import read_request
     from sipso.studies.rows import as_frame, planned_row
     from sipso.studies.statistics import in_one_unit
     from sipso.studies.store import run_study
@@ -63,7 +62,7 @@ def study(
     use_rule_files(roll.files)
     shared = given(flags)
     names, rivals = (None if text is None else words(text) for text in (functions, algorithms))
-    plan, varied, remarks = read_request(shared, names, rivals, kc, vary, runs)
+    plan, varied, remarks = read_request(shared, names, rivals, kc, vary, runs, out)
     planned = in_one_unit(as_frame(map(planned_row, plan.cells)))
     for remark in filter(None, (*remarks, evaluations_note(planned, stored=True))):
         note(remark)
@@ -84,9 +83,13 @@ def study(
         click.echo(f"{out / TRACES} holds their improvements.")
     if varied or not marking:
         report(plan, varied, out, {*failures.found, *(marking.left_out if marking else ())})
-    if lost := failures.found:
-        lines = ["These functions failed, so their runs are unfinished:", *lost.values()]
-        note("\n  ".join(lines) + "\nNo ranking is made without them." * bool(marking))
-        sys.exit(1)
+    if failures.found:
+        lost = list(failures.found.values())
+        if marking:
+            note("No ranking is made until every function works.")
+            lost += [
+                f"{row.student}: {row.failure}" for row in marking.rows.values() if row.failure
+            ]
+        raise InputError("\n  ".join(["these failed, so their runs are unfinished:", *lost]))
     if marking:
         marking.report()

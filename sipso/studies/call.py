@@ -102,7 +102,7 @@ def study(
     with offering(*given) as (names, rivals), _folder(out) as place:
         plan, _, remarks = read_request(
             shared, None if functions is None else names, None if algorithms is None else rivals,
-            None if kc is None else _text("kc", kc), sweeps, runs,
+            None if kc is None else _text("kc", kc), sweeps, runs, folder := Path(place),
         )  # fmt: skip
         for remark in remarks:
             warnings.warn(remark, stacklevel=2)
@@ -112,7 +112,7 @@ def study(
         ]
         usual = 1 if firsts else cores()  # a caller's code need not be safe on several threads
         count = usual if workers is None else whole_number("workers", workers, 1, 1024)
-        check_repeats(folder := Path(place), plan, firsts)
+        check_repeats(folder, plan, firsts)
         run_study(plan, folder, partial(on_threads, workers=count), failed=_stop, traces=traces)
         return pd.read_csv(
             folder / "runs.csv", converters={"best_value": float}, keep_default_na=False,

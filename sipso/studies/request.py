@@ -1,7 +1,10 @@
 """The words of `sipso study` and of `sipso.study`, read into a plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sipso.engine.algorithms import DEFAULT_KC, TYPED_RULE
 from sipso.errors import InputError
@@ -9,8 +12,9 @@ from sipso.runs.algorithms import rule_files
 from sipso.runs.contenders import OWN, follows_kc, read_contender, uses
 from sipso.runs.functions import loaded_functions
 from sipso.runs.options import RULES, TYPED, UPLOADED
-from sipso.studies.plan import Contender, Study, contenders
-from sipso.studies.sweep import read_sweep, read_thresholds
+from sipso.studies.plan import SWEEP_POINTS, Contender, Study, contenders
+from sipso.studies.store import stored_thresholds
+from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep, read_thresholds
 
 
 class Request(NamedTuple):
@@ -26,6 +30,7 @@ def read_request(
     kc: str | None,
     vary: Sequence[str],
     runs: Any,
+    folder: Path,
 ) -> Request:
     """Plan a study. `shared` holds the settings that were given, and None stands for a default."""
     sweeps = list(map(read_sweep, vary))
@@ -46,11 +51,25 @@ def read_request(
         if "kc" in varied
         else contenders(algorithms, thresholds)
     )
+    if sweeps == [EVERY_KC] and (stored := stored_thresholds(folder)):
+        earlier = _earlier_sweep(Study.plan(shared, names, [("sipso", None)], runs))
+        sweeps = [earlier] if stored == set(map(str, earlier.values)) else sweeps
     plan = Study.plan(shared, names, rivals, runs, vary=sweeps)
     remarks = (*plan.unmoved(shared), *_remarks(plan, shared, varied))
     if len({one for one in thresholds if isinstance(one, int)}) > 1:
         varied = ["kc"] * any(map(follows_kc, algorithms)) + varied
     return Request(plan, tuple(varied), remarks)
+
+
+def _earlier_sweep(study: Study) -> Sweep:
+    """The sweep of kc in folders of earlier releases, which kept thresholds with the same hubs."""
+    runs = (study.cells[0].changed(seed=seed) for seed in study.seeds)
+    ends = [kc for run in runs for kc in run.make_network().kc_range]
+    steps = np.arange(max(ends) - min(ends) + 1)
+    if len(steps) > SWEEP_POINTS:
+        spaced = np.geomspace(1, len(steps), SWEEP_POINTS).round().astype(int) - 1
+        steps = np.maximum(spaced, np.arange(SWEEP_POINTS))
+    return Sweep("kc", tuple((min(ends) + steps).tolist()))
 
 
 def _remarks(plan: Study, shared: Mapping[str, Any], varied: Sequence[str]) -> Iterator[str]:

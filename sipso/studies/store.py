@@ -104,6 +104,15 @@ def stored_rules(folder: Path) -> dict[str, tuple[Source, set[str]]]:
         return {}
 
 
+def stored_thresholds(folder: Path) -> set[str]:
+    """The values of kc in a folder's study, as text."""
+    try:
+        cells = _cells(json.loads((folder / "manifest.json").read_bytes()))
+        return {cell["kc"] for cell in cells if "kc" in cell}
+    except (OSError, *_DAMAGE):
+        return set()
+
+
 def _differences(old: list[dict[str, str]], new: list[dict[str, str]]) -> list[str]:
     """The settings that have one value in each of two studies' cells, and not the same."""
     defaults = {name: o.write(o.default) for name, o in OPTIONS.items() if o.omit_default}

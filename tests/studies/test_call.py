@@ -120,7 +120,7 @@ def test_a_folder_resumes_only_with_the_same_callable(tmp_path):
 
 
 def test_the_name_is_lazy_and_stays_a_function():
-    code = "import sipso, sys; assert 'pandas' not in sys.modules; import sipso.cli; "
+    code = "import sipso.cli, sys; assert 'pandas' not in sys.modules; "
     code += "assert sipso.study.__name__ == 'study' and 'streamlit' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 

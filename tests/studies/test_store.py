@@ -177,3 +177,18 @@ def test_a_formula_and_a_network_file_make_a_study(command, tmp_path):
     assert "0 of them new" in command(*words).output
     runs = pd.read_csv(tmp_path / "s/runs.csv")
     assert runs["best_value"].between(0.9, 1).all() and set(runs["particles"]) == {4}
+
+
+def test_a_sweep_of_kc_resumes_with_the_thresholds_of_earlier_releases(command, tmp_path):
+    words = ["study", "--network", "star", "--particles", 6, "--runs", 1, "--iterations", 5]
+    command(*words, "--vary", "kc=0-5", "--out", tmp_path / "old")
+    assert "6 runs, 0 of" in command(*words, "--vary", "kc", "--out", tmp_path / "old").stdout
+    for new in (3, 0):
+        said = command(*words, "--vary", "kc", "--out", tmp_path / "new").stdout
+        assert f"3 runs, {new} of" in said
+
+
+def test_auto_kc_keeps_its_runs_though_each_seed_has_its_own_number(command, tmp_path):
+    words = ["study", "--kc", "auto", "--runs", 12, "--iterations", 5, "--out", tmp_path]
+    assert all(f"12 runs, {new} of" in command(*words).stdout for new in (12, 0))
+    assert pd.read_csv(tmp_path / "runs.csv")["auto_kc"].nunique() > 1

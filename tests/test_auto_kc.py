@@ -7,8 +7,12 @@ import numpy as np
 import pytest
 
 import sipso
+from sipso.classroom import results, scoring
+from sipso.classroom.records import POOL
+from sipso.classroom.topics import lesson_topic
 from sipso.errors import InputError
 from sipso.networks.generators import NETWORK_NAMES, make_network, unlinked
+from sipso.notebook.entrants import Entrant
 from sipso.runs.labels import with_chosen
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
@@ -83,6 +87,24 @@ def test_lanes_and_files_name_the_number():
     assert with_chosen("SIPSO, auto kc", [7, 4, 5]) == "SIPSO, auto kc = 4–7"
     parts = store({"run": SceneSpec.read(DENSE | {"kc": "auto"})}, Contents(every_kc=True))["parts"]
     assert {"scene run auto", f"scene run {CHOSEN}"} < parts.keys()
+
+
+def test_a_pool_has_one_column_for_auto_which_names_its_numbers():
+    topic, dots, seeds = lesson_topic("kc-on-another-network"), {}, range(1, 5)
+    for seed in seeds:
+        scored = scoring.score(topic, POOL, topic.params | {"seed": str(seed), "iterations": "5"})
+        for lane, dot in enumerate(scored["dots"]):
+            seat = {"run": [seed, 0, lane], "name": "", "simulated": False}
+            dots[seed, dot["swarm"]] = dot | seat
+    chosen = [make_network("scale-free", 50, seed, 6).auto_kc for seed in seeds]
+    names = [column["label"] for column in results._chart(dots)["columns"]]
+    assert names == ["SIPSO, kc = 5", f"SIPSO, auto kc = {min(chosen)}–{max(chosen)}"]
+
+
+@pytest.mark.parametrize("attachments", [1, 2, 6])
+def test_a_shown_swarms_attachments_are_recognised(attachments):
+    traits = Entrant.of_swarm(sipso.Swarm("f1", attachments=attachments, seed=1), None).traits()
+    assert (traits["network"], traits["attachments"]) == ("scale-free", attachments)
 
 
 def test_the_run_command_names_the_number(command):

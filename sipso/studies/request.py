@@ -76,5 +76,8 @@ def _remarks(plan: Study, shared: Mapping[str, Any], varied: Sequence[str]) -> I
     for name in dict.fromkeys((*(name for name in shared if name in OWN), *varied)):
         if others := sorted({c.algorithm for c in plan.cells if not uses(c.algorithm, name)}):
             yield f"{name} does not apply to {', '.join(others)}."
+    for name in ("bounds", "maximize"):
+        if name in shared and not any(cell.applies(name) for cell in plan.cells):
+            yield f"{name} does not apply to these functions, and is ignored."
     if shared.keys() & RULES and not any(cell.method.is_typed for cell in plan.cells):
         yield f"The typed rule is not used: name {TYPED_RULE} among the algorithms."

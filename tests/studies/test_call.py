@@ -105,6 +105,8 @@ def test_bad_input_is_named(keywords, error, message):
 def test_a_word_without_effect_gives_a_warning():
     with pytest.warns(UserWarning, match="inertia does not apply to de"):
         sipso.study(algorithms=["sipso", "de"], inertia=0.5, **SHORT)
+    with pytest.warns(UserWarning, match="bounds does not apply to these functions"):
+        sipso.study("sphere", bounds=(0, 1), **SHORT)
 
 
 def test_a_folder_resumes_only_with_the_same_callable(tmp_path):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from statistics import mode
 from typing import Any
 
 import pandas as pd
@@ -57,6 +58,7 @@ class Holds:
         heads = {contender_label(*pair) for pair in set(zip(runs["algorithm"], runs["kc"]))}
         shared = [*heads] * (len(heads) == 1)  # which the contenders' names then leave out
         facts["network"] = _listed(named.get(name, name) for name in networks.unique())
+        facts["dimensions"] = _dimensions(runs)
         if facts["runs"] == "1":
             forms |= {"runs": "", "seeds": "seed: {}"}
         parts = [form.format(facts[name]) for name, form in forms.items() if facts[name]]
@@ -96,6 +98,15 @@ class Holds:
 
 def _users(runs: pd.DataFrame, setting: str) -> list[str]:
     return [name for name in runs["algorithm"].unique() if uses(name, setting)]
+
+
+def _dimensions(runs: pd.DataFrame) -> str:
+    """Like "30, but 10 for f7 Griewank"."""
+    groups = runs.groupby("function", sort=False)["dimensions"]
+    sizes = {function_label(str(name)): _listed(own.dropna().unique()) for name, own in groups}
+    usual = mode(sizes.values())
+    others = [f"{size} for {name}" for name, size in sizes.items() if size != usual]
+    return usual + f", but {' and '.join(others)}" * bool(others)
 
 
 def _unusual(runs: pd.DataFrame) -> str:

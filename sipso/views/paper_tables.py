@@ -25,8 +25,9 @@ def _labelled(table: pd.DataFrame) -> pd.DataFrame:
 def origin(results: Results) -> str:
     """What the file of a figure says of its runs."""
     return (
-        f"Our reconstruction of Gao, Du and Yan (2015): {results.protocol.reported.runs} runs of "
-        f"{results.iterations:,} iterations, with 50 particles. SIPSO has a scale-free network. "
+        "Our reconstruction of Gao, Du and Yan (2015). Its protocol has "
+        f"{results.protocol.reported.runs} runs of {results.iterations:,} iterations, with 50 "
+        "particles. SIPSO has a scale-free network. "
         "The functions have 30 dimensions, but f7 has 10."
     )
 

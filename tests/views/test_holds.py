@@ -43,6 +43,7 @@ def test_the_words_name_all_that_made_the_runs(holds):
         "particles: 4; iterations: 20; inertia = 0.6; runs: 3 each; seeds: 1 to 3; "
         "partial study: 18 of 60 runs"
     )
+    assert "dimensions: 30, but 2 for Your formula;" in holds.text
     assert "formula" not in holds.on("sphere").text
 
 

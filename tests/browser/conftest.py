@@ -6,6 +6,7 @@ import pytest
 from sipso.views.player.scripts import edition
 from tests import harness
 from tests.browser.bare import EMPTY, mount
+from tests.rules.test_problems import KINKED
 
 HERE = ("127.0.0.1", harness.CLASSROOM)
 LAPTOP = {"width": 1366, "height": 768}
@@ -40,7 +41,10 @@ def teachers(tmp_path_factory):
     rules = tmp_path_factory.mktemp("rules") / "mine.py"
     rules.write_text("def stay(swarm):\n    return swarm.positions\n")
     variables = {"SIPSO_RULES": str(rules), "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
-    with harness.serving((*harness.SIPSO, "--lessons", str(lessons)), **variables) as running:
+    problems = rules.with_name("own.py")
+    problems.write_text(KINKED)
+    flags = "--lessons", str(lessons), "--problems", str(problems), "--rule-seconds", "4"
+    with harness.serving((*harness.SIPSO, *flags), **variables) as running:
         running.lessons, running.rules = lessons, rules
         yield running
         assert "Traceback" not in running.log()

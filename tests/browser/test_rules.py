@@ -135,3 +135,28 @@ def test_a_saved_file_shows_on_reloading_and_so_does_its_fault(visit, teachers, 
     page.reload()
     expect(page.get_by_text("shrink (mine.py, line 4) failed in iteration 1")).to_be_visible()
     assert "Traceback" not in teachers.log()
+
+
+def test_a_rule_that_hangs_fails_alone_and_a_velocity_gets_its_notice(visit, teachers, file):
+    hang = "def hang(swarm):\n    while True:\n        pass\n"
+    file.write_text(hang + SHRINK.format(0.5).replace("positions", "velocities"))
+    address = f"{teachers.url}/?function=sphere&iterations=10&at=1&algorithm="
+    other = visit(address + "shrink", cut=True)
+    expect(other.get_by_text("Did you return a velocity?")).to_be_visible()
+    (waiting := other.context.new_page()).goto(address + "hang")
+    other.goto(address + "shrink&seed=7")
+    harness.settle(other)
+    assert best_shown(other) >= 0
+    stopped = waiting.get_by_text("(mine.py, line 3) was stopped after 4 s")
+    expect(stopped.or_(waiting.get_by_text("(mine.py, line 2) was stopped")).first).to_be_visible()
+
+
+def test_a_function_from_a_file_flies_in_the_box_that_is_typed(visit, teachers):
+    page = visit(f"{teachers.url}/?function=kinked&iterations=60&at=60", cut=True)
+    assert best_shown(page) == pytest.approx(0.75, abs=0.01)
+    page.get_by_label("Bounds", exact=True).fill("0:4")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**bounds=0%3A4**")
+    page.goto(f"{page.url}&at=60")
+    harness.settle(page)
+    assert best_shown(page) == pytest.approx(1, abs=0.01)

@@ -116,6 +116,12 @@ class Study:
     def seeds(self) -> range:
         return range(self.cells[0].seed, self.cells[0].seed + self.runs)
 
+    def coarse_first(self) -> list[int]:
+        """The runs' places, in an order that spreads the first few over all cells."""
+        size = len(self.cells)
+        spread = sorted(range(size), key=lambda at: f"{at:032b}"[::-1])
+        return [*spread, *range(size, len(self))]
+
     def __len__(self) -> int:
         return len(self.cells) * self.runs
 

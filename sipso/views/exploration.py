@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sipso.engine.algorithms import AUTO
 from sipso.runs.labels import VARIABLE, setting_text, value_text
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
+from sipso.studies.rows import CHOSEN
 from sipso.studies.statistics import (
     best_and_equals,
     in_one_unit,
     less_successful,
+    losses,
     median_with_interval,
     not_worse,
     steps_or_more,
@@ -27,10 +30,11 @@ from sipso.studies.statistics import (
 from sipso.text import number
 from sipso.views.axes import short
 from sipso.views.findings import Finding, Namer, findings
+from sipso.views.holds import Holds
 from sipso.views.tables import Table, percent, value_writer
 
 BEST, LEVEL = "best", "level"  # a cell's mark; the others have ""
-SIGNS = {BEST: "★", LEVEL: "●"}
+SIGNS = {BEST: "*", LEVEL: "•"}  # LaTeX has both
 CRITERIA = {"success": "success rate", "ert": "expected running time", "median": "final value"}
 _WINS = {"ert": "Fastest", "success": "Succeeds most", "median": "Ends best"}
 _KEYS = ["function", "contender"]
@@ -49,6 +53,13 @@ def _text(name: str, value: Any) -> str:
     if name == "iterations" and not pd.isna(value):
         value = int(value)
     return "" if name == "kc" and value is None else value_text(name, value)
+
+
+def auto_text(chosen: "pd.Series[Any]") -> str:
+    """Like "auto (4 to 6)": the numbers that kc = auto chose, where they are known."""
+    kcs = chosen.dropna()
+    ends = " to ".join(f"{kc:.0f}" for kc in sorted({kcs.min(), kcs.max()}))
+    return f"{AUTO} ({ends})" if len(kcs) else AUTO
 
 
 def layout(runs: pd.DataFrame, varied: Sequence[str]) -> pd.DataFrame:
@@ -82,24 +93,33 @@ def layout(runs: pd.DataFrame, varied: Sequence[str]) -> pd.DataFrame:
     return found.iloc[np.lexsort([sizes, pd.factorize(found["row"])[0]])].reset_index(drop=True)
 
 
-def marks_for(contenders: Any, best: Sequence[str], level: Sequence[str]) -> list[str]:
+def _marked(contenders: Any, best: Sequence[str], level: Sequence[str]) -> list[str]:
     return [BEST if one in best else LEVEL if one in level else "" for one in contenders]
+
+
+def value_marks(runs: pd.DataFrame, contenders: Any) -> list[str]:
+    """The contenders' marks by their best values, on one function. Equal medians share the best."""
+    scores = losses(runs)
+    medians = scores.groupby(runs["contender"], sort=False).median()
+    first, equals = best_and_equals(runs, scores)
+    return _marked(
+        contenders, [first, *(c for c in equals if medians[c] == medians[first])], equals
+    )
 
 
 def _marks(runs: pd.DataFrame, cells: pd.DataFrame) -> dict[str, list[str]]:
     """For each criterion, which cells of one row are best, and which cannot be told from those."""
     checkpoint()
     names, found = cells["contender"], {name: [""] * len(cells) for name in CRITERIA}
-    first, equals = best_and_equals(runs)
-    found["median"] = marks_for(names, [first], equals)
+    found["median"] = value_marks(runs, names)
     judged = runs[runs["steps_to_goal"] != 0]
     if cells["successes"].any():
         surest = list(names[cells["success"] == cells["success"].max()])
         level = set(judged["contender"]) - set(less_successful(judged))
-        found["success"] = marks_for(names, surest, list(level))
+        found["success"] = _marked(names, surest, list(level))
         first = str(names[cells["ert"].idxmin()])
         level = set(not_worse(judged, first, steps_or_more(judged))) & level
-        found["ert"] = marks_for(names, [first], list(level & set(names[cells["successes"] > 0])))
+        found["ert"] = _marked(names, [first], list(level & set(names[cells["successes"] > 0])))
     return found
 
 
@@ -187,15 +207,28 @@ class Exploration:
     def table(self, shares: Mapping[tuple[str, str], float] | None = None) -> Table:
         """`shares` has the hubs' share of link ends, by function and contender."""
         cells, time = self.cells, unit(self.runs)
-        exact = cells.drop(columns=["loss", "compared", "row"]).assign(unit=time)
-        exact = exact.rename(columns={"column": self.across}) if self.across not in exact else (
-            exact.drop(columns="column"))  # fmt: skip
+        named = ["function", "contender", "algorithm", "kc"]
+        numbers = cells.drop(columns=[*named, "loss", "compared", "row", "column"])
+        at = (
+            self.runs.drop_duplicates(_KEYS)
+            .set_index(_KEYS)
+            .loc[list(map(tuple, cells[_KEYS].to_numpy()))]
+        )
+        own = {
+            n: [_text(n, v) for v in at[n]] for n in self.varied if n not in (*named, "iterations")
+        }
+        exact = pd.concat([cells[named].assign(**own), numbers.assign(unit=time)], axis=1)
 
         def marked(name: str, texts: Any) -> list[str]:
             signs = (SIGNS.get(mark, "") for mark in cells[f"{name}_mark"])
             return [f"{text} {sign}".strip() for text, sign in zip(texts, signs)]
 
-        shown: dict[str, Any] = {setting_text(self.across): cells["column"].replace("", "–")}
+        columns = cells["column"].replace("", "–")
+        if self.across == "kc":
+            chosen = self.runs.groupby(_KEYS)[CHOSEN]
+            for place in cells.index[columns == AUTO]:
+                columns[place] = auto_text(chosen.get_group(tuple(cells.loc[place, _KEYS])))
+        shown: dict[str, Any] = {setting_text(self.across): columns}
         if shares:
             exact["hub_share"] = [shares[key] for key in zip(cells["function"], cells["contender"])]
             shown["hubs' link ends"] = list(map(percent, exact["hub_share"]))
@@ -221,4 +254,4 @@ class Exploration:
 def exploration(runs: pd.DataFrame, varied: Sequence[str]) -> tuple[list[Finding], Table]:
     """Explore's findings and table, for runs as `read_runs` gives them and one or two settings."""
     found = Exploration(in_one_unit(runs), layout(runs, varied), varied)
-    return found.findings(), found.table()
+    return found.findings(), found.table().holding(Holds(found.runs))

@@ -128,6 +128,8 @@ def findings(
 def _speed(runs: pd.DataFrame, named: Namer) -> Finding:
     steps, last, noun = steps_or_more(runs), runs["steps_to_goal"].max(), named.noun
     best, equals = best_and_equals(runs, steps)
+    failing = less_successful(runs)  # ranks forgive many failures for a few quick successes
+    equals = [contender for contender in equals if contender not in failing]
     by_contender = steps.groupby(runs["contender"], sort=False)
     medians = by_contender.median()[by_contender.quantile(0.5, "higher") <= last]
     if best not in medians:
@@ -139,7 +141,7 @@ def _speed(runs: pd.DataFrame, named: Namer) -> Finding:
     slowest = str(medians.idxmax())
     beside = f", against {medians[slowest]:,.0f} at {named([slowest])}" * (slowest != best)
     said = f"Median {unit(runs)} to the goal: {medians[best]:,.0f} at {named([best])}{beside}."
-    caveat = f" {_unclear(runs, ' between those that are level')}" * bool(equals)
+    caveat = " Level means no clear difference." * bool(equals)
     return Finding(f"Fastest: {named.winner(best, equals)}", said + caveat)
 
 

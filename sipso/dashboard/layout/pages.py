@@ -30,7 +30,9 @@ PAGES = {
     "race": Page(
         "Race", "pages/race.py", ("view", *RACE_PARAMS, "present", "at"),
         ("settings", "player", "present", "adaptive")),
-    "explore": Page("Explore kc", "pages/explore.py", ("runs", "vary", "shown"), ("settings",)),
+    "explore": Page(
+        "Explore kc", "pages/explore.py",
+        ("runs", "vary", "against", "show", "shown", "measure", "cell"), ("settings",)),
     "compare": Page(
         "Compare", "pages/compare.py", ("runs", "functions", "algorithms", "reference", "study"),
         ("settings",)),

@@ -94,6 +94,7 @@ class Session:
     renewals: Counter[str] = field(default_factory=Counter)
     last_message: str = ""  # the id of the browser's last message
     sharing: tuple[int, str] | None = None  # the iteration, and the page's address
+    upload_shown: bool = False  # the file in the uploader is the one that gave `upload`
     upload_error: InputError | None = None
     upload_ambiguity: "AmbiguousColumns | None" = None
     study: Progress | None = None
@@ -189,6 +190,7 @@ class Session:
             self.upload.network.to_text(),
             self.upload.network.names,
             self.upload.notes,
+            self.upload.name,
         )
         lasting = {"saved": self.saved, "drafts": self.drafts, "steps": self.steps}
         return {"name": self.name, "upload": upload, **lasting}
@@ -209,8 +211,9 @@ class Session:
         if not self.edited:  # the tab's own address, as Streamlit's may be an older one
             self._open(_texts(address))
         if snapshot["upload"] and not self.upload:
-            links, names, notes = snapshot["upload"]
-            self.upload = Upload(named(Network.from_text(links), names), tuple(map(str, notes)))
+            links, names, notes, *name = snapshot["upload"]  # an older tab kept no name
+            network = named(Network.from_text(links), names)
+            self.upload = Upload(network, tuple(map(str, notes)), name="".join(map(str, name)))
 
 
 def _scope(state: PageState) -> str:

@@ -1,6 +1,6 @@
 """All that a page shows, as one value. Making it and reading it change nothing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -20,7 +20,7 @@ from sipso.runs.contenders import RACE, contender_word, read_contender, read_lan
 from sipso.runs.labels import VARIABLE
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
-from sipso.studies.sweep import EVERY_KC, Sweep, read_sweep
+from sipso.studies.sweep import EVERY_KC, Sweep, as_sweeps, read_sweep
 from sipso.studies.sweep import words as split
 from sipso.views.player.spec import SceneSpec
 from sipso.views.projection import DEFAULT_VIEW, View, default_view, read_view, write_view
@@ -28,6 +28,8 @@ from sipso.views.projection import DEFAULT_VIEW, View, default_view, read_view, 
 MAX_NETWORK_WORD = 1_500  # characters: a QR code must hold them
 MAX_QUERY = 7_800  # characters: nginx takes a first line of 8 kB
 MOST_SEEDS, MOST_CONTENDERS, MOST_VALUES = 200, 40, 20
+SHOWS = ("runs", "share", "budget", "table")  # Explore's views
+MEASURES = {"time": "ert", "success": "success", "value": "median"}  # and their columns
 Notice = tuple[InputError, str]  # what was wrong, and what was done about it
 _GIVE_WAY = (
     "switch", "bounds", "dimensions", "iterations", "particles", "network", "formula", *RULES,
@@ -52,6 +54,22 @@ def _read_vary(text: str) -> Sweep:
     return read_sweep(text, MOST_VALUES, VARIABLE)
 
 
+def _read_against(first: Sweep, text: str) -> Sweep:
+    return as_sweeps([first, read_sweep(text, MOST_VALUES)])[1]
+
+
+def shows_for(sweeps: Sequence[Sweep]) -> list[str]:
+    """The views that Explore has of these sweeps."""
+    names = [sweep.name for sweep in sweeps]
+    equally_long = len(names) == 1 and names[0] not in ("particles", "iterations")
+    fits = {"share": "kc" in names, "budget": equally_long}
+    return [show for show in SHOWS if fits.get(show, True)]
+
+
+def _sweeps(vary: Sweep, against: Sweep | None) -> tuple[Sweep, ...]:
+    return (vary, against) if against else (vary,)
+
+
 _PARAMS = {
     "view": _Param(read_view, write_view),
     "at": _Param(lambda text, run: whole_number("at", whole("at", text), 0, run.iterations)),
@@ -62,11 +80,15 @@ _PARAMS = {
     "same_scale": _Param(lambda text, _: flag("same_scale", text), lambda on: str(on).lower()),
     "runs": _Param(lambda text, _: whole_number("runs", whole("runs", text), 2, MOST_SEEDS), str),
     "vary": _Param(lambda text, _: _read_vary(text), lambda sweep: sweep.text, True),
+    "against": _Param(lambda text, _: read_sweep(text), lambda sweep: sweep.text, True),
+    "show": _Param(lambda text, _: one_of("show", text, SHOWS), str, True),
+    "measure": _Param(lambda text, _: one_of("measure", text, list(MEASURES)), str, True),
     "functions": _listed(OPTIONS["function"].read),
     "algorithms": _listed(contender_word),
     # These name something in a page's results, so the page checks them as it shows those.
     **dict.fromkeys(
-        ("shown", "reference", "study", "part"), _Param(lambda text, _: text[:1000], str, True)
+        ("shown", "cell", "reference", "study", "part"),
+        _Param(lambda text, _: text[:1000], str, True),
     ),
 }
 
@@ -88,6 +110,10 @@ class PageState:
     same_scale: bool = True
     runs: int = 20
     vary: Sweep = EVERY_KC
+    against: Sweep | None = None
+    show: str = SHOWS[0]
+    measure: str = "time"
+    cell: str | None = None  # of the map, as its column and row
     functions: tuple[str, ...] = ()
     algorithms: tuple[str, ...] = ("sipso", "sfpso", "sfipso", "gpso", "lpso")
     shown: str | None = None
@@ -102,6 +128,13 @@ class PageState:
 
     def has(self, part: Part) -> bool:
         return part in PAGES[self.page].parts
+
+    @property
+    def sweeps(self) -> tuple[Sweep, ...]:
+        return _sweeps(self.vary, self.against)
+
+    def varies(self, name: str) -> bool:
+        return any(sweep.name == name for sweep in self.sweeps)
 
     @property
     def spec(self) -> SceneSpec:
@@ -236,7 +269,11 @@ def read_page(
     usual = dict(fields)
     if page == "explore":
         fields |= own("vary", _read_vary)
-        if fields.get("vary", EVERY_KC).name == "kc":
+        first = fields.get("vary", EVERY_KC)
+        fields |= own("against", lambda text: _read_against(first, text))
+        sweeps = _sweeps(first, fields.get("against"))
+        fields |= own("show", lambda text: one_of("show", text, shows_for(sweeps)))
+        if any(sweep.name == "kc" for sweep in sweeps):
             algorithm = _swept(values, notices)
         chosen = values | {"algorithm": algorithm, "switch": ()}
     elif "algorithm" not in PAGES[page].parts:
@@ -257,7 +294,7 @@ def read_page(
     }
     fields = usual | fields
     for name in filter(_PARAMS.__contains__, own_params):
-        if name != "vary":
+        if name not in ("vary", "against", "show"):
             fields |= own(name, lambda text, name=name: _PARAMS[name].read(text, settings))  # type: ignore[misc]
     fields["chosen"] = {
         name: (_PARAMS[name].write or str)(value)

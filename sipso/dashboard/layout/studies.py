@@ -14,6 +14,7 @@ import streamlit as st
 from sipso.dashboard.layout.controls import bound
 from sipso.dashboard.layout.downloads import download
 from sipso.dashboard.layout.frame import complain, go_to, plot
+from sipso.dashboard.layout.holdings import live_holds
 from sipso.dashboard.layout.pages import PAGES
 from sipso.dashboard.layout.session import Progress, edit, session, widget_changed
 from sipso.dashboard.layout.state import MOST_SEEDS, PageState, params_for
@@ -21,6 +22,7 @@ from sipso.dashboard.server import caches
 from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.dashboard.server.warming import busy_text
 from sipso.errors import InputError
+from sipso.networks.network import Network
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint, cores
 from sipso.studies.execute import Outcome, in_parallel, try_run
@@ -35,13 +37,14 @@ from sipso.studies.rows import (
     planned_row,
 )
 from sipso.studies.statistics import in_one_unit
-from sipso.text import for_markdown
+from sipso.text import for_csv, for_markdown
 from sipso.views.findings import Finding, evaluations_note
 from sipso.views.holds import Holds
 from sipso.views.tables import Table
 
 # New figures cost a slow browser seconds, so the page is drawn again only when it has much to add.
 _SLICE, _GROWTH = 2.5, 2  # the least seconds of computing, and the least factor in runs
+_GLIMPSE = 0.6  # seconds of computing before a map is first drawn
 
 
 def runs_control(state: PageState) -> None:
@@ -72,8 +75,11 @@ def without_failed(study: Study, messages: Any) -> Study:
     return replace(study, cells=cells)
 
 
-def gather(study: Study, messages: Any) -> list[Outcome]:
-    """Work for a while, and return the runs to draw, in the study's order."""
+def gather(study: Study, messages: Any, coarse: bool = False) -> list[Outcome]:
+    """Work for a while, and return the runs to draw, in the study's order.
+
+    With `coarse`, the first runs come soon, though some cells may have none.
+    """
     progress = session().study
     if progress is None or progress.study != study:
         progress = session().study = Progress(study, list(study))
@@ -94,19 +100,20 @@ def gather(study: Study, messages: Any) -> list[Outcome]:
         if not progress.cancelled:
             if progress.drawn and not going_on:
                 return progress.drawn  # a click is answered at once, from the figures that it met
-            _work(progress, report)
+            _work(progress, report, coarse)
         if len(found) == len(planned):
             place.empty()
     progress.drawn = [found[run] for run in planned if run in found]
     return progress.drawn
 
 
-def _work(progress: Progress, report: Any) -> None:
-    deadline = time.monotonic() + _SLICE
-    enough = max(_GROWTH * len(progress.drawn), len(progress.study.cells))
+def _work(progress: Progress, report: Any, coarse: bool) -> None:
+    study, planned = progress.study, progress.planned
+    deadline = time.monotonic() + (_GLIMPSE if coarse and not progress.drawn else _SLICE)
+    enough = max(_GROWTH * len(progress.drawn), 1 if coarse else len(study.cells))
 
     def wanted() -> Iterator[Settings]:
-        for run in progress.planned:
+        for run in map(planned.__getitem__, study.coarse_first()) if coarse else planned:
             if time.monotonic() > deadline and len(progress.found) >= enough:
                 return
             if run not in progress.found:
@@ -258,19 +265,46 @@ def _pick(page: str, name: str, label: str, options: list[str], width: int) -> s
     return word
 
 
-def run_picker(page: str, study: Study, outcomes: list[Outcome]) -> None:
-    """The same as a click on a dot, for the keyboard; and all runs as a file."""
+def _runs_file(study: Study, outcomes: list[Outcome], holds: Holds) -> str:
+    """The runs as a runs.csv. Last columns name a formula, an upload, and a study cut short."""
     columns = columns_for(study.cells)
-    cells = {f"{c.function_label}, {name}": c for c, name in zip(study.cells, names_of(study))}
+    uploaded = any(isinstance(cell.network, Network) for cell in study.cells)
+    facts = {
+        "formula": " ".join(holds.formula.split()),
+        "network_file": holds.upload * uploaded,
+        "partial": holds.partial,
+    }
+    facts = {name: for_csv(text).replace('"', '""') for name, text in facts.items() if text}
 
-    def as_file() -> str:
-        return header_line(columns) + "".join(as_line(as_row(one), columns) for one in outcomes)
+    def line(outcome: Outcome) -> str:
+        run = outcome.settings
+        lacks = {"formula": not run.is_typed, "network_file": not isinstance(run.network, Network)}
+        more = ("," if lacks.get(name) else f',"{text}"' for name, text in facts.items())
+        return as_line(as_row(outcome), columns)[:-1] + "".join(more) + "\n"
 
+    return header_line([*columns, *facts]) + "".join(map(line, outcomes))
+
+
+def run_picker(
+    page: str, study: Study, outcomes: list[Outcome], only: tuple[str, str] | None = None
+) -> None:
+    """The same as a click on a dot, for the keyboard; and all runs as a file.
+
+    `only` is the function and contender of the one cell to offer.
+    """
+    cells = {
+        f"{cell.function_label}, {name}": cell
+        for cell, name in zip(study.cells, names_of(study))
+        if only in (None, (cell.function, name))
+    }
+    holds = live_holds(study, pd.DataFrame(index=range(len(outcomes))))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cell = cells[_pick(page, "picked_run", "Open a run", list(cells), 320)]
         seed = int(_pick(page, "picked_seed", "Its seed", list(map(str, study.seeds)), 110))
         go_to("playground", "Watch it →", _run_words(cell.changed(seed=seed)))
-        download("All runs as CSV", "runs.csv", as_file)
+        label = f"{holds.partial or 'All runs'} as CSV"
+        name = "runs-partial.csv" if holds.partial else "runs.csv"
+        download(label, name, partial(_runs_file, study, outcomes, holds))
 
 
 def show_table(table: Table, holds: Holds | None = None) -> None:

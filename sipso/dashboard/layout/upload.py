@@ -39,6 +39,9 @@ def _read_upload(picked: bool = False) -> None:
     else:
         own.upload_ambiguity = None
     file = widgets.get("network_file")
+    if file is None and own.upload_shown:
+        _remove_upload()
+    own.upload_shown &= picked
     if file is None:
         return
     try:
@@ -53,7 +56,15 @@ def _read_upload(picked: bool = False) -> None:
     else:
         notes = (found.notes[0], _first_links(found), *found.notes[1:])
         own.upload = Upload(found.network, notes, name=file.name)
+        own.upload_shown = True
         edit(network=UPLOADED)
+
+
+def _remove_upload() -> None:
+    own = session()
+    if own.upload and own.shown and own.shown.values["network"] == own.upload.network:
+        edit(network=None)
+    own.upload = None
 
 
 def network_upload(enabled: bool) -> None:
@@ -66,9 +77,10 @@ def network_upload(enabled: bool) -> None:
         width=_WIDTH,
         help=f"Up to {_MOST_NODES} nodes, as {FORMATS}.",
     )
-    if not file:
-        return
     own = session()
+    if not file:
+        own.upload_shown = False
+        return
     with st.container(width=_WIDTH, key="upload_reply"):
         if error := own.upload_error:
             complain(error, "The network stays as it was.")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sipso.dashboard.layout import controls, exploring, studies, sweeps
-from sipso.dashboard.layout.frame import notices, page, plot
+from sipso.dashboard.layout.frame import charts_hold, notices, page, plot
 from sipso.dashboard.layout.rule_editor import rule_row
 from sipso.runs.algorithms import known_algorithms
 from sipso.studies.paper.results import shipped
@@ -39,6 +39,7 @@ with page("explore") as state:
         views.get(state.show, exploring.show_map if is_map else exploring.show_runs)(shown)
         studies.run_picker(state.page, study, outcomes, exploring.opened_cell(shown))
         if state.show not in views and state.varies("kc") and not is_map:
+            charts_hold()
             st.subheader("All eight functions against kc")
             st.caption(
                 "The rank of each threshold's median final value, 1 for the best. From The Paper's "

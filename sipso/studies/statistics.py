@@ -231,11 +231,14 @@ def against(runs: pd.DataFrame, reference: str, scores: Any = None) -> pd.DataFr
     default its final value.
     """
     rows = []
-    runs = runs.assign(loss=losses(runs) if scores is None else scores)
+    loss = losses(runs) if scores is None else scores
+    runs = runs[["function", "contender", "seed"]].assign(loss=loss)
     for function, group in runs.groupby("function", sort=False):
         table = group.pivot(index="seed", columns="contender", values="loss")
+        columns = dict(zip(table.columns, table.to_numpy(float).T))
         for rival in group["contender"].unique() if reference in table else ():
-            pairs = table[[reference, rival]].dropna().to_numpy()
+            pairs = np.column_stack([columns[reference], columns[rival]])
+            pairs = pairs[~np.isnan(pairs).any(axis=1)]
             if rival != reference and len(pairs):
                 rows.append((function, rival, len(pairs), *paired_test(pairs[:, 0], pairs[:, 1])))
     tests = pd.DataFrame(rows, columns=["function", "rival", "pairs", "p", "effect"])

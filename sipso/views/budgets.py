@@ -43,12 +43,12 @@ def budget_finding(cells: pd.DataFrame, name: str, seeds: int) -> Finding:
     columns = cells["column"].unique()
     named, marks = Namer(name, dict(zip(columns, columns))), cells["median_mark"]
     always = [column for column in columns if marks[cells["column"] == column].all()]
-    bests = cells[marks == BEST].groupby("row", sort=False)["column"].agg(named)
+    bests = cells[marks == BEST].groupby("row", sort=False)["column"].agg(lambda own: named(own))
     said = (
         f"The best median is at {bests.iloc[0]} after iteration {bests.index[0]}, and at "
         f"{bests.iloc[-1]} after {bests.index[-1]}."
     )
     if not always:
         return Finding(f"The best {named.noun} moves with the budget", said)
-    caveat = f"{seeds} runs each do not show that the best {named.noun} moves."
+    caveat = f"With {seeds} runs each, {named(always)} may be as good at all of them."
     return Finding(f"Best or level at every budget: {named(always)}", f"{said} {caveat}")

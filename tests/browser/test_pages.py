@@ -108,11 +108,21 @@ def test_a_dot_opens_that_very_run(warm, path):
     assert best_shown(page) == pytest.approx(float(value.replace("−", "-")), 1e-5)
 
 
+def test_a_click_on_the_map_opens_that_cell(warm):
+    page = warm("/explore?runs=2&iterations=20&vary=kc=3,5&against=inertia=0.4,0.6")
+    box = page.locator(".js-plotly-plot .point").nth(3).bounding_box()
+    page.mouse.move(box["x"] + 30, box["y"] + 10, steps=3)
+    expect(page.locator(".hovertext")).to_contain_text("kc = 5, inertia = 0.6")
+    page.mouse.click(box["x"] + 30, box["y"] + 10)
+    expect(page.get_by_role("heading", name="The runs at kc = 5, inertia = 0.6")).to_be_visible()
+    assert words(page)["cell"] == "5,0.6"
+
+
 def test_a_study_fills_in_and_can_be_cancelled(visit):
     page = visit("/explore?runs=200&iterations=4000&function=f8", wait=False)
     page.wait_for_selector(".js-plotly-plot .point", timeout=180_000)
     press(page, "Cancel")
-    expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,000 runs"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,200 runs"))).to_be_visible()
     expect(button(page, "Resume")).to_be_visible()
 
 

@@ -22,6 +22,14 @@ def test_the_first_links_are_shown_as_text(warm, tmp_path):
     expect(page.get_by_text(f"3 nodes, 2 links. {first}")).to_be_visible()
 
 
+def test_removing_the_file_brings_back_the_default_network(warm, tmp_path):
+    page = more(warm)
+    upload(page, tmp_path, "from,to\na,b\nb,c\n")
+    page.wait_for_url(lambda _: words(page).get("network") == "3:0-1.1-2")
+    page.get_by_role("button", name="Remove n.csv").click()
+    page.wait_for_url(lambda _: words(page)["network"] == "scale-free")
+
+
 def test_columns_in_doubt_are_picked_and_can_be_picked_again(warm, tmp_path):
     page = more(warm)
     upload(page, tmp_path, "Ann\t*pp*\tBo\nBo\t*pp*\tCy\nCy\t*pp*\tDi\nDi\t*pp*\tAnn\n")

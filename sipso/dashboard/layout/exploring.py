@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from sipso.dashboard.layout import controls, studies
-from sipso.dashboard.layout.frame import plot
+from sipso.dashboard.layout.frame import charts_hold, plot
 from sipso.dashboard.layout.holdings import live_holds
 from sipso.dashboard.layout.session import edit, widget_changed
 from sipso.dashboard.layout.state import MEASURES, PageState
@@ -51,6 +51,8 @@ class Explored:
         varied = [sweep.name for sweep in self.state.sweeps]
         places = layout(as_frame(map(planned_row, self.study.cells)), varied)
         runs = studies.timed(studies.frame_of(self.study, self.outcomes))
+        holds = live_holds(self.study, runs)
+        charts_hold(holds.subject, holds.text)
         return Exploration(runs, places, varied)
 
     @cached_property
@@ -183,7 +185,10 @@ def show_map(shown: Explored) -> None:
     scale = _scale(shown, "Colour by")
     (other,) = set(found.varied) - {found.across}
     columns = OPTIONS[found.across].label, found.columns
-    rows = OPTIONS[other].label, list(map(_value, found.rows))
+    rows = (
+        OPTIONS[other].label * (other not in ("function", "network")),
+        list(map(_value, found.rows)),
+    )
 
     def clicked() -> None:
         widget_changed()

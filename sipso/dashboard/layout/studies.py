@@ -44,7 +44,7 @@ from sipso.views.tables import Table
 
 # New figures cost a slow browser seconds, so the page is drawn again only when it has much to add.
 _SLICE, _GROWTH = 2.5, 2  # the least seconds of computing, and the least factor in runs
-_GLIMPSE = 0.6  # seconds of computing before a map is first drawn
+_GLIMPSE, _MAP_GROWTH = 0.6, 4  # the seconds before a map's first drawing, and its factor
 
 
 def runs_control(state: PageState) -> None:
@@ -110,7 +110,8 @@ def gather(study: Study, messages: Any, coarse: bool = False) -> list[Outcome]:
 def _work(progress: Progress, report: Any, coarse: bool) -> None:
     study, planned = progress.study, progress.planned
     deadline = time.monotonic() + (_GLIMPSE if coarse and not progress.drawn else _SLICE)
-    enough = max(_GROWTH * len(progress.drawn), 1 if coarse else len(study.cells))
+    growth, least = (_MAP_GROWTH, 1) if coarse else (_GROWTH, len(study.cells))
+    enough = max(growth * len(progress.drawn), least)
 
     def wanted() -> Iterator[Settings]:
         for run in map(planned.__getitem__, study.coarse_first()) if coarse else planned:

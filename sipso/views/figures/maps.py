@@ -115,7 +115,9 @@ def cell_map(
         x, y, across, up = y, x, up, across
     z = np.full((len(up["tickvals"]), len(across["tickvals"])), np.nan)
     z[y, x] = scale.heights
-    bar = scale.axis | {"thickness": 12, "title": {"text": scale.title, "side": "right"}}
+    # Under the map, as a phone has no room beside it.
+    bar = scale.axis | {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
+    bar |= {"thickness": 10, "title": {"text": scale.title, "side": "bottom", "font": {"size": 14}}}
     shades = _SHADES[:: -1 if scale.higher_is_better else 1]
     heat = {"type": "heatmap", "z": z, "xgap": 2, "ygap": 2, "hoverinfo": "skip", "colorbar": bar}
     heat["colorscale"] = list(zip((0, 0.5, 1), shades))
@@ -134,14 +136,14 @@ def cell_map(
     signs = [(marks == BEST, "best", "star", 16), (marks == LEVEL, "level with it", "circle", 8)]
     if scale.criterion == "ert":
         signs.append((np.isinf(cells["ert"].to_numpy(float)), "no success", "x-thin", 7))
-    traces += [_signs(x[at], y[at], *look) for at, *look in signs if at.any()]
+    traces += [_signs(x[at], y[at], name, sign, size) for at, name, sign, size in signs if at.any()]
     frames = [
         {"type": "rect", "x0": x[at] - 0.5, "x1": x[at] + 0.5, "y0": y[at] - 0.5, "y1": y[at] + 0.5}
         | {"line": {"color": palette.BEST, "width": 4}}
         for at in ([] if opened is None else [opened])
     ]
-    height = min(460, max(280, 120 + 44 * len(z)))
-    return figure(traces, across, up, height, shapes=frames, showlegend=True, hoverdistance=40)
+    height = min(500, max(330, 190 + 40 * len(z)))
+    return figure(traces, across, up, height, shapes=frames, showlegend=True, hoverdistance=-1)
 
 
 def row_curves(

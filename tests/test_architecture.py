@@ -16,7 +16,7 @@ LAYERS = [
     ["runs", "optimize"],
     ["studies"],
     ["views"],
-    ["lessons", "notebook"],
+    ["lessons", "notebook", "game"],
     ["classroom"],
     ["dashboard"],
     ["cli"],

@@ -186,7 +186,7 @@ class Exploration:
             if own["mark"].any()
         }
         # A row that leaves a kc out has the same swarm at the one before, or at its first.
-        marks = pd.DataFrame(list(rows.values()), columns=self.columns)
+        marks = pd.DataFrame(list(rows.values()), columns=self.columns, dtype=object)
         marks = marks.ffill(axis=1).bfill(axis=1) if self.across == "kc" else marks.fillna("")
         always = [column for column in self.columns if (marks[column] != "").all()]
         wins, seeds = _WINS[criterion], self.runs["seed"].nunique()

@@ -17,9 +17,7 @@ with page("compare") as state:
         controls.kc_without_player(state, applies=any(map(follows_kc, algorithms)))
         studies.runs_control(state)
         controls.seed(state, "First seed")
-        controls.more(
-            state, lambda: shared_algorithm(state, "algorithms"), typed=TYPED in functions
-        )
+        controls.more(state, lambda: shared_algorithm(state, "algorithms"))
         comparison.study_upload()
     controls.own_inputs(state, TYPED in functions)
     messages = notices(rule_row(state))

@@ -89,3 +89,10 @@ def test_links_lead_somewhere():
             headings = re.findall(r"(?m)^#+ (.*)", PAGES.get(target, ""))
             anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
             assert not anchor or anchor in anchors, (path.name, anchor)
+
+
+def test_the_sample_problem_is_solved(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("SIPSO_PROBLEMS", "")
+    (tmp_path / "mine.py").write_text(blocks("problems")[0], "utf-8")
+    said = command("run", "--problems", tmp_path / "mine.py", "--iterations", 200).stdout
+    assert "on cost, 4-D" in said and "0.01, reached" in said

@@ -55,7 +55,7 @@ def known_function(name: object) -> str:
 
 def _name_of(function: Any) -> str:
     inner = getattr(function, "func", function)
-    return str(getattr(inner, "__name__", type(inner).__name__)).replace("<lambda>", "function")
+    return str(getattr(inner, "__name__", type(inner).__name__))
 
 
 @contextmanager

@@ -11,8 +11,9 @@ import numpy as np
 from sipso.engine.algorithms import DEFAULT_KC
 from sipso.errors import InputError, quoted, whole_number
 from sipso.networks.network import Network
+from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.contenders import as_contender, follows_kc, read_contender, write_contender
-from sipso.runs.options import MAX_SEED, OPTIONS, TYPED, UPLOADED, whole
+from sipso.runs.options import MAX_SEED, OPTIONS, UPLOADED, whole
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint
 from sipso.studies.command import study_command
@@ -61,8 +62,9 @@ class Study:
         functions = next((one.values for one in sweeps if one.name == "function"), functions)
         names = [OPTIONS["function"].read(function) for function in functions]
         sides = [one for one in sweeps if one.name != "function"]
-        # Beside a formula, a goal is the formula's, and the built-in functions keep their own.
-        goals = {n: shared.get("goal") if n == TYPED or TYPED not in names else None for n in names}
+        # Beside a user's function, a goal is that one's, and the built-in functions keep their own.
+        users = [name for name in names if name not in BENCHMARKS] or names
+        goals = {name: shared.get("goal") if name in users else None for name in names}
         rivals = list(map(_own_values, contenders))
         cells: dict[Settings, None] = {}
         for name, goal in goals.items():

@@ -12,7 +12,6 @@ from scipy import stats
 from sipso.numerics.jit import Floats
 from sipso.problems.benchmark import Benchmark
 from sipso.problems.catalog import BENCHMARKS
-from sipso.runs.options import TYPED
 from sipso.slices import checkpoint
 
 LEVEL = 0.05
@@ -90,7 +89,7 @@ def _criteria(cell: dict[str, Any]) -> dict[str, Any]:
     best, steps = cell["best_value"], cell["steps_to_goal"]
     won, lost = steps > 0, np.isnan(steps)  # a run that starts at the goal has done neither
     runs, successes, tried = len(best), int(won.sum()), int(won.sum() + lost.sum())
-    has_goal = successes or cell["function"][0] != TYPED or not np.isnan(cell["goal"][0])
+    has_goal = successes or cell["function"][0] in BENCHMARKS or not np.isnan(cell["goal"][0])
     judged = has_goal and tried > 0
     spent = steps[won].sum() + cell["iterations"][lost].sum()
     found = {"runs": runs, "successes": successes, "hubs": float(np.median(cell["hubs"]))}

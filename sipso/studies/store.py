@@ -31,7 +31,7 @@ from sipso.studies.rows import (
 )
 from sipso.studies.trace_store import TRACES, TraceStore
 
-FORMATS = (1, 2, 3)
+FORMATS = (1, 2, 3, 4)
 _DAMAGE = (ValueError, KeyError, TypeError, AttributeError)
 Executor = Callable[..., Generator[Outcome, None, None]]  # of runs, and perhaps a `job`
 
@@ -60,10 +60,8 @@ def _manifest(study: Study) -> dict[str, Any]:
     # Format 1 has its fixed columns, and tells contenders apart by algorithm and kc alone.
     plain = columns_for(study.cells) == COLUMNS and not varying(map(planned_row, study.cells))
     manifest = {"format": 1 if plain else 2, "runs": study.runs, "settings": shared, "cells": cells}
-    if not any(cell.method.source for cell in study.cells):
+    if not any(cell.method.source or cell.objective for cell in study.cells):
         return manifest
-    # Format 3 adds users' rules: a typed one is among the settings, and one in Python stands here.
-    rules: dict[str, Any] = {}
     files: dict[str, str] = {}
 
     def kept(file: str, text: str) -> str:
@@ -71,19 +69,33 @@ def _manifest(study: Study) -> dict[str, Any]:
         files[key] = text
         return key
 
-    found = {cell.algorithm: source for cell in study.cells if (source := source_of(cell.method))}
-    for name, one in found.items():
-        rules[name] = {"file": kept(one.file, one.text), "function": one.function}
-        rules[name] |= {"imports": list(starmap(kept, one.imports))} if one.imports else {}
-    return manifest | {"format": 3, "rules": rules, "files": files}
+    def listed(sources: dict[str, Source | None]) -> dict[str, Any]:
+        return {
+            name: {"file": kept(one.file, one.text), "function": one.function}
+            | ({"imports": list(starmap(kept, one.imports))} if one.imports else {})
+            for name, one in sources.items()
+            if one
+        }
+
+    # Format 3 adds users' rules: a typed one is among the settings, and one in Python stands here.
+    rules = listed({cell.algorithm: source_of(cell.method) for cell in study.cells})
+    manifest |= {"format": 3, "rules": rules, "files": files}
+    own = {cell.function: cell.objective.source for cell in study.cells if cell.objective}
+    return manifest | {"format": 4, "problems": listed(own)} if own else manifest
 
 
-def _sources(manifest: dict[str, Any]) -> dict[str, Source]:
+def _sources(manifest: dict[str, Any], kind: str = "rules") -> dict[str, Source]:
     def source(file: str, function: str, imports: Iterable[str] = ()) -> Source:
         files = manifest["files"]
         return Source(file, files[file], function, tuple((one, files[one]) for one in imports))
 
-    return {name: source(**rule) for name, rule in manifest.get("rules", {}).items()}
+    return {name: source(**rule) for name, rule in manifest.get(kind, {}).items()}
+
+
+def _edited(before: dict[str, Source], now: dict[str, Source], changed: Container[str]) -> str:
+    """The files whose text has changed. Renaming or moving a file is no change."""
+    kept = [name for name in now if name in before and name not in changed]
+    return ", ".join({now[n].file: 0 for n in kept if now[n].digest != before[n].digest})
 
 
 def _cells(manifest: dict[str, Any], without: Container[str] = ()) -> list[dict[str, str]]:
@@ -137,12 +149,12 @@ def check_folder(folder: Path, study: Study, changed: Container[str] = ()) -> No
         stored, wanted = json.loads(path.read_bytes()), _manifest(study)
         if stored["format"] not in FORMATS:
             raise InputError(
-                f"{folder} has format {quoted(stored['format'])}, and this version reads 1 to 3"
+                f"{folder} has format {quoted(stored['format'])}, and this version reads 1 to 4"
             )
         old, new = (_cells(manifest, changed) for manifest in (stored, wanted))
         before, now = _sources(stored), _sources(wanted)
-        kept = [name for name in now if name in before and name not in changed]
-        edited = [now[name].file for name in kept if now[name].digest != before[name].digest]
+        functions = _edited(_sources(stored, "problems"), _sources(wanted, "problems"), ())
+        edited = functions or _edited(before, now, changed)
         runs = stored["runs"]
         ordered = [sorted(sorted(cell.items()) for cell in cells) for cells in (old, new)]
         differences = _differences(_cells(stored), _cells(wanted))
@@ -152,8 +164,8 @@ def check_folder(folder: Path, study: Study, changed: Container[str] = ()) -> No
         raise InputError(f"{path} is not a study's manifest; choose another folder") from None
     if edited:
         raise InputError(
-            f"{folder} was made with another source of {', '.join(dict.fromkeys(edited))}, which "
-            "its manifest.json holds; choose another folder, or replace its runs with --update"
+            f"{folder} was made with another source of {edited}, which its manifest.json holds; "
+            "choose another folder" + ", or replace its runs with --update" * (not functions)
         )
     if runs != study.runs:
         differences.insert(0, f"runs is {quoted(runs)} there and {study.runs} here")

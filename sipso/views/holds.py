@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from sipso.engine.algorithms import AUTO
 from sipso.runs.contenders import uses
 from sipso.runs.labels import VARIABLE, setting_text, value_text
 from sipso.runs.options import OPTIONS, TYPED, UPLOADED
 from sipso.runs.settings import contender_label, function_label
+from sipso.studies.rows import CHOSEN
 from sipso.studies.statistics import unit
 
 _KEYS = ("function", "contender", "algorithm", "kc")  # by which a table's row names its runs
@@ -119,7 +121,13 @@ def _unusual(runs: pd.DataFrame) -> str:
         if len(values) == 1 and (value := values.pop()) != OPTIONS[name].default:
             said = setting_text(name)
             found.append(said if value is True else f"{said} = {value_text(name, value)}")
-    return ", ".join(found)
+    return ", ".join(filter(None, [*found, auto_choice(runs)]))
+
+
+def auto_choice(runs: pd.DataFrame) -> str:
+    """Like "auto kc = 4 to 6", as each seed's network has its own. "" if no run has one."""
+    chosen = runs[CHOSEN].dropna()
+    return f"{AUTO} kc = {_span(chosen)}" if len(chosen) else ""
 
 
 def _listed(values: Iterable[Any]) -> str:

@@ -59,9 +59,10 @@ def ranking_table(
     about = (
         "Each seed on each function ranks the final values, 1 for the best, and the mean of those "
         "ranks gives the place. A contender is level with the places that these runs cannot tell "
-        f"it from.{_too_few_for_places(table)} Under a function is the median final value, and "
+        f"it from. Under a function is the median final value, and "
         f"whether it ends better (+) or worse (−) than {reference}, or no difference is shown (=). "
-        f"Both use Wilcoxon's paired test with Holm's correction.{too_few_seeds(tests)}"
+        f"Both use Wilcoxon's paired test with Holm's correction."
+        + (_too_few_for_places(table) or too_few_seeds(tests))
     )
     ranking = Table(
         "ranking",

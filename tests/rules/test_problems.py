@@ -1,6 +1,7 @@
 """Functions to optimise from a Python file, in commands, stored studies and pages."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -11,8 +12,12 @@ from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE
 from sipso.runs.functions import PROBLEMS_VARIABLE, loaded_functions, offering, problem_files
 from sipso.runs.settings import Settings
 from sipso.studies.execute import make_run
+from sipso.studies.rows import read_runs
 from sipso.views.player.scene import build_scene
+from tests.harness import ROOT, scene_asked_for
 from tests.rules.test_files import written
+from tests.rules.test_pages import opened
+from tests.test_study_pages import cells
 
 KINKED = '''import numpy as np
 def kinked(x):
@@ -113,8 +118,8 @@ def test_a_link_cannot_load_one(load):
 
 def test_callables_are_known_only_while_they_are_offered():
     with offering([kinked, lambda x: x[0], "f1"], [lambda swarm: swarm.positions - 9]) as names:
-        assert names == (["kinked", "function", "f1"], ["lambda"])
-        run = Settings.read({"function": "function", "algorithm": "lambda", "iterations": 3})
+        assert names == (["kinked", "lambda", "f1"], ["lambda"])
+        run = Settings.read({"function": "lambda", "algorithm": "lambda", "iterations": 3})
     assert make_run(run.changed(seed=2)).best_value == -5
     with pytest.raises(InputError, match="function must be one of"):
         Settings.read({"function": "kinked"})
@@ -132,3 +137,37 @@ def test_data_beside_the_file_and_helpers_beside_a_rules(load, tmp_path, monkeyp
     )
     run = Settings.read({"function": "f", "algorithm": "rule", "iterations": 2})
     assert make_run(run).best_value == 2 * -5 + 7
+
+
+STUDY = ("study", "--bounds=-3:4", "--kc", "2,5", "--runs", 3, "--iterations", 20, "--goal", 1)
+
+
+@pytest.mark.pinned
+def test_a_folder_of_format_4_resumes_with_its_own_source_alone(
+    command, load, tmp_path, monkeypatch
+):
+    stored = ROOT / "tests/data/study-format-4"
+    out, rows = shutil.copytree(stored, tmp_path / "out"), (stored / "runs.csv").read_bytes()
+    (out / "runs.csv").write_bytes(b"".join(rows.splitlines(True)[:3]))
+    text = json.loads((stored / "manifest.json").read_text())["files"]["mine.py"]
+    edited = command(*STUDY, "--problems", load(text.replace("50", "60")), "--out", out)
+    assert edited.exit_code == 1 and "another source of mine.py" in edited.stderr
+    assert "4 of them new" in command(*STUDY, "--problems", load(text), "--out", out).stdout
+    assert (out / "runs.csv").read_bytes() == rows
+    monkeypatch.setenv(PROBLEMS_VARIABLE, "")
+    assert set(read_runs(rows)["function"]) == {"kinked"}
+
+
+def test_it_works_on_every_page_and_one_that_fails_is_left_out(load):
+    load(f"{KINKED}def broken(x):\n    return 1 / 0\n")
+    words = {"function": "kinked", "bounds": "0:3", "goal": 2}
+    for page in ("playground", "race"):
+        lane = scene_asked_for(opened(page, **words))["lanes"][0]
+        assert (lane["goal"], lane["dimensions"]) == (2, 2) and lane["bestValue"][-1] >= 1
+    for more in ({}, {"show": "budget"}, {"against": "inertia=0.4,0.7"}):
+        assert opened("explore", runs=2, vary="kc=2,5", **words, **more).get("plotly_chart")
+    words |= {"function": "sphere", "functions": "sphere,broken,kinked", "algorithms": "sipso,de"}
+    compare = opened("compare", runs=2, **words)
+    assert "function broken" in compare.warning[0].value and compare.get("plotly_chart")
+    assert {cell.function: cell.target for cell in cells(compare)} == {"sphere": 0.01, "kinked": 2}
+    assert compare.session_state["session"].shown.query["bounds"] == "0:3"

@@ -97,3 +97,10 @@ def test_every_table_compiles_whatever_text_it_holds(holds, tmp_path):
     errors = [line for line in done.stdout.splitlines() if line.startswith("!")]
     assert (done.returncode, errors) == (0, []) and "All read" in done.stdout
     assert "reference: GPSO" in " ".join(found[1].latex().split())
+
+
+def test_the_numbers_that_auto_chose_are_named():
+    runs = made(["sphere"], ["sipso:auto", "gpso"])
+    low, high = runs["auto_kc"].dropna().agg(["min", "max"])
+    assert f"auto kc = {low}{f' to {high}' * (high > low)};" in Holds(runs).text
+    assert "auto" not in Holds(runs[runs["algorithm"] == "gpso"]).text

@@ -15,6 +15,7 @@ from sipso.views.player.motion import MOTION
 from sipso.views.player.scripts import bundle, edition
 from sipso.views.player.spec import named
 
+_EDITED = ", edited"
 _EARLIER = 50  # edits of a network that the Back button finds with their names
 
 
@@ -78,10 +79,12 @@ def _keep(own: Session, network: Network) -> None:
     old = own.upload
     notes: tuple[str, ...] = ()
     earlier: tuple[str, ...] = ()
+    name = ""
     if not old or old.network != network:
         if old and old.network.names == network.names:
             params = (*old.earlier, old.network.to_text())[-_EARLIER:]
             earlier = tuple(word for word in params if len(word) <= MAX_NETWORK_WORD)
             notes = ("Your network, as edited here.",) if old.notes else ()
-        own.upload = Upload(network, notes, earlier)
+            name = old.name and f"{old.name.removesuffix(_EDITED)}{_EDITED}"
+        own.upload = Upload(network, notes, earlier, name)
     edit(network=UPLOADED)

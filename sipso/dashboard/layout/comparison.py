@@ -32,7 +32,7 @@ from sipso.text import for_markdown
 from sipso.views.figures.anytime import anytime, convergence, targets_text
 from sipso.views.figures.study import final_values, time_to_target
 from sipso.views.findings import frozen_note, too_easy
-from sipso.views.holds import Holds
+from sipso.views.holds import Holds, auto_choice
 from sipso.views.ranking import ranking_table
 from sipso.views.tables import criteria_table, tests_table
 
@@ -46,7 +46,9 @@ def choices(state: PageState) -> None:
     own, functions = (state.settings.function,), state.functions
 
     def chosen(new: list[str]) -> dict[str, str | None]:
-        stays = TYPED in new and TYPED in functions  # a goal belongs to its function
+        stays = (
+            set(new).intersection(functions) - BENCHMARKS.keys()
+        )  # a goal belongs to its function
         goal = {} if stays else {"goal": None}
         return {"functions": ",".join(new), "function": (new or own)[0], **goal}
 
@@ -224,6 +226,8 @@ def _show(
         checkpoint()
         title = function_label(str(function)) + ", shifted" * bool(own["shifted"].all()) + by
         st.subheader(for_markdown(title))
+        if chosen := auto_choice(own):
+            st.caption(f"On these seeds' networks, {chosen}.")
         for warning in too_easy(own):
             st.warning(warning)
         if outcomes and (frozen := frozen_note(own, [outcomes[at] for at in own.index])):

@@ -176,11 +176,7 @@ def network(state: PageState, options: Sequence[str] = NETWORK_NAMES, **look: An
     )  # fmt: skip
 
 
-def more(
-    state: PageState,
-    extra: Callable[[], None] | None = None,
-    typed: bool = False,
-) -> None:
+def more(state: PageState, extra: Callable[[], None] | None = None) -> None:
     """The settings that are folded away."""
     settings, values = state.settings, state.values
     with (fold := st.popover("More", key="more", on_change=widget_changed)):
@@ -208,7 +204,8 @@ def more(
             if state.has("adaptive"):
                 with st.container(horizontal=True, width="content"):
                     _kc_words(state)
-        if not typed and settings.entry:  # a user's function has its goal beside it
+        # A user's function has its goal beside it.
+        if {settings.function, *state.functions} <= BENCHMARKS.keys():
             own = settings.own_goal
             text(state, "goal", placeholder=f"{own:g}, the function's own", width=400)
         _motion(state)

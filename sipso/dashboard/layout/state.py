@@ -17,6 +17,7 @@ from sipso.problems.catalog import BENCHMARKS
 from sipso.problems.formula.source import without_comments
 from sipso.runs.algorithms import any_algorithm, rule_files
 from sipso.runs.contenders import RACE, contender_word, read_contender, read_lanes
+from sipso.runs.functions import function_names
 from sipso.runs.labels import VARIABLE
 from sipso.runs.options import OPTIONS, RULES, TYPED, UPLOADED, flag, whole
 from sipso.runs.settings import Settings
@@ -157,8 +158,9 @@ class PageState:
         if self.page == "paper":
             return dict(self.chosen)
         query = params_for(self.settings)
-        if TYPED in self.functions:
-            shown = {name: OPTIONS[name].write(self.values[name]) for name in _FORMULAS_OWN}
+        if users := set(self.functions) - BENCHMARKS.keys():
+            own = [name for name in _FORMULAS_OWN if name != "formula" or TYPED in users]
+            shown = {name: OPTIONS[name].write(self.values[name]) for name in own}
             query |= {name: text for name, text in shown.items() if text}
         for function in self.functions:  # another may use a parameter that the first does not
             params = self.settings.changed(
@@ -306,8 +308,8 @@ def read_page(
         SceneSpec(settings, fields.get("lanes", ())),
         notices if "kc" in params and not edited else [],
     )
-    if TYPED in fields.get("functions", ()) and not settings.is_typed:
-        settings = replace(settings, goal=None)  # the goal is the formula's
+    if settings.entry and set(fields.get("functions", ())) - BENCHMARKS.keys():
+        settings = replace(settings, goal=None)  # the goal is for the user's function
     rejected = (*unknown, *(() if edited else faults))
     fields |= {"lessons": lessons, "faulty_lessons": faulty_lessons}
     unread = bool(faults or refusals)
@@ -356,6 +358,8 @@ def _values(
     name = values["algorithm"]
     if is_loaded(name) and not rule_files().algorithm(name):  # the last one has left its file
         values["algorithm"] = OPTIONS["algorithm"].default
+    if values["function"] not in function_names():
+        values["function"] = OPTIONS["function"].default
     return values, faults
 
 

@@ -61,12 +61,16 @@ def _progress() -> Progress:
     return progress
 
 
+def _suspects(run: Settings) -> tuple[str, str]:
+    return f"rule {run.algorithm}", f"function {run.function}"
+
+
 def without_failed(study: Study, messages: Any) -> Study:
-    """Less each rule that has failed in one of its runs. With none left, the page ends here."""
+    """Less each rule or function that has failed in a run. With none left, the page ends here."""
     own = session()
     if own.failures[0] != study:
         own.failures = study, {}
-    cells = tuple(cell for cell in study.cells if cell.algorithm not in own.failures[1])
+    cells = tuple(cell for cell in study.cells if not own.failures[1].keys() & _suspects(cell))
     with messages:
         for failure in own.failures[1].values():
             complain(InputError(failure), "It is left out." * bool(cells))
@@ -122,7 +126,9 @@ def _work(progress: Progress, report: Any, coarse: bool) -> None:
 
     def keep(outcome: Outcome) -> None:
         if outcome.failure:
-            session().failures[1][outcome.settings.algorithm] = outcome.failure
+            session().failures[1][_suspects(outcome.settings)[outcome.in_function]] = (
+                outcome.failure
+            )
             widget_changed()
             st.rerun()
         progress.found[outcome.settings] = outcome

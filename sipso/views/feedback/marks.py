@@ -122,8 +122,9 @@ def _for_a_terminal(shown: pd.DataFrame, exact: pd.DataFrame, rows: list[Marked]
     if "shifted place" in shown:
         shown["shifted place"] = [cell.partition(":")[0] for cell in shown["shifted place"]]
     rows_of = Counter(exact["student"])
+    is_class = len(rows_of.keys() - {""}) > 1
     names = [
-        student if student and rows_of[student] == 1 else name
+        student if student and rows_of[student] == 1 and is_class else name
         for name, student in exact["student"].items()
     ]
     shown.index = pd.Index([_shortened(str(name)) for name in names], name="contender")

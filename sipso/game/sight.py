@@ -37,7 +37,8 @@ def player_sight(game: Game, particle: int) -> dict[str, Any]:
         "round": len(game.moves) + 1,
         "rounds": ROUNDS,
         "role": HUB if game.is_hub[particle] else NON_HUB,
-        "neighbours": len(near),  # each of them can hear this player
+        "neighbours": len(near),
+        "hubs": int(game.is_hub[near].sum()),  # of those: the ones who always hear this player
         "tries": [_spot(point, depth) | {"own": bool(own)} for point, depth, own in tries],
         "news": [_spot(game.bests[-1, j], game.best_depths[-1, j]) for j in heard(game, particle)],
     }

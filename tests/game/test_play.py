@@ -76,7 +76,8 @@ def test_what_a_player_sees(role):
     best = max(near, key=game.best_depths[-1].__getitem__)
     assert heard(game, me) == (near if role == "hub" else [best])
     assert max(one["depth"] for one in sight["news"]) == round(game.best_depths[-1, best], 1)
-    assert sight.keys() == {"round", "rounds", "role", "neighbours", "tries", "news"}
+    assert sight.keys() == {"round", "rounds", "role", "neighbours", "hubs", "tries", "news"}
+    assert sight["hubs"] == sum(game.network.degrees[j] > game.setup.kc for j in near)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """A class's addresses: its two light pages, its small requests and its stream of states."""
 
 import asyncio
-import json
 import logging
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
@@ -24,9 +23,9 @@ from sipso.classroom.service import PASSWORD_VARIABLE, File, Service
 from sipso.classroom.store import data_folder
 from sipso.dashboard.server.address import is_loopback, shared_url
 from sipso.dashboard.server.http import base_path, failure, json_body
+from sipso.dashboard.server.light_page import light_page
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
 from sipso.errors import InputError
-from sipso.views.player.scripts import WEB, bundle, edition
 
 T = TypeVar("T")
 _PING = 4  # seconds; a browser that hears nothing for two of them connects again
@@ -58,21 +57,13 @@ def class_routes() -> list[Route]:
 
 @cache
 def _html(name: str) -> str:
-    """A whole page in one answer, which loads nothing of Streamlit's."""
     title, script = _PAGES[name]
     setup = {
         "alphabet": ALPHABET,
         "keyLength": KEY_LENGTH,
-        "scripts": f"api/web/{edition()}/",
         "password": bool(os.environ.get(PASSWORD_VARIABLE)),
     }
-    sheets = [WEB / "class" / f"{one}.css" for one in ("common", script)]
-    parts = {
-        "title": title,
-        "styles": "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
-        "script": f"{bundle(f'class/{script}.js')}\nplay({json.dumps(setup)});",
-    }
-    return (WEB / "class" / "page.html").read_text(encoding="utf-8").format_map(parts)
+    return light_page(title, f"class/{script}.js", [f"class/{script}.css"], setup)
 
 
 async def _page(name: str, _: Request) -> Response:

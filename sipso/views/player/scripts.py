@@ -19,7 +19,7 @@ def web_files() -> dict[str, str]:
     """Each module by its path in web/, and the player's styles as one."""
     modules = sorted(WEB.rglob("*.js"))
     files = {path.relative_to(WEB).as_posix(): path.read_text(encoding="utf-8") for path in modules}
-    own = (path for path in WEB.rglob("*.css") if path.parent.name != "class")
+    own = (path for path in WEB.rglob("*.css") if path.parent.name not in ("class", "game"))
     sheets = sorted(own, key=lambda path: (path.stem != "player", path.name))
     return files | {STYLES: "\n".join(path.read_text(encoding="utf-8") for path in sheets)}
 

@@ -18,13 +18,14 @@ def hollows(seed: int) -> list[Hollow]:
     """The well, the basin and the pits. Links and stored games depend on every draw here."""
     draw = random.Random(seed).random  # whose numbers Python promises to keep
 
-    def place() -> tuple[float, ...]:
-        return tuple(round(_MARGIN + (1 - 2 * _MARGIN) * draw(), 3) for _ in range(2))
+    def place() -> tuple[float, float]:
+        x, y = (round(_MARGIN + (1 - 2 * _MARGIN) * draw(), 3) for _ in range(2))
+        return x, y
 
     while True:
         (x, y), (a, b) = place(), place()
         if (x - a) * (x - a) + (y - b) * (y - b) >= _APART * _APART:
-            pits = (Hollow(*place(), 45, 0.07) for _ in range(4))  # type: ignore[call-arg]
+            pits = (Hollow(*place(), 45, 0.07) for _ in range(4))
             return [Hollow(x, y, 100, 0.05), Hollow(a, b, 70, 0.22), *pits]
 
 

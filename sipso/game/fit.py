@@ -50,8 +50,13 @@ def _solved(terms: Floats, steps: Floats) -> Floats:
 
 def _half_widths(terms: Floats, steps: Floats, groups: Ints) -> Floats:
     """By the jackknife, which leaves out one group at a time and assumes no shape of the noise."""
-    labels = np.unique(groups)
-    without = np.array([_solved(terms[groups != one], steps[groups != one]) for one in labels])
+    labels, group = np.unique(groups, return_inverse=True)
+    sums = np.zeros((len(labels), 3, 4))  # each group's share of the normal equations
+    np.add.at(sums, group, terms[:, :, None] * np.c_[terms, steps][:, None, :])
+    rest = sums.sum(axis=0) - sums
+    if (np.linalg.matrix_rank(rest[..., :3], 1e-6, hermitian=True) < 3).any():
+        return np.full(3, np.inf)  # all that is known of some coefficient comes from one group
+    without = np.linalg.solve(rest[..., :3], rest[..., 3:])[..., 0]
     spread = np.sqrt((len(labels) - 1) * without.var(axis=0))
     return np.asarray(stats.t.ppf(0.975, len(labels) - 1) * spread)
 

@@ -1,0 +1,117 @@
+"""What a finished game shows, for web/game/debrief.js. It never holds the seed."""
+
+import json
+from collections.abc import Callable, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+import numpy as np
+
+from sipso.engine.tuning import INERTIA, PULL
+from sipso.errors import InputError
+from sipso.game.fit import LEAST_MOVES, NAMES, fit
+from sipso.game.play import KC, PLAYERS, ROUNDS, Game
+from sipso.game.replay import moves_csv, replay_page, who_moved
+from sipso.game.sight import player_sight
+from sipso.game.simulations import against_engine, many_games, yardsticks
+from sipso.game.terrain import GOAL, hollows
+from sipso.runs.cache import cached
+from sipso.views.stability import most_pull, non_hub_terms
+from sipso.views.tables import measures_csv, particles_csv
+
+Part = tuple[bytes, str]  # the content and its media type
+_JSON, _CSV, _HTML = "application/json", "text/csv", "text/html"
+# Shifted, so that a rule gains nothing by drifting to the middle.
+_RACE = {"lanes": "own,sipso", "function": "rastrigin", "dimensions": 2, "shifted": "true"}
+_RACE |= {"particles": PLAYERS, "kc": KC, "iterations": 100}
+
+
+def _key(*games: Game) -> tuple[Any, ...]:
+    return tuple((game.setup, game.moves) for game in games)
+
+
+def _check_over(game: Game) -> None:
+    if not game.is_over:
+        raise InputError(f"the map stays hidden until all {ROUNDS} rounds are played")
+
+
+def race_address(w: float, c1: float, c2: float) -> str:
+    rule = f"v = {w:.2f}*v + {c1:.2f}*r1*(p - x) + {c2:.2f}*r2*(l - x)".replace("+ -", "- ")
+    return f"race?{urlencode(_RACE | {'rule': rule})}"
+
+
+def _stability(w: float, c1: float, c2: float) -> dict[str, Any]:
+    """The edge for pulls in this proportion. Theory speaks only of pulls whose sum is positive."""
+    terms, inertia = non_hub_terms(c1, c2), np.linspace(-1, 1, 81)
+    return {
+        "edge": np.c_[inertia, most_pull(inertia, terms)].round(3).tolist(),
+        "stable": bool(0 < c1 + c2 < most_pull(w, terms)),
+    }
+
+
+@cached(lambda _: 200_000, _key)
+def _rule(*games: Game) -> dict[str, Any]:
+    found = fit(games)
+    rule: dict[str, Any] = {
+        "games": len(games),
+        "moves": found.moves,
+        "leastMoves": LEAST_MOVES,
+        "estimates": {name: one._asdict() for name, one in found.estimates.items()},
+        "paper": dict(zip(NAMES, (INERTIA, PULL, PULL))),
+        "whole": None,  # what takes all three coefficients
+    }
+    if found.explained is not None:
+        values = [found.estimates[name].value for name in NAMES]
+        shares = {"explained": found.explained, **yardsticks()}
+        rule["whole"] = shares | _stability(*values) | {"race": race_address(*values)}
+    return rule
+
+
+@cached(lambda _: 200_000, _key)
+def _shared(game: Game) -> dict[str, Any]:
+    inside = game.best_depths >= GOAL
+    return {
+        "hollows": [one._asdict() for one in hollows(game.setup.seed)],
+        "goal": GOAL,
+        "players": game.network.size,
+        "people": int(game.by_player.any(axis=0).sum()),
+        "moves": who_moved(game),
+        "best": round(float(game.best_depths.max()), 1),
+        "foundIn": int(inside.any(axis=1).argmax()) + 1 if inside.any() else None,  # a round
+        "finders": int(inside[-1].sum()),
+    }
+
+
+def debrief(game: Game, particle: int | None, earlier: Sequence[Game] = ()) -> dict[str, Any]:
+    """The first screen after a game, for one player or, with no particle, for a projector.
+
+    A lone player's `earlier` games add up in the fit, and each counts once.
+    """
+    _check_over(game)
+    games = {_key(one): one for one in (*earlier, game)}.values()
+    shown = _shared(game) | {"rule": _rule(*games), "me": None, "bests": None}
+    if particle is None:
+        bests = np.c_[game.bests[-1].round(3), game.is_hub]
+        return shown | {"bests": bests.tolist()}
+    sight, reached = player_sight(game, particle), game.best_depths[:, particle] >= GOAL
+    me = {"particle": particle, "role": sight["role"], "tries": sight["tries"]}
+    return shown | {"me": me | {"foundIn": int(reached.argmax()) + 1 if reached.any() else None}}
+
+
+def _part(make: Callable[[Game], bytes], media_type: str) -> Callable[[Game], Part]:
+    @cached(lambda part: len(part[0]) + 200_000, _key)  # its key keeps the moves alive
+    def made(game: Game) -> Part:
+        _check_over(game)
+        return make(game), media_type
+
+    return made
+
+
+PARTS: dict[str, Callable[[Game], Part]] = {
+    "replay": _part(lambda game: replay_page(game).encode(), _HTML),
+    "moves": _part(moves_csv, _CSV),
+    "measures": _part(lambda game: measures_csv(game.setup.played(game.moves)), _CSV),
+    "particles": _part(lambda game: particles_csv(game.setup.played(game.moves)), _CSV),
+    "engine": _part(lambda game: json.dumps(against_engine(game)).encode(), _JSON),
+    "simulations": lambda _: (json.dumps(many_games()).encode(), _JSON),
+}

@@ -1,0 +1,172 @@
+// What a finished game shows. game/debrief.py gives the data, and the host fetches its parts.
+import { button, make } from "../class/parts.js";
+import { figure, percent, runsChart, sharesChart, signed, stabilityMap, uncoveredMap } from "./debrief_figures.js";
+
+/** @import { Child } from "../class/parts.js" */
+/** @import { Standing } from "./debrief_figures.js" */
+/** @typedef {(name: string) => Promise<Response>} FetchPart */
+
+const TERMS = { w: "keep going", c1: "back to your own best", c2: "to the best you hear of" };
+const FILES = { moves: "Moves", measures: "Measures", particles: "Particles" };
+const FAILED = "That did not arrive. Check your connection.";
+/** @type {WeakMap<Element, string>} */
+const shown = new WeakMap();
+
+/** @param {...Child} words */
+const say = (...words) => make("p", {}, ...words);
+/** @param {...Child} words */
+const aside = (...words) => make("p", { class: "aside" }, ...words);
+/** @param {number} number @param {string} noun */
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+/** @param {string} href @param {string} label */
+const onward = (href, label) => say(make("a", { href, target: "_blank", class: "onward" }, label));
+/** @param {string} name @param {string} point @param {Child} picture @param {...Child} words */
+const section = (name, point, picture, ...words) =>
+  make("section", { "data-section": name }, make("h2", {}, point), picture, make("div", { class: "words" }, ...words));
+/** @param {any} data */
+const isAlone = ({ me, people }) => Boolean(me) && people === 1 && me.tries.some((/** @type {any} */ one) => one.own);
+
+/** @param {FetchPart} fetchPart @param {string} name */
+async function arrived(fetchPart, name) {
+  const response = await fetchPart(name);
+  if (!response.ok) throw new Error(FAILED);
+  return response;
+}
+
+/**
+ * Sections that are fetched once the reader comes near them.
+ * @param {FetchPart} fetchPart @param {string} name @param {string} waiting @param {(content: any) => Node[]} build
+ */
+function later(fetchPart, name, waiting, build) {
+  const place = make("div", { class: "later", "data-part": name }, aside(waiting));
+  const load = async () => {
+    place.replaceChildren(aside(waiting));
+    const content = await arrived(fetchPart, name).then((response) => response.json()).catch(() => null);
+    place.replaceChildren(...(content ? build(content) : [make("p", { role: "alert" }, FAILED, " ", button("Try again", load))]));
+  };
+  const watch = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    watch.disconnect();
+    load();
+  }, { rootMargin: "400px" });
+  watch.observe(place);
+  return place;
+}
+
+/** @param {any} data @param {FetchPart} fetchPart */
+function mapSection(data, fetchPart) {
+  const { me, foundIn, moves } = data;
+  const [status, stage] = [make("p", { class: "aside", role: "status" }), make("div", { class: "replay" })];
+  /** @param {string} label @param {string} name @param {(content: Blob) => unknown} use */
+  const fetching = (label, name, use, more = {}) => {
+    const control = button(label, async () => {
+      [control.disabled, status.textContent] = [true, "Loading…"];
+      status.textContent = await arrived(fetchPart, name).then((response) => response.blob()).then(use).then(() => "", () => FAILED);
+      control.disabled = false;
+    }, more);
+    return control;
+  };
+  const saving = (/** @type {string} */ file) => (/** @type {Blob} */ content) => {
+    const href = URL.createObjectURL(content);
+    make("a", { href, download: file }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+  const watch = async (/** @type {Blob} */ content) => {
+    const frame = make("iframe", { title: "The replay", sandbox: "allow-scripts allow-downloads", name: me && `particle ${me.particle}`, srcdoc: await content.text() });
+    stage.replaceChildren(frame);
+    frame.scrollIntoView({ block: "start" });
+  };
+  const mine = me?.foundIn && me.tries[me.foundIn - 1];
+  const point = mine ? `${mine.own ? "You" : "Your particle"} reached the well in round ${me.foundIn}` : foundIn ? `${me ? "Others" : "The swarm"} found the well in round ${foundIn}` : "Nobody found the well";
+  const silent = me?.tries.some((/** @type {any} */ one) => !one.own);
+  const caption = me ? `Your tries, by round.${silent ? " The engine made the hollow ones." : ""}` : "Each particle's best point: ◆ hub, ● non-hub.";
+  const made = section("map", point, figure(uncoveredMap(data), caption),
+    say(me && `Your best depth: ${Math.max(...me.tries.map((/** @type {any} */ one) => one.depth)).toFixed(1)}. `, `The swarm's best: ${data.best.toFixed(1)}.`),
+    say(`${data.finders} of ${data.players} particles reached the well: depth ${data.goal} or more.`),
+    aside(`${isAlone(data) ? "You" : "People"} made ${count(moves.people, "move")}. The engine made ${moves.engine.toLocaleString("en")}.`),
+    say(fetching("Watch the replay", "replay", watch, { class: "onward" })),
+    make("details", {}, make("summary", {}, "Download"), make("p", { class: "files" },
+      fetching("Replay (HTML)", "replay", saving("game.html")),
+      ...Object.entries(FILES).map(([name, label]) => fetching(`${label} (CSV)`, name, saving(`game-${name}.csv`)))),
+    aside("The replay also saves a picture or a clip.")),
+    status);
+  made.append(stage);
+  return made;
+}
+
+/** @param {any} rule @param {string} who */
+function coefficients({ estimates, paper }, who) {
+  const rows = Object.entries(TERMS).map(([name, meaning]) => {
+    const one = estimates[name];
+    return make("tr", { "data-coefficient": name }, make("th", { scope: "row" }, name, make("small", {}, meaning)),
+      one ? make("td", {}, make("b", {}, signed(one.value)), make("small", {}, `${signed(one.low)} to ${signed(one.high)}`)) : make("td", {}, "cannot tell"),
+      make("td", {}, signed(paper[name])));
+  });
+  return make("table", {}, make("tr", {}, make("td"), ...[who, "the paper"].map((name) => make("th", { scope: "col" }, name))), ...rows);
+}
+
+/** @param {any} data */
+function ruleSection(data) {
+  const { rule, rule: { whole }, me } = data;
+  const [alone, some] = [isAlone(data), Object.keys(rule.estimates).length > 0];
+  const [who, whose] = alone ? ["you", "Your"] : ["the class", "The class's"];
+  const basis = aside(`From ${count(rule.moves, "usable move")} that ${alone ? `you made as a non-hub, in ${count(rule.games, "game")}` : "people made as non-hubs"}.`,
+    some && " Each range holds the true value 19 times in 20.",
+    some && !alone && " People differ, so this is a weighted average of their rules.");
+  if (!whole) {
+    const help = !alone ? "More players would help, or more non-hubs: a hub's moves are not used."
+      : `${me.role === "hub" ? "A hub's moves are not used. " : ""}Your games as a non-hub add up. It takes about six or more.`;
+    return section("rule", `${whose} rule: the moves cannot tell ${some ? "all of it" : "it"} yet`, coefficients(rule, who),
+      say("A particle mixes three moves. Its rule is how much it takes of each."), say(help), basis);
+  }
+  const negative = Object.keys(TERMS).filter((name) => rule.estimates[name].high < 0);
+  const shares = `SIPSO's own moves give ${percent(whole.sipso)}, as it also draws random numbers. Random taps give ${percent(whole.random)}.`;
+  const weak = whole.explained < (whole.sipso + whole.random) / 2;
+  return section("rule", weak ? `${alone ? "You" : "The class"} moved only a little like a particle` : `${alone ? "You" : "The class"} moved much like a particle`,
+    figure(stabilityMap(rule, who), `With this rule, a particle ${whole.stable ? "settles" : "does not settle"} while its bests stay still.`),
+    coefficients(rule, who),
+    negative.length > 0 && say(`${negative.join(" and ")} below 0 means the opposite way.`),
+    say(`This rule explains ${percent(whole.explained)} of the moves. `, make("span", { class: "aside" }, shares)),
+    onward(whole.race, "Race this rule against SIPSO"), basis);
+}
+
+/** @param {Standing} standing */
+const tally = ({ beaten, tied, better }) => `Deeper than ${count(beaten, "run")}, the same as ${tied}, less deep than ${better}.`;
+
+/** @param {any} data @param {{swarm: Standing, own: Standing | null}} standings */
+function engineSections(data, { swarm, own }) {
+  const runs = swarm.runs.length;
+  const setting = aside(`The engine played ${runs} times from round 1 of this game, on the same map and network. Depths that agree to 0.1 count as the same.`);
+  const all = section("swarm", `This swarm beat ${swarm.beaten} of the engine's ${runs} runs`, figure(runsChart(swarm, "this game", "the swarm's best depth"), ""),
+    say(tally(swarm)), say(`The engine found the well in ${count(swarm.found, "run")}. One game is partly luck.`),
+    own && isAlone(data) ? aside(`You were 1 particle of ${data.players}, so most of this is the engine against itself.`) : setting);
+  if (!own || !isAlone(data)) return [all];
+  return [section("own", `You beat the engine in your place ${own.beaten} times in ${runs}`, figure(runsChart(own, "you", "your particle's best depth"), ""), say(tally(own)), setting), all];
+}
+
+/** The headings follow the numbers. @param {any} simulations */
+function truthSections({ maps, roles, networks }) {
+  const about = (/** @type {any} */ { players }) => `Simulated: ${maps} maps, ${players} particles, no people. A thin line is a 95% interval.`;
+  const hurts = networks.differ && networks.swarms[1].share < networks.swarms[0].share;
+  return [
+    section("networks", hurts ? "When all hear everyone, the well is found less often" : "Does it help to hear everyone?", figure(sharesChart(networks.swarms), about(networks)),
+      say(hurts ? "If all are linked, all follow the same early leader, often into the basin. Slow news keeps the swarm searching." : "In these games it did no clear harm."),
+      aside("Neither swarm has hubs.")),
+    section("roles", roles.differ ? "Here the roles make a difference" : "Here the roles make no clear difference", figure(sharesChart(roles.swarms), about(roles)),
+      say("The game lets you feel the two roles. It does not prove the paper."),
+      say("On a harder problem, the number of hubs decides. The threshold kc sets it."),
+      onward("lessons?lesson=the-fastest-slide", "Next: the fastest slide")),
+  ];
+}
+
+/** It may be called again with the same data, and then leaves all as it is. @param {HTMLElement} element @param {any} data @param {FetchPart} fetchPart */
+export function showDebrief(element, data, fetchPart) {
+  const key = JSON.stringify(data);
+  if (element.firstElementChild && shown.get(element.firstElementChild) === key) return;
+  const all = make("div", { class: data.me ? "debrief" : "debrief hall" },
+    mapSection(data, fetchPart), ruleSection(data),
+    later(fetchPart, "engine", "The engine is playing the same map…", (content) => engineSections(data, content)),
+    later(fetchPart, "simulations", "Simulating many games…", truthSections));
+  shown.set(all, key);
+  element.replaceChildren(all);
+}

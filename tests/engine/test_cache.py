@@ -88,6 +88,7 @@ def test_the_digest_covers_all_compiled_code_and_the_constants_it_imports(copied
     sources = {path: path.read_text("utf-8") for path in copied.rglob("*.py")}
     modules = [path for path, text in sources.items() if re.search(compiling, text)]
     assert copied / "engine" / "rules.py" in modules
+    modules.remove(copied / "loading" / "worker.py")  # it imports Numba only for users' own code
 
     @cache
     def covered(path):

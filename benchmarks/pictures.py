@@ -46,6 +46,18 @@ def pool(browser: Any, url: str) -> Any:
     return page
 
 
+def game(browser: Any, url: str) -> Any:
+    """A hub, halfway through."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"{url}/game?seed=7&role=hub")
+    for at, (x, y) in enumerate(((0.3, 0.3), (0.75, 0.25), (0.55, 0.55), (0.2, 0.75)), 1):
+        board = page.wait_for_selector(f"[data-round='{at}']")
+        side = board.bounding_box()["width"]
+        board.click(position={"x": x * side, "y": y * side})
+    page.wait_for_timeout(1500)
+    return page
+
+
 def animate(page: Any) -> None:
     """The slides settle, and then kc is dragged to each end."""
     pictures, pauses = [], []
@@ -103,6 +115,8 @@ def main() -> None:
             shot(page).save(FOLDER / f"{name}.webp", quality=80)
             page.close()
         shot(page := pool(browser, server.url)).save(FOLDER / "class.webp", quality=80)
+        page.close()
+        shot(page := game(browser, server.url)).save(FOLDER / "game.webp", quality=80)
         page.close()
         animate(opened(browser, f"{server.url}/?function=slide&at=0"))
 

@@ -24,7 +24,7 @@ _MARKDOWN = MarkdownIt("js-default")  # with tables, and with HTML left as text
 def as_html(markdown: str, inline: bool = False) -> str:
     """Render Markdown as HTML. Links to the dashboard would lead nowhere, so they become text."""
     made = _MARKDOWN.renderInline(markdown) if inline else _MARKDOWN.render(markdown)
-    pages = r"/?(?:race|explore|compare|paper|lessons)?(?:\?[^\"]*)?"
+    pages = r"/?(?:race|explore|compare|paper|lessons|game)?(?:\?[^\"]*)?"
     return re.sub(rf'(?s)<a href="{pages}">(.*?)</a>', r"\1", made)
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 from sipso.dashboard.layout.pages import PAGES
-from tests.browser.actions import press
+from tests.browser.actions import button, press
+from tests.browser.test_game import PHONE, play_rounds
 
 SMALL = "runs=2&iterations=20"
 # Each page, with something of its own on it: an editor, a notice or results.
@@ -32,3 +33,14 @@ def test_axe_finds_no_wcag_fault_in_a_whole_page(visit, warm, name):
         page.evaluate("Promise.all(document.getAnimations().map((one) => one.finished))")
         page.evaluate("document.querySelector('[role=dialog] img').removeAttribute('alt')")
         assert list(violations(page)) == ["image-alt"]  # so the check can fail
+
+
+@pytest.mark.parametrize(("role", "scheme"), [("non-hub", "light"), ("hub", "dark")])
+def test_axe_finds_no_wcag_fault_in_the_game(visit, role, scheme):
+    page = visit(f"/game?seed=7&role={role}", wait=False, viewport=PHONE, color_scheme=scheme)
+    for rounds in (range(1, 2), range(2, 13)):
+        play_rounds(page, rounds)
+        assert violations(page) == {}
+    button(page, "Uncover the map").click()
+    page.locator(".debrief").wait_for()
+    assert violations(page) == {}

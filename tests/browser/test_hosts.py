@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from tests.browser.actions import STILL, button, expect, follow, kc_slider, move_kc, press, shows
+from tests.browser.test_game import play_rounds
 from tests.harness import ROOT, serving, settle, streamlit_run
 
 BASE = "ai/lessons"
@@ -140,6 +141,12 @@ def test_an_installed_wheel_serves_every_page_on_a_cold_deep_link_under_a_base_p
             expect(page.get_by_text(sign).first).to_be_visible(timeout=120_000)
         shows(page, "SIPSO, kc = 4 on f5 Rastrigin")
         keeps_its_base_path(follow(page, f"/{BASE}/race?at=5"), installed)
+        page.get_by_role("link", name="Game", exact=True).click()
+        play_rounds(page, range(1, 13))
+        button(page, "Uncover the map").click()
+        expect(page.locator(".debrief")).to_be_visible()
+        page.get_by_role("link", name="SIPSO Lab").click()
+        expect(page.locator(".player")).to_be_visible()
     assert list(site.glob("sipso/dashboard/**/*.pyc")), "the wheel's own code must have run"
 
 

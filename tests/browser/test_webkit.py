@@ -130,3 +130,11 @@ def test_a_student_votes_follows_and_sends_a_run(webkit, server):
     in_frame('.player[data-run]:not([data-run$="seed 1"])')
     find(webkit, ".actions .primary").click()
     until(webkit, lambda: teacher("state")["results"]["charts"])
+
+
+def test_the_game_is_played_and_uncovered(webkit, server):
+    webkit.get(f"{server.url}/game?seed=7&role=hub")
+    for number in range(1, 13):
+        find(webkit, f"[data-round='{number}']").click()
+    find(webkit, ".uncover:not([hidden])").click()
+    assert "You made 12 moves" in find(webkit, ".debrief").text

@@ -39,7 +39,10 @@ _BARE_CSS = """
 _LARGE_CSS = """
 .st-key-bar :is(p, input, [role="combobox"]) { font-size: 1.25rem !important; }
 """
-_CLASS_LINK = '<a class="to-class" href="class" target="_self">Class</a>'
+_LIGHT_LINKS = "".join(
+    f'<a class="to-light" href="{title.lower()}" target="_self">{title}</a>'
+    for title in ("Game", "Class")
+)
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
     '<path d="M13 7l10 10-10 10L3 17z" fill="#E69F00"/><circle cx="26" cy="6" r="5" '
@@ -90,8 +93,8 @@ def _open(name: str) -> PageState:
         st.markdown("**SIPSO Lab**", width="content")
         for other, (title, *_) in PAGES.items():
             go_to(other, f"**{title}**" if other == name else title, own.link(other))
-        if not st.context.is_embedded:  # it is a light page of our own, and not Streamlit's
-            st.markdown(_CLASS_LINK, unsafe_allow_html=True, width="content")
+        if not st.context.is_embedded:  # they are light pages of our own, and not Streamlit's
+            st.markdown(_LIGHT_LINKS, unsafe_allow_html=True, width="content")
     # Only the browser's tab can still have such a network, so it is asked first.
     missing = own.params.get("network") == UPLOADED and not own.upload
     asking = missing and not own.last_message and st.context.url is not None

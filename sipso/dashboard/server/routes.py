@@ -8,7 +8,7 @@ import asyncio
 import gzip
 import hashlib
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from functools import partial
 
 from starlette.middleware import Middleware
@@ -18,9 +18,11 @@ from starlette.routing import Route
 
 from sipso.dashboard.server.class_routes import class_routes
 from sipso.dashboard.server.compression import GZIPPED, CompressedStatics, accepts_gzip, compressed
+from sipso.dashboard.server.game_routes import game_routes
 from sipso.dashboard.server.http import base_path, failure, json_body
 from sipso.dashboard.server.parts import PARTS, read_request
-from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW, Priority
+from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SLOW
+from sipso.dashboard.server.waiting import shared_result
 from sipso.errors import InputError
 from sipso.runs.algorithms import rule_files
 from sipso.runs.cache import keep, recall
@@ -43,6 +45,7 @@ def routes() -> list[Route]:
         Route(f"{base_path()}/api/web/{{edition}}/{{name:path}}", _web_file),
         Route(f"{base_path()}/api/{{part}}", _part, methods=["POST"]),
         *class_routes(),
+        *game_routes(),
     ]
 
 
@@ -105,7 +108,7 @@ async def _answer(part: str, body: bytes, request: Request) -> bytes | None:
     if SCHEDULER.shared_jobs >= (_ROOM_FOR_PICTURES if PARTS[part].priority == PICTURE else _ROOM):
         raise Busy
     first = PICTURE if len(body) < _LARGE else SLOW  # until it has been read
-    return await _result(key, partial(_work, part, body, key), first, request)
+    return await shared_result(key, partial(_work, part, body, key), first, request)
 
 
 async def _small_answer(part: str, body: bytes, request: Request) -> bytes | None:
@@ -119,20 +122,4 @@ async def _small_answer(part: str, body: bytes, request: Request) -> bytes | Non
         small = gzip.compress(answer, 1, mtime=0)  # higher levels save hardly more
         return keep(key, small, 300 + len(small))
 
-    return await _result(key, compress, PICTURE, request)
-
-
-async def _result(
-    key: Hashable, work: Callable[[], bytes], priority: Priority, request: Request
-) -> bytes | None:
-    """Wait for a job that all who ask the same share. None if the browser has left."""
-    visitor = request.headers.get("sipso-visitor") or key
-    with SCHEDULER.shared(key, work, priority, visitor) as result:
-        made = asyncio.wrap_future(result)
-        gone = asyncio.ensure_future(request.receive())  # after the body, only a disconnect comes
-        try:
-            await asyncio.wait((made, gone), return_when=asyncio.FIRST_COMPLETED)
-            return made.result() if made.done() else None
-        finally:
-            made.cancel()
-            gone.cancel()
+    return await shared_result(key, compress, PICTURE, request)

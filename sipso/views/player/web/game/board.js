@@ -1,6 +1,6 @@
 // One player's screen: the role, the hidden map with what is known of it, and the way to make a move.
 import { button, fill, make } from "../class/parts.js";
-import { deepest, depthText, drawAim, drawSpots, icon, shade, svg } from "./board_marks.js";
+import { DARK, deepest, depthText, drawAim, drawSpots, icon, isSeen, shade, svg } from "./board_marks.js";
 
 /** @import { Point, Spot, View } from "./board_marks.js" */
 /**
@@ -10,6 +10,7 @@ import { deepest, depthText, drawAim, drawSpots, icon, shade, svg } from "./boar
  * @property {(Spot & {own: boolean})[]} tries @property {Spot[]} news
  */
 
+const WELL = 75; // GOAL in terrain.py
 const ZOOM = 3;
 const FINE = 0.35; // of a finger's way, so that the aim comes out from under it
 const SLACK = 6; // px that a tap may slide
@@ -26,7 +27,7 @@ function hearing({ role, neighbours, hubs }) {
   const others = neighbours - hubs;
   const always = `${others ? hubs : "All"} always ${hubs === 1 ? "hears" : "hear"} you`;
   const best = `only while you are ${others === 1 ? "its" : "their"} best`;
-  const heard = hubs ? `${always}${others ? `; ${others} ${best}` : ""}` : `Each hears you only while you are its best`;
+  const heard = hubs ? `${always}${others ? `; ${others} ${best}` : ""}` : "Each hears you only while you are its best";
   return `You hear ${role === "hub" ? "all" : "only the best of"} your ${neighbours} neighbours. ${heard}.`;
 }
 
@@ -34,14 +35,18 @@ function hearing({ role, neighbours, hubs }) {
 function finding({ tries, news }) {
   const [last, best, told] = [tries.at(-1), deepest(tries), deepest(news)];
   if (!last || !best) return "Find the deepest point.";
-  const record = last === best && tries.length > 1 ? ", your best yet" : "";
-  const own = `${last.own ? "Depth" : "The computer tried for you:"} ${depthText(last)}${record}.`;
-  return told && told.depth > best.depth ? `${own} A neighbour has ${depthText(told)}.` : own;
+  if (!last.own) return `The engine tried for you: depth ${depthText(last)}.`;
+  if (told && Number(depthText(told)) > Number(depthText(best))) return `Depth ${depthText(last)}. A neighbour has ${depthText(told)}.`;
+  if (last !== best) return `Depth ${depthText(last)}. Your best is ${depthText(best)}.`;
+  return `Depth ${depthText(last)}${tries.length > 1 ? ", your best yet" : ""}.`;
 }
 
 /** What to do next. The first rounds teach one thing each. @param {Sight} sight @param {boolean} byKeys */
-function advice({ round, rounds }, byKeys) {
-  if (round > rounds) return "The game is over.";
+function advice({ round, rounds, tries, news }, byKeys) {
+  const [own, told] = [tries, news].map((spots) => deepest(spots)?.depth ?? 0);
+  if (round > rounds) return own >= WELL ? "You reached the well." : "So where was the well?";
+  if (own >= WELL) return own < 99.5 ? "You are in the well! Its bottom is 100." : "You have found the bottom of the well!";
+  if (told >= WELL) return "A neighbour is in the well!";
   if (round === 1) return byKeys ? "Aim with the arrow keys. Enter tries there." : `You have ${rounds} tries. Others search too.`;
   if (round === 2) return "Try near a deep point, or somewhere new.";
   if (round === 3) return byKeys ? "Hold Shift for small steps." : "To aim finely: hold, slide, and let go.";
@@ -68,7 +73,8 @@ export class Board {
   spoken = make("p", { class: "unseen", role: "status" });
   tries = make("ol", { class: "game-tries", "aria-label": "The depths of your tries" });
   legend = make("ul", { class: "game-legend" });
-  invitation = make("p", { class: "game-invitation" }, make("b", {}, "A deep well is hidden here."), "Tap anywhere to measure the depth.");
+  record = make("div", { class: "game-record" }, this.tries, this.legend);
+  invitation = make("p", { class: "game-invitation" }, make("b", {}, "A deep well is hidden here."), "Tap anywhere to measure the depth.", make("small", {}, "Or use the arrow keys and Enter."));
   zoom = button("Zoom in", () => this.look(this.view.span === 1));
   spots = svg("g");
   sights = svg("g");
@@ -86,9 +92,12 @@ export class Board {
     this.element = make(
       "section", { class: "game-board", "aria-label": "The game" },
       this.role, make("div", { class: "game-turn" }, this.round, this.zoom, this.found, this.advice),
-      this.map, make("div", { class: "game-record" }, this.tries, this.legend), this.spoken,
+      this.map, this.record, this.spoken,
     );
+    // Or Chromium takes a quick slide for a fling, and swallows the next tap on a button.
+    this.map.addEventListener("touchmove", (event) => this.press && event.cancelable && event.preventDefault(), { passive: false });
     new ResizeObserver(() => this.draw()).observe(this.map);
+    DARK.addEventListener("change", () => this.sight && this.show(this.sight, this.options));
   }
 
   /** @param {Sight} sight @param {Board["options"]} [options] `pending` is a move that has no depth yet. */
@@ -101,22 +110,24 @@ export class Board {
     this.map.classList.toggle("locked", !this.isOpen);
     this.invitation.hidden = Boolean(tries.length || options.pending) || !this.isOpen;
     this.zoom.disabled = !tries.length;
-    this.round.textContent = round > rounds ? `All ${rounds} rounds played` : `Round ${round} of ${rounds}`;
+    this.round.textContent = round > rounds ? "Game over" : `Round ${round} of ${rounds}`;
     this.found.textContent = finding(sight);
     fill(this.role, [role, hearing(sight)], () => [make("b", {}, icon("try", role), `You are a ${role}.`), ` ${hearing(sight)}`]);
-    fill(this.tries, tries, () => Array.from({ length: rounds }, (_, at) => {
+    fill(this.tries, [tries, DARK.matches], () => Array.from({ length: rounds }, (_, at) => {
       const one = tries[at];
       if (!one) return make("li", { class: at === tries.length ? "next" : null, "aria-hidden": "true" });
-      const style = `background: ${shade(one.depth)}; color: ${one.depth > 62 ? "#fff" : "#000"}`;
-      return make("li", { style, class: one.own ? null : "engine" }, depthText(one), !one.own && make("span", { class: "unseen" }, " by the computer"));
+      const { color, ink } = shade(one.depth);
+      const style = `background: ${color}; color: ${ink}`;
+      return make("li", { style, class: one.own ? null : "engine" }, depthText(one), !one.own && make("span", { class: "unseen" }, " by the engine"));
     }));
-    const kinds = { try: "your tries", best: "your best", news: role === "hub" ? "neighbours' bests" : "best neighbour", engine: tries.some((one) => !one.own) && "by the computer" };
+    const kinds = { try: "your tries", best: "your best", news: role === "hub" ? "neighbours' bests" : "best neighbour", engine: tries.some((one) => !one.own) && "by the engine" };
     fill(this.legend, kinds, () => Object.entries(kinds).map(([kind, name]) => name && make("li", {}, icon(kind, role), name)));
     if (isNew) {
       const known = Object.entries({ "Your best": deepest(tries), "The best that you hear of": deepest(news) });
       const places = known.map(([name, spot]) => (spot ? `${name} is ${depthText(spot)}, at ${placeText([spot.x, spot.y])}.` : ""));
       this.spoken.textContent = [finding(sight), ...places, `${this.round.textContent}.`].join(" ");
-      if (!tries.length) this.look(false);
+      const top = deepest([...tries, ...news]);
+      if (!top || !isSeen(top, this.view)) this.look(false); // or the best news would be missed
     }
     this.draw();
   }
@@ -140,9 +151,10 @@ export class Board {
     if (!this.sight) return;
     this.view.side = this.map.clientWidth;
     const { sight, view } = this;
-    fill(/** @type {any} */ (this.spots), [sight, view], () => (view.side ? drawSpots(sight, view) : []));
+    fill(/** @type {any} */ (this.spots), [sight, view, DARK.matches], () => (view.side ? drawSpots(sight, view) : []));
     const text = this.options.status || advice(sight, this.byKeys);
     fill(this.advice, text, () => [text]);
+    this.map.classList.toggle("by-keys", this.byKeys);
     const aiming = this.isOpen && (this.press || this.byKeys);
     this.sights.replaceChildren(...drawAim(aiming ? this.aim : null, this.options.pending ?? null, view));
   }

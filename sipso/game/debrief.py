@@ -9,7 +9,7 @@ import numpy as np
 
 from sipso.engine.tuning import INERTIA, PULL
 from sipso.errors import InputError
-from sipso.game.fit import LEAST_MOVES, NAMES, fit
+from sipso.game.fit import NAMES, fit
 from sipso.game.play import KC, PLAYERS, ROUNDS, Game
 from sipso.game.replay import moves_csv, replay_page, who_moved
 from sipso.game.sight import player_sight
@@ -21,9 +21,10 @@ from sipso.views.tables import measures_csv, particles_csv
 
 Part = tuple[bytes, str]  # the content and its media type
 _JSON, _CSV, _HTML = "application/json", "text/csv", "text/html"
+_KEPT = 500_000  # bytes: the moves of a large class, which a key keeps alive
 # Shifted, so that a rule gains nothing by drifting to the middle.
 _RACE = {"lanes": "own,sipso", "function": "rastrigin", "dimensions": 2, "shifted": "true"}
-_RACE |= {"particles": PLAYERS, "kc": KC, "iterations": 100}
+_RACE |= {"particles": PLAYERS, "kc": KC, "iterations": 100, "goal": 0.01}
 
 
 def _key(*games: Game) -> tuple[Any, ...]:
@@ -41,21 +42,20 @@ def race_address(w: float, c1: float, c2: float) -> str:
 
 
 def _stability(w: float, c1: float, c2: float) -> dict[str, Any]:
-    """The edge for pulls in this proportion. Theory speaks only of pulls whose sum is positive."""
-    terms, inertia = non_hub_terms(c1, c2), np.linspace(-1, 1, 81)
-    return {
-        "edge": np.c_[inertia, most_pull(inertia, terms)].round(3).tolist(),
-        "stable": bool(0 < c1 + c2 < most_pull(w, terms)),
-    }
+    """The edge for equal pulls, as the paper's are. Unequal pulls have a lower one of their own."""
+    terms, inertia = non_hub_terms(c1, c2), np.linspace(-1, 1, 41)
+    edge, own = (np.c_[inertia, most_pull(inertia, one)].round(3).tolist() for one in (2, terms))
+    stable = bool(0 < c1 + c2 < most_pull(w, terms))
+    differs = terms < 1.8 or stable != (0 < c1 + c2 < most_pull(w, 2))
+    return {"edge": edge, "ownEdge": own if differs else [], "stable": stable}
 
 
-@cached(lambda _: 200_000, _key)
+@cached(lambda _: _KEPT, _key)
 def _rule(*games: Game) -> dict[str, Any]:
     found = fit(games)
     rule: dict[str, Any] = {
-        "games": len(games),
+        "games": sum(bool(game.by_player[:, ~game.is_hub].any()) for game in games),
         "moves": found.moves,
-        "leastMoves": LEAST_MOVES,
         "estimates": {name: one._asdict() for name, one in found.estimates.items()},
         "paper": dict(zip(NAMES, (INERTIA, PULL, PULL))),
         "whole": None,  # what takes all three coefficients
@@ -67,7 +67,7 @@ def _rule(*games: Game) -> dict[str, Any]:
     return rule
 
 
-@cached(lambda _: 200_000, _key)
+@cached(lambda _: _KEPT, _key)
 def _shared(game: Game) -> dict[str, Any]:
     inside = game.best_depths >= GOAL
     return {
@@ -89,17 +89,20 @@ def debrief(game: Game, particle: int | None, earlier: Sequence[Game] = ()) -> d
     """
     _check_over(game)
     games = {_key(one): one for one in (*earlier, game)}.values()
-    shown = _shared(game) | {"rule": _rule(*games), "me": None, "bests": None}
+    shown = _shared(game) | {"rule": _rule(*games), "me": None}
     if particle is None:
         bests = np.c_[game.bests[-1].round(3), game.is_hub]
-        return shown | {"bests": bests.tolist()}
+        return shown | {
+            "bests": bests.tolist(),
+            "tries": game.points.reshape(-1, 2).round(3).tolist(),
+        }
     sight, reached = player_sight(game, particle), game.best_depths[:, particle] >= GOAL
     me = {"particle": particle, "role": sight["role"], "tries": sight["tries"]}
     return shown | {"me": me | {"foundIn": int(reached.argmax()) + 1 if reached.any() else None}}
 
 
 def _part(make: Callable[[Game], bytes], media_type: str) -> Callable[[Game], Part]:
-    @cached(lambda part: len(part[0]) + 200_000, _key)  # its key keeps the moves alive
+    @cached(lambda part: len(part[0]) + _KEPT, _key)
     def made(game: Game) -> Part:
         _check_over(game)
         return make(game), media_type

@@ -11,7 +11,8 @@ from sipso.numerics.jit import Floats, Ints
 
 NAMES = ("w", "c1", "c2")
 WIDEST = (0.25, 0.75, 0.75)  # half of the widest interval that still tells anything
-LEAST_MOVES, _LEAST_PLAYERS = 20, 8
+# With fewer moves, an interval that is narrow enough to show is too often narrow by luck.
+LEAST_MOVES, _LEAST_PLAYERS = 40, 8
 _THUMB = 0.02  # of the map's side: no move is more exact than this
 
 
@@ -48,6 +49,21 @@ def _solved(terms: Floats, steps: Floats) -> Floats:
     return np.asarray(np.linalg.lstsq(terms, steps, rcond=None)[0])
 
 
+def _size(terms: Floats, wander: float) -> Floats:
+    """How large a row's noise is: the draws make it grow with the terms, and people also wander."""
+    return np.asarray(np.sqrt((terms**2).sum(axis=1) + wander**2))
+
+
+def _wander(terms: Floats, errors: Floats) -> float:
+    """The wander that makes these errors most likely."""
+
+    def misfit(wander: float) -> float:
+        size = _size(terms, wander)
+        return float(np.sqrt(((errors / size) ** 2).mean()) * np.exp(np.log(size).mean()))
+
+    return min((_THUMB * 2**doubled for doubled in range(7)), key=misfit)
+
+
 def _half_widths(terms: Floats, steps: Floats, groups: Ints) -> Floats:
     """By the jackknife, which leaves out one group at a time and assumes no shape of the noise."""
     labels, group = np.unique(groups, return_inverse=True)
@@ -65,22 +81,26 @@ def fit(games: Iterable[Game]) -> Fit:
     """Fit one rule to a class's game, or to all games of one player."""
     terms, steps, starts, players = _rows(games)
     moves = np.arange(len(steps)) // 2
-    # The draws make the noise grow with the terms, so each row is scaled by their size.
-    size = np.sqrt((terms**2).sum(axis=1) + _THUMB**2)
-    scaled, ends = terms / size[:, None], steps / size
-    used = np.ones(len(steps), bool)
+    used, size = np.ones(len(steps), bool), _size(terms, _THUMB)
     for _ in range(3 if len(steps) >= 2 * LEAST_MOVES else 0):
+        if not used.any():
+            break
+        w, *pulls = rule = _solved((terms / size[:, None])[used], (steps / size)[used])
+        size = _size(terms, _wander(terms[used], (steps - terms @ rule)[used]))
         # A wall cuts a long step short. To drop only the steps that it did cut would favour small
         # draws, so all go that it could have cut.
-        w, *pulls = _solved(scaled[used], ends[used])
         reach = 2 * terms[:, 1:] * pulls
         nearest = starts + w * terms[:, 0] + np.minimum(reach, 0).sum(axis=1)
         used = (nearest >= 0) & (nearest + abs(reach).sum(axis=1) <= 1)
     count = len(np.unique(moves[used]))
-    scaled, ends = scaled[used], ends[used]
+    scaled, ends = (terms / size[:, None])[used], (steps / size)[used]
     if count < LEAST_MOVES or np.linalg.matrix_rank(scaled, 1e-3) < 3:
         return Fit(count, {}, None)
-    values, half = _solved(scaled, ends), _half_widths(scaled, ends, moves[used])
+    values = _solved(scaled, ends)
+    left = ((ends - scaled @ values) ** 2).sum()
+    # The jackknife can be narrow by luck where a few moves weigh most. The usual formula cannot.
+    usual = 1.96 * np.sqrt(left / (len(ends) - 3) * np.linalg.inv(scaled.T @ scaled).diagonal())
+    half = np.maximum(usual, _half_widths(scaled, ends, moves[used]))
     if len(np.unique(players[used])) >= _LEAST_PLAYERS:  # who need not all have the same rule
         half = np.maximum(half, _half_widths(scaled, ends, players[used]))
     estimates = {
@@ -88,5 +108,5 @@ def fit(games: Iterable[Game]) -> Fit:
         for name, value, gap, widest in zip(NAMES, values.tolist(), half.tolist(), WIDEST)
         if gap <= widest
     }
-    left = ((ends - scaled @ values) ** 2).sum() / max((ends**2).sum(), 1e-300)
-    return Fit(count, estimates, 1 - float(left) if len(estimates) == 3 else None)
+    explained = 1 - float(left / max((ends**2).sum(), 1e-300))
+    return Fit(count, estimates, explained if len(estimates) == 3 else None)

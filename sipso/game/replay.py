@@ -1,7 +1,5 @@
 """A finished game as files: the player's page, and its moves. None holds the seed or a name."""
 
-import html
-
 import numpy as np
 import pandas as pd
 
@@ -21,8 +19,12 @@ def who_moved(game: Game) -> dict[str, int]:
 def replay_page(game: Game) -> str:
     """One HTML file that plays with no server."""
     run, moves = game.setup.played(game.moves), who_moved(game)
-    scene = build_scene((run,), names=["The game"])
-    aim = f"{run.particles} particles seek the deepest point. A higher value is deeper."
+    scene = build_scene((run,), names=["The players"])
+    aim = f"{run.particles} particles seek the greatest depth, in 2 dimensions."
+    scene.content["lanes"][0]["words"]["roles"] = (
+        "sees its best neighbour",
+        "sees all its neighbours",
+    )
     content = scene.content | {"title": TITLE, "aim": aim, "stability": None}
     look = {"speed": 0.1, "options": {"follow": False}}
     stored = {
@@ -34,11 +36,8 @@ def replay_page(game: Game) -> str:
         f"Iterations 0 to {ROUNDS - 1} are rounds 1 to {ROUNDS}."
     )
     title = f"The game on {TITLE}"
-    body = (
-        f'<main id="shown"><header id="bar"><h1>{title}</h1></header>{STAGE}'
-        f'<p id="notes">{html.escape(notes)}</p></main>'
-    )
-    return page(title, body, stored, "notebook.js")
+    body = f'<main><header id="bar"><h1>{title}</h1><small>{notes}</small></header>{STAGE}</main>'
+    return page(title, body, stored, "replay.js")
 
 
 def moves_csv(game: Game) -> bytes:

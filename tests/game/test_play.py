@@ -117,3 +117,21 @@ def test_players_who_stand_still_or_follow_no_rule_are_told_so():
     wild = [{i: tuple(rng.random(2)) for i in range(30)} for _ in range(ROUNDS)]
     ruled = fit([simulated_game(1, (0.73, 1.5, 1.5))]).explained
     assert (fit([play(Setup(1), as_moves(wild))]).explained or 0) < 0.5 < ruled
+
+
+def test_the_engines_own_moves_give_back_the_papers_rule():
+    games = [play(Setup(seed), as_moves([{}] * ROUNDS)) for seed in range(10)]
+    found = fit(game._replace(by_player=~game.by_player) for game in games).estimates
+    assert [found[name].value for name in NAMES] == pytest.approx([0.7298, 1.496, 1.496], rel=0.07)
+
+
+def test_six_games_mostly_tell_a_lone_players_rule_even_if_that_player_wanders():
+    rule, told, held = (0.2, 0.6, 1.2), 0, 0
+    for first in range(0, 120, 6):
+        seeds = range(first, first + 6)
+        games = [simulated_game(s, rule, [alone(s, "non-hub", [])[1]], noise=0.1) for s in seeds]
+        assert not fit(games[:3]).estimates
+        found, true = fit(games).estimates, dict(zip(NAMES, rule))
+        told += len(found)
+        held += sum(one.low <= true[name] <= one.high for name, one in found.items())
+    assert told >= 50 and held >= 0.85 * told  # of 60

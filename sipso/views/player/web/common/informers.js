@@ -1,6 +1,6 @@
 // Whom a particle learns from: a hub from all its neighbours, a non-hub from one leader.
 import { choiceOf, isHub, neighbours } from "./data.js";
-import { write } from "./paint.js";
+import { mark, write } from "./paint.js";
 
 /** A non-hub's leader, which may be itself; −1 if it has none. @param {any} lane @param {number} frame @param {number} i @returns {number} */
 export const leaderOf = (lane, frame, i) => (i >= 0 && lane.hasLeaders && lane.choice && !isHub(lane, frame, i) ? choiceOf(lane, frame, i) : -1);
@@ -34,5 +34,19 @@ export function tagLeader(context, { lane, xs, ys, player: { theme, frame, lit }
   context.fillStyle = theme.nonHub;
   context.fillRect(x - wide, y - high, 2 * wide, 2 * high);
   write(context, text, x, y + 1, theme.paper);
+  context.restore();
+}
+
+/** @param {CanvasRenderingContext2D} context @param {any} view @param {{left: number, top: number, width: number}} area */
+export function tagViewer(context, { xs, ys, player: { theme, scene: { you } } }, { left, top, width }) {
+  if (!(you < xs.length)) return;
+  const [wide, high] = [1.3 * theme.size, 0.65 * theme.size];
+  const x = Math.min(Math.max(xs[you], left + wide), left + width - wide);
+  const y = ys[you] + (ys[you] - top > 2 * high + 14 ? -1 : 1) * (high + 11);
+  context.save();
+  mark(context, "circle", xs[you], ys[you], 11, null, theme.ink, 2);
+  Object.assign(context, { font: `600 ${theme.font}`, fillStyle: theme.ink });
+  context.fillRect(x - wide, y - high, 2 * wide, 2 * high);
+  write(context, "you", x, y, theme.paper);
   context.restore();
 }

@@ -6,7 +6,8 @@ import { figure, percent, runsChart, sharesChart, signed, stabilityMap, uncovere
 /** @import { Standing } from "./debrief_figures.js" */
 /** @typedef {(name: string) => Promise<Response>} FetchPart */
 
-const TERMS = { w: "keep going", c1: "back to your own best", c2: "to the best you hear of" };
+const TERMS = { w: "keep going", c1: "go to your best", c2: "go to the leader" };
+const MIX = "A particle mixes three moves. Its rule says how much of each. The leader is the best that it hears of.";
 const FILES = { moves: "Moves", measures: "Measures", particles: "Particles" };
 const FAILED = "That did not arrive. Check your connection.";
 /** @type {WeakMap<Element, string>} */
@@ -56,7 +57,7 @@ function later(fetchPart, name, waiting, build) {
 /** @param {any} data @param {FetchPart} fetchPart */
 function mapSection(data, fetchPart) {
   const { me, foundIn, moves } = data;
-  const [status, stage] = [make("p", { class: "aside", role: "status" }), make("div", { class: "replay" })];
+  const [status, stage] = [make("span", { class: "aside", role: "status" }), make("div", { class: "replay" })];
   /** @param {string} label @param {string} name @param {(content: Blob) => unknown} use */
   const fetching = (label, name, use, more = {}) => {
     const control = button(label, async () => {
@@ -79,17 +80,16 @@ function mapSection(data, fetchPart) {
   const mine = me?.foundIn && me.tries[me.foundIn - 1];
   const point = mine ? `${mine.own ? "You" : "Your particle"} reached the well in round ${me.foundIn}` : foundIn ? `${me ? "Others" : "The swarm"} found the well in round ${foundIn}` : "Nobody found the well";
   const silent = me?.tries.some((/** @type {any} */ one) => !one.own);
-  const caption = me ? `Your tries, by round.${silent ? " The engine made the hollow ones." : ""}` : "Each particle's best point: ◆ hub, ● non-hub.";
+  const caption = me ? `Your tries, by round.${silent ? " The engine made the hollow ones." : ""}` : "All tries. Bests: ◆ hub, ● non-hub.";
   const made = section("map", point, figure(uncoveredMap(data), caption),
-    say(me && `Your best depth: ${Math.max(...me.tries.map((/** @type {any} */ one) => one.depth)).toFixed(1)}. `, `The swarm's best: ${data.best.toFixed(1)}.`),
-    say(`${data.finders} of ${data.players} particles reached the well: depth ${data.goal} or more.`),
+    say(me && `Your best depth: ${Math.max(...me.tries.map((/** @type {any} */ one) => one.depth)).toFixed(1)}`, me && make("br"), `The swarm's best depth: ${data.best.toFixed(1)}`),
+    say(`Only the well is ${data.goal} deep or more. ${data.finders || "None"} of the ${data.players} particles got there.`),
     aside(`${isAlone(data) ? "You" : "People"} made ${count(moves.people, "move")}. The engine made ${moves.engine.toLocaleString("en")}.`),
-    say(fetching("Watch the replay", "replay", watch, { class: "onward" })),
+    say(fetching("Watch the replay", "replay", watch, { class: "onward" }), " ", status),
     make("details", {}, make("summary", {}, "Download"), make("p", { class: "files" },
       fetching("Replay (HTML)", "replay", saving("game.html")),
       ...Object.entries(FILES).map(([name, label]) => fetching(`${label} (CSV)`, name, saving(`game-${name}.csv`)))),
-    aside("The replay also saves a picture or a clip.")),
-    status);
+    aside("The replay also saves a picture or a clip.")));
   made.append(stage);
   return made;
 }
@@ -110,38 +110,37 @@ function ruleSection(data) {
   const { rule, rule: { whole }, me } = data;
   const [alone, some] = [isAlone(data), Object.keys(rule.estimates).length > 0];
   const [who, whose] = alone ? ["you", "Your"] : ["the class", "The class's"];
-  const basis = aside(`From ${count(rule.moves, "usable move")} that ${alone ? `you made as a non-hub, in ${count(rule.games, "game")}` : "people made as non-hubs"}.`,
+  const basis = rule.moves > 0 && aside(`From ${count(rule.moves, "move")} that ${alone ? `you made as a non-hub, in ${count(rule.games, "game")}` : "people made as non-hubs"}.`,
     some && " Each range holds the true value 19 times in 20.",
     some && !alone && " People differ, so this is a weighted average of their rules.");
   if (!whole) {
     const help = !alone ? "More players would help, or more non-hubs: a hub's moves are not used."
-      : `${me.role === "hub" ? "A hub's moves are not used. " : ""}Your games as a non-hub add up. It takes about six or more.`;
-    return section("rule", `${whose} rule: the moves cannot tell ${some ? "all of it" : "it"} yet`, coefficients(rule, who),
-      say("A particle mixes three moves. Its rule is how much it takes of each."), say(help), basis);
+      : `${me.role === "hub" ? "A hub's moves are not used. " : ""}Games that you play alone as a non-hub add up. It takes about six.`;
+    return section("rule", `${whose} rule: the moves cannot tell ${some ? "all of it" : "it"}${alone ? " yet" : ""}`, coefficients(rule, who), say(MIX), say(help), basis);
   }
   const negative = Object.keys(TERMS).filter((name) => rule.estimates[name].high < 0);
   const shares = `SIPSO's own moves give ${percent(whole.sipso)}, as it also draws random numbers. Random taps give ${percent(whole.random)}.`;
-  const weak = whole.explained < (whole.sipso + whole.random) / 2;
+  const weak = whole.explained < (whole.sipso + whole.random) / 2 || negative.some((name) => name !== "w");
   return section("rule", weak ? `${alone ? "You" : "The class"} moved only a little like a particle` : `${alone ? "You" : "The class"} moved much like a particle`,
-    figure(stabilityMap(rule, who), `With this rule, a particle ${whole.stable ? "settles" : "does not settle"} while its bests stay still.`),
+    figure(stabilityMap(rule, who), `This rule ${whole.stable ? "settles" : "does not settle"}.${whole.ownEdge.length ? " Its pulls are unequal, so its edge is the dashed line." : ""}`),
     coefficients(rule, who),
-    negative.length > 0 && say(`${negative.join(" and ")} below 0 means the opposite way.`),
+    negative.length > 0 && say("A number below 0 means going the opposite way."),
     say(`This rule explains ${percent(whole.explained)} of the moves. `, make("span", { class: "aside" }, shares)),
     onward(whole.race, "Race this rule against SIPSO"), basis);
 }
 
 /** @param {Standing} standing */
-const tally = ({ beaten, tied, better }) => `Deeper than ${count(beaten, "run")}, the same as ${tied}, less deep than ${better}.`;
+const tally = ({ beaten, tied, better }) => `${beaten} won, ${tied} tied, ${better} lost`;
 
 /** @param {any} data @param {{swarm: Standing, own: Standing | null}} standings */
 function engineSections(data, { swarm, own }) {
   const runs = swarm.runs.length;
-  const setting = aside(`The engine played ${runs} times from round 1 of this game, on the same map and network. Depths that agree to 0.1 count as the same.`);
-  const all = section("swarm", `This swarm beat ${swarm.beaten} of the engine's ${runs} runs`, figure(runsChart(swarm, "this game", "the swarm's best depth"), ""),
-    say(tally(swarm)), say(`The engine found the well in ${count(swarm.found, "run")}. One game is partly luck.`),
+  const setting = aside(`The engine played ${runs} times, from round 1 of this game, on the same map and network. The same depth, to 0.1, is a tie.`);
+  const all = section("swarm", `This swarm against the engine: ${tally(swarm)}`, figure(runsChart(swarm, "this game", "the swarm's best depth"), ""),
+    say(`The engine found the well in ${swarm.found} of ${runs} runs. One game is partly luck.`),
     own && isAlone(data) ? aside(`You were 1 particle of ${data.players}, so most of this is the engine against itself.`) : setting);
   if (!own || !isAlone(data)) return [all];
-  return [section("own", `You beat the engine in your place ${own.beaten} times in ${runs}`, figure(runsChart(own, "you", "your particle's best depth"), ""), say(tally(own)), setting), all];
+  return [section("own", `You against the engine: ${tally(own)}`, figure(runsChart(own, "you", "your particle's best depth"), ""), say("Each run shows how deep your particle gets if the engine moves it."), setting), all];
 }
 
 /** The headings follow the numbers. @param {any} simulations */

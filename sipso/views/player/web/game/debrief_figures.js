@@ -30,8 +30,8 @@ export const signed = (value, digits = 2) => String(Number(value.toFixed(digits)
 export const percent = (share) => `${Math.round(100 * share)}%`;
 
 /** A hub is a diamond and a non-hub a disc. @param {number} x @param {number} y @param {boolean} hub @param {number} size */
-function mark(x, y, hub, size, more = "") {
-  const [far, kind] = [1.3 * size, `${hub ? "as-hub" : "as-non-hub"} ${more}`];
+function mark(x, y, hub, size) {
+  const [far, kind] = [1.3 * size, hub ? "as-hub" : "as-non-hub"];
   return hub ? shape("path", { d: `M${x - far} ${y}L${x} ${y - far}L${x + far} ${y}L${x} ${y + far}z`, class: kind }) : shape("circle", { cx: x, cy: y, r: size, class: kind });
 }
 
@@ -39,7 +39,7 @@ function mark(x, y, hub, size, more = "") {
  * The map in bands of ten. It is the deepest of its hollows, so a band is a disc for each.
  * @param {any} data
  */
-export function uncoveredMap({ hollows, me, bests }) {
+export function uncoveredMap({ hollows, me, bests, tries: everyones }) {
   const [x, y] = [scale(0, 1, 14, 386), scale(0, 1, 386, 14)];
   const bands = [2, 10, 20, 30, 40, 50, 60, 68, 80, 90].flatMap((level) => hollows.filter((/** @type {any} */ one) => one.depth > level).map((/** @type {any} */ one) =>
     shape("circle", { cx: x(one.x), cy: y(one.y), r: 372 * one.width * Math.sqrt(2 * Math.log(one.depth / level)), style: `fill: color-mix(in srgb, var(--deep) ${level}%, var(--shallow))` })));
@@ -53,7 +53,8 @@ export function uncoveredMap({ hollows, me, bests }) {
   const marks = me
     ? [shape("polyline", { points: tries.map((one) => `${x(one.x)},${y(one.y)}`).join(" "), class: "trail" }),
       ...tries.map((one, at) => shape("g", { class: one.own ? "tried" : "tried silent" }, mark(x(one.x), y(one.y), me.role === "hub", 10), text(x(one.x), y(one.y) + 4.5, String(at + 1))))]
-    : bests.map((/** @type {number[]} */ [across, up, hub]) => mark(x(across), y(up), Boolean(hub), bests.length > 60 ? 4 : 6));
+    : [shape("path", { d: everyones.map((/** @type {number[]} */ [across, up]) => `M${x(across)} ${y(up)}h0`).join(""), class: "dots" }),
+      ...bests.map((/** @type {number[]} */ [across, up, hub]) => mark(x(across), y(up), Boolean(hub), bests.length > 60 ? 4 : 6))];
   return picture(400, `The uncovered map, with ${me ? "your tries" : "each particle's best point"}`, [ground, ...marks, ...names]);
 }
 
@@ -65,16 +66,17 @@ export function stabilityMap({ estimates: { w, c1, c2 }, paper, whole }, /** @ty
   const [x, y] = [scale(left, right, 52, 385), scale(low, high, 235, 10)];
   /** @param {number} from @param {number} to @param {number} step */
   const ticks = (from, to, step) => Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, at) => from + at * step);
-  const edge = whole.edge.filter((/** @type {number[]} */ [at]) => at >= left).map((/** @type {number[]} */ [at, most]) => `${x(at)},${y(most)}`);
+  const points = (/** @type {number[][]} */ edge) => edge.filter(([at]) => at >= left).map(([at, most]) => `${x(at)},${y(most)}`).join(" ");
   const [own, theirs] = [[x(w.value), y(pull)], [x(paper.w), y(paper.c1 + paper.c2)]];
   const above = own[1] < theirs[1] ? own[1] > 35 : Math.abs(own[1] - theirs[1]) > 55;
   return picture(285, `The stability map: w is ${signed(w.value)} and c1 + c2 is ${signed(pull)}`, [
-    shape("polygon", { points: `${x(Math.max(left, -1))},${y(0)} ${edge.join(" ")}`, class: "stable" }),
+    shape("polygon", { points: `${x(Math.max(left, -1))},${y(0)} ${points(whole.edge)}`, class: "stable" }),
+    shape("polyline", { points: points(whole.ownEdge), class: "own-edge" }),
     line(52, 235, 385, 235), line(52, 10, 52, 235),
     ...ticks(left, right, right - left > 3 ? 1 : 0.5).map((at) => text(x(at), 254, signed(at, 1))),
     ...ticks(low, high, Math.ceil((high - low) / 7)).map((at) => text(44, y(at) + 5, signed(at, 0), "end")),
     text(218, 278, "inertia w"), upright(15, 122, "pulls c1 + c2"),
-    text(x(0.93), y(0) - 8, "settles", "end", "faint"), text(383, 24, "flies apart", "end", "faint"),
+    text(x(0.85), y(0) - 8, "settles", "end", "faint"), text(383, 24, "flies apart", "end", "faint"),
     shape("rect", { x: theirs[0] - 6, y: theirs[1] - 6, width: 12, height: 12, class: "paper" }),
     text(theirs[0], theirs[1] + (own[1] < theirs[1] ? 25 : -13), "the paper", "middle", "place"),
     mark(own[0], own[1], false, 7),
@@ -84,15 +86,16 @@ export function stabilityMap({ estimates: { w, c1, c2 }, paper, whole }, /** @ty
 
 /** How many of the engine's runs ended at each depth, and a line for this game. @param {Standing} standing @param {string} who @param {string} axis */
 export function runsChart({ depth, runs }, who, axis) {
-  const counts = Array.from({ length: 20 }, (_, bin) => runs.filter((one) => Math.min(19, Math.floor(one / 5)) === bin).length);
+  // Many runs end at 70 or 100, so these lie in the middle of a bar.
+  const counts = Array.from({ length: 41 }, (_, bin) => runs.filter((one) => Math.round(one / 2.5) === bin).length);
   const most = 10 * Math.ceil(Math.max(...counts) / 10);
   const [x, y] = [scale(0, 100, 56, 382), scale(0, most, 140, 30)];
   return picture(190, `${axis}: ${who} ${depth}, and the engine from ${runs[0]} to ${runs.at(-1)}`, [
-    ...counts.map((count, bin) => shape("rect", { x: x(5 * bin) + 0.5, y: y(count), width: 15.3, height: 140 - y(count), class: "runs" })),
+    ...counts.map((count, bin) => shape("rect", { x: x(2.5 * bin) - 3.8, y: y(count), width: 7.6, height: 140 - y(count), class: "runs" })),
     line(56, 140, 382, 140), ...[0, 25, 50, 75, 100].map((at) => text(x(at), 159, String(at))),
     ...[0, most].map((at) => text(48, y(at) + 5, String(at), "end")),
     text(219, 183, axis), upright(15, 85, "engine's runs"),
-    line(x(depth), 22, x(depth), 140, "own"), text(within(x(depth), 70, 335), 16, `${who}: ${depth.toFixed(1)}`, "middle", "place"),
+    line(x(depth), 22, x(depth), 140, "own"), text(within(x(depth), 70, 322), 16, `${who}: ${depth.toFixed(1)}`, "middle", "place"),
   ]);
 }
 
@@ -110,4 +113,4 @@ export function sharesChart(swarms) {
 }
 
 /** @param {Node} drawing @param {string} caption */
-export const figure = (drawing, caption) => make("figure", {}, drawing, make("figcaption", {}, caption));
+export const figure = (drawing, caption) => make("figure", {}, drawing, caption && make("figcaption", {}, caption));

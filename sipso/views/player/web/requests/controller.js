@@ -23,6 +23,7 @@ import { Threshold } from "../sliders/threshold.js";
  *   the editor opens at once, and Reset and the score go by that network; `score: false` leaves the score out.
  * @property {import("../playing/challenge.js").Challenge} [challenge]
  * @property {{label: string, edits: Edits} | null} [offer] Another run, a click away.
+ * @property {number} [you] The particle that the viewer has played, which is tagged.
  * @property {number} [speed]
  * @property {string[]} [panels]
  * @property {Record<string, boolean>} [options]

@@ -1,6 +1,6 @@
 // The swarm over its landscape.
 import { clamp, isHub, isWellLinked, short } from "../common/data.js";
-import { heardBy, tagLeader } from "../common/informers.js";
+import { heardBy, tagLeader, tagViewer } from "../common/informers.js";
 import { drawStep } from "./inspector.js";
 import { Landscape, tilesAt } from "./landscape.js";
 import { magnify } from "./magnifier.js";
@@ -62,6 +62,7 @@ export class SwarmView extends SwarmPanel {
       drawStep(context, player, start, shot.unit(frame), false);
     }
     tagLeader(context, this, area);
+    tagViewer(context, this, area);
     this.magnified = magnify(context, this, shot);
     context.restore();
     (small ? drawInnerRulers : drawRulers)(context, area, (axis, spacing) => ruler(shot, axis, spacing), theme);

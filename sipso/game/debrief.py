@@ -37,7 +37,10 @@ def _check_over(game: Game) -> None:
 
 
 def race_address(w: float, c1: float, c2: float) -> str:
-    rule = f"v = {w:.2f}*v + {c1:.2f}*r1*(p - x) + {c2:.2f}*r2*(l - x)".replace("+ -", "- ")
+    """Race, with this rule typed in. A term that rounds to 0 is left out, or it gets a notice."""
+    terms = zip((w, c1, c2), ("v", "r1*(p - x)", "r2*(l - x)"))
+    kept = " + ".join(f"{value:.2f}*{term}" for value, term in terms if round(value, 2))
+    rule = f"v = {kept or 0}".replace("+ -", "- ")
     return f"race?{urlencode(_RACE | {'rule': rule})}"
 
 

@@ -76,6 +76,7 @@ def against_engine(game: Game) -> dict[str, Any]:
     return {"swarm": standing(bests.max(), runs.max(axis=1)), "own": own}
 
 
+@cache  # by map, so that several who ask at once share the work
 def finds(seed: int) -> dict[str, list[bool]]:
     """Whether each swarm of each question finds the well of this seed's map."""
     run = Setup(seed).by_engine()

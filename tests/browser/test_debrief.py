@@ -3,11 +3,12 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from sipso.game.debrief import PARTS, debrief
-from sipso.game.play import ROUNDS, alone
+from sipso.game.play import ROUNDS, Setup, alone, as_moves, play
 from tests import harness
 from tests.browser.bare import EMPTY
 from tests.browser.debriefs import open_debrief
@@ -64,6 +65,7 @@ def test_a_projector_shows_the_class_rule_and_races_it(visit, server):
     told = f"{w['value']:.2f}{w['low']:.2f} to {w['high']:.2f}"
     expect(page.locator("[data-coefficient=w]")).to_contain_text(told)
     expect(page.locator("[data-section=rule]")).to_contain_text("weighted average")
+    expect(page.get_by_role("heading", name="The class moved much like")).to_be_visible()
     expect(reached(page, "engine").locator("section")).to_have_count(1)
     PARTS["simulations"](game)
     reached(page, "simulations").get_by_role("button", name="Try again").click()
@@ -91,3 +93,11 @@ def test_an_unusual_rule_stays_on_the_stability_map(visit, server, rule):
     assert frame["x"] + 40 < point["x"] < frame["x"] + frame["width"] - point["width"]
     assert frame["y"] < point["y"] < frame["y"] + frame["height"] - 40
     expect(section).to_contain_text("opposite way" if rule[0] < 0 else "does not settle")
+
+
+def test_random_taps_are_not_praised_as_a_rule(visit, server):
+    taps = np.random.default_rng(1).random((ROUNDS, 200, 2)).tolist()
+    game = play(Setup(9, 200), as_moves(dict(enumerate(map(tuple, one))) for one in taps))
+    page = visit(EMPTY, wait=False)
+    open_debrief(page, server.url, game, None)
+    expect(page.get_by_role("heading", name="hardly better than random taps")).to_be_visible()

@@ -120,8 +120,10 @@ function ruleSection(data) {
   }
   const negative = Object.keys(TERMS).filter((name) => rule.estimates[name].high < 0);
   const shares = `SIPSO's own moves give ${percent(whole.sipso)}, as it also draws random numbers. Random taps give ${percent(whole.random)}.`;
-  const weak = whole.explained < (whole.sipso + whole.random) / 2 || negative.some((name) => name !== "w");
-  return section("rule", weak ? `${alone ? "You" : "The class"} moved only a little like a particle` : `${alone ? "You" : "The class"} moved much like a particle`,
+  const closeness = (whole.explained - whole.random) / (whole.sipso - whole.random);
+  const likeness = closeness < 0.5 || negative.some((name) => name !== "w") ? "only a little" : "much";
+  const point = closeness < 0.15 ? `${whose} moves fit a rule hardly better than random taps do` : `${alone ? "You" : "The class"} moved ${likeness} like a particle`;
+  return section("rule", point,
     figure(stabilityMap(rule, who), `This rule ${whole.stable ? "settles" : "does not settle"}.${whole.ownEdge.length ? " Its pulls are unequal, so its edge is the dashed line." : ""}`),
     coefficients(rule, who),
     negative.length > 0 && say("A number below 0 means going the opposite way."),
@@ -130,7 +132,7 @@ function ruleSection(data) {
 }
 
 /** @param {Standing} standing */
-const tally = ({ beaten, tied, better }) => `${beaten} won, ${tied} tied, ${better} lost`;
+const tally = ({ beaten, tied, better }) => `${beaten}\u00a0won,\u00a0${tied}\u00a0tied,\u00a0${better}\u00a0lost`;
 
 /** @param {any} data @param {{swarm: Standing, own: Standing | null}} standings */
 function engineSections(data, { swarm, own }) {

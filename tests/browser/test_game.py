@@ -7,7 +7,7 @@ import pytest
 
 from sipso.game.play import alone
 from sipso.game.sight import player_sight
-from tests.browser.actions import button, expect
+from tests.browser.actions import STILL, button, expect
 
 PHONE = {"width": 360, "height": 640}
 NO_STORAGE = """for (const name of ["localStorage", "sessionStorage"])
@@ -92,7 +92,7 @@ def test_a_slide_and_the_zoom_aim_finely(visit):
 
 
 def test_keys_alone_play_and_each_round_is_announced(visit):
-    page = visit("/game?seed=7&role=hub", wait=False)
+    page = visit("/game?seed=7&role=hub", wait=False, **STILL)
     sent, spoken = requests_to(page, "game/sight"), page.locator(".unseen[role=status]")
     expect(at_round(page, 1)).to_be_focused()
     for key in ("ArrowLeft", "ArrowLeft", "ArrowUp", "Shift+ArrowUp"):
@@ -107,7 +107,8 @@ def test_keys_alone_play_and_each_round_is_announced(visit):
         page.keyboard.press("Enter")
     expect(button(page, "Uncover the map")).to_be_focused()
     page.keyboard.press("Enter")
-    expect(page.locator(".debrief")).to_be_visible()
+    button(page, "Watch the replay").press("Enter")
+    expect(page.frame_locator("iframe").locator(".player[data-run]")).to_be_visible()
 
 
 @pytest.mark.parametrize("storage", [True, False])

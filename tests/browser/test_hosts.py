@@ -141,12 +141,14 @@ def test_an_installed_wheel_serves_every_page_on_a_cold_deep_link_under_a_base_p
             expect(page.get_by_text(sign).first).to_be_visible(timeout=120_000)
         shows(page, "SIPSO, kc = 4 on f5 Rastrigin")
         keeps_its_base_path(follow(page, f"/{BASE}/race?at=5"), installed)
+        page = visit(f"{installed.url}/{BASE}/paper", **STILL)
         page.get_by_role("link", name="Game", exact=True).click()
         play_rounds(page, range(1, 13))
         button(page, "Uncover the map").click()
         expect(page.locator(".debrief")).to_be_visible()
         page.get_by_role("link", name="SIPSO Lab").click()
         expect(page.locator(".player")).to_be_visible()
+        page.close()
     assert list(site.glob("sipso/dashboard/**/*.pyc")), "the wheel's own code must have run"
 
 

@@ -55,6 +55,7 @@ class Solo {
     const [seed, role] = [words.get("seed") ?? "", words.get("role") || "non-hub"].map((word) => word.trim().toLowerCase());
     this.game = this.games.find(/^\d{1,15}$/.test(seed) ? Number(seed) : seed, role);
     this.sight = null;
+    this.board.look(false);
     this.name.textContent = "";
     this.message.say("");
     this.main.replaceChildren(this.message.element);

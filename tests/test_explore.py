@@ -33,6 +33,10 @@ def traces(app):
         "formula=1-x^2-y^2&maximize=true&show=budget",
         "formula=1-x^2-y^2&against=inertia=0.4,0.6",
         "show=table",
+        "vary=kc=auto,adaptive",
+        "vary=kc=auto,adaptive&show=budget",
+        "vary=c1=1,2&against=kc=auto,adaptive&cell=auto,2",
+        "vary=kc=3,auto,adaptive&against=c1=1,2&show=share",
     ],
 )
 def test_every_view_is_drawn(query):
@@ -95,3 +99,23 @@ def test_a_file_of_runs_names_its_formula_and_that_it_is_partial():
     text = studies._runs_file(study, [make_run(study.cells[0])], holds)
     assert list(pd.read_csv(io.StringIO(text)).iloc[0][-2:]) == [formula, "1 of 3 runs"]
     assert len(read_runs(text.encode())) == 1
+
+
+def test_a_map_has_a_column_for_auto_kc():
+    app = opened("explore", "runs=2&vary=kc=3,auto&against=c1=1,2")
+    assert "kc = auto, c1 = 2" in traces(app)[0]["customdata"]
+    assert any("auto kc = 4" in line.value for line in app.caption)
+    title = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["meta"]["title"]
+    assert title == "The expected steps to the goal by kc and c1: f1 Rosenbrock"
+
+
+def test_budgets_with_no_difference_name_no_kc():
+    app = opened("explore", "runs=2&vary=kc=3,5&show=budget")
+    assert any("No kc stands out at any budget" in line.value for line in app.markdown)
+
+
+def test_the_axis_of_final_values_holds_autos_line():
+    app = opened("explore", "runs=2&network=karate&vary=kc=0,1,auto&iterations=300")
+    low, high = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["yaxis"]["range"]
+    auto = sorted(make_run(cells(app)[2].changed(seed=seed)).best_value for seed in (1, 2))
+    assert traces(app)[-1]["name"] == "kc = auto (5)" and 10**low < sum(auto) / 2 < 10**high

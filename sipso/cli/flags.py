@@ -1,7 +1,7 @@
 """The flags for a run's settings, which come from the one table of options."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from glob import glob
 from pathlib import Path
@@ -83,18 +83,19 @@ def rules_flag(command: Command) -> Command:
 def report_rules() -> None:
     """Read the rule files, and name those that fail. Raise if that leaves no rule."""
     found = rule_files(afresh=True)
-    if found.faults and not found.algorithms:
-        raise InputError("\n".join(map(str, found.faults)))
-    for fault in found.faults:
-        note(f"Left out: {fault}")
+    _report_faults(found.faults, bool(found.algorithms))
 
 
 def report_problems() -> None:
     """Read the files of functions likewise."""
     found = problem_files(afresh=True)
-    if found.faults and not found.objectives:
-        raise InputError("\n".join(map(str, found.faults)))
-    for fault in found.faults:
+    _report_faults(found.faults, bool(found.objectives))
+
+
+def _report_faults(faults: Sequence[InputError], any_left: bool) -> None:
+    if faults and not any_left:
+        raise InputError("\n".join(map(str, faults)))
+    for fault in faults:
         note(f"Left out: {fault}")
 
 

@@ -18,7 +18,7 @@ from sipso.studies.statistics import against, in_one_unit, summarise, unit
 from sipso.studies.store import locked, write_whole
 from sipso.views.exploration import BEST, SIGNS, exploration
 from sipso.views.findings import Finding
-from sipso.views.holds import Holds
+from sipso.views.holds import Holds, auto_choice
 from sipso.views.ranking import ranking_table
 from sipso.views.tables import Table, criteria_table, tests_table
 
@@ -55,6 +55,8 @@ def report(plan: Study, varied: Sequence[str], folder: Path, lost: Container[str
         formula = next((cell.formula for cell in plan.cells if cell.is_typed), "")
         if seeds < plan.runs:
             _say(f"\nWhat follows is of the first {seeds:,} of the {plan.runs:,} seeds.")
+        if chosen := auto_choice(runs):
+            _say(f"\nOn these seeds' networks, {chosen}.")
         for headline, detail in found:
             _say(f"\n{headline}\n" + _wrapped(textwrap.shorten(detail, 700), "  "))
         for table in (one.holding(Holds(runs, formula)) for one in tables):

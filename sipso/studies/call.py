@@ -103,7 +103,9 @@ def study(
         plan, _, remarks = read_request(
             shared, None if functions is None else names, None if algorithms is None else rivals,
             None if kc is None else _text("kc", kc), sweeps, runs, folder := Path(place),
+            with_files=False,
         )  # fmt: skip
+        _refuse_mixed(plan.cells)
         for remark in remarks:
             warnings.warn(remark, stacklevel=2)
         firsts = [
@@ -118,6 +120,15 @@ def study(
             folder / "runs.csv", converters={"best_value": float}, keep_default_na=False,
             na_values=[""], low_memory=False,
         )  # fmt: skip
+
+
+def _refuse_mixed(cells: Iterable[Settings]) -> None:
+    for cell in cells:
+        if cell.outside and cell.objective and len(cell.sources) == 1:
+            raise InputError(
+                f"{cell.algorithm} cannot run on {cell.function}: one is loaded from a file, into "
+                "another process, and one is a callable in this one. Give both as callables"
+            )
 
 
 def _folder(out: Any) -> Any:

@@ -31,8 +31,12 @@ def read_request(
     vary: Sequence[str],
     runs: Any,
     folder: Path,
+    with_files: bool = True,
 ) -> Request:
-    """Plan a study. `shared` holds the settings that were given, and None stands for a default."""
+    """Plan a study. `shared` holds the settings that were given, and None stands for a default.
+
+    `with_files` is whether the defaults take in the loaded functions and rules.
+    """
     sweeps = list(map(read_sweep, vary))
     varied = [sweep.name for sweep in sweeps]
     listed = {"kc": kc, "function": functions, **shared}
@@ -40,11 +44,11 @@ def read_request(
         if listed.get(sweep.name) is not None and UPLOADED not in sweep.values:
             raise InputError(f"give {sweep.name} with vary or by itself, not both")
     if functions is None:
-        functions = [] if "formula" in shared else loaded_functions() or ["f1"]
+        functions = [] if "formula" in shared else (with_files and loaded_functions()) or ["f1"]
     names = [*functions, *[TYPED] * ("formula" in shared)]
     if algorithms is None:
-        own = [*[TYPED_RULE] * bool(shared.keys() & RULES), *rule_files().algorithms]
-        algorithms = [*own, "sipso"]
+        loaded = rule_files().algorithms if with_files else ()
+        algorithms = [*[TYPED_RULE] * bool(shared.keys() & RULES), *loaded, "sipso"]
     thresholds = [DEFAULT_KC] if kc is None else read_thresholds(kc)
     rivals: list[Contender] = (
         list(map(read_contender, algorithms))

@@ -67,10 +67,13 @@ def columns_for(runs: Sequence[Settings]) -> tuple[str, ...]:
     return *COLUMNS, *used, *[CHOSEN] * any(run.kc == AUTO for run in runs)
 
 
+def run_uses(algorithm: str, network: str, name: str) -> bool:
+    """Whether a run in a table uses a setting."""
+    return uses(algorithm, name) and (name != "attachments" or network in ("", SCALE_FREE))
+
+
 def _uses(row: Sequence[Any], name: str) -> bool:
-    """Whether the run of a row uses a setting."""
-    elsewhere = name == "attachments" and row[COLUMNS.index("network")] not in ("", SCALE_FREE)
-    return uses(row[1], name) and not elsewhere
+    return run_uses(row[1], row[COLUMNS.index("network")], name)
 
 
 def as_line(row: Row, columns: Sequence[str]) -> str:

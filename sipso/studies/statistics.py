@@ -16,6 +16,7 @@ from sipso.slices import checkpoint
 
 LEVEL = 0.05
 ROUNDING = Benchmark.precision  # of most functions
+_FEWEST_SEEDS = 6  # with fewer, even a win in every pair has p > LEVEL, so no test need be made
 _MOST_EXACT = 50  # pairs; with more, the normal approximation is close, and allows for ties
 
 
@@ -253,6 +254,8 @@ def best_and_equals(runs: pd.DataFrame, scores: Any = None) -> tuple[str, list[s
 
 def not_worse(runs: pd.DataFrame, best: str, scores: Any = None) -> list[str]:
     """On one function, the other contenders that are not shown to be worse than `best`."""
+    if runs["seed"].nunique() < _FEWEST_SEEDS:
+        return [name for name in runs["contender"].unique() if name != best]
     tests = against(runs, best, scores)
     return list(tests["rival"][(tests["p_holm"] >= LEVEL) | (tests["effect"] <= 0)])
 
@@ -268,6 +271,8 @@ def less_successful(runs: pd.DataFrame) -> list[str]:
 
     By McNemar's exact test over shared seeds, with Holm's correction.
     """
+    if runs["seed"].nunique() < _FEWEST_SEEDS:
+        return []
     table = runs.assign(won=runs["steps_to_goal"].notna().astype(float)).pivot(
         index="seed", columns="contender", values="won"
     )

@@ -50,5 +50,8 @@ def budget_finding(cells: pd.DataFrame, name: str, seeds: int) -> Finding:
     )
     if not always:
         return Finding(f"The best {named.noun} moves with the budget", said)
+    if len(always) == len(columns):
+        said = f"With {seeds} runs each, no budget shows a clear difference."
+        return Finding(f"No {named.noun} stands out at any budget", said)
     caveat = f"With {seeds} runs each, {named(always)} may be as good at all of them."
     return Finding(f"Best or level at every budget: {named(always)}", f"{said} {caveat}")

@@ -15,7 +15,7 @@ from sipso.engine.algorithms import AUTO
 from sipso.runs.labels import VARIABLE, setting_text, value_text
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
-from sipso.studies.rows import CHOSEN
+from sipso.studies.rows import CHOSEN, LATER, run_uses
 from sipso.studies.statistics import (
     best_and_equals,
     in_one_unit,
@@ -38,11 +38,13 @@ SIGNS = {BEST: "*", LEVEL: "•"}  # LaTeX has both
 CRITERIA = {"success": "success rate", "ert": "expected running time", "median": "final value"}
 _WINS = {"ert": "Fastest", "success": "Succeeds most", "median": "Ends best"}
 _KEYS = ["function", "contender"]
+_UNUSED = "–"  # the column of a cell to which the setting does not apply
 
 
 def _column_setting(varied: Sequence[str]) -> str:
     """The setting whose values are compared. Final values do not compare across problems."""
-    return min(varied, key=lambda name: (name != "kc", name == "function", name == "dimensions"))
+    last = ["network"] * ("attachments" in varied) + ["dimensions", "function"]
+    return min(varied, key=lambda name: (name != "kc", name in last and 1 + last.index(name)))
 
 
 def _text(name: str, value: Any) -> str:
@@ -55,6 +57,15 @@ def _text(name: str, value: Any) -> str:
     return "" if name == "kc" and value is None else value_text(name, value)
 
 
+def _texts(cells: pd.DataFrame, name: str) -> list[str]:
+    """Each cell's value of a setting, or "" where the setting does not apply."""
+    rows = zip(cells["algorithm"], cells["network"], cells[name])
+    return [
+        _text(name, value) if name not in LATER or run_uses(algorithm, network, name) else ""
+        for algorithm, network, value in rows
+    ]
+
+
 def auto_text(chosen: "pd.Series[Any]") -> str:
     """Like "auto (4 to 6)": the numbers that kc = auto chose, where they are known."""
     kcs = chosen.dropna()
@@ -65,11 +76,12 @@ def auto_text(chosen: "pd.Series[Any]") -> str:
 def layout(runs: pd.DataFrame, varied: Sequence[str]) -> pd.DataFrame:
     """The `row` and `column` of each function and contender as text, in the order for showing.
 
-    One that is not `compared` stands beside its row, as adaptive kc does beside the fixed ones.
+    One that is not `compared` stands beside its row. Adaptive and auto kc do so beside fixed ones,
+    except on a map, which has no place for them but a column.
     """
     cells = runs.drop_duplicates(_KEYS)
     names = ["function", "algorithm", *VARIABLE]
-    texts = pd.DataFrame({name: [_text(name, v) for v in cells[name]] for name in names})
+    texts = pd.DataFrame({name: _texts(cells, name) for name in names})
     across = _column_setting(varied)
     keys = list(dict.fromkeys(["function", "algorithm", "kc", *varied]))
     for name in VARIABLE:  # the contenders' own settings, but none that follows from another
@@ -87,9 +99,12 @@ def layout(runs: pd.DataFrame, varied: Sequence[str]) -> pd.DataFrame:
         )
         for cell in texts.to_dict("records")
     ]
-    sizes = np.array([number(text) for text in texts[across]], dtype=float)
-    found = cells[_KEYS].assign(row=rows, column=texts[across].to_numpy())
-    found["compared"] = ~np.isnan(sizes) if across == "kc" else across != "function"
+    column = texts[across].replace("", _UNUSED).to_numpy()
+    sizes = np.array([number(text) for text in column], dtype=float)
+    found = cells[_KEYS].assign(row=rows, column=column, compared=across != "function")
+    if across == "kc":
+        fixed = ~np.isnan(sizes)
+        found["compared"] = fixed if len(varied) == 1 and fixed.any() else column != _UNUSED
     return found.iloc[np.lexsort([sizes, pd.factorize(found["row"])[0]])].reset_index(drop=True)
 
 
@@ -119,7 +134,7 @@ def _marks(runs: pd.DataFrame, cells: pd.DataFrame) -> dict[str, list[str]]:
         found["success"] = _marked(names, surest, list(level))
         first = str(names[cells["ert"].idxmin()])
         level = set(not_worse(judged, first, steps_or_more(judged))) & level
-        found["ert"] = _marked(names, [first], list(level & set(names[cells["successes"] > 0])))
+        found["ert"] = _marked(names, [first], list(level))
     return found
 
 
@@ -164,12 +179,13 @@ class Exploration:
         own = (steps[at[key]] for key in zip(summary["function"], summary["contender"]))
         medians = np.array([median_with_interval(some[some > 0]) for some in own])
         summary[["steps", "steps_low", "steps_high"]] = np.where(medians < np.inf, medians, np.nan)
-        cells = self.places.merge(summary, on=_KEYS).assign(**{f"{n}_mark": "" for n in CRITERIA})
+        cells = self.places.merge(summary, on=_KEYS)
+        marks = {name: np.full(len(cells), "", dtype=object) for name in CRITERIA}
         for row, some in cells[cells["compared"]].groupby("row", sort=False):
             if len(some) > 1:
-                for name, marks in _marks(self.runs_of(str(row)), some).items():
-                    cells.loc[some.index, f"{name}_mark"] = marks
-        return cells
+                for name, found in _marks(self.runs_of(str(row)), some).items():
+                    marks[name][some.index] = found
+        return cells.assign(**{f"{name}_mark": marks[name] for name in CRITERIA})
 
     def findings(self) -> list[Finding]:
         rows = [row for row in self.rows if len(self.values(row)) > 1]
@@ -187,8 +203,10 @@ class Exploration:
         }
         # A row that leaves a kc out has the same swarm at the one before, or at its first.
         marks = pd.DataFrame(list(rows.values()), columns=self.columns, dtype=object)
-        marks = marks.ffill(axis=1).bfill(axis=1) if self.across == "kc" else marks.fillna("")
-        always = [column for column in self.columns if (marks[column] != "").all()]
+        if self.across == "kc":
+            marks = marks.ffill(axis=1).bfill(axis=1)
+        # Only a test puts a value out, and a cell that is missing has had none.
+        always = [column for column in self.columns if not (marks[column] == "").any()]
         wins, seeds = _WINS[criterion], self.runs["seed"].nunique()
         if len(always) == len(self.columns):
             said = f"With {seeds} run{'s' * (seeds > 1)} each, no row shows a clear difference."
@@ -198,11 +216,13 @@ class Exploration:
             for row, own in rows.items()
         )
         said = f"The best {named.noun} is {bests}."
+        where = "each row"
         if len(rows) < len(self.rows):
+            where = f"{len(rows)} of {len(self.rows)} rows"
             said += " The other rows have no best."
         if not always:
             return Finding(f"{wins}: it depends on the row", said)
-        return Finding(f"{wins} or level in each row: {named(always)}", said)
+        return Finding(f"{wins} or level in {where}: {named(always)}", said)
 
     def table(self, shares: Mapping[tuple[str, str], float] | None = None) -> Table:
         """`shares` has the hubs' share of link ends, by function and contender."""
@@ -214,16 +234,14 @@ class Exploration:
             .set_index(_KEYS)
             .loc[list(map(tuple, cells[_KEYS].to_numpy()))]
         )
-        own = {
-            n: [_text(n, v) for v in at[n]] for n in self.varied if n not in (*named, "iterations")
-        }
+        own = {n: _texts(at, n) for n in self.varied if n not in (*named, "iterations")}
         exact = pd.concat([cells[named].assign(**own), numbers.assign(unit=time)], axis=1)
 
         def marked(name: str, texts: Any) -> list[str]:
             signs = (SIGNS.get(mark, "") for mark in cells[f"{name}_mark"])
             return [f"{text} {sign}".strip() for text, sign in zip(texts, signs)]
 
-        columns = cells["column"].replace("", "–")
+        columns = cells["column"].copy()
         if self.across == "kc":
             chosen = self.runs.groupby(_KEYS)[CHOSEN]
             for place in cells.index[columns == AUTO]:

@@ -1,6 +1,7 @@
 """Functions to optimise from a Python file, in commands, stored studies and pages."""
 
 import json
+import shlex
 import shutil
 
 import numpy as np
@@ -11,6 +12,7 @@ from sipso.errors import InputError
 from sipso.runs.algorithms import RULES_VARIABLE, SECONDS_VARIABLE
 from sipso.runs.functions import PROBLEMS_VARIABLE, loaded_functions, offering, problem_files
 from sipso.runs.settings import Settings
+from sipso.studies.command import study_command
 from sipso.studies.execute import make_run
 from sipso.studies.rows import read_runs
 from sipso.views.player.scene import build_scene
@@ -18,6 +20,7 @@ from tests.harness import ROOT, scene_asked_for
 from tests.rules.test_files import written
 from tests.rules.test_pages import opened
 from tests.test_study_pages import cells
+from tests.test_study_pages import opened as opened_study
 
 KINKED = '''import numpy as np
 def kinked(x):
@@ -171,3 +174,38 @@ def test_it_works_on_every_page_and_one_that_fails_is_left_out(load):
     assert "function broken" in compare.warning[0].value and compare.get("plotly_chart")
     assert {cell.function: cell.target for cell in cells(compare)} == {"sphere": 0.01, "kinked": 2}
     assert compare.session_state["session"].shown.query["bounds"] == "0:3"
+
+
+@pytest.fixture
+def rule(monkeypatch, tmp_path):
+    text = "def drift(swarm):\n    return swarm.leader_bests\n"
+    monkeypatch.setenv(RULES_VARIABLE, str(written(tmp_path / "own", rule=text) / "rule.py"))
+
+
+def test_the_command_of_a_refusal_names_the_files_but_no_path(
+    command, load, rule, monkeypatch, tmp_path
+):
+    folder, rivals = load(KINKED).parent, [{"algorithm": "drift"}]
+    line = study_command({"iterations": 5}, ["kinked"], rivals, 2, None)
+    assert tmp_path.name not in line
+    for name in (RULES_VARIABLE, PROBLEMS_VARIABLE):
+        monkeypatch.setenv(name, "")
+    monkeypatch.chdir(folder)
+    assert command(*shlex.split(line)[1:]).exit_code == 0
+    runs = read_runs((folder / "study" / "runs.csv").read_bytes())
+    assert set(zip(runs["function"], runs["algorithm"])) == {("kinked", "drift")}
+
+
+def test_a_study_of_a_callable_leaves_loaded_rules_out(rule):
+    short = {"runs": 2, "iterations": 5}
+    assert set(sipso.study(lambda x: x @ x, **short)["algorithm"]) == {"sipso"}
+    assert set(sipso.study("sphere", "drift", **short)["algorithm"]) == {"drift"}
+    with pytest.raises(ValueError, match="Give both as callables"):
+        sipso.study(lambda x: x @ x, "drift", **short)
+
+
+def test_its_goal_stays_when_functions_are_varied(load):
+    load(KINKED)
+    query = "runs=2&function=kinked&goal=3&vary=kc=2,5&against=function=kinked,f2"
+    goals = {cell.function: cell.target for cell in cells(opened_study("explore", query))}
+    assert goals == {"kinked": 3, "sphere": 0.01}

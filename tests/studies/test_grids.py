@@ -11,8 +11,9 @@ from sipso.studies.command import study_command
 from sipso.studies.execute import Outcome, make_run
 from sipso.studies.plan import Study, sweep
 from sipso.studies.rows import as_frame, as_row
+from sipso.studies.statistics import against
 from sipso.studies.sweep import read_sweep
-from sipso.views.exploration import exploration
+from sipso.views.exploration import Exploration, exploration, layout
 from sipso.views.findings import spans
 
 SIPSO = [{"algorithm": "sipso"}]
@@ -125,3 +126,51 @@ def test_any_study_has_a_line_for_each_cell(vary):
     table = exploration(runs, [read_sweep(text).name for text in vary])[1]
     names = table.shown.reset_index().iloc[:, :2]
     assert len(names) == len(study.cells) and not names.duplicated().any()
+
+
+def test_runs_too_few_for_any_test_single_out_no_kc():
+    study = plan("kc=2,5,8", "inertia=0.4,0.6", runs=6)
+    runs = made_up(study, lambda run: 1.0, lambda run: 9 if run.kc == run.seed + 7 else None)
+    found = exploration(runs, ["kc", "inertia"])[0]
+    assert [one.headline.partition(": ")[2] for one in found] == ["no kc stands out"] * 3
+
+
+def test_a_finding_covers_only_the_rows_that_have_a_best():
+    study = plan("kc=2,5", "inertia=0.4,0.6", runs=12)
+    runs = made_up(study, lambda run: 1.0, lambda run: run.kc if run.inertia == 0.4 else None)
+    first = exploration(runs, ["kc", "inertia"])[0][0]
+    assert first.headline == "Fastest or level in 1 of 2 rows: kc = 2"
+
+
+def test_a_cell_with_no_run_yet_is_not_taken_for_a_worse_one():
+    study, varied = plan("c1=1,2,3", "inertia=0.4,0.6"), ["c1", "inertia"]
+    runs = made_up(study, lambda run: run.c1)
+    (found,) = Exploration(runs[1:6], layout(runs, varied), varied).findings()
+    assert found.headline == "Ends best: no value stands out"
+
+
+@pytest.mark.parametrize(("runs", "headline"), [(5, "No kc plainly"), (6, "Ends best: kc = 2")])
+def test_six_seeds_are_the_fewest_that_show_a_difference(runs, headline):
+    made = made_up(plan("kc=2,5", runs=runs), lambda run: run.kc)
+    assert exploration(made, ["kc"])[0][0].headline.startswith(headline)
+    assert (against(made, made["contender"][0])["p"][0] < 0.05) == (runs == 6)
+
+
+def test_a_table_states_no_setting_that_a_run_does_not_use():
+    study = plan("network=ring,scale-free", "attachments=1,3")
+    table = exploration(made_up(study, lambda run: 1.0), ["network", "attachments"])[1]
+    assert table.shown["attachments"]["network = ring"] == "–"
+    assert sorted(table.exact["attachments"]) == ["", "1", "3"]
+    study = plan("kc=2,5", "inertia=0.4,0.6", rivals=[*SIPSO, {"algorithm": "de"}])
+    assert "DE" in exploration(made_up(study, lambda run: 1.0), ["kc", "inertia"])[1].shown.index
+
+
+@pytest.mark.parametrize("kc", [3, "auto"])
+def test_the_command_keeps_the_kc_beside_another_sweep(kc):
+    words = study_command({"kc": kc}, ["sphere"], SIPSO, 2, read_sweep("inertia")).split()
+    assert f"--kc={kc}" in words
+
+
+def test_the_command_says_what_auto_chose(command, tmp_path):
+    words = "--kc=auto --network=karate --iterations=5 --runs=2 --out"
+    assert "auto kc = 5" in command("study", *words.split(), tmp_path).stdout

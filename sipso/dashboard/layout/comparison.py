@@ -18,7 +18,7 @@ from sipso.engine.algorithms import ALGORITHMS
 from sipso.errors import InputError
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.functions import function_names
-from sipso.runs.options import OPTIONS, TYPED, UPLOADED
+from sipso.runs.options import OPTIONS, UPLOADED
 from sipso.runs.settings import contender_label, function_label
 from sipso.slices import checkpoint
 from sipso.studies.anytime import with_outcomes, with_traces
@@ -157,8 +157,7 @@ def _function_charts(
         st.caption("Where each run ended." + " Click a dot to watch it." * bool(outcomes))
     with middle:
         if function not in BENCHMARKS and runs["goal"].isna().all():
-            what = "formula" if function == TYPED else "function"
-            st.info(f"Give your {what} a goal to see how often and how soon it is reached.")
+            studies.ask_for_goal(function)
         elif (runs["steps_to_goal"] != 0).any():
             plot(time_to_target(runs), f"target_{function}", f"Time to the goal on {title}")
             st.caption("Time to the goal: the share of runs that have reached it.")

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from sipso.dashboard.layout import controls, studies
-from sipso.dashboard.layout.frame import charts_hold, plot
-from sipso.dashboard.layout.holdings import live_holds
+from sipso.dashboard.layout.frame import plot
+from sipso.dashboard.layout.holdings import charts_of, live_holds
 from sipso.dashboard.layout.session import edit, widget_changed
 from sipso.dashboard.layout.state import MEASURES, PageState
 from sipso.engine.algorithms import ADAPTIVE, AUTO
@@ -20,19 +20,19 @@ from sipso.runs.labels import setting_text
 from sipso.runs.options import OPTIONS
 from sipso.studies.execute import Outcome
 from sipso.studies.plan import Study
-from sipso.studies.rows import CHOSEN, as_frame, planned_row
+from sipso.studies.rows import as_frame, planned_row
 from sipso.studies.statistics import unit
 from sipso.studies.sweep import EVERY_KC
 from sipso.text import for_markdown
-from sipso.views.axes import Axis
 from sipso.views.budgets import budget_cells, budget_finding
-from sipso.views.exploration import BEST, CRITERIA, Exploration, auto_text, layout
+from sipso.views.exploration import BEST, CRITERIA, Exploration, layout
 from sipso.views.figures import maps
-from sipso.views.figures.parts import Figure, curve
+from sipso.views.figures.parts import Figure
 from sipso.views.figures.study import against_setting, kc_lines, outcome_bands
 from sipso.views.findings import too_easy
+from sipso.views.holds import auto_choice
 from sipso.views.palette import BEST as BEST_COLOR
-from sipso.views.palette import Line, lines_for, translucent
+from sipso.views.palette import lines_for, translucent
 
 _LEVEL = "Level means that the runs show no clear difference from the best."
 _OURS = "This view is not the paper's."
@@ -51,16 +51,17 @@ class Explored:
         varied = [sweep.name for sweep in self.state.sweeps]
         places = layout(as_frame(map(planned_row, self.study.cells)), varied)
         runs = studies.timed(studies.frame_of(self.study, self.outcomes))
-        holds = live_holds(self.study, runs)
-        charts_hold(holds.subject, holds.text)
+        charts_of(live_holds(self.study, runs))
         return Exploration(runs, places, varied)
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        """Those that are compared, each with a `name` like "kc = 5, inertia = 0.4"."""
+        """Those that are compared, each with a `name` like "kc = 5, inertia = 0.4", and a `word`
+        for the address."""
         cells = self.found.cells[self.found.cells["compared"]].reset_index(drop=True)
         own = f"{setting_text(self.found.across)} = " + cells["column"]
-        return cells.assign(name=(own + ", " + cells["row"]).str.removesuffix(", "))
+        name = (own + ", " + cells["row"]).str.removesuffix(", ")
+        return cells.assign(name=name, word=cells["column"] + "," + cells["row"].map(_value))
 
     @property
     def shares(self) -> dict[tuple[str, str], float]:
@@ -80,20 +81,11 @@ class Explored:
             studies.show_findings(found, self.study)
 
     def against(self, row: str, what: str, height: int) -> Figure:
-        """One row's runs against its setting. Adaptive and auto kc are level lines."""
-        found, values = self.found, self.found.values(row)
-        runs, cells = found.runs_of(row), found.cells[found.cells["row"] == row]
-        auto = cells[(cells["kc"] == AUTO) & ~cells["compared"]]
-        cells = cells.drop(auto.index)
-        figure = against_setting(runs, cells, what, height, found.across, values)
-        if len(auto):
-            name = f"kc = {auto_text(found.runs[CHOSEN])}"
-            drawn = np.append(runs["best_value"], cells["median"][~cells["compared"]])
-            axis = Axis.fit(drawn, runs["maximize"].any()) if what == "median" else None
-            ends, level = figure["layout"]["xaxis"]["range"], auto[what].repeat(2)
-            line = curve(name, ends, level, Line(BEST_COLOR, "dot"), axis)
-            figure["data"].append(line | {"hoverinfo": "skip", "hovertemplate": None})
-        return figure
+        """One row's runs against its setting."""
+        found, cells = self.found, self.found.cells[self.found.cells["row"] == row]
+        runs = found.runs[found.runs["function"] == cells["function"].iloc[0]]
+        runs = runs[runs["contender"].isin(cells["contender"])]
+        return against_setting(runs, cells, what, height, found.across, found.values(row))
 
 
 def show_runs(shown: Explored) -> None:
@@ -111,7 +103,7 @@ def show_runs(shown: Explored) -> None:
         for warning in too_easy(found.runs):
             st.warning(warning)
         if target is None:
-            st.info("Give your formula a goal to see how often and how soon it is reached.")
+            studies.ask_for_goal(shown.state.settings.function)
         elif (found.runs["steps_to_goal"] != 0).any():
             st.caption(
                 f"Success is reaching the goal, {target:g}. A median counts failures as slow."
@@ -151,9 +143,9 @@ def _show_curves(shown: Explored, values: dict[str, str]) -> None:
         plot(figure, "diversity", f"Diversity by {setting_text(name)}")
 
 
-def _scale(shown: Explored, label: str) -> maps.Scale:
+def _scale(shown: Explored, cells: pd.DataFrame, label: str) -> maps.Scale:
     """Let the user choose a criterion. Without a goal there are only the final values."""
-    cells, runs, state = shown.cells, shown.found.runs, shown.state
+    runs, state = shown.found.runs, shown.state
     criterion = "median"
     if cells["success"].notna().any():
         criterion = MEASURES[state.measure]
@@ -180,9 +172,9 @@ def _value(row: str) -> str:
 
 def show_map(shown: Explored) -> None:
     found, cells = shown.found, shown.cells.assign(row=shown.cells["row"].map(_value))
-    words = dict(zip(cells["name"], cells["column"] + "," + cells["row"]))
+    words = dict(zip(cells["name"], cells["word"]))
     opened = next((at for at, word in enumerate(words.values()) if word == shown.state.cell), None)
-    scale = _scale(shown, "Colour by")
+    scale = _scale(shown, cells, "Colour by")
     (other,) = set(found.varied) - {found.across}
     columns = OPTIONS[found.across].label, found.columns
     rows = (
@@ -197,11 +189,12 @@ def show_map(shown: Explored) -> None:
                 edit(cell=words[name])
 
     figure = maps.cell_map(cells, scale, list(words), columns, rows, opened)
-    alt = f"A map of the {scale.title}. The view Table has its numbers."
+    alt = f"The {scale.title} by {' and '.join(map(setting_text, found.varied))}"
     plot(figure, "cells", alt, on_select=clicked, selection_mode="points")
     gaps = len(found.places) < len(found.rows) * len(found.columns) and found.across == "kc"
     empty = " An empty cell would repeat a swarm of its row." * gaps
-    st.caption(f"Darker is better. {_LEVEL}{empty} Click a cell to see its runs. {_OURS}")
+    auto = f" On these seeds' networks, {chosen}." if (chosen := auto_choice(found.runs)) else ""
+    st.caption(f"Darker is better. {_LEVEL}{empty}{auto} Click a cell to see its runs. {_OURS}")
     controls.bound(
         st.selectbox, "cell", "" if opened is None else cells["name"][opened], "Open a cell",
         lambda name: {"cell": words.get(name)}, options=["", *words], width=320,
@@ -226,15 +219,17 @@ def _show_cell(shown: Explored, cell: "pd.Series[Any]") -> None:
 
 def opened_cell(shown: Explored) -> tuple[str, str] | None:
     """The function and contender of the map's open cell."""
-    cells = shown.cells
-    own = cells[cells["column"] + "," + cells["row"].map(_value) == shown.state.cell]
+    own = shown.cells[shown.cells["word"] == shown.state.cell]
     return next(zip(own["function"], own["contender"]), None)
 
 
 def show_shares(shown: Explored) -> None:
-    shares, cells = shown.shares, shown.cells
+    shares, cells = shown.shares, shown.cells[~shown.cells["kc"].isin([ADAPTIVE, AUTO])]
+    if cells.empty:
+        st.info("This view needs numbers among the values of kc.")
+        return
     cells = cells.assign(share=[shares[key] for key in zip(cells["function"], cells["contender"])])
-    scale = _scale(shown, "Measure")
+    scale = _scale(shown, cells, "Measure")
     for place, by_share in zip(st.columns(2), (True, False)):
         with place:
             figure = maps.row_curves(cells, scale, list(cells["name"]), shown.found.rows, by_share)

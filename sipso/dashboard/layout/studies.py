@@ -23,6 +23,7 @@ from sipso.dashboard.server.scheduler import SCHEDULER, SPARE
 from sipso.dashboard.server.warming import busy_text
 from sipso.errors import InputError
 from sipso.networks.network import Network
+from sipso.runs.options import TYPED
 from sipso.runs.settings import Settings
 from sipso.slices import checkpoint, cores
 from sipso.studies.execute import Outcome, in_parallel, try_run
@@ -44,7 +45,7 @@ from sipso.views.tables import Table
 
 # New figures cost a slow browser seconds, so the page is drawn again only when it has much to add.
 _SLICE, _GROWTH = 2.5, 2  # the least seconds of computing, and the least factor in runs
-_GLIMPSE, _MAP_GROWTH = 0.6, 4  # the seconds before a map's first drawing, and its factor
+_GLIMPSE, _MAP_GROWTH = 0.3, 4  # the seconds before a map's first drawing, and its factor
 
 
 def runs_control(state: PageState) -> None:
@@ -116,6 +117,8 @@ def _work(progress: Progress, report: Any, coarse: bool) -> None:
     deadline = time.monotonic() + (_GLIMPSE if coarse and not progress.drawn else _SLICE)
     growth, least = (_MAP_GROWTH, 1) if coarse else (_GROWTH, len(study.cells))
     enough = max(growth * len(progress.drawn), least)
+    if coarse and enough > 0.75 * len(planned):  # the last drawing would follow at once
+        enough = len(planned)
 
     def wanted() -> Iterator[Settings]:
         for run in map(planned.__getitem__, study.coarse_first()) if coarse else planned:
@@ -216,6 +219,11 @@ def show_findings(found: list[Finding], study: Study) -> None:
         if more > study.runs:
             about = "More runs show smaller differences. Tests are paired, with Holm's correction."
             st.button(f"Take {more} runs each", on_click=lambda: edit(runs=more), help=about)
+
+
+def ask_for_goal(function: str) -> None:
+    what = "formula" if function == TYPED else "function"
+    st.info(f"Give your {what} a goal to see how often and how soon it is reached.")
 
 
 def names_of(study: Study) -> list[str]:

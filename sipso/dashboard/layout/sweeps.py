@@ -74,7 +74,7 @@ def plan(state: PageState) -> Study:
     for at, (name, values) in enumerate(sweeps):
         if name == "network" and isinstance(settings.network, Network):
             sweeps[at] = Sweep(name, tuple(dict.fromkeys((*values, UPLOADED))))
-        if name == "function" and not (settings.is_typed and settings.function in values):
+        if name == "function" and (settings.entry or settings.function not in values):
             shared["goal"] = None  # it belongs to one function
     rival = {"algorithm": settings.algorithm}
     return Study.plan(shared, [settings.function], [rival], state.runs, on_page=True, vary=sweeps)

@@ -134,7 +134,7 @@ def cell_map(
         line = curve("", tops.index, tops, palette.Line("#FFFFFF", "solid"), width=3)
         traces.append(line | {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None})
     signs = [(marks == BEST, "best", "star", 16), (marks == LEVEL, "level with it", "circle", 8)]
-    if scale.criterion == "ert":
+    if scale.criterion == "ert":  # few runs cannot tell even these from the best
         signs.append((np.isinf(cells["ert"].to_numpy(float)), "no success", "x-thin", 7))
     traces += [_signs(x[at], y[at], name, sign, size) for at, name, sign, size in signs if at.any()]
     frames = [

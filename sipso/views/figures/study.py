@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sipso.engine.algorithms import ADAPTIVE
+from sipso.engine.algorithms import ADAPTIVE, AUTO
 from sipso.problems.catalog import BENCHMARKS
 from sipso.runs.algorithms import any_algorithm
 from sipso.runs.options import OPTIONS
 from sipso.runs.settings import contender_label
 from sipso.studies.execute import Outcome, checkpoints
+from sipso.studies.rows import CHOSEN
 from sipso.studies.statistics import evaluations, unit
 from sipso.text import number
 from sipso.views import palette
 from sipso.views.axes import Axis, short
+from sipso.views.exploration import auto_text
 from sipso.views.figures.parts import (
     Figure,
     Trace,
@@ -96,11 +98,14 @@ def against_setting(
 ) -> Figure:  # fmt: skip
     """Plot results against a setting. `what` is "median" for quality, "success" or "steps".
 
-    `values` has each contender's value of the setting. One without, adaptive kc, is a level line.
+    `values` has each contender's value of the setting. Adaptive and auto kc, if they have none,
+    are level lines.
     """
     order = [contender for contender in values if contender in set(summary["contender"])]
     fixed = summary.set_index("contender", drop=False).loc[order]
-    reference = summary.loc[~summary["contender"].isin(order), what].to_numpy()
+    beside = summary[~summary["contender"].isin(order)]
+    auto = f"kc = {auto_text(runs[CHOSEN])}"
+    looks = {ADAPTIVE: ("adaptive kc", _ADAPTIVE), AUTO: (auto, Line(palette.BEST, "dot"))}
     runs = runs[runs["contender"].isin(order)]
     places = runs["contender"].map(order.index)
     across = kc_axis(fixed["kc"], fixed["hubs"])
@@ -116,7 +121,7 @@ def against_setting(
         column = "best_value" if what == "median" else "steps_to_goal"
         up = {"title": {"text": f"{unit(runs)} to the goal"}, "rangemode": "tozero"}
         if what == "median":
-            axis = Axis.fit(np.append(runs[column], reference), runs["maximize"].any())
+            axis = Axis.fit(np.append(runs[column], beside[what]), runs["maximize"].any())
             up = scaled(axis, _final(runs))
         traces.append(_dots(runs, places, column, axis, palette.NEUTRAL))
     estimate = "rate" if what == "success" else "median"
@@ -125,9 +130,8 @@ def against_setting(
     traces.append(_estimates(fixed, what, axis, estimate, _FIXED.color, **quiet))
     if name != "kc" and None in map(number, across["ticktext"]):  # no line joins unlike things
         traces[-1]["mode"] = "markers"
-    if len(reference):
-        ends = [-0.6, len(fixed) - 0.4]
-        level = curve("adaptive kc", ends, reference.repeat(2), _ADAPTIVE, axis)
+    for kc, value in zip(beside["kc"], beside[what]):
+        level = curve(looks[kc][0], across["range"], [value] * 2, looks[kc][1], axis)
         traces.append(level | {"hoverinfo": "skip", "hovertemplate": None})
     return figure(traces, across, up, height, showlegend=what == "median")
 

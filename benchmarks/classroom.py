@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.common import megabytes, print_machine, print_table
 from benchmarks.editors import beside_the_greedy, editing
 from benchmarks.live import live_class
+from benchmarks.live_game import live_game
 from benchmarks.typists import typing_rules
 from benchmarks.visitors import PAUSE, RATIO, Delays, Room, Visitor, spread, worst
 from tests.harness import serving
@@ -156,12 +157,13 @@ if __name__ == "__main__":
     parser.add_argument("--greedy", action="store_true", help="five ask for the dearest things")
     parser.add_argument("--typing", action="store_true", help="all type rules")
     parser.add_argument("--live", action="store_true", help="300 join a class, and answer")
+    parser.add_argument("--game", action="store_true", help="200 play the game in a class")
     parser.add_argument("--seconds", type=int, help="of a hall: 120, or 20 with another flag")
     parser.add_argument("--crowds", type=int, nargs="*", default=[30, 50, 75, 100, 125, 150])
     options = parser.parse_args()
     print_machine()
-    if options.live:
-        sys.exit(asyncio.run(asyncio.wait_for(live_class(), 600)))
+    if options.live or options.game:
+        sys.exit(asyncio.run(asyncio.wait_for(live_game() if options.game else live_class(), 600)))
     with serving() as server:
         work = main(server.port, server.pid, options)
         asyncio.run(asyncio.wait_for(work, 10 * (options.seconds or 120) + 600))

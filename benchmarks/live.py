@@ -7,8 +7,8 @@ import json
 import random
 import tempfile
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import ExitStack, asynccontextmanager, suppress
 from typing import Any
 from urllib.parse import urlencode
 
@@ -108,7 +108,7 @@ class Lecture:
         found = await asyncio.gather(*map(timed, self.students[: most or None]))
         self.delays.setdefault(name, []).extend(found)
 
-    async def join(self) -> None:
+    async def join(self, seconds: float = JOINING) -> None:
         code = json.loads(await self.teacher.act("start"))["code"]
         self.streams.append(self.tasks.create_task(self.teacher.listen()))
 
@@ -117,7 +117,7 @@ class Lecture:
             self.streams.append(self.tasks.create_task(student.listen()))
             return await student.sees(bool)
 
-        await self.each("joining", join, JOINING)
+        await self.each("joining", join, seconds)
 
     async def lead(self, action: str, **fields: Any) -> None:
         await asyncio.sleep(0.5)
@@ -238,7 +238,9 @@ async def _teach(port: int, crowd: int, kill: Callable[[], Any] | None) -> tuple
     return lecture, lost
 
 
-async def live_class() -> None:
+@asynccontextmanager
+async def killable_server() -> AsyncIterator[tuple[int, Callable[[], Any], list[float]]]:
+    """A server's port, a way to kill it and start it again, and its megabytes as they change."""
     port, memory = unused_port(), [0.0]
     with tempfile.TemporaryDirectory() as folder, ExitStack() as servers:
 
@@ -256,10 +258,15 @@ async def live_class() -> None:
                 await asyncio.sleep(0.5)
 
         pids, watching = [start()], asyncio.create_task(watch())
+        yield port, kill, memory
+        watching.cancel()
+
+
+async def live_class() -> None:
+    async with killable_server() as (port, kill, memory):
         await _teach(port, 1, None)  # lets the server warm up
         await asyncio.sleep(8)
         (alone, _), (full, lost) = await _teach(port, 1, None), await _teach(port, CROWD, kill)
-        watching.cancel()
     rows = []
     for name, delays in full.delays.items():
         one = alone.delays.get(name)

@@ -1,4 +1,4 @@
-"""What a class does by itself: scoring, ranking, closing homework, rehearsing and expiring.
+"""What a class does by itself: scoring, ranking, closing what is due, rehearsing and expiring.
 
 All of it follows from the records, so after a restart it goes on where it was.
 """
@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
-from sipso.classroom import scoring
+from sipso.classroom import games, scoring
 from sipso.classroom.classes import Classes
 from sipso.classroom.limits import Refusal
 from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Answer, Params, Seat
@@ -50,7 +50,9 @@ class Background:
         try:
             while True:
                 await self.tick()
-                await asyncio.sleep(_TICK)
+                dues = (room.round_due for room in self.classes.live)
+                waits = (due - time.monotonic() for due in dues if due)
+                await asyncio.sleep(min([_TICK, *(wait for wait in waits if wait > 0)]))
         finally:
             for task in self._tasks.values():
                 task.cancel()
@@ -71,6 +73,7 @@ class Background:
     def _tick(self, room: Room, now: float) -> None:
         if now > room.expires:
             return room.delete()
+        games.close_if_due(room)
         self.score(room)
         for activity in list(room.activities.values()):
             if activity.kind != CHALLENGE or activity.is_open(now):

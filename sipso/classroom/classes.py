@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from sipso.classroom.limits import DAY, MAX_CLASSES, Refusal
 from sipso.classroom.names import CODE_LENGTH, random_text
-from sipso.classroom.records import Answer, Class, Seat, Teacher
+from sipso.classroom.records import Answer, Class, Player, Seat, Teacher
 from sipso.classroom.room import Change, Room, Who, take_back
 from sipso.classroom.store import Store
 
@@ -117,7 +117,7 @@ class Classes:
         for room, old, new in changes:
             record = new or old
             own = record.id if isinstance(record, Seat) else None
-            seats[room.code].add(record.seat if isinstance(record, Answer) else own)
+            seats[room.code].add(record.seat if isinstance(record, Answer | Player) else own)
         for code, concerned in seats.items():
             for event, seat in self.listeners[code].items():
                 if seat is None or seat in concerned or None in concerned:

@@ -29,6 +29,10 @@ class Fields:
             raise InputError(f"{name} must be {said}; got {quoted(value)}")
         return value
 
+    def raw(self, name: str) -> Any:
+        """A field that its reader has yet to check."""
+        return self._values.get(name)
+
     def text(self, name: str) -> str:
         # JSON can spell half of a character, which no file can hold.
         return str(self._of(name, str, "text").encode(errors="replace").decode())

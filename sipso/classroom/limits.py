@@ -9,8 +9,10 @@ from cachetools import LRUCache
 from sipso.errors import InputError
 
 DAY = 86_400  # seconds
+ONLINE = 12  # seconds since a browser was last connected
 MAX_CLASSES, MAX_SEATS, MAX_ACTIVITIES, MAX_TEACHER_DEVICES = 200, 400, 200, 10
 MAX_POOLED = 20  # runs from one seat, in one pool
+MAX_GAMES, MAX_ROUND_SECONDS = 20, 300
 MAX_NAME = 60  # characters
 MAX_ADDRESS = 8_000  # characters
 MAX_REQUEST = 30_000  # bytes

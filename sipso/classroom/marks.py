@@ -62,13 +62,16 @@ def marks(room: Room, root: str, zone: tzinfo, simulated: bool = False) -> Marks
         }
 
     def row(seat: Seat) -> dict[str, Any]:
-        found = {"Simulated student" if simulated else "Seat": seat.name}
+        found: dict[str, Any] = {"Simulated student" if simulated else "Seat": seat.name}
         found |= {one.capitalize(): seat.real_name * (seat.asked == one) for one in asked}
         found["Joined"] = moment(seat.joined)
         for activity, head in zip(room.activities.values(), heads):
             topic, answer = room.topics[activity.topic], room.answers[activity.id].get(seat.id)
             own = cells(activity, topic, answer).items()
             found |= {f"{head}, {part}" if part else head: cell for part, cell in own}
+        for game in room.games:
+            player = room.players[game].get(seat.id)
+            found[f"Game {game}, moves"] = player and sum(map(bool, player.moves))
         checkpoint()
         return found
 

@@ -1,7 +1,7 @@
 """All that is stored of a class. These fields are the store's format: a new one needs a default."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 
 VOTE, POOL, CHALLENGE = "vote", "pool", "challenge"
 SCREENS = ("code", "run", "results")
@@ -91,7 +91,34 @@ class Answer:
         return f"{self.activity}/{self.seat}"
 
 
-Record = Class | Teacher | Seat | Topic | Activity | Answer
-KINDS: dict[str, type[Record]] = {
-    kind.__name__.lower(): kind for kind in (Class, Teacher, Seat, Topic, Activity, Answer)
-}
+@dataclass(frozen=True)
+class Game:
+    """With its players' moves, this gives every depth and every move of the engine's."""
+
+    id: int
+    seed: int
+    particles: int
+    network: str
+    kc: int | str
+    seconds: int  # of a round; 0 if the teacher moves on by hand
+    played: int = 0  # the rounds that have closed
+    shown: bool = True  # or else the class is elsewhere, and the game waits
+
+
+@dataclass(frozen=True)
+class Player:
+    game: int
+    seat: int
+    place: int  # in the order in which particles are given out
+    moves: list[list[float] | None] = field(default_factory=list)  # by round; None if silent
+
+    @property
+    def id(self) -> str:
+        return f"{self.game}/{self.seat}"
+
+    def move_in(self, round_: int) -> list[float] | None:
+        return self.moves[round_ - 1] if round_ <= len(self.moves) else None
+
+
+Record = Class | Teacher | Seat | Topic | Activity | Answer | Game | Player
+KINDS: dict[str, type[Record]] = {kind.__name__.lower(): kind for kind in get_args(Record)}

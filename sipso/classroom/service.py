@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 
 from cachetools import TTLCache
 
-from sipso.classroom import marks, scoring, student, teacher, topics, views
+from sipso.classroom import games, marks, replay, scoring, student, teacher, topics, views
 from sipso.classroom.background import Background, Worker
 from sipso.classroom.classes import Classes
 from sipso.classroom.fields import Fields
@@ -24,6 +24,7 @@ from sipso.classroom.limits import (
     MAX_OWN_STREAMS,
     MAX_STREAMS,
     MAX_TEACHER_DEVICES,
+    ONLINE,
     Rate,
     Refusal,
 )
@@ -41,6 +42,7 @@ _GAP = 0.15  # seconds between two states to one browser, so that a burst of vot
 class File(NamedTuple):
     content: bytes
     kind: str = "application/octet-stream"
+    zipped: bool = False
 
 
 def _zone(name: str) -> tzinfo:
@@ -77,6 +79,8 @@ class Service:
             who = self._who(key)
             self._actions.spend(key)
             act = self._as_teacher if who.seat is None else self._as_student
+            if action in ("debrief", "debrief_part"):
+                act = self._debrief
             if found := await act(action, key, fields):
                 return found
         elif key not in self.classes.keys:
@@ -121,7 +125,17 @@ class Service:
             self._joins.spend(address)
             student.add_seat(room, key)
 
-    async def _as_student(self, action: str, key: str, fields: Fields) -> None:
+    async def _debrief(self, action: str, key: str, fields: Fields) -> Any:
+        room, seat = self._who(key)
+        if seat is not None:
+            student.check_seated(room.seats[seat])
+        # A last round that the disk lacks may yet be taken back.
+        game = await self._once_saved(lambda: fields.item("game", room.games))
+        if action == "debrief":
+            return await replay.debriefing(room, game, seat, self._worker)
+        return File(await replay.debrief_part(room, game, fields, self._worker), zipped=True)
+
+    async def _as_student(self, action: str, key: str, fields: Fields) -> Any:
         room, number = self._who(key)
         assert number is not None
         seat = room.seats[number]
@@ -160,6 +174,12 @@ class Service:
             if self._who(key) != who:
                 raise Refusal("this class has been deleted", 404)
             change = partial(teacher.take_to, room, topic)
+        elif action == "play":
+            game = games.planned(room, fields)
+            await self._worker(partial(replay.replayed, game, ()), key, True)  # or it is refused
+            if self._who(key) != who:
+                raise Refusal("this class has been deleted", 404)
+            change = partial(games.start, room, game)
         elif action == "approve":
             change = partial(self._approve, room, read_code(fields.text("pairing")))
         elif action in teacher.ACTIONS:
@@ -204,8 +224,10 @@ class Service:
     async def view(self, key: str, private: bool = False) -> dict[str, Any]:
         """One browser's state. `private` is for the teacher's controls, and not the projector."""
 
-        def read() -> dict[str, Any]:
+        def read() -> dict[str, Any] | None:
             room, seat = self._who(key)
+            if room.game and not room.replay:
+                return None
             if seat is None:
                 view = (views.controls_view if private else views.projector_view)(room)
             else:
@@ -213,7 +235,9 @@ class Service:
                 view = views.student_view(room, room.seats[seat])
             return view | {"time": time.time()}
 
-        return await self._once_saved(read)
+        while not (view := await self._once_saved(read)):
+            await replay.refresh(self._who(key).room, self._worker)
+        return view
 
     async def states(self, fields: Fields) -> AsyncIterator[str]:
         """Check a request for a stream. The stream has the state now, and after each change."""
@@ -240,5 +264,5 @@ class Service:
                 await asyncio.sleep(_GAP)
                 # Who is connected, and how far a ranking has come, change without a record.
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(1 if who.seat is None else views.ONLINE / 2):
+                    async with asyncio.timeout(1 if who.seat is None else ONLINE / 2):
                         await changed.wait()

@@ -5,6 +5,7 @@ import secrets
 import time
 import unicodedata
 
+from sipso.classroom import games
 from sipso.classroom.fields import Fields
 from sipso.classroom.limits import MAX_NAME, MAX_POOLED, MAX_SEATS, Refusal
 from sipso.classroom.names import new_name
@@ -29,7 +30,8 @@ def add_seat(room: Room, key: str, simulated: bool = False) -> None:
     while (seed := secrets.choice(_SEEDS)) in seeds:
         pass
     name = new_name({seat.name for seat in seats})
-    room.put(Seat(number, key, name, seed, time.time(), simulated=simulated))
+    room.put(seat := Seat(number, key, name, seed, time.time(), simulated=simulated))
+    games.admit(room, seat)
 
 
 def check_seated(seat: Seat) -> None:
@@ -93,4 +95,4 @@ def _same_run(first: Params, second: Params) -> bool:
     return first | look == second | look
 
 
-ACTIONS = {"name": give_name, "vote": vote}
+ACTIONS = {"name": give_name, "vote": vote, "move": games.move}

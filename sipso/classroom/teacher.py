@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+from sipso.classroom import games
 from sipso.classroom.fields import Fields
 from sipso.classroom.limits import DAY, MAX_ACTIVITIES, MAX_HOMEWORK_DAYS, Refusal
 from sipso.classroom.names import KEY_LENGTH, key_digest, random_text
@@ -36,6 +37,7 @@ def _topic(room: Room) -> Topic:
 
 
 def _lead(room: Room, **place: object) -> None:
+    games.leave(room)
     room.update(room.info, following=True, moves=room.info.moves + 1, flying=[], **place)
 
 
@@ -118,6 +120,7 @@ def show(room: Room, fields: Fields) -> None:
     """Choose what the projector shows."""
     activity = fields.item("activity", room.activities).id if "activity" in fields else None
     screen = fields.choice("screen", SCREENS)
+    games.leave(room)
     room.update(room.info, screen=screen, activity=activity or room.info.activity, flying=[])
 
 
@@ -149,6 +152,8 @@ def remove(room: Room, fields: Fields) -> None:
     if seat.removed == removed:
         return
     room.update(seat, removed=removed)
+    if not removed:
+        games.admit(room, seat)
     for activity in list(room.activities.values()):
         entered = seat.id in room.answers[activity.id]
         if entered and activity.ranking is not None and not seat.simulated:
@@ -190,5 +195,6 @@ ACTIONS = {
     action.__name__: action
     for action in (
         step, follow, begin, close, keep_open, show, fly, remove, door, ask, rehearse, delete,
+        games.close_round, games.pace, games.end_game, games.show_game,
     )
 }  # fmt: skip

@@ -1,14 +1,12 @@
 """The whole state that one browser is sent. What it may not see is not in it."""
 
-import time
 from typing import Any
 
 from sipso.classroom.records import CHALLENGE, POOL, VOTE, Activity, Seat
 from sipso.classroom.results import poll, results, simulated_voters, summary, tally
-from sipso.classroom.room import Room
+from sipso.classroom.room import Replay, Room
 from sipso.classroom.topics import address_of
-
-ONLINE = 12  # seconds since a browser was last connected
+from sipso.game.play import ROUNDS
 
 
 def _place(room: Room) -> dict[str, Any] | None:
@@ -27,6 +25,45 @@ def _place(room: Room) -> dict[str, Any] | None:
     }
 
 
+def _round(replay: Replay) -> dict[str, Any]:
+    clock = {"closes": replay.closes, "seconds": replay.seconds}
+    return clock | {"id": replay.record.id, "over": replay.game.is_over}
+
+
+def _own_game(room: Room, seat: Seat) -> dict[str, Any] | None:
+    if not (replay := room.replay):
+        return None
+    if not (player := room.players[replay.record.id].get(seat.id)):
+        return _round(replay) | {"sight": None, "move": None}
+    move = player.move_in(replay.record.played + 1)
+    return _round(replay) | {"sight": replay.sights[player.place], "move": move}
+
+
+def _room_game(room: Room) -> dict[str, Any] | None:
+    """Simulated students count as having moved, as the engine moves for them."""
+    if not (replay := room.replay):
+        return None
+    game, depths = replay.record, replay.for_all["depths"]
+    players = [one for one in room.players[game.id].values() if not room.seats[one.seat].removed]
+    names = {replay.seating[one.place]: room.seats[one.seat].name for one in players}
+    simulated = sum(seat.simulated for seat in room.present)
+    deepest = int(replay.game.best_depths[-1].argmax()) if depths else None
+    return replay.for_all | _round(replay) | {
+        "people": sorted(names),
+        "simulated": simulated,
+        "moved": simulated + sum(bool(one.move_in(game.played + 1)) for one in players),
+        "deepest": deepest,
+        "finder": None if deepest is None else names.get(deepest),
+    }  # fmt: skip
+
+
+def _last_game(room: Room) -> dict[str, Any] | None:
+    if not (game := room.last_game):
+        return None
+    chosen = {"network": game.network, "kc": game.kc, "seconds": game.seconds}
+    return chosen | {"id": game.id, "over": game.played == ROUNDS}
+
+
 def student_view(room: Room, seat: Seat) -> dict[str, Any]:
     """A student's own seat and answers, and where the teacher is. No other student is in it."""
     info = room.info
@@ -35,7 +72,7 @@ def student_view(room: Room, seat: Seat) -> dict[str, Any]:
         return view | {"removed": True}
     answered = info.asks in ("", seat.asked)  # or else the page asks again
     view |= {"seed": seat.seed, "asks": info.asks, "realName": seat.real_name * answered}
-    view |= {"place": _place(room), "vote": None, "pool": None}
+    view |= {"place": _place(room), "vote": None, "pool": None, "game": _own_game(room, seat)}
     if votes := room.activities_of(info.topic, VOTE):
         own = [answer.choice for vote in votes if (answer := room.answers[vote.id].get(seat.id))]
         last = votes[-1]
@@ -91,12 +128,13 @@ def projector_view(room: Room) -> dict[str, Any]:
             for one in room.activities.values()
         ],
         "results": results(room, shown) if shown else None,
+        "game": _room_game(room),
+        "lastGame": _last_game(room),
     }
 
 
 def controls_view(room: Room) -> dict[str, Any]:
     """The projector's view, and what only the teacher sees."""
-    since = time.monotonic() - ONLINE
     register = [
         {
             "id": seat.id,
@@ -104,7 +142,7 @@ def controls_view(room: Room) -> dict[str, Any]:
             "realName": seat.real_name,
             "simulated": seat.simulated,
             "removed": seat.removed,
-            "online": room.seen.get(seat.id, since) > since,
+            "online": room.is_online(seat.id),
         }
         for seat in room.seats.values()
     ]

@@ -49,16 +49,15 @@ def room_sight(game: Game) -> dict[str, Any]:
     rounds, everyone = len(game.moves), range(game.network.size)
     before = game.best_depths[-2] if rounds > 1 else np.full(len(everyone), -np.inf)
     found = game.best_depths[-1] > before if rounds else np.zeros(len(everyone), bool)
+    depths = game.best_depths[-1].tolist() if rounds else []
+    # From one who has found a new best, to one who sees it and had nothing as good.
+    tellers = [[j for j in heard(game, i) if found[j] and depths[j] > depths[i]] for i in everyone]
+    if sum(map(len, tellers)) > 3 * len(everyone):  # too much to draw: each hears only the best
+        tellers = [sorted(told, key=depths.__getitem__)[-1:] for told in tellers]
     return {
         "round": rounds + 1,
         "rounds": ROUNDS,
         "best": game.best_depths.max(axis=1).round(1).tolist(),  # after each round
-        "depths": game.best_depths[-1].round(1).tolist() if rounds else [],
-        # From one who has found a new best, to one who sees it and had nothing as good.
-        "news": [
-            [j, i]
-            for i in everyone
-            for j in heard(game, i)
-            if found[j] and game.best_depths[-1, j] > game.best_depths[-1, i]
-        ],
+        "depths": [round(depth, 1) for depth in depths],
+        "news": [[j, i] for i, told in enumerate(tellers) for j in told],
     }

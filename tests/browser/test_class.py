@@ -116,7 +116,7 @@ def test_seats_and_votes_outlast_reloads_devices_and_a_killed_server(device, tmp
     with harness.serving(port=port, SIPSO_DATA=str(tmp_path)) as server:
         says(student, "Your vote C is saved")
         button(phone, "Reveal votes").click()
-        expect(student.locator("main [role=status]")).to_contain_text("A: 0, B: 0, C: 1")
+        expect(student.locator("main > [role=status]")).to_contain_text("A: 0, B: 0, C: 1")
         button(phone, "Vote again").click()
         for page in (student, projector):
             page.reload()

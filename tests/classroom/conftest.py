@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from sipso.classroom import background, names, service, student, teacher
+from sipso.classroom import background, games, names, service, student, teacher
 from sipso.lessons.reader import FOLDER_VARIABLE
 from tests.classroom.driver import LESSONS, Clock, Lab
 
@@ -38,7 +38,7 @@ def empty(monkeypatch, tmp_path, tiny_lessons, caplog):
             monkeypatch.setattr(module, "time", clock)
     dice = random.Random(0)  # for seats' seeds and the ranking's, so that no test passes by luck
     secrets = SimpleNamespace(choice=dice.choice, randbelow=dice.randrange)
-    for module in (background, names, student):
+    for module in (background, games, names, student):
         monkeypatch.setattr(module, "secrets", secrets)
     monkeypatch.setenv(FOLDER_VARIABLE, str(tiny_lessons))
     monkeypatch.delenv(service.PASSWORD_VARIABLE, raising=False)

@@ -2,6 +2,7 @@
 
 import asyncio
 import csv
+import gzip
 import io
 import json
 import sqlite3
@@ -71,12 +72,12 @@ class Lab:
         """Let something happen while the worker next calls the function of this name."""
         self._meanwhile[work] = happen
 
-    async def ask(self, action, key=None, network="hall", **fields):
+    async def ask(self, action, key=None, origin="hall", **fields):
         """Without a key, it is the teacher who asks."""
         body = json.dumps({"key": key or self.teacher} | fields).encode()
-        answer = await self.service.act(action, Fields(body), network)
+        answer = await self.service.act(action, Fields(body), origin)
         if isinstance(answer, File):
-            return answer.content
+            return gzip.decompress(answer.content) if answer.zipped else answer.content
         return json.loads(json.dumps(answer, allow_nan=False, ensure_ascii=False).encode())
 
     def do(self, action, key=None, **fields):
@@ -173,7 +174,7 @@ class Lab:
             (room.code, type(record).__name__.lower(), str(record.id)): record
             for room in self.service.classes.rooms.values()
             for shelf in (room._class, room.teachers, room.seats, room.topics, room.activities,
-                          *room.answers.values())
+                          room.games, *room.answers.values(), *room.players.values())
             for record in shelf.values()
         }  # fmt: skip
 

@@ -221,6 +221,11 @@ def test_a_malformed_field_is_refused_and_changes_nothing(lab):
         ("ask", {"asks": "name"}), ("rehearse", {"on": False}), ("delete", {"code": ""}),
         ("approve", {"pairing": "AAAAAA"}), ("go", {"lesson": "duel"}), ("go", {"link": "/?kc=2"}),
         ("marks", {"format": "csv", "root": ROOT, "zone": "UTC", "simulated": False}),
+        ("play", {"game": 1, "network": "ring", "kc": 2, "seconds": 0}),
+        ("move", {"key": key, "game": 1, "round": 1, "point": [0, 0]}),
+        ("close_round", {"game": 1, "round": 1}), ("pace", {"game": 1, "seconds": 5}),
+        ("show_game", {"game": 1, "on": True}), ("end_game", {"game": 1}),
+        ("debrief", {"game": 2}), ("debrief_part", {"game": 2, "part": "moves"}),
         ("nothing", {"a": 1}),
     ]  # fmt: skip
     assert {*teacher.ACTIONS, *student.ACTIONS} < {action for action, _ in requests}

@@ -1,6 +1,7 @@
 """A class's addresses: its two light pages, its small requests and its stream of states."""
 
 import asyncio
+import gzip
 import logging
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
@@ -22,6 +23,7 @@ from sipso.classroom.names import ALPHABET, KEY_LENGTH, read_code
 from sipso.classroom.service import PASSWORD_VARIABLE, File, Service
 from sipso.classroom.store import data_folder
 from sipso.dashboard.server.address import is_loopback, shared_url
+from sipso.dashboard.server.compression import GZIPPED, accepts_gzip
 from sipso.dashboard.server.http import base_path, failure, json_body
 from sipso.dashboard.server.light_page import light_page
 from sipso.dashboard.server.scheduler import PICTURE, SCHEDULER, SIDE
@@ -30,6 +32,7 @@ from sipso.errors import InputError
 T = TypeVar("T")
 _PING = 4  # seconds; a browser that hears nothing for two of them connects again
 _PAGES = {"class": ("Class", "teacher"), "join": ("Join a class", "student")}
+_GAME_SHEETS = ("class/game.css", "game/board.css", "game/debrief.css")
 _service: Service | None = None
 
 
@@ -63,7 +66,7 @@ def _html(name: str) -> str:
         "keyLength": KEY_LENGTH,
         "password": bool(os.environ.get(PASSWORD_VARIABLE)),
     }
-    return light_page(title, f"class/{script}.js", [f"class/{script}.css"], setup)
+    return light_page(title, f"class/{script}.js", [f"class/{script}.css", *_GAME_SHEETS], setup)
 
 
 async def _page(name: str, _: Request) -> Response:
@@ -96,6 +99,9 @@ async def _action(request: Request) -> Response:
     except Exception:
         logging.getLogger(__name__).exception("A class's request failed")
         return failure("this failed, and the server's log says why", 500)
-    if isinstance(answer, File):
-        return Response(answer.content, 200, {"Content-Encoding": "identity"}, answer.kind)
-    return JSONResponse(answer)
+    if not isinstance(answer, File):
+        return JSONResponse(answer)
+    if answer.zipped and accepts_gzip(request.headers):
+        return Response(answer.content, 200, GZIPPED, answer.kind)
+    content = gzip.decompress(answer.content) if answer.zipped else answer.content
+    return Response(content, 200, {"Content-Encoding": "identity"}, answer.kind)

@@ -49,6 +49,7 @@ export class Connection {
   /** @type {State | null} */
   state = null;
   time = 0; // of that state, by the server's clock
+  ahead = 0; // seconds by which that clock is ahead of this one
   streaming = false;
   ended = false;
   stop = new AbortController();
@@ -80,8 +81,13 @@ export class Connection {
     if (this.ended) return;
     this.page.connected(true);
     if (state.time < this.time && this.time - state.time < 60) return; // overtaken, unless the clock was set back
-    [this.state, this.time] = [state, state.time];
+    [this.state, this.time, this.ahead] = [state, state.time, state.time - Date.now() / 1000];
     this.page.show(state);
+  }
+
+  /** The server's time. */
+  get now() {
+    return Date.now() / 1000 + this.ahead;
   }
 
   /**

@@ -1,5 +1,6 @@
 // The controls that lead a class. They show nothing private, so the projector may have them too.
 import { insist } from "./connection.js";
+import { gameControls } from "./game_controls.js";
 import { button, dialog, fill, form, make } from "./parts.js";
 import { timeText } from "./state.js";
 
@@ -26,8 +27,9 @@ export function askDeadline(connection, { id, closes, open }) {
 
 export class Leading {
   chooser = make("div", { class: "chooser" });
+  game = make("div", { class: "rest" });
   rest = make("div", { class: "rest" });
-  element = make("div", { class: "leading" }, this.chooser, this.rest);
+  element = make("div", { class: "leading" }, this.chooser, this.rest, this.game);
   /** @type {{slug: string, title: string}[]} */
   lessons = [];
 
@@ -50,10 +52,13 @@ export class Leading {
   }
 
   /** @param {TeacherState} state */
-  show({ place, activities, screen, results }) {
+  show(state) {
+    const { activities, screen, results, game, lastGame } = state;
+    const place = game ? null : state.place; // the lesson's buttons wait
+    fill(this.game, [Boolean(game), Boolean(place), lastGame], () => gameControls(this.connection, state));
     const act = (/** @type {string} */ action, /** @type {object} */ fields) => () => this.connection.act(action, fields);
-    fill(this.chooser, [this.lessons.length, Boolean(place)], () => [
-      button("Choose a lesson", () => this.chooseLesson(), { class: place ? "" : "primary", disabled: !this.lessons.length }),
+    fill(this.chooser, [this.lessons.length, Boolean(place || game)], () => [
+      button("Choose a lesson", () => this.chooseLesson(), { class: place || game ? "" : "primary", disabled: !this.lessons.length }),
     ]);
     const here = activities.filter(({ topic }) => topic === place?.topic);
     const [vote, pool, challenge] = ["vote", "pool", "challenge"].map((kind) => here.findLast((one) => one.kind === kind));

@@ -1,7 +1,9 @@
 // What the room sees: how to join, the lesson, and the results. It is sent nothing private.
 import { insist } from "./connection.js";
+import { Ending } from "./ending.js";
 import { Flight } from "./flight.js";
 import { Frame, edited, isAt } from "./frame.js";
+import { GameRoom } from "./game_room.js";
 import { Leading } from "./leading.js";
 import { button, dialog, fill, form, make } from "./parts.js";
 import { ResultsView } from "./results.js";
@@ -37,10 +39,12 @@ export class Projector {
     this.results = new ResultsView(connection);
     this.leading = new Leading(connection);
     this.flight = new Flight(connection, setup.scripts);
+    this.game = new GameRoom(connection, true);
+    this.ending = new Ending(connection.identity, setup.scripts);
     this.footer = make("footer", {}, this.leading.element, this.tools);
     this.toggle = button("Hide controls", () => this.showControls(Boolean(this.footer.hidden)), { class: "quiet" });
     const title = make("h1", {}, make("a", { href: "./" }, "SIPSO Lab"));
-    const main = make("main", {}, this.lobby, this.frame.element, this.results.element, this.flight.element, message);
+    const main = make("main", {}, this.lobby, this.frame.element, this.results.element, this.flight.element, this.game.element, this.ending.element, message);
     document.body.className = "projector";
     document.body.replaceChildren(make("header", {}, title, this.brief, this.seats, light, this.toggle), main, this.footer);
     const again = () => connection.state && this.show(connection.state);
@@ -63,8 +67,8 @@ export class Projector {
 
   /** @param {TeacherState} state */
   show(state) {
-    const { code, seats, place, results, flying } = state;
-    const screen = !place ? "code" : state.screen !== "results" ? state.screen : flying.length ? "flight" : results ? "results" : "run";
+    const { code, seats, place, results, flying, game } = state;
+    const screen = game ? "game" : !place ? "code" : state.screen !== "results" ? state.screen : flying.length ? "flight" : results ? "results" : "run";
     const views = { code: this.lobby, run: this.frame.element, results: this.results.element, flight: this.flight.element };
     for (const [name, element] of Object.entries(views)) element.hidden = name !== screen;
     const simulated = seats.filter((seat) => seat.simulated).length;
@@ -77,6 +81,8 @@ export class Projector {
     this.showRun(state, screen === "run");
     this.results.show(state);
     this.flight.show(screen === "flight" ? flying : []);
+    this.game.show(game);
+    this.ending.show(game?.over ? game.id : 0);
     this.leading.show(state);
     fill(this.tools, [simulated > 0, screen === "code"], () => [
       (screen === "code" || simulated > 0) && button(simulated ? "End rehearsal" : "Rehearse", () => this.connection.act("rehearse", { on: !simulated }), { "data-name": "rehearse" }),

@@ -1,5 +1,6 @@
 // The teacher's own page: leading the class, its students, the marks and the key.
 import { post } from "./connection.js";
+import { GameRoom } from "./game_room.js";
 import { Kept, spaced } from "./keys.js";
 import { Leading, askDeadline } from "./leading.js";
 import { button, dialog, fill, make } from "./parts.js";
@@ -31,6 +32,7 @@ export class Register {
     this.connection = connection;
     this.leading = new Leading(connection);
     this.results = new ResultsView(connection);
+    this.game = new GameRoom(connection, false);
     const toggle = button("Show private data", () => {
       this.private = !this.private;
       toggle.textContent = this.private ? "Hide private data" : "Show private data";
@@ -40,22 +42,23 @@ export class Register {
     document.body.className = "controls";
     document.body.replaceChildren(make("header", {}, title, light, toggle), make(
       "main", {}, message,
-      make("div", {}, section("Lead", this.where, this.leading.element, this.tally), this.results.element),
+      make("div", {}, section("Lead", this.where, this.leading.element, this.tally, this.game.element), this.results.element),
       make("div", {}, section("Marks", this.marks), section("Students", this.count, this.options, this.list), section("Activities", this.earlier), section("This class", this.ending)),
     ));
   }
 
   /** @param {TeacherState} state */
   show(state) {
-    const { place, results, tally, register, asks, doorOpen, code, expires } = state;
+    const { place, results, tally, register, asks, doorOpen, code, expires, game } = state;
     const act = (/** @type {string} */ action, /** @type {object} */ fields) => () => this.connection.act(action, fields);
     const present = register.filter((seat) => !seat.removed);
     const simulated = present.filter((seat) => seat.simulated).length;
     const online = present.filter((seat) => seat.online).length;
     this.leading.show(state);
-    this.results.element.hidden = !results;
+    this.results.element.hidden = !results || Boolean(game);
+    this.game.show(game);
     this.results.show(state);
-    fill(this.where, place, () => [place && `${place.title}. ${place.following ? "Students follow you." : "Students are free."}`]);
+    fill(this.where, [place, game?.over], () => [game ? `The game is ${game.over ? "over" : "on"}.` : place && `${place.title}. ${place.following ? "Students follow you." : "Students are free."}`]);
     fill(this.tally, this.private && tally, () => [this.private && tally && `Only you see this: ${tally.map((count, at) => `${letter(at)} ${count}`).join(", ")}`]);
     fill(this.count, [present.length, simulated, online], () => [
       make("b", { "data-seats": present.length }, String(present.length)), ` joined${simulated ? ` (${simulated} simulated)` : ""}, ${online} connected now.`,

@@ -1,8 +1,9 @@
-// A student's page in a class: the vote, the lesson, and sending a run.
+// A student's page in a class: the vote, the lesson, sending a run, and the game.
 import { Connection } from "./connection.js";
 import { Frame, edited, isAt, lessonIn } from "./frame.js";
 import { Kept, spaced } from "./keys.js";
 import { Light, Message, button, dialog, fill, form, make } from "./parts.js";
+import { Playing } from "./playing.js";
 import { letter, pollParts, tallyText } from "./poll.js";
 import { several, timeText } from "./state.js";
 
@@ -28,8 +29,8 @@ export class Seat {
   result = make("p", { class: "result", role: "status" });
   actions = make("div", { class: "actions" });
 
-  /** @param {string} key @param {StudentState & {time: number}} first @param {(cause: string) => void} leave */
-  constructor(key, first, leave) {
+  /** @param {string} key @param {StudentState & {time: number}} first @param {string} scripts @param {(cause: string) => void} leave */
+  constructor(key, first, scripts, leave) {
     this.key = key;
     /**
      * Where the frame is to be, and whether that is `away` from the teacher's place. `work` has each lesson as the student left it.
@@ -55,6 +56,8 @@ export class Seat {
         leave(cause);
       },
     });
+    this.playing = new Playing(this.connection, scripts);
+    this.card.before(this.playing.element);
     this.connection.receive(first);
     addEventListener("pagehide", () => this.note(first.code));
   }
@@ -100,12 +103,14 @@ export class Seat {
       this.at.moves = place.moves;
       this.follow(state);
     }
-    const led = Boolean(place?.following) && !this.at.away;
+    const game = state.game ?? null;
+    const led = Boolean(place?.following) && !this.at.away && !game;
     const voting = led && vote && (vote.open || place?.step === "predict");
-    const framed = !state.removed && !voting && Boolean(this.at.address);
+    const framed = !state.removed && !voting && !game && Boolean(this.at.address);
     const [leaving, coming] = framed ? [this.card, this.frame.element] : [this.frame.element, this.card];
     const focused = leaving.contains(document.activeElement);
-    [leaving.hidden, coming.hidden] = [true, false];
+    [leaving.hidden, coming.hidden] = [true, Boolean(game)];
+    this.playing.show(game);
     if (focused) coming.focus();
     if (framed && (this.pending || !this.frame.wanted)) this.frame.open(this.at.address);
     this.pending &&= !framed;
@@ -161,8 +166,8 @@ export class Seat {
     const { place, vote, challenges = [] } = state;
     const here = framed ? challenges.findLast((one) => one.lesson === lessonIn(this.at.address)) : undefined;
     const pool = framed && place && isAt(this.at.address, place) ? state.pool : null;
-    const lost = Boolean(place?.following) && (this.at.away || (framed && !isAt(this.at.address, /** @type {any} */ (place))));
-    const others = challenges.some((one) => one !== here);
+    const lost = !state.game && Boolean(place?.following) && (this.at.away || (framed && !isAt(this.at.address, /** @type {any} */ (place))));
+    const others = !state.game && challenges.some((one) => one !== here);
     const back = () => {
       this.at.moves = -1;
       this.show(this.connection.state ?? state);

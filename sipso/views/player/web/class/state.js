@@ -8,6 +8,8 @@
  *
  * @typedef {{verdict: string | null, title: string, sentence: string, figure: string | null, time: number, place?: number, level?: boolean, of?: number}} OwnEntry
  * @typedef {Activity & {lesson: string, address: string, entry: OwnEntry | null}} OwnChallenge
+ * @typedef {{id: number, over: boolean, closes: number | null, seconds: number}} Round
+ * @typedef {Round & {sight: import("../game/board.js").Sight | null, move: [number, number] | null}} OwnGame
  * @typedef {object} StudentState
  * @property {string} role
  * @property {string} code
@@ -20,6 +22,7 @@
  * @property {(Poll & {chosen: number | null, guess: number | null, simulated: number}) | null} vote
  * @property {{id: number, sent: number, failure: string} | null} pool
  * @property {OwnChallenge[]} challenges
+ * @property {OwnGame | null} game
  *
  * @typedef {{run: number[], name: string, simulated: boolean, value: number | null, steps: number | null}} Dot
  * @typedef {{label: string, median: number | null, successes: number, dots: Dot[]}} Column
@@ -29,6 +32,8 @@
  * @typedef {{task: string, measure: string, network: Drawing | null, entries: Entry[], ranked: boolean, progress: number, seeds: number}} Board
  * @typedef {Poll & Board & {answered: number, simulated: number, charts: Chart[]}} Results Only those of its `kind`.
  * @typedef {{id: number, name: string, realName: string, simulated: boolean, removed: boolean, online: boolean}} Seat
+ * @typedef {{round: number, rounds: number, best: number[], depths: number[], news: number[][], nodes: number[][], links: number[][] | null, hubs: number[]}} RoomSight
+ * @typedef {Round & RoomSight & {people: number[], simulated: number, moved: number, deepest: number | null, finder: string | null}} RoomGame
  * @typedef {object} TeacherState
  * @property {string} role
  * @property {string} code
@@ -39,6 +44,8 @@
  * @property {{name: string, simulated: boolean}[]} seats
  * @property {(Activity & {topic: number, revealed: boolean})[]} activities
  * @property {Results | null} results
+ * @property {RoomGame | null} game The one that the class is at.
+ * @property {{id: number, over: boolean, network: string, kc: number | string, seconds: number} | null} lastGame
  * @property {Seat[]} register This and the rest are not sent to the projector.
  * @property {string} asks
  * @property {number} expires

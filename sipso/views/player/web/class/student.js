@@ -26,7 +26,7 @@ export default function play(setup) {
       if (state.role !== "student") throw new Error("That is a teacher's key. Type it on the page Class.");
       seats.set(state.code, key);
       history.replaceState(history.state, "", `?code=${state.code}`);
-      new Seat(key, state, (cause) => ask("", cause));
+      new Seat(key, state, setup.scripts, (cause) => ask("", cause));
     } catch (error) {
       if (!known && own === turn) seats.set(typed, undefined);
       message.say(/** @type {Error} */ (error).message, true);

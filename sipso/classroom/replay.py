@@ -13,7 +13,7 @@ from sipso.classroom.limits import Refusal
 from sipso.classroom.records import Game, Player
 from sipso.classroom.room import Replay, Room
 from sipso.game import play
-from sipso.game.debrief import PARTS, debrief
+from sipso.game.debrief import PARTS, debrief, engines_rule
 from sipso.game.sight import player_sight, room_sight
 from sipso.views.layout import node_places
 
@@ -77,7 +77,14 @@ async def debriefing(room: Room, record: Game, seat: int | None, worker: Worker)
     """What a finished game shows to a seat, or to the room."""
     replay = await _finished(room, record, worker)
     player = room.players[replay.record.id].get(seat or 0)
-    work = partial(debrief, replay.game, replay.seating[player.place] if player else None)
+    rehearses = seat is None and any(one.simulated for one in room.present)
+
+    def work() -> dict[str, Any]:
+        shown = debrief(replay.game, replay.seating[player.place] if player else None)
+        if rehearses and not shown["rule"]["estimates"]:
+            shown["rule"] = engines_rule(replay.game)
+        return shown
+
     async with replay.working[""]:  # a whole class asks at once, and shares most of the work
         return await worker(work, room.code, True)
 

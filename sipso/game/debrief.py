@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from sipso.engine.tuning import INERTIA, PULL
 from sipso.errors import InputError
@@ -53,8 +54,7 @@ def _stability(w: float, c1: float, c2: float) -> dict[str, Any]:
     return {"edge": edge, "ownEdge": own if differs else [], "stable": stable}
 
 
-@cached(lambda _: _KEPT, _key)
-def _rule(*games: Game) -> dict[str, Any]:
+def _fitted(*games: Game) -> dict[str, Any]:
     found = fit(games)
     rule: dict[str, Any] = {
         "games": sum(bool(game.by_player[:, ~game.is_hub].any()) for game in games),
@@ -70,17 +70,36 @@ def _rule(*games: Game) -> dict[str, Any]:
     return rule
 
 
+_rule = cached(lambda _: _KEPT, _key)(_fitted)
+
+
+def engines_rule(game: Game) -> dict[str, Any]:
+    """The rule that the engine's own moves give. A rehearsal shows it, for want of people's."""
+    return _fitted(game._replace(by_player=~game.by_player)) | {"simulated": True}
+
+
+def _in_well(game: Game) -> NDArray[np.bool_]:
+    """By round and particle. It goes by the depth that a player reads."""
+    return game.best_depths.round(1) >= GOAL
+
+
+def _rounds(happened: ArrayLike) -> list[int]:
+    return [int(at) + 1 for at in np.flatnonzero(happened)]
+
+
 @cached(lambda _: _KEPT, _key)
 def _shared(game: Game) -> dict[str, Any]:
-    inside = game.best_depths >= GOAL
+    inside = _in_well(game)
     return {
         "hollows": [one._asdict() for one in hollows(game.setup.seed)],
         "goal": GOAL,
+        "rounds": ROUNDS,
         "players": game.network.size,
         "people": int(game.by_player.any(axis=0).sum()),
         "moves": who_moved(game),
         "best": round(float(game.best_depths.max()), 1),
-        "foundIn": int(inside.any(axis=1).argmax()) + 1 if inside.any() else None,  # a round
+        "foundIn": min(_rounds(inside.any(axis=1)), default=None),
+        "lastMoveIn": max(_rounds(game.by_player.any(axis=1)), default=None),
         "finders": int(inside[-1].sum()),
     }
 
@@ -99,9 +118,9 @@ def debrief(game: Game, particle: int | None, earlier: Sequence[Game] = ()) -> d
             "bests": bests.tolist(),
             "tries": game.points.reshape(-1, 2).round(3).tolist(),
         }
-    sight, reached = player_sight(game, particle), game.best_depths[:, particle] >= GOAL
+    sight, reached = player_sight(game, particle), _rounds(_in_well(game)[:, particle])
     me = {"particle": particle, "role": sight["role"], "tries": sight["tries"]}
-    return shown | {"me": me | {"foundIn": int(reached.argmax()) + 1 if reached.any() else None}}
+    return shown | {"me": me | {"foundIn": min(reached, default=None)}}
 
 
 def _part(make: Callable[[Game], bytes], media_type: str) -> Callable[[Game], Part]:

@@ -78,7 +78,25 @@ def test_a_class_plays_a_whole_game(device, server):  # noqa: F811
     projector.get_by_role("combobox", name="Network").select_option("complete")
     button(projector, "Start the game").click()
     is_at(1, first, second, late)
+    tap(first, 0.5, 0.5)
+    expect(projector.locator("[data-moved]")).to_have_text("1 of 3")
+    late.route("**/class/debrief", lambda route: route.abort(), times=1)
     button(projector, "End the game").click()
-    expect(late.locator(".debrief")).to_contain_text("People made 0 moves")
+    for words in ("Your particle's best depth", "People made 1 move, and none after round 1"):
+        expect(late.locator(".debrief")).to_contain_text(words)
+    projector.locator('[data-part="engine"]').scroll_into_view_if_needed()
+    expect(projector.locator(".debrief")).to_contain_text("The engine made most of this game's")
     button(projector, "Leave the game").click()
     expect(late.locator("button.choice").first).to_be_visible()
+
+
+def test_a_rehearsal_shows_a_rule_and_calls_it_simulated(device, server):  # noqa: F811
+    projector, _ = start(device, server.url)
+    for label in ("Rehearse", "Play the game", "Start the game", "End the game"):
+        button(projector, label).click()
+    rule = projector.locator('[data-section="rule"]')
+    button(projector, "Next: the rule").click()
+    expect(rule.locator("h2")).to_be_in_viewport()
+    expect(rule.locator("h2")).to_contain_text("imulated")
+    expect(rule).to_contain_text("moves that the engine made")
+    expect(rule).not_to_contain_text("the class")

@@ -2,17 +2,20 @@
 
 import json
 import re
+from itertools import combinations, product
 
+import numpy as np
 import pytest
 
 from sipso.game.play import alone
 from sipso.game.sight import player_sight
+from sipso.game.terrain import hollows
 from tests.browser.actions import STILL, button, expect
 
 PHONE = {"width": 360, "height": 640}
 NO_STORAGE = """for (const name of ["localStorage", "sessionStorage"])
   Object.defineProperty(window, name, { get() { throw new DOMException("blocked"); } });"""
-LABELS = """() => [...document.querySelectorAll(".game-label rect")].map((one) => {
+BOXES = """(selector) => [...document.querySelectorAll(selector)].map((one) => {
   const { left, right, top, bottom } = one.getBoundingClientRect();
   return [left, right, top, bottom];
 })"""
@@ -26,6 +29,10 @@ def at_round(page, number):
 def spot(board, x, y):
     box = board.bounding_box()
     return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+
+def gap(one, other):
+    return max(one[0] - other[1], other[0] - one[1], one[2] - other[3], other[2] - one[3])
 
 
 def play_rounds(page, rounds):
@@ -43,10 +50,10 @@ def requests_to(page, part):
 def test_a_thumb_plays_a_whole_game_and_then_the_other_role(visit):
     page = visit("/game?seed=7", wait=False, viewport=PHONE, has_touch=True)
     sent, first = requests_to(page, "game/sight"), at_round(page, 1).bounding_box()
-    expect(page.locator(".game-role")).to_have_text(
-        "You are a non-hub. You hear only the best of your 4 neighbours. "
-        "3 always hear you; 1 only while you are its best."
-    )
+    role = page.locator(".game-role")
+    expect(role).to_have_text("You are a non-hub. 3 to 4 players hear you.")
+    assert role.bounding_box()["height"] < 25, "it must be one line"
+    expect(page.locator(".game-legend")).to_contain_text("best of 4 neighbours")
     for number in range(1, 13):
         board = at_round(page, number)
         assert board.bounding_box() == first, "the map must not move under a thumb"
@@ -56,12 +63,10 @@ def test_a_thumb_plays_a_whole_game_and_then_the_other_role(visit):
     assert moves == [pytest.approx([0.2 + n / 100, 0.25], abs=0.005) for n in range(1, 13)]
     depths = [one["depth"] for one in player_sight(*alone(7, "non-hub", moves))["tries"]]
     shown = map(float, page.locator(".game-tries li").all_inner_texts())
-    assert list(shown) == pytest.approx(depths, abs=0.5)
-    labels = page.evaluate(LABELS)
+    assert list(shown) == [depth if depth < 10 else int(depth) for depth in depths]
+    labels = page.evaluate(BOXES, ".game-label rect")
     assert len(labels) >= 3
-    for at, (left, right, top, bottom) in enumerate(labels):
-        for other in labels[:at]:
-            assert max(left - other[1], other[0] - right, top - other[3], other[2] - bottom) > -1.5
+    assert all(gap(one, other) > -1.5 for one, other in combinations(labels, 2))
     expect(button(page, "Uncover the map")).to_be_in_viewport(ratio=1)
     button(page, "Uncover the map").tap()
     expect(page.locator(".debrief")).to_contain_text("You made 12 moves")
@@ -70,6 +75,24 @@ def test_a_thumb_plays_a_whole_game_and_then_the_other_role(visit):
     assert re.search(r"\?seed=(?!7&)\d+&role=hub$", page.url)
     page.go_back()
     expect(page.locator(".debrief")).to_be_visible()
+
+
+def test_near_the_bottom_is_not_100_and_no_name_hides_a_try(visit):
+    page = visit("/game?seed=7", wait=False, viewport=PHONE)
+    at_round(page, 1)
+    x, y = hollows(7)[0][:2]
+    moves = [[x + 0.002, y]] + [[x + 0.02 * n, y + 0.1] for n in range(-5, 5)]
+    page.evaluate("(kept) => localStorage['sipso-games'] = kept", json.dumps({"7 non-hub": moves}))
+    page.reload()
+    expect(page.locator(".game-tries li").first).to_have_text("99")
+    expect(page.locator(".game-advice")).to_have_text("You are in the well! Its bottom is 100.")
+    play_rounds(page, [12])
+    button(page, "Uncover the map").click()
+    expect(page.locator(".debrief")).to_contain_text("Your best depth: 99.9")
+    names, marks = (
+        page.evaluate(BOXES, f"[data-section=map] .{one}") for one in ("place", "tried")
+    )
+    assert len(names) == 2 and min(gap(*pair) for pair in product(names, marks)) > -1.5
 
 
 def test_a_slide_and_the_zoom_aim_finely(visit):
@@ -133,6 +156,18 @@ def test_a_move_outlives_a_lost_answer_and_a_reload_and_counts_once(visit, serve
     at_round(page, 1)
     page.go_back()
     at_round(page, 4)
+
+
+def test_a_low_share_is_given_as_a_number_and_with_a_warning(visit):
+    page = visit("/game?seed=0", wait=False)
+    at_round(page, 1)
+    taps = np.random.default_rng(0).random((30, 12, 2)).tolist()
+    games = {f"{seed} non-hub": moves for seed, moves in enumerate(taps)}
+    page.evaluate("(games) => localStorage['sipso-games'] = games", json.dumps(games))
+    page.reload()
+    rule = page.locator("[data-section=rule]")
+    expect(rule.locator("h2")).to_have_text(re.compile(r"Your rule explains \d+% of the moves"))
+    expect(rule).to_contain_text("these moves could be random")
 
 
 def test_kept_games_add_up_are_bounded_and_can_be_forgotten(visit):

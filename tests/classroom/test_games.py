@@ -1,12 +1,13 @@
 """The game in a class: who plays what, which moves count, and what each browser is told."""
 
+import asyncio
 import json
 import shutil
 
 import numpy as np
 import pytest
 
-from sipso.classroom import games, views
+from sipso.classroom import games, replay, views
 from sipso.classroom.fields import Fields
 from sipso.classroom.limits import DAY, Refusal
 from sipso.errors import InputError
@@ -183,9 +184,31 @@ def test_simulated_students_are_marked_and_make_no_persons_move(lab):
         round_after(lab, 41)
         lab.state()
     shown = lab.debrief(game=1)
-    assert shown["moves"]["people"] == shown["rule"]["moves"] == 0
+    assert shown["moves"]["people"] == 0 and shown["rule"]["simulated"]
+    assert shown["rule"]["estimates"]["w"]["value"] == pytest.approx(0.73, abs=0.15)
+    assert lab.debrief(lab.seats(1)[0], game=1)["rule"]["moves"] == 0
     lab.rehearse(on=False)
-    assert lab.debrief(game=1) == shown
+    assert lab.debrief(game=1)["rule"]["moves"] == 0
+
+
+def test_a_rehearsal_hides_no_rule_that_people_have_made(lab, keys, monkeypatch):
+    lab.rehearse(on=True)
+    lab.end_game(game=1)
+    theirs = {"rule": {"estimates": {"w": 0.5}}}
+    monkeypatch.setattr(replay, "debrief", lambda *_: theirs.copy())
+    assert lab.debrief(game=1) == theirs
+
+
+def test_a_map_does_not_wait_for_a_slow_part(lab, keys):
+    lab.end_game(game=1)
+    maps = []
+
+    async def ask_for_a_map():
+        maps.append(await asyncio.wait_for(lab.ask("debrief", keys[1], game=1), 60))
+
+    lab.during("work", ask_for_a_map)
+    lab.debrief_part(keys[0], game=1, part="moves")
+    assert maps[0]["hollows"]
 
 
 def test_no_browser_gets_the_seed_or_a_place_that_it_may_not_see(lab, keys):

@@ -54,6 +54,19 @@ def test_it_says_who_found_the_well_and_when():
     assert (missed["foundIn"], missed["me"]["foundIn"], missed["finders"]) == (None, None, 0)
 
 
+def test_a_depth_that_reads_as_the_goal_is_in_the_well():
+    x, y, depth, width = hollows(1)[0]
+    rim = [x + width * np.sqrt(2 * np.log(depth / (GOAL - 0.02))).item(), y]
+    shown = debrief(*alone(1, "non-hub", [[0, 0]] * 11 + [rim]))
+    assert (shown["best"], shown["foundIn"], shown["me"]["foundIn"]) == (GOAL, 12, 12)
+
+
+def test_it_says_when_people_stopped_moving():
+    for rounds, last in ((0, None), (3, 3)):
+        moves = as_moves([{0: (0.5, 0.5)}] * rounds + [{}] * (ROUNDS - rounds))
+        assert debrief(play(Setup(1), moves), None)["lastMoveIn"] == last
+
+
 def test_the_map_stays_hidden_until_the_end():
     game, me = alone(3, "hub", [[0, 0]] * (ROUNDS - 1))
     with pytest.raises(InputError, match="stays hidden"):

@@ -44,6 +44,25 @@ export async function insist(action, fields, say, wanted = () => true) {
   return null;
 }
 
+/**
+ * Tries until it works, is refused or is not wanted. Null if it was given up.
+ * @template T @param {(tries: number) => Promise<T>} attempt @param {() => boolean} wanted @param {() => void} failed
+ */
+export async function repeat(attempt, wanted, failed) {
+  for (let tries = 0; wanted(); tries++) {
+    try {
+      const answer = await attempt(tries);
+      return wanted() ? answer : null;
+    } catch (error) {
+      if (!wanted()) break;
+      if (error instanceof Refusal && !error.wait) throw error;
+      failed();
+      await new Promise((done) => setTimeout(done, Math.min(300 * 2 ** tries, 3000)));
+    }
+  }
+  return null;
+}
+
 /** @template {{role: string}} State */
 export class Connection {
   /** @type {State | null} */

@@ -1,8 +1,8 @@
 // A finished game's debrief. Its script and its data are fetched only then.
-import { Refusal, post } from "./connection.js";
+import { post, repeat } from "./connection.js";
 import { button, make } from "./parts.js";
 
-const PATIENCE = 90000; // ms
+const [FOR_MAP, FOR_PART] = [15000, 90000]; // ms of patience
 
 export class Ending {
   element = make("section", { class: "ending", hidden: true, tabindex: 0, "aria-label": "What the game shows" });
@@ -26,18 +26,20 @@ export class Ending {
 
   /** @param {number} game */
   async load(game) {
-    const ask = (/** @type {string} */ action, fields = {}) => post(action, { ...this.identity, game, ...fields }, AbortSignal.timeout(PATIENCE));
-    const place = make("div", {}, make("p", { class: "wait", role: "status" }, "The game is over. Uncovering the map…"));
+    const ask = (/** @type {string} */ action, /** @type {number} */ patience, fields = {}) => post(action, { ...this.identity, game, ...fields }, AbortSignal.timeout(patience));
+    const wait = make("p", { class: "wait", role: "status" }, "The game is over. Uncovering the map…");
+    const place = make("div", {}, wait);
     this.element.replaceChildren(place);
     try {
       // A browser remembers an import that has failed, so each new try has its own address.
-      const [{ showDebrief }, data] = await Promise.all([import(this.script + (this.tries ? `?${this.tries}` : "")), ask("debrief").then((answer) => answer.json())]);
-      if (!place.isConnected) return;
-      place.replaceChildren();
-      showDebrief(place, data, (/** @type {string} */ part) => ask("debrief_part", { part }));
+      const attempt = () => Promise.all([import(this.script + (this.tries ? `?${this.tries}` : "")), ask("debrief", FOR_MAP).then((answer) => answer.json())]);
+      const ready = await repeat(attempt, () => place.isConnected, () => {
+        this.tries++;
+        wait.textContent = "The game is over. The result has not arrived yet. Trying again…";
+      });
+      ready?.[0].showDebrief(place, ready[1], (/** @type {string} */ part) => ask("debrief_part", FOR_PART, { part }));
     } catch (error) {
-      this.tries++;
-      const cause = error instanceof Refusal ? error.message : "The server cannot be reached.";
+      const cause = /** @type {Error} */ (error).message;
       place.replaceChildren(make("p", { class: "wait", role: "alert" }, `The result cannot be shown. ${cause} `, button("Try again", () => this.load(game))));
     }
   }

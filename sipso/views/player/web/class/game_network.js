@@ -57,7 +57,7 @@ export function drawNetwork({ nodes, links, hubs, people, depths, news, deepest 
     "g", { transform: `translate(${x} ${y})` },
     ...(i === deepest ? [svg("circle", { r: radiusOf(i) * (isHub.has(i) ? 1.3 : 1) + 9, class: "deepest" })] : []),
     nodeShape(isHub.has(i), radiusOf(i), isPerson.has(i) ? "person" : "engine"),
-    ...(numbered && depths.length ? [svg("text", { "font-size": 0.9 * radius, dy: "0.35em" }, depthText({ x: 0, y: 0, depth: depths[i] }))] : []),
+    ...(numbered && depths.length ? [svg("text", { "font-size": 0.9 * radius, dy: "0.35em" }, depthText({ depth: depths[i] }))] : []),
   );
   const label = `A network of ${nodes.length} particles, with ${hubs.length} hubs. News has just passed along ${news.length} links.`;
   return svg(

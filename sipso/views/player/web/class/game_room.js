@@ -8,7 +8,7 @@ import { fill, make } from "./parts.js";
 
 /** @param {Element} shape @param {string} text */
 const key = (shape, text) => make("li", {}, svg("svg", { viewBox: "-15 -15 30 30", "aria-hidden": "true" }, shape), text);
-const said = (/** @type {number} */ depth) => depthText({ x: 0, y: 0, depth });
+const said = (/** @type {number} */ depth) => depthText({ depth });
 
 /** @param {RoomGame} game */
 function bestParts({ best, rounds, finder }) {

@@ -20,16 +20,14 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 const within = (/** @type {number} */ value, low = 0, high = 1) => Math.min(high, Math.max(low, value));
 const placeText = (/** @type {Point} */ [x, y]) => `${Math.round(100 * x)} across, ${Math.round(100 * y)} up`;
 
-/** @param {Sight} sight */
-function hearing({ role, neighbours, hubs }) {
-  if (!neighbours) return "You have no neighbours.";
-  if (neighbours === 1) return `You hear your one neighbour. It hears you ${hubs ? "always" : "only while you are its best"}.`;
-  const others = neighbours - hubs;
-  const always = `${others ? hubs : "All"} always ${hubs === 1 ? "hears" : "hear"} you`;
-  const best = `only while you are ${others === 1 ? "its" : "their"} best`;
-  const heard = hubs ? `${always}${others ? `; ${others} ${best}` : ""}` : "Each hears you only while you are its best";
-  return `You hear ${role === "hub" ? "all" : "only the best of"} your ${neighbours} neighbours. ${heard}.`;
+/** A hub always listens, and a non-hub only to its best neighbour. @param {Sight} sight */
+function listeners({ neighbours, hubs }) {
+  if (neighbours < 2) return `${hubs ? "One player hears" : neighbours ? "One player may hear" : "Nobody hears"} you.`;
+  return `${hubs === neighbours ? "" : `${hubs || "Up"} to `}${neighbours} players hear you.`;
 }
+
+/** @param {Sight} sight */
+const sources = ({ role, neighbours }) => (neighbours === 1 ? "your one neighbour" : `${role === "hub" ? "all" : "the best of"} your ${neighbours} neighbours`);
 
 /** @param {Sight} sight */
 function finding({ tries, news }) {
@@ -42,14 +40,16 @@ function finding({ tries, news }) {
 }
 
 /** What to do next. The first rounds teach one thing each. @param {Sight} sight @param {boolean} byKeys */
-function advice({ round, rounds, tries, news }, byKeys) {
+function advice(sight, byKeys) {
+  const { round, rounds, tries, news } = sight;
   const [own, told] = [tries, news].map((spots) => deepest(spots)?.depth ?? 0);
   if (round > rounds) return own >= WELL ? "You reached the well." : "So where was the well?";
-  if (own >= WELL) return own < 99.5 ? "You are in the well! Its bottom is 100." : "You have found the bottom of the well!";
+  if (own >= WELL) return own < 100 ? "You are in the well! Its bottom is 100." : "You have found the bottom of the well!";
   if (told >= WELL) return "A neighbour is in the well!";
   if (round === 1) return byKeys ? "Aim with the arrow keys. Enter tries there." : `You have ${rounds} tries. Others search too.`;
-  if (round === 2) return "Try near a deep point, or somewhere new.";
-  if (round === 3) return byKeys ? "Hold Shift for small steps." : "To aim finely: hold, slide, and let go.";
+  if (round === 2 && news.length) return `You hear ${sources(sight)}.`;
+  if (round <= 3) return "Try near a deep point, or somewhere new.";
+  if (round === 4) return byKeys ? "Hold Shift for small steps." : "To aim finely: hold, slide, and let go.";
   return round === rounds ? "This is your last try." : "The well is narrow, and 100 deep.";
 }
 
@@ -112,7 +112,7 @@ export class Board {
     this.zoom.disabled = !tries.length;
     this.round.textContent = round > rounds ? "Game over" : `Round ${round} of ${rounds}`;
     this.found.textContent = finding(sight);
-    fill(this.role, [role, hearing(sight)], () => [make("b", {}, icon("try", role), `You are a ${role}.`), ` ${hearing(sight)}`]);
+    fill(this.role, [role, listeners(sight)], () => [make("b", {}, icon("try", role), `You are a ${role}.`), ` ${listeners(sight)}`]);
     fill(this.tries, [tries, DARK.matches], () => Array.from({ length: rounds }, (_, at) => {
       const one = tries[at];
       if (!one) return make("li", { class: at === tries.length ? "next" : null, "aria-hidden": "true" });
@@ -120,8 +120,8 @@ export class Board {
       const style = `background: ${color}; color: ${ink}`;
       return make("li", { style, class: one.own ? null : "engine" }, depthText(one), !one.own && make("span", { class: "unseen" }, " by the engine"));
     }));
-    const kinds = { try: "your tries", best: "your best", news: role === "hub" ? "neighbours' bests" : "best neighbour", engine: tries.some((one) => !one.own) && "by the engine" };
-    fill(this.legend, kinds, () => Object.entries(kinds).map(([kind, name]) => name && make("li", {}, icon(kind, role), name)));
+    const kinds = { try: "your tries", best: "your best", news: sight.neighbours > 0 && sources(sight).replace(/the |your /g, ""), engine: tries.some((one) => !one.own) && "by the engine" };
+    fill(this.legend, [kinds, role], () => Object.entries(kinds).map(([kind, name]) => name && make("li", {}, icon(kind, role), name)));
     if (isNew) {
       const known = Object.entries({ "Your best": deepest(tries), "The best that you hear of": deepest(news) });
       const places = known.map(([name, spot]) => (spot ? `${name} is ${depthText(spot)}, at ${placeText([spot.x, spot.y])}.` : ""));

@@ -20,8 +20,8 @@ export function svg(tag, attributes = {}, ...children) {
   return node;
 }
 
-/** @param {Spot} spot */
-export const depthText = ({ depth }) => String(depth < 10 ? depth : Math.round(depth));
+/** Rounded down, so that 75 is in the well and 100 is its bottom. @param {{depth: number}} spot */
+export const depthText = ({ depth }) => String(depth < 10 ? depth : Math.floor(depth));
 
 /** @template {Spot} T @param {T[]} spots @returns {T | undefined} */
 export const deepest = (spots) => spots.reduce((best, spot) => (spot.depth > best.depth ? spot : best), spots[0]);

@@ -1,5 +1,6 @@
 // What a finished game shows. game/debrief.py gives the data, and the host fetches its parts.
 import { button, make } from "../class/parts.js";
+import { deepest } from "./board_marks.js";
 import { figure, percent, runsChart, sharesChart, signed, stabilityMap, uncoveredMap } from "./debrief_figures.js";
 
 /** @import { Child } from "../class/parts.js" */
@@ -56,7 +57,7 @@ function later(fetchPart, name, waiting, build) {
 
 /** @param {any} data @param {FetchPart} fetchPart */
 function mapSection(data, fetchPart) {
-  const { me, foundIn, moves } = data;
+  const { me, foundIn, lastMoveIn, moves } = data;
   const [status, stage] = [make("span", { class: "aside", role: "status" }), make("div", { class: "replay" })];
   /** @param {string} label @param {string} name @param {(content: Blob) => unknown} use */
   const fetching = (label, name, use, more = {}) => {
@@ -80,12 +81,16 @@ function mapSection(data, fetchPart) {
   const mine = me?.foundIn && me.tries[me.foundIn - 1];
   const point = mine ? `${mine.own ? "You" : "Your particle"} reached the well in round ${me.foundIn}` : foundIn ? `${me ? "Others" : "The swarm"} found the well in round ${foundIn}` : "Nobody found the well";
   const silent = me?.tries.some((/** @type {any} */ one) => !one.own);
+  const best = me && deepest(me.tries);
+  const stopped = lastMoveIn && lastMoveIn < data.rounds ? `, and none after round ${lastMoveIn}` : "";
   const caption = me ? `Your tries, by round.${silent ? " The engine made the hollow ones." : ""}` : "All tries. Bests: ◆ hub, ● non-hub.";
+  /** @type {HTMLElement} */
   const made = section("map", point, figure(uncoveredMap(data), caption),
-    say(me && `Your best depth: ${Math.max(...me.tries.map((/** @type {any} */ one) => one.depth)).toFixed(1)}`, me && make("br"), `The swarm's best depth: ${data.best.toFixed(1)}`),
-    say(`Only the well is ${data.goal} deep or more. ${data.finders || "None"} of the ${data.players} particles got there.`),
-    aside(`${isAlone(data) ? "You" : "People"} made ${count(moves.people, "move")}. The engine made ${moves.engine.toLocaleString("en")}.`),
+    say(me && `${best.own ? "Your" : "Your particle's"} best depth: ${best.depth.toFixed(1)}`, me && make("br"), `The swarm's best depth: ${data.best.toFixed(1)}`),
+    say(`Only the well is ${data.goal} deep or more. ${data.finders || "None"} of the ${data.players} particles got that deep.`),
+    aside(`${isAlone(data) ? "You" : "People"} made ${count(moves.people, "move")}${stopped}. The engine made ${moves.engine.toLocaleString("en")}.`),
     say(fetching("Watch the replay", "replay", watch, { class: "onward" }), " ", status),
+    !me && say(button("Next: the rule", () => made.nextElementSibling?.scrollIntoView(), { class: "onward" })),
     make("details", {}, make("summary", {}, "Download"), make("p", { class: "files" },
       fetching("Replay (HTML)", "replay", saving("game.html")),
       ...Object.entries(FILES).map(([name, label]) => fetching(`${label} (CSV)`, name, saving(`game-${name}.csv`)))),
@@ -109,25 +114,27 @@ function coefficients({ estimates, paper }, who) {
 function ruleSection(data) {
   const { rule, rule: { whole }, me } = data;
   const [alone, some] = [isAlone(data), Object.keys(rule.estimates).length > 0];
-  const [who, whose] = alone ? ["you", "Your"] : ["the class", "The class's"];
-  const basis = rule.moves > 0 && aside(`From ${count(rule.moves, "move")} that ${alone ? `you made as a non-hub, in ${count(rule.games, "game")}` : "people made as non-hubs"}.`,
+  const [who, whose] = rule.simulated ? ["simulated", "The simulated"] : alone ? ["you", "Your"] : ["the class", "The class's"];
+  const movers = rule.simulated ? "the engine" : "people";
+  const basis = rule.moves > 0 && aside(`From ${count(rule.moves, "move")} that ${alone ? `you made as a non-hub, in ${count(rule.games, "game")}` : `${movers} made as non-hubs`}.`,
     some && " Each range holds the true value 19 times in 20.",
-    some && !alone && " People differ, so this is a weighted average of their rules.");
+    some && !alone && !rule.simulated && " People differ, so this is a weighted average of their rules.");
   if (!whole) {
-    const help = !alone ? "More players would help, or more non-hubs: a hub's moves are not used."
+    const help = !alone ? "It takes at least 40 moves, and often more. Only those that people make as non-hubs count, from round 3 on."
       : `${me.role === "hub" ? "A hub's moves are not used. " : ""}Games that you play alone as a non-hub add up. It takes about six.`;
     return section("rule", `${whose} rule: the moves cannot tell ${some ? "all of it" : "it"}${alone ? " yet" : ""}`, coefficients(rule, who), say(MIX), say(help), basis);
   }
   const negative = Object.keys(TERMS).filter((name) => rule.estimates[name].high < 0);
   const shares = `SIPSO's own moves give ${percent(whole.sipso)}, as it also draws random numbers. Random taps give ${percent(whole.random)}.`;
   const closeness = (whole.explained - whole.random) / (whole.sipso - whole.random);
-  const likeness = closeness < 0.5 || negative.some((name) => name !== "w") ? "only a little" : "much";
-  const point = closeness < 0.15 ? `${whose} moves fit a rule hardly better than random taps do` : `${alone ? "You" : "The class"} moved ${likeness} like a particle`;
-  return section("rule", point,
+  // A few far jumps can bring a class that follows a rule down to the share of random taps, so a low share gets no verdict.
+  const alike = closeness >= 0.5 && negative.every((name) => name === "w");
+  const point = alike ? `${alone ? "You" : "The class"} moved much like a particle` : `${whose} rule explains ${percent(whole.explained)} of the moves`;
+  return section("rule", rule.simulated ? "Simulated: the engine's moves, in place of a class's" : point,
     figure(stabilityMap(rule, who), `This rule ${whole.stable ? "settles" : "does not settle"}.${whole.ownEdge.length ? " Its pulls are unequal, so its edge is the dashed line." : ""}`),
     coefficients(rule, who),
     negative.length > 0 && say("A number below 0 means going the opposite way."),
-    say(`This rule explains ${percent(whole.explained)} of the moves. `, make("span", { class: "aside" }, shares)),
+    say(closeness < 0.15 ? "By that share alone, these moves could be random. " : (alike || rule.simulated) && `This rule explains ${percent(whole.explained)} of the moves. `, make("span", { class: "aside" }, shares)),
     onward(whole.race, "Race this rule against SIPSO"), basis);
 }
 
@@ -138,10 +145,12 @@ const tally = ({ beaten, tied, better }) => `${beaten}\u00a0won,\u00a0${tied}\u0
 function engineSections(data, { swarm, own }) {
   const runs = swarm.runs.length;
   const setting = aside(`The engine played ${runs} times, from round 1 of this game, on the same map and network. The same depth, to 0.1, is a tie.`);
+  const { people, engine } = data.moves;
+  const itself = engine > people && ` The engine made ${people ? "most" : "all"} of this game's moves too.`;
   const all = section("swarm", `This swarm against the engine: ${tally(swarm)}`, figure(runsChart(swarm, "this game", "the swarm's best depth"), ""),
-    say(`The engine found the well in ${swarm.found} of ${runs} runs. One game is partly luck.`),
-    own && isAlone(data) ? aside(`You were 1 particle of ${data.players}, so most of this is the engine against itself.`) : setting);
+    say(`The engine found the well in ${swarm.found} of ${runs} runs. One game is partly luck.`, itself), setting);
   if (!own || !isAlone(data)) return [all];
+  // This takes the setting from `all`, so that it is said once.
   return [section("own", `You against the engine: ${tally(own)}`, figure(runsChart(own, "you", "your particle's best depth"), ""), say("Each run shows how deep your particle gets if the engine moves it."), setting), all];
 }
 

@@ -35,6 +35,13 @@ function mark(x, y, hub, size) {
   return hub ? shape("path", { d: `M${x - far} ${y}L${x} ${y - far}L${x + far} ${y}L${x} ${y + far}z`, class: kind }) : shape("circle", { cx: x, cy: y, r: size, class: kind });
 }
 
+/** The middle of a name beside a point of the map, where it hides the fewest marks. @param {number} x @param {number} y @param {number[][]} taken */
+function clearPlace(x, y, taken) {
+  const around = [1, 1.4].flatMap((far) => [[0, -40], [0, 40], [70, 0], [-70, 0]].map(([right, down]) => [within(x + far * right, 56, 344), within(y + far * down, 26, 374)]));
+  const hidden = (/** @type {number[]} */ [a, b]) => [[x, y], ...taken].filter(([c, d]) => Math.abs(a - c) < 52 && Math.abs(b - d) < 22).length;
+  return around.reduce((best, one) => (hidden(one) < hidden(best) ? one : best));
+}
+
 /**
  * The map in bands of ten. It is the deepest of its hollows, so a band is a disc for each.
  * @param {any} data
@@ -44,12 +51,15 @@ export function uncoveredMap({ hollows, me, bests, tries: everyones }) {
   const bands = [2, 10, 20, 30, 40, 50, 60, 68, 80, 90].flatMap((level) => hollows.filter((/** @type {any} */ one) => one.depth > level).map((/** @type {any} */ one) =>
     shape("circle", { cx: x(one.x), cy: y(one.y), r: 372 * one.width * Math.sqrt(2 * Math.log(one.depth / level)), style: `fill: color-mix(in srgb, var(--deep) ${level}%, var(--shallow))` })));
   const ground = shape("svg", { x: 14, y: 14, width: 372, height: 372, viewBox: "14 14 372 372" }, shape("rect", { width: 400, height: 400, class: "ground" }), ...bands);
-  const names = ["well", "basin"].map((name, at) => {
-    const one = hollows[at];
-    return text(within(x(one.x), 60, 340), y(one.y) + (one.y > 0.8 ? 48 : -36), `${name}: ${one.depth}`, "middle", "place");
-  });
   /** @type {{x: number, y: number, own: boolean}[]} */
   const tries = me?.tries ?? [];
+  /** @type {number[][]} */
+  const taken = (me ? tries.map((one) => [one.x, one.y]) : bests).map((/** @type {number[]} */ [across, up]) => [x(across), y(up)]);
+  const names = ["well", "basin"].map((name, at) => {
+    const [across, down] = clearPlace(x(hollows[at].x), y(hollows[at].y), taken);
+    taken.push([across - 28, down], [across + 28, down]);
+    return text(across, down + 5, `${name}: ${hollows[at].depth}`, "middle", "place");
+  });
   const marks = me
     ? [shape("polyline", { points: tries.map((one) => `${x(one.x)},${y(one.y)}`).join(" "), class: "trail" }),
       ...tries.map((one, at) => shape("g", { class: one.own ? "tried" : "tried silent" }, mark(x(one.x), y(one.y), me.role === "hub", 10), text(x(one.x), y(one.y) + 4.5, String(at + 1))))]

@@ -1,7 +1,8 @@
 // The page /game: one person among the engine's particles, and then the debrief.
+import { repeat } from "../class/connection.js";
 import { Message, button, make } from "../class/parts.js";
 import { Board } from "./board.js";
-import { Games, post, repeat } from "./solo_games.js";
+import { Games, post } from "./solo_games.js";
 
 /** @import { Sight } from "./board.js" */
 /** @import { Point } from "./board_marks.js" */

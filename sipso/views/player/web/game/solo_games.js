@@ -53,22 +53,3 @@ export async function post(part, game, patience) {
   if (!response.ok) throw new Error("The server cannot be reached.");
   return response;
 }
-
-/**
- * Tries until it works, is refused or is not wanted. The server stores nothing, so no move counts twice.
- * @template T @param {(tries: number) => Promise<T>} attempt @param {() => boolean} wanted @param {() => void} failed
- */
-export async function repeat(attempt, wanted, failed) {
-  for (let tries = 0; wanted(); tries++) {
-    try {
-      const answer = await attempt(tries);
-      return wanted() ? answer : null;
-    } catch (error) {
-      if (!wanted()) break;
-      if (error instanceof Refusal && !error.wait) throw error;
-      failed();
-      await new Promise((done) => setTimeout(done, Math.min(300 * 2 ** tries, 3000)));
-    }
-  }
-  return null;
-}

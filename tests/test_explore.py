@@ -73,7 +73,7 @@ def test_a_map_is_drawn_before_every_cell_has_a_run(monkeypatch):
 def test_the_users_network_is_varied_and_auto_says_its_number():
     app = opened("explore", "runs=2&network=4:0-1.1-2.2-3&vary=network=ring,star")
     assert len(cells(app)) == 3 and cells(app)[2].network.to_text() == "4:0-1.1-2.2-3"
-    karate = opened("explore", "runs=2&network=karate")
+    karate = opened("explore", "runs=2&network=karate&kc=auto")
     assert traces(karate)[-1]["name"] == f"kc = auto ({cells(karate)[0].make_network().auto_kc})"
 
 

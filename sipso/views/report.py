@@ -1,5 +1,6 @@
 """The paper's results as files: tables, and one HTML report that needs no network."""
 
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -120,7 +121,8 @@ def report(results: Results) -> str:
 
 def write_report(results: Results, folder: Path) -> Path:
     for table in (*paper_tables(results), placement_table(results)):
-        write_whole(folder / f"{table.name}.csv", [table.csv()])
+        # Programs read these as tables of numbers, and the manifest beside them has the rest.
+        write_whole(folder / f"{table.name}.csv", [replace(table, holds=None).csv()])
         write_whole(folder / f"{table.name}.tex", [table.latex().encode()])
     write_whole(folder / "report.html", [report(results).encode()])
     return folder / "report.html"

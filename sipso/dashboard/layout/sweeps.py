@@ -70,7 +70,8 @@ def plan(state: PageState) -> Study:
     settings, sweeps = state.settings, list(state.sweeps)
     shared = settings.values()
     if sweeps == [EVERY_KC]:
-        sweeps = [Sweep("kc", (*sweep(settings, state.runs), ADAPTIVE, AUTO))]
+        words = (ADAPTIVE, AUTO) if settings.kc == AUTO else (ADAPTIVE,)
+        sweeps = [Sweep("kc", (*sweep(settings, state.runs), *words))]
     for at, (name, values) in enumerate(sweeps):
         if name == "network" and isinstance(settings.network, Network):
             sweeps[at] = Sweep(name, tuple(dict.fromkeys((*values, UPLOADED))))

@@ -55,8 +55,8 @@ def test_a_reload_does_not_undo_a_prediction_made_before_the_scripts_have_arrive
     expect(page.get_by_text("as you predicted")).to_be_visible()
 
 
-def walk_by_keyboard(page):
-    """Each step begins at its heading, and one Tab leads on from there."""
+def walk_by_keyboard(page, links=0):
+    """Each step begins at its heading, and one Tab leads on from there, past any `links`."""
     focused = page.locator(":focus")
 
     def go(heading, tabs=1):
@@ -70,7 +70,7 @@ def walk_by_keyboard(page):
     expect(page.get_by_text(f"Right, as you predicted: {RIGHT}")).to_be_visible()
     expect(page.get_by_text("was wrong")).to_be_hidden()
     go("Predict", tabs=2)  # Start again
-    go("Watch")
+    go("Watch", tabs=1 + links)
     go("Explain")
     expect(page.get_by_text(f"Your prediction was wrong. You chose: {WRONG}")).to_be_visible()
     expect(page.get_by_text("as you predicted")).to_be_hidden()
@@ -81,7 +81,7 @@ def walk_by_keyboard(page):
 
 def test_the_focus_follows_the_steps_and_a_wrong_prediction_is_called_wrong(visit):
     page = visit("/lessons", **STILL)
-    walk_by_keyboard(page)
+    walk_by_keyboard(page, links=1)  # to the game
     page.reload()
     expect(button(page, "Momentum.")).to_be_visible()
 

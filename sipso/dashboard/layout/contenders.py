@@ -154,7 +154,7 @@ def lane_controls(state: PageState) -> None:
 
         bound(
             st.selectbox, f"lane{at}", lane, f"Lane {at + 1}", checked(changes),
-            options=[*offers, *[_EMPTY] * (at == 2)], accept_new_options=True, width=118,
+            options=[*[_EMPTY] * (at == 2), *offers], accept_new_options=True, width=118,
             help=_about(lineup),
         )  # fmt: skip
 

@@ -14,8 +14,8 @@ from numba.core.serialize import dumps
 
 # All that is compiled lives in these folders, and so do the constants that it reads.
 COMPILED = ("numerics", "problems", "engine")
-# A formula or a rule reaches the kernels as data, so of its folder only one file counts.
-_ONLY = {"formula": "machine.py", "typed": "machine.py", "python": "stepper.py"}
+# A formula or a rule reaches the kernels as data, so of its folder only these files count.
+_ONLY = {"formula": ["machine.py"], "typed": ["machine.py"], "python": ["stepper.py", "state.py"]}
 
 _TEXT = re.compile(rb'[rf]{0,2}(?:"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|\'(?:[^\'\\\n]|\\.)*\')|#.*')
 _SAVED = re.compile(r".+_(?P<digest>[0-9a-f]{10})-\d+\.py[\w.]+\.nb[ic]")
@@ -32,7 +32,7 @@ def source_digest(package: Path) -> str:
     digest = hashlib.sha256()
     for folder in COMPILED:
         for path in sorted((package / folder).rglob("*.py")):
-            if _ONLY.get(path.parent.name, path.name) == path.name:
+            if path.name in _ONLY.get(path.parent.name, [path.name]):
                 code = path.read_bytes()  # in numerics/, a string may be an instruction
                 digest.update((code if folder == "numerics" else _without_prose(code)) + b"\0")
     return digest.hexdigest()[:10]

@@ -100,4 +100,4 @@ def test_random_taps_are_not_praised_as_a_rule(visit, server):
     game = play(Setup(9, 200), as_moves(dict(enumerate(map(tuple, one))) for one in taps))
     page = visit(EMPTY, wait=False)
     open_debrief(page, server.url, game, None)
-    expect(page.get_by_role("heading", name="hardly better than random taps")).to_be_visible()
+    expect(page.get_by_text("these moves could be random")).to_be_visible()

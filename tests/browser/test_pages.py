@@ -122,7 +122,7 @@ def test_a_study_fills_in_and_can_be_cancelled(visit):
     page = visit("/explore?runs=200&iterations=4000&function=f8", wait=False)
     page.wait_for_selector(".js-plotly-plot .point", timeout=180_000)
     press(page, "Cancel")
-    expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,200 runs"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Cancelled at [\d,]+ of 3,000 runs"))).to_be_visible()
     expect(button(page, "Resume")).to_be_visible()
 
 

@@ -16,8 +16,9 @@ from sipso.engine.python.state import State, StateWithoutHubs, read_only
 from sipso.engine.rules import fly, inertia_at
 from sipso.engine.stepper import Stepper, finish_iteration
 from sipso.errors import suggestion
-from sipso.loading import importer
 from sipso.loading.faults import RuleFailure, cause, place, place_of
+from sipso.loading.importer import load as load_source
+from sipso.loading.importer import loaded_files
 from sipso.loading.source import Source
 from sipso.numerics.jit import Floats, Ints, kernel, routine
 from sipso.numerics.vectors import VECTOR_SIZE, clip, load, padded, store, where
@@ -70,7 +71,7 @@ class PythonRule(Stepper):
     ) -> None:
         super().__init__(flock)
         self.name, self.has_kc = name, has_kc
-        self.rule = importer.load(rule) if isinstance(rule, Source) else rule
+        self.rule = load_source(rule) if isinstance(rule, Source) else rule
         self.size = int(flock.status["size"][0])
         self.rng = np.random.default_rng(int(flock.status["seed"][0]))
         self.memory: dict[Any, Any] = {}
@@ -145,7 +146,7 @@ class PythonRule(Stepper):
             steps = dis.get_instructions(code)
             ends = {s.positions.lineno for s in steps if s.positions and "RETURN_" in s.opname}
             usual = ends.pop() if len(ends) == 1 else code.co_firstlineno
-            files = {code.co_filename, *importer.loaded_files()}
+            files = {code.co_filename, *loaded_files()}
             where = f" ({(error and place_of(error, files)) or place(code.co_filename, usual)})"
         return RuleFailure(
             f"the rule {self.name}{where} failed in iteration {iteration + 1}: {what}"
